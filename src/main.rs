@@ -1,0 +1,3 @@
+//! The `hailway` program.
+
+fn main() {}

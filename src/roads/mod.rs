@@ -1,0 +1,3 @@
+//! Where distances and durations come from.
+
+pub mod great_circle;
