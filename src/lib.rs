@@ -3,4 +3,5 @@
 //! [`engine`] is the solver on its own. The rest of the crate is the `hailway` program.
 
 pub mod engine;
+mod input;
 mod roads;

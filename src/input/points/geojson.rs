@@ -1,0 +1,138 @@
+//! Points as GeoJSON features.
+//!
+//! Values stay slices of the file, so that each has a line and column, and a numeric id its digits.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::record::{Field, Record, Value};
+use crate::input::{Problem, Problems, text};
+
+type Object<'a> = BTreeMap<String, &'a RawValue>;
+
+pub fn records<'a>(
+    file: &'a str,
+    text: &'a str,
+    problems: &mut Problems,
+) -> Result<Vec<Record<'a>>, Problems> {
+    let root: &RawValue = serde_json::from_str(text).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.split(" at line ").next().unwrap_or_default();
+        Problem::new(file, format!("not valid JSON: {cause}"))
+            .at(error.line(), error.column().max(1))
+    })?;
+    let features: Option<Vec<&RawValue>> = match read::<Object>(root) {
+        Some(object) if object.contains_key("geometry") => Some(vec![root]),
+        Some(object) => object.get("features").and_then(|list| read(list)),
+        None => read(root),
+    };
+    let features = features.ok_or_else(|| {
+        Problem::new(
+            file,
+            "this JSON is not a GeoJSON FeatureCollection: it has no \"features\" list",
+        )
+    })?;
+    let mut cursor = Cursor {
+        rest: text,
+        line: 1,
+        column: 1,
+    };
+    let mut records = Vec::new();
+    for feature in features {
+        cursor = cursor.moved_to(feature);
+        match values(feature, cursor) {
+            Ok(values) => records.push(Record {
+                file,
+                line: cursor.line,
+                values,
+            }),
+            Err(cause) => problems.push(Problem::new(file, cause).at(cursor.line, cursor.column)),
+        }
+    }
+    Ok(records)
+}
+
+fn read<'a, T: Deserialize<'a>>(raw: &'a RawValue) -> Option<T> {
+    serde_json::from_str(raw.get()).ok()
+}
+
+fn values(feature: &RawValue, start: Cursor) -> Result<Vec<Value>, String> {
+    let feature: Object = read(feature).unwrap_or_default();
+    let member = |name| {
+        feature
+            .get(name)
+            .and_then(|raw| read::<Object>(raw))
+            .unwrap_or_default()
+    };
+    let geometry = member("geometry");
+    let kind: Option<String> = geometry.get("type").and_then(|raw| read(raw));
+    let coordinates: Option<Vec<&RawValue>> = geometry.get("coordinates").and_then(|raw| read(raw));
+    let (Some("Point"), Some([lon, lat, ..])) = (kind.as_deref(), coordinates.as_deref()) else {
+        return Err(
+            "this is not a feature with a Point geometry and coordinates [lon, lat]".to_owned(),
+        );
+    };
+    let value = |field, raw: &RawValue| {
+        let Cursor { line, column, .. } = start.moved_to(raw);
+        let text = match read::<Option<String>>(raw) {
+            Some(text) => text.unwrap_or_default().trim().to_owned(),
+            None => raw.get().to_owned(),
+        };
+        Value {
+            field,
+            text,
+            in_percent: false,
+            line,
+            column,
+        }
+    };
+    let mut values = vec![value(Field::Lon, lon), value(Field::Lat, lat)];
+    for (name, raw) in member("properties") {
+        match Field::named(&name) {
+            None | Some(Field::Lat | Field::Lon) => {}
+            Some(_) if raw.get() == "null" => {}
+            Some(field) if values.iter().any(|value| value.field == field) => {
+                return Err(format!("two properties give {}; remove one", field.name()));
+            }
+            Some(field) if raw.get().starts_with(['{', '[']) => {
+                return Err(format!("{} must be text or a number", field.name()));
+            }
+            Some(field) => values.push(Value {
+                in_percent: name.contains('%'),
+                ..value(field, raw)
+            }),
+        }
+    }
+    // Comes last, so that an id among the properties wins.
+    values.extend(feature.get("id").map(|raw| value(Field::Id, raw)));
+    Ok(values)
+}
+
+/// A place in the file. It only moves forward, so that finding every feature's line stays linear.
+#[derive(Clone, Copy)]
+struct Cursor<'a> {
+    rest: &'a str,
+    line: usize,
+    column: usize,
+}
+
+impl Cursor<'_> {
+    fn moved_to(self, part: &RawValue) -> Self {
+        let offset = part
+            .get()
+            .as_ptr()
+            .addr()
+            .wrapping_sub(self.rest.as_ptr().addr());
+        let Some((passed, rest)) = self.rest.split_at_checked(offset) else {
+            return self;
+        };
+        let column = match passed.rsplit_once(['\n', '\r']) {
+            Some((_, last_line)) => 1 + last_line.chars().count(),
+            None => self.column + passed.chars().count(),
+        };
+        let line = self.line + text::line_breaks(passed);
+        Self { rest, line, column }
+    }
+}

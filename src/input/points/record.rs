@@ -1,0 +1,177 @@
+//! One point as its file spells it, and the checks that both formats share.
+
+use std::fmt::Display;
+
+use super::Point;
+use crate::engine::Probability;
+use crate::input::number::{self, Notation};
+use crate::input::table::plain_name;
+use crate::input::{Problem, Problems, quoted};
+use crate::roads::great_circle::{Position, PositionError};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Field {
+    Id,
+    Name,
+    Lat,
+    Lon,
+    Probability,
+    WaitProbability,
+    Capacity,
+}
+
+impl Field {
+    pub const REQUIRED: [Self; 4] = [Self::Id, Self::Lat, Self::Lon, Self::Probability];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match plain_name(name).as_str() {
+            "id" | "pointid" => Self::Id,
+            "name" => Self::Name,
+            "lat" | "latitude" => Self::Lat,
+            "lon" | "lng" | "long" | "longitude" => Self::Lon,
+            "probability" | "prob" => Self::Probability,
+            "waitprobability" | "waitprob" => Self::WaitProbability,
+            "capacity" => Self::Capacity,
+            _ => return None,
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Name => "name",
+            Self::Lat => "lat",
+            Self::Lon => "lon",
+            Self::Probability => "probability",
+            Self::WaitProbability => "wait_probability",
+            Self::Capacity => "capacity",
+        }
+    }
+}
+
+pub struct Value {
+    pub field: Field,
+    pub text: String,
+    /// The heading says that the column holds percentages.
+    pub in_percent: bool,
+    pub line: usize,
+    pub column: usize,
+}
+
+pub struct Record<'a> {
+    pub file: &'a str,
+    pub line: usize,
+    pub values: Vec<Value>,
+}
+
+impl Record<'_> {
+    fn value(&self, field: Field) -> Option<&Value> {
+        self.values.iter().find(|value| value.field == field)
+    }
+
+    /// `None` where the value is absent or empty.
+    pub fn text(&self, field: Field) -> Option<&str> {
+        Some(self.value(field)?.text.as_str()).filter(|text| !text.is_empty())
+    }
+
+    pub fn problem(&self, field: Field, cause: impl Display) -> Problem {
+        let problem = Problem::new(self.file, cause);
+        match self.value(field) {
+            Some(value) => problem.at(value.line, value.column),
+            None => problem.on_line(self.line),
+        }
+    }
+
+    pub fn show_marks(&self, notation: &mut Notation) {
+        let is_number = |value: &&Value| !matches!(value.field, Field::Id | Field::Name);
+        self.values
+            .iter()
+            .filter(is_number)
+            .for_each(|value| notation.observe(&value.text));
+    }
+
+    /// Adds every fault to `problems`.
+    pub fn point(&self, notation: Notation, problems: &mut Problems) -> Option<Point> {
+        let id = self.read(Field::Id, problems, |value| {
+            if value.text.contains(char::is_control) {
+                return Err("holds a line break or another control character".to_owned());
+            }
+            Ok(value.text.clone())
+        });
+        let [lat, lon] = [Field::Lat, Field::Lon].map(|field| self.read(field, problems, degrees));
+        let position = lat
+            .zip(lon)
+            .and_then(|(lat, lon)| self.position(lat, lon, problems));
+        let probability = self.read(Field::Probability, problems, chance);
+        let wait_probability = self.read(Field::WaitProbability, problems, chance);
+        let capacity = self.read(Field::Capacity, problems, |value| {
+            match notation.read(&value.text) {
+                Ok(capacity) if capacity < 0.0 => Err("is negative".to_owned()),
+                other => other.map_err(|error| error.to_string()),
+            }
+        });
+        Some(Point {
+            id: id?,
+            name: self.text(Field::Name).map(str::to_owned),
+            position: position?,
+            probability: probability?,
+            wait_probability,
+            capacity,
+        })
+    }
+
+    fn read<T>(
+        &self,
+        field: Field,
+        problems: &mut Problems,
+        convert: impl Fn(&Value) -> Result<T, String>,
+    ) -> Option<T> {
+        let name = field.name();
+        let cause = match self.value(field).filter(|value| !value.text.is_empty()) {
+            Some(value) => match convert(value) {
+                Ok(converted) => return Some(converted),
+                Err(fault) => format!("{name} {} {fault}", quoted(&value.text)),
+            },
+            None if Field::REQUIRED.contains(&field) => format!("{name} is missing"),
+            None => return None,
+        };
+        problems.push(self.problem(field, cause));
+        None
+    }
+
+    fn position(&self, lat: f64, lon: f64, problems: &mut Problems) -> Option<Position> {
+        let error = match Position::from_lat_lon(lat, lon) {
+            Ok(position) => return Some(position),
+            Err(error) => error,
+        };
+        let field = match error {
+            PositionError::Latitude(_) => Field::Lat,
+            PositionError::Longitude(_) => Field::Lon,
+        };
+        let hint = match Position::from_lat_lon(lon, lat) {
+            Ok(_) => "lat and lon look swapped",
+            Err(_) => "coordinates must be WGS 84 degrees",
+        };
+        problems.push(self.problem(field, format!("{error}; {hint}")));
+        None
+    }
+}
+
+fn degrees(value: &Value) -> Result<f64, String> {
+    number::small(value.text.trim_end_matches('°'))
+        .map_err(|error| format!("{error}; write decimal degrees, such as -122.408"))
+}
+
+fn chance(value: &Value) -> Result<Probability, String> {
+    let percent = value.text.strip_suffix(['%', '％']).map(str::trim_end);
+    let percent = percent.or(value.in_percent.then_some(&value.text));
+    let number = percent.map_or_else(|| number::small(&value.text), number::percentage);
+    let number = number.map_err(|error| error.to_string())?;
+    Probability::new(number).map_err(|_| match percent {
+        Some(_) => "is not between 0% and 100%".to_owned(),
+        None if (1.0..=100.0).contains(&number) => {
+            format!("is not between 0 and 1; if it is a percentage, write {number}%")
+        }
+        None => "is not between 0 and 1".to_owned(),
+    })
+}

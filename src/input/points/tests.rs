@@ -1,0 +1,141 @@
+use proptest::prelude::*;
+
+use super::*;
+
+const CLEAN: &str = "id,lat,lon,probability\n007,37.788,-122.408,0.3517\nb,37.79,-122.4,1\n";
+
+fn read(text: &str) -> Vec<Point> {
+    parse("p.csv", text.as_bytes()).unwrap()
+}
+
+fn refusal(text: &str) -> String {
+    parse("p.csv", text.as_bytes()).unwrap_err().to_string()
+}
+
+fn feature(properties: &str, coordinates: &str) -> String {
+    format!(
+        r#"{{"properties":{{{properties}}},"geometry":{{"type":"Point","coordinates":[{coordinates}]}}}}"#
+    )
+}
+
+#[test]
+fn spreadsheet_forms_give_the_same_points() {
+    let clean = read(CLEAN);
+    assert_eq!(
+        (clean[0].id.as_str(), clean[0].position.lon()),
+        ("007", -122.408)
+    );
+    for text in [
+        "\u{feff}ID;Latitude;Longitude;Prob\r\n007;37,788;-122,408;35,17 %\r\n;;;\r\nb;37,79;-122,4;100%",
+        "sep=,\nStands, by id\n\nprob,LNG,notes,Lat ,id,\n0.3517, -122.408,\"a, b\",37.788,007,\n  \n1,-122.4,,37.79,b\n",
+        "id\tlat (deg)\tlon (deg)\tProbability (%)\r007\t37.788°\t\u{2212}122.408\t35.17\rb\t37.79\t-122.4\t100",
+        "id,lat,lon,probability\n\"007\",\"37,788\",\"-122,408\",\"0,3517\"\nb,3.779e1,-122.4,1",
+    ] {
+        assert_eq!(read(text), clean, "{text}");
+    }
+}
+
+#[test]
+fn optional_columns_may_have_gaps() {
+    let points = read(
+        "id;lat;lon;probability;name;Wait Probability;capacity\na;1,5;2;0;Café;50%;1.250\nb;1,5;2;0;;;",
+    );
+    assert_eq!(points[0].name.as_deref(), Some("Café"));
+    assert_eq!(points[0].wait_probability.map(Probability::get), Some(0.5));
+    assert_eq!(points[0].capacity, Some(1250.0));
+    assert_eq!(
+        (
+            &points[1].name,
+            points[1].wait_probability,
+            points[1].capacity
+        ),
+        (&None, None, None)
+    );
+}
+
+#[test]
+fn every_problem_is_listed_with_its_place() {
+    let rows = "007,37.7,-122.4,35\nc,-122.4,37.7,0.1\nd,37,7,-122,4,0,1\ne,n/a,-122.4\n\"f,37.7,-122.4,0\ng,0,0,0";
+    let text = refusal(&format!("{CLEAN}{rows}"));
+    let expected = [
+        "line 4, column 1: duplicate id \"007\", first used on line 2",
+        "line 4, column 4: probability \"35\" is not between 0 and 1; if it is a percentage, write 35%",
+        "line 5, column 2: latitude -122.4 is not between -90 and 90; lat and lon look swapped",
+        "line 6, column 5: this row has 7 cells and the header has 4",
+        "line 7, column 2: lat \"n/a\" is not a number",
+        "line 7, column 4: probability is missing",
+        "line 8, column 1: the quote that opens this cell does not close",
+        "line 9, column 2: this point is 12793 km from the others: 0, 0",
+    ];
+    assert_eq!(text.lines().count(), expected.len(), "{text}");
+    for (line, expected) in text.lines().zip(expected) {
+        assert!(line.starts_with(&format!("p.csv, {expected}")), "{line}");
+    }
+}
+
+#[test]
+fn a_swap_that_stays_in_range_is_found_from_the_other_points() {
+    let text = refusal("id,lat,lon,prob\na,51.5,-0.12,0.1\nb,-0.13,51.51,0.1\nc,51.52,-0.1,0.1");
+    assert!(
+        text.starts_with("p.csv, line 3") && text.ends_with("look swapped"),
+        "{text}"
+    );
+}
+
+#[test]
+fn faults_of_the_whole_file_are_named() {
+    let rows = (0..=MAX_POINTS).map(|id| format!("{id},1,1,0\n"));
+    let too_many = format!("id,lat,lon,prob\n{}", rows.collect::<String>());
+    for (text, cause) in [
+        (" \n", "is empty"),
+        ("id,lat,lon,probability\n", "no points"),
+        ("a,1,2,0.5\n", "no header"),
+        ("id,lat,lon\na,1,2\n", "no probability column"),
+        ("id,lat,latitude,lon,prob\n", "gives lat again"),
+        ("a,1,2,0.5\nid,lat,lon,prob\nb,1,2,0.5", "above the header"),
+        ("<html><table>", "HTML"),
+        ("{\"features\": [", "line 1, column 14: not valid JSON"),
+        ("{\"points\": []}", "FeatureCollection"),
+        (&too_many, "5001 points; at most 5000"),
+    ] {
+        assert!(refusal(text).contains(cause), "{}", refusal(text));
+    }
+}
+
+#[test]
+fn geojson_gives_the_same_points() {
+    let first = feature(
+        r#""ID":"007","Prob":"35.17%","name":null"#,
+        "-122.408,37.788,12",
+    );
+    let second = feature(r#""probability":1"#, "-122.4,37.79").replacen('{', r#"{"id":"b","#, 1);
+    let text = format!(r#"{{"type":"FeatureCollection","features":[{first},{second}]}}"#);
+    assert_eq!(read(&text), read(CLEAN));
+    assert_eq!(read(&feature(r#""id":12,"prob":0"#, "1,2"))[0].id, "12");
+}
+
+#[test]
+fn geojson_problems_have_lines_and_columns() {
+    let bad = feature(r#""id":"a","prob":35"#, "1,2");
+    let text = refusal(&format!(
+        "{{\"features\":[\n{bad},\n  {{\"geometry\":null}}]}}"
+    ));
+    assert!(
+        text.contains("line 2, column 32: probability \"35\""),
+        "{text}"
+    );
+    assert!(
+        text.contains("line 3, column 3: this is not a feature with a Point"),
+        "{text}"
+    );
+}
+
+proptest! {
+    #[test]
+    fn any_text_gives_points_or_a_cause(tail in "[a1,;.\"%é\u{2212} \t\r\n-]{0,60}") {
+        match parse("p.csv", format!("{CLEAN}{tail}").as_bytes()) {
+            Ok(points) => prop_assert_eq!(&points[..2], read(CLEAN)),
+            Err(problems) => prop_assert!(problems.to_string().starts_with("p.csv, line ")),
+        }
+    }
+}
