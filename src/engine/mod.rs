@@ -1,7 +1,44 @@
-//! Finds the route with the least expected empty cost. No files, clock or network in here.
+//! Finds the route with the least expected empty cost. No files, clock or sockets in here.
+//!
+//! Build a [`Planner`] for a [`Network`] once, then ask it a [`Query`] for each cab.
+//!
+//! ```
+//! use hailway::engine::{BuildOptions, CostMatrix, Network, Planner, Probability, Progress, Query};
+//!
+//! // Two points 400 m apart, each with an even chance of a fare.
+//! let even = Probability::new(0.5)?;
+//! let network = Network::new(&[even, even], CostMatrix::from_fn(2, |_, _| Some(400.0))?)?;
+//! let planner = Planner::build(network, &BuildOptions::new(10_000.0), &Progress::default())?;
+//!
+//! // A cab 100 m from one and 500 m from the other, which will cruise for 1 km.
+//! let route = planner.plan(&Query::new(vec![100.0, 500.0], 1000.0))?.route;
+//! assert_eq!((route.stops.len(), route.cost, route.optimal), (2, 425.0, true));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod bound;
+mod build;
+mod cost;
+mod envelope;
+mod fill;
+mod fleet;
+mod growth;
+mod index;
 mod network;
+mod paths;
+mod planner;
+mod progress;
+mod query;
+mod search;
+mod task;
+#[cfg(test)]
+mod testing;
 
+pub use build::{BuildError, BuildOptions, BuildReport, Builder, Method};
+pub use fleet::{DEFAULT_FLEET_BUDGET, Fleet, FleetPlan};
 pub use network::{
     CostMatrix, MAX_COST, MAX_POINTS, Network, NetworkError, PointIndex, Probability,
 };
+pub use planner::Planner;
+pub use progress::Progress;
+pub use query::{DEFAULT_BUDGET, Plan, PlanError, Query, Route, Source, Stop};

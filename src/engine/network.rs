@@ -126,20 +126,28 @@ pub(super) fn is_cost(value: f64) -> bool {
     (0.0..=MAX_COST).contains(&value)
 }
 
+/// The chances of a fare at each point, on arrival and while waiting.
+#[derive(Debug, Clone)]
+pub(super) struct Chances {
+    pub passing: Vec<f64>,
+    pub waiting: Option<Vec<f64>>,
+}
+
 /// Pick-up points and the legs between them.
 #[derive(Debug, Clone)]
 pub struct Network {
     costs: CostMatrix,
-    pub(super) probabilities: Vec<f64>,
-    pub(super) wait_probabilities: Option<Vec<f64>>,
+    pub(super) chances: Chances,
 }
 
 impl Network {
     /// Joins one probability for each point to the matrix.
     pub fn new(probabilities: &[Probability], costs: CostMatrix) -> Result<Self, NetworkError> {
         Ok(Self {
-            probabilities: one_for_each_point(probabilities, &costs)?,
-            wait_probabilities: None,
+            chances: Chances {
+                passing: one_for_each_point(probabilities, &costs)?,
+                waiting: None,
+            },
             costs,
         })
     }
@@ -149,7 +157,7 @@ impl Network {
         mut self,
         chances: &[Probability],
     ) -> Result<Self, NetworkError> {
-        self.wait_probabilities = Some(one_for_each_point(chances, &self.costs)?);
+        self.chances.waiting = Some(one_for_each_point(chances, &self.costs)?);
         Ok(self)
     }
 

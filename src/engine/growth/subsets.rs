@@ -1,0 +1,77 @@
+//! Numbers the subsets of one size without gaps, so that a layer is a flat array.
+//!
+//! A subset is a bit mask. Its rank is its place in numeric order among the masks with as many
+//! bits: the sum of `C(member, place)` over its members (the combinatorial number system).
+
+/// Masks are `u32`, and a member must fit in the five bits of a link.
+pub const MOST_POINTS: usize = 32;
+
+static BINOMIALS: [[u32; MOST_POINTS + 2]; MOST_POINTS + 1] = {
+    let mut table = [[0; MOST_POINTS + 2]; MOST_POINTS + 1];
+    let mut n = 0;
+    while n <= MOST_POINTS {
+        table[n][0] = 1;
+        let mut k = 1;
+        while k <= n {
+            table[n][k] = table[n - 1][k - 1] + table[n - 1][k];
+            k += 1;
+        }
+        n += 1;
+    }
+    table
+};
+
+pub fn binomial(n: usize, k: usize) -> usize {
+    BINOMIALS[n][k] as usize
+}
+
+/// The members of a set, lowest first.
+pub fn members(mut set: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let member = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(member)
+    })
+}
+
+pub fn rank(set: u32) -> usize {
+    members(set)
+        .enumerate()
+        .map(|(place, member)| binomial(member, place + 1))
+        .sum()
+}
+
+pub fn unrank(mut rank: usize, size: usize) -> u32 {
+    let mut set = 0;
+    for place in (1..=size).rev() {
+        let member = (0..MOST_POINTS)
+            .rfind(|&n| binomial(n, place) <= rank)
+            .unwrap_or(0);
+        rank -= binomial(member, place);
+        set |= 1 << member;
+    }
+    set
+}
+
+/// The set of the next rank.
+pub fn next(set: u32) -> u32 {
+    let carried = set.wrapping_add(set & set.wrapping_neg());
+    carried | ((set ^ carried) >> 2).unbounded_shr(set.trailing_zeros())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranks_follow_numeric_order() {
+        let sets: Vec<u32> = (0..1u32 << 9).filter(|set| set.count_ones() == 4).collect();
+        assert_eq!(sets.len(), binomial(9, 4));
+        for (place, pair) in sets.windows(2).enumerate() {
+            assert_eq!(
+                (rank(pair[0]), unrank(place, 4), next(pair[0])),
+                (place, pair[0], pair[1])
+            );
+        }
+    }
+}

@@ -1,0 +1,266 @@
+//! The engine's front: builds the index and the bounds, and answers from one or the other.
+
+use std::sync::Arc;
+
+use super::bound::{Bounds, Model, Table};
+use super::index::Index;
+use super::network::Chances;
+use super::network::is_cost;
+use super::paths::Paths;
+use super::search::{self, Start};
+use super::task::{Task, Wait};
+use super::{
+    BuildError, BuildOptions, BuildReport, Builder, DEFAULT_BUDGET, Method, Network, Plan,
+    PlanError, Progress, Query, Route, Source, fill, growth,
+};
+
+/// Up to this size BP-Growth takes a fraction of a second.
+const MOST_POINTS_GROWN: usize = 20;
+/// Up to this size a search goes on until it has a proof.
+const MOST_POINTS_ALWAYS_PROVEN: usize = 25;
+/// Only there so that no input can hold a thread for good.
+const PROOF_BUDGET: u64 = 400 * DEFAULT_BUDGET;
+
+/// The part of a planner that never changes after its build.
+pub(super) struct Prepared {
+    pub network: Network,
+    pub paths: Paths,
+    pub bounds: Bounds,
+    /// The bounds where a cab may wait, made for a wait that takes no time.
+    wait_bounds: Option<Bounds>,
+    pub max_limit: f64,
+    /// The counts after incremental and after batch pruning.
+    pruning: Option<(u64, u64)>,
+}
+
+/// Answers queries on one network. It is immutable, cheap to clone, and safe to share.
+#[derive(Clone)]
+pub struct Planner {
+    pub(super) prepared: Arc<Prepared>,
+    index: Arc<Index>,
+}
+
+/// What is known before a search, beyond the query.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hints<'a> {
+    /// The same query's route under the network's own chances, where the task's are lower.
+    pub alone: Option<&'a Route>,
+    pub tailored: Option<&'a Table>,
+}
+
+impl std::fmt::Debug for Planner {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter
+            .debug_tuple("Planner")
+            .field(&self.report())
+            .finish()
+    }
+}
+
+impl Planner {
+    /// Prepares a network for queries, on the current rayon pool.
+    pub fn build(
+        network: Network,
+        options: &BuildOptions,
+        progress: &Progress,
+    ) -> Result<Self, BuildError> {
+        if !is_cost(options.max_limit) {
+            return Err(BuildError::MaxLimit(options.max_limit));
+        }
+        let fits = growth::fits(network.size(), options.memory_limit_bytes);
+        let grow = match options.builder {
+            Builder::Auto => network.size() <= MOST_POINTS_GROWN && fits.is_ok(),
+            Builder::BpGrowth => fits.map(|()| true)?,
+        };
+        let (index, pruning) = if grow {
+            let growth = growth::grow(&network, progress)?;
+            let counts = (growth.kept.iter().sum(), growth.sequences.len() as u64);
+            (Index::complete(&network, &growth.sequences), Some(counts))
+        } else {
+            (Index::new(&network), None)
+        };
+        let paths = Paths::new(&network);
+        let model = Model {
+            network: &network,
+            paths: &paths,
+            chances: &network.chances.passing,
+            wait: None,
+        };
+        let bounds = Bounds::new(&model, options.max_limit, progress)?;
+        let wait = network
+            .chances
+            .waiting
+            .as_deref()
+            .map(|chances| Wait { time: 0.0, chances });
+        let wait_bounds = wait
+            .map(|_| Bounds::new(&Model { wait, ..model }, options.max_limit, progress))
+            .transpose()?;
+        let prepared = Prepared {
+            network,
+            paths,
+            bounds,
+            wait_bounds,
+            max_limit: options.max_limit,
+            pruning,
+        };
+        Ok(Self {
+            prepared: Arc::new(prepared),
+            index: Arc::new(index),
+        })
+    }
+
+    /// The network that it was built for.
+    pub fn network(&self) -> &Network {
+        &self.prepared.network
+    }
+
+    /// The method and the candidate counts.
+    pub fn report(&self) -> BuildReport {
+        let pruning = self.prepared.pruning;
+        BuildReport {
+            method: pruning.map_or(Method::ShortMemory, |_| Method::BpGrowth),
+            after_incremental_pruning: pruning.map(|counts| counts.0),
+            after_batch_pruning: pruning.map(|counts| counts.1),
+            on_envelopes: self.index.sequence_count() as u64,
+            indexed_limit: self.index.proven_to().min(self.prepared.max_limit),
+        }
+    }
+
+    /// A planner whose index reaches further towards `limit`, filled on the current rayon pool.
+    ///
+    /// When cancelled it returns what it has, and a later call goes on from there. It may also
+    /// stop short of `limit` for good, where proofs take too long.
+    #[must_use]
+    pub fn fill(&self, limit: f64, progress: &Progress) -> Self {
+        let mut index = Index::clone(&self.index);
+        fill::fill(
+            &self.prepared,
+            &mut index,
+            limit.min(self.prepared.max_limit),
+            progress,
+        );
+        Self {
+            prepared: Arc::clone(&self.prepared),
+            index: Arc::new(index),
+        }
+    }
+
+    /// The answer, if the index holds it. Takes microseconds.
+    pub fn lookup(&self, query: &Query) -> Option<Plan> {
+        let task = self.task(&self.network().chances, query).ok()?;
+        let (route, alternatives) =
+            self.index
+                .lookup(&task, &self.prepared.bounds.table, query.alternatives)?;
+        Some(Plan {
+            route,
+            alternatives,
+            source: Source::Index,
+        })
+    }
+
+    /// The answer, from the index or else by a search on the calling thread.
+    pub fn plan(&self, query: &Query) -> Result<Plan, PlanError> {
+        self.plan_within(query, self.budget(query), &mut 0)
+    }
+
+    pub(super) fn budget(&self, query: &Query) -> u64 {
+        if self.network().size() <= MOST_POINTS_ALWAYS_PROVEN {
+            query.budget.max(PROOF_BUDGET)
+        } else {
+            query.budget
+        }
+    }
+
+    pub(super) fn plan_within(
+        &self,
+        query: &Query,
+        budget: u64,
+        steps: &mut u64,
+    ) -> Result<Plan, PlanError> {
+        if let Some(plan) = self.lookup(query) {
+            return Ok(plan);
+        }
+        let task = self.task(&self.network().chances, query)?;
+        self.search(task, query.alternatives, Hints::default(), budget, steps)
+    }
+
+    pub(super) fn task<'a>(
+        &'a self,
+        chances: &'a Chances,
+        query: &'a Query,
+    ) -> Result<Task<'a>, PlanError> {
+        if query.limit > self.prepared.max_limit * (1.0 + 1e-12) {
+            return Err(PlanError::Invalid(
+                "the limit is above the largest that the planner was built for",
+            ));
+        }
+        Task::new(self.network(), chances, query)
+    }
+
+    /// Searches for the best route, then for each runner-up with the first stops so far barred.
+    pub(super) fn search(
+        &self,
+        task: Task,
+        alternatives: usize,
+        hints: Hints,
+        budget: u64,
+        steps: &mut u64,
+    ) -> Result<Plan, PlanError> {
+        let Prepared {
+            paths,
+            bounds,
+            wait_bounds,
+            ..
+        } = &*self.prepared;
+        let bounds = task.wait.and(wait_bounds.as_ref()).unwrap_or(bounds);
+        let start = |best, floor| Start {
+            best,
+            floor,
+            tailored: hints.tailored,
+            lowered: hints.alone.is_some(),
+        };
+        let seed = hints.alone.and_then(|alone| task.settle(&alone.points()));
+        let seed = seed.map_or_else(|| paths.shortest_route(&task), Ok)?;
+        let floor = hints.alone.map_or(0.0, |alone| alone.lower_bound);
+        let mut best = search::solve(task, paths, bounds, start(seed, floor), budget);
+        *steps += best.steps;
+
+        let mut first_legs = task.first_legs.to_vec();
+        first_legs[best.best.stops[0]] = f64::INFINITY;
+        let mut runners_up = Vec::new();
+        let wanted = alternatives.min(first_legs.len());
+        for _ in 0..wanted {
+            let barred = Task {
+                first_legs: &first_legs,
+                ..task
+            };
+            let Ok(seed) = paths.shortest_route(&barred) else {
+                break;
+            };
+            let mut next = search::solve(
+                barred,
+                paths,
+                bounds,
+                start(seed, best.floor),
+                budget / wanted as u64,
+            );
+            *steps += next.steps;
+            if !task.is_useful(&next.best) {
+                break;
+            }
+            first_legs[next.best.stops[0]] = f64::INFINITY;
+            if next.best.cost < best.best.cost - task.tolerance() {
+                // Only after a search that ran out of budget. Its floor holds for both routes.
+                std::mem::swap(&mut next.best, &mut best.best);
+                next.floor = best.floor;
+            }
+            runners_up.push(task.route(&next.best, next.floor));
+        }
+        runners_up.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        Ok(Plan {
+            route: task.route(&best.best, best.floor),
+            alternatives: runners_up,
+            source: Source::Search,
+        })
+    }
+}

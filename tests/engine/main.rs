@@ -1,0 +1,7 @@
+//! The engine against a brute force written straight from the paper's formulas.
+
+mod brute_force;
+mod cases;
+mod exactness;
+mod examples;
+mod fleets;
