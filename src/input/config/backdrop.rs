@@ -1,0 +1,62 @@
+//! The `[backdrop]` of a config file: a picture of the streets for the map page.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::layers::Layers;
+use super::values;
+use crate::input::files::Files;
+use crate::input::{Problem, Problems};
+
+/// A PNG image, linear in latitude and longitude, with north up.
+#[derive(Debug, Clone)]
+pub struct Backdrop {
+    pub image: PathBuf,
+    pub bounds: Bounds,
+}
+
+/// The edges of an image, in degrees.
+#[derive(Debug, Clone, Copy, Serialize, ToSchema)]
+pub struct Bounds {
+    pub south: f64,
+    pub west: f64,
+    pub north: f64,
+    pub east: f64,
+}
+
+impl Backdrop {
+    pub(super) fn read(layers: &mut Layers<'_>) -> Option<Self> {
+        layers.refuse_unknown_keys(&["image", "south", "west", "north", "east"]);
+        let image = layers.require("image", values::path);
+        let mut edge = |name, most: f64| layers.require(name, values::number(-most, most));
+        let (south, north) = (edge("south", 90.0), edge("north", 90.0));
+        let (west, east) = (edge("west", 180.0), edge("east", 180.0));
+        let bounds = Bounds {
+            south: south?,
+            west: west?,
+            north: north?,
+            east: east?,
+        };
+        if bounds.north <= bounds.south {
+            layers.refuse("north", "must be greater than south");
+        }
+        if bounds.east <= bounds.west {
+            layers.refuse("east", "must be greater than west");
+        }
+        Some(Self {
+            image: image?,
+            bounds,
+        })
+    }
+
+    pub fn read_image(&self, files: &mut Files) -> Result<Vec<u8>, Problems> {
+        let bytes = files.read(&self.image)?;
+        if !bytes.starts_with(b"\x89PNG\r\n\x1a\n") {
+            let name = self.image.to_string_lossy();
+            return Err(Problem::new(&name, "the backdrop must be a PNG image").into());
+        }
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,113 @@
+//! Settings, from flags, then `HAILWAY_*` variables, then a TOML file, then defaults.
+
+mod backdrop;
+mod layers;
+mod periods;
+mod schedule;
+mod settings;
+mod values;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use toml::de::DeTable;
+
+pub use backdrop::{Backdrop, Bounds};
+use layers::{Document, Layers, Override};
+pub use periods::Period;
+pub use schedule::Schedule;
+pub use settings::{Inputs, Key, Planning, Serving, all_keys};
+pub use values::{LogFormat, Secret};
+
+use super::files::Files;
+use super::{Problem, Problems, text};
+
+/// Every setting, checked.
+#[derive(Debug, Clone)]
+pub struct Config {
+    pub serving: Serving,
+    pub planning: Planning,
+    /// At least one.
+    pub periods: Vec<Period>,
+    /// None without `[[periods]]`.
+    pub schedule: Option<Schedule>,
+    pub backdrop: Option<Backdrop>,
+}
+
+/// Where settings come from. It is kept, so that a rebuild can read the config file again.
+#[derive(Clone)]
+pub struct Sources {
+    file: Option<PathBuf>,
+    overrides: BTreeMap<&'static str, Override>,
+}
+
+impl Sources {
+    /// Joins the file to this process's variables and to the flags that `flag` finds.
+    pub fn new(file: Option<PathBuf>, flag: impl Fn(&Key) -> Option<String>) -> Self {
+        let given = |key: &Key| {
+            if let Some(text) = flag(key) {
+                let origin = format!("--{}", key.flag());
+                return Some(Override { origin, text });
+            }
+            let origin = key.variable();
+            // Compose files and unit files pass a variable that is not set as an empty one.
+            let text = std::env::var_os(&origin).filter(|text| !text.is_empty())?;
+            let text = text.to_string_lossy().into_owned();
+            Some(Override { origin, text })
+        };
+        let overrides = all_keys().filter_map(|key| Some((key.name, given(key)?)));
+        Self {
+            file,
+            overrides: overrides.collect(),
+        }
+    }
+
+    /// Reads the settings, and lists every problem with them.
+    pub fn load(&self, files: &mut Files) -> Result<Config, Problems> {
+        let text = match &self.file {
+            Some(path) => read_text(path, files)?,
+            None => String::new(),
+        };
+        let document = Document {
+            path: self.file.as_deref().unwrap_or(Path::new("")),
+            text: &text,
+        };
+        let top = DeTable::parse(&text).map_err(|error| {
+            let cause = format!("not valid TOML: {}", error.message());
+            document.problem(error.span().unwrap_or_default().start, cause)
+        })?;
+        let mut layers = Layers::new(&self.overrides, document, top.get_ref());
+        let config = read(&mut layers);
+        let problems = layers.into_problems();
+        config.filter(|_| problems.is_empty()).ok_or(problems)
+    }
+}
+
+fn read_text(path: &Path, files: &mut Files) -> Result<String, Problems> {
+    let name = path.to_string_lossy();
+    if path.exists() && !path.is_file() {
+        let cause = "the config must be a plain file, since each rebuild reads it again";
+        return Err(Problem::new(&name, cause).into());
+    }
+    Ok(text::decode(&name, &files.read(path)?)?.into_owned())
+}
+
+fn read(layers: &mut Layers<'_>) -> Option<Config> {
+    let mut known: Vec<_> = all_keys().map(|key| key.name).collect();
+    known.extend(["timezone", "fallback_period", "periods", "backdrop"]);
+    layers.refuse_unknown_keys(&known);
+
+    let serving = Serving::read(layers);
+    let planning = Planning::read(layers).inspect(|planning| planning.check_defaults(layers));
+    let backdrop = layers
+        .table("backdrop")
+        .and_then(|table| layers.within(table, Backdrop::read));
+    let (periods, schedule) = periods::read(layers)?;
+    Some(Config {
+        serving: serving?,
+        planning: planning?,
+        periods,
+        schedule,
+        backdrop,
+    })
+}

@@ -1,0 +1,184 @@
+//! Every setting, declared once: its name gives the flag, the variable and the config key.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use reqwest::Url;
+use tracing::level_filters::LevelFilter;
+
+use super::layers::Layers;
+use super::values::{self, LogFormat, Secret, optional};
+use crate::engine::{Builder, DEFAULT_BUDGET, DEFAULT_FLEET_BUDGET};
+
+/// How a setting is spelled and explained.
+#[derive(Debug, Clone, Copy)]
+pub struct Key {
+    pub name: &'static str,
+    pub value_name: &'static str,
+    /// Empty where there is none.
+    pub default: &'static str,
+    pub help: &'static str,
+}
+
+impl Key {
+    pub fn flag(&self) -> String {
+        self.name.replace('_', "-")
+    }
+
+    pub fn variable(&self) -> String {
+        format!("HAILWAY_{}", self.name.to_uppercase())
+    }
+
+    /// A secret has no flag, since other users of the machine can read a command line.
+    pub fn is_secret(&self) -> bool {
+        self.value_name == "SECRET"
+    }
+}
+
+/// Declares a group of settings, each as `name: Type = reader, "VALUE NAME", "default";`.
+macro_rules! settings {
+    ($(#[$meta:meta])* $group:ident {
+        $(#[doc = $help:literal] $name:ident: $type:ty = $read:expr, $value_name:literal, $default:literal;)*
+    }) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, PartialEq)]
+        pub struct $group {
+            $(#[doc = $help] pub $name: $type,)*
+        }
+
+        impl $group {
+            pub const KEYS: &[Key] = &[$(Key {
+                name: stringify!($name),
+                value_name: $value_name,
+                default: $default,
+                help: $help.trim_ascii(),
+            },)*];
+
+            /// Reads every setting before giving up, so that all bad values are reported.
+            pub(super) fn read(layers: &mut Layers<'_>) -> Option<Self> {
+                let mut keys = Self::KEYS.iter();
+                $(let $name = layers.read(keys.next()?, $read);)*
+                Some(Self { $($name: $name?,)* })
+            }
+        }
+    };
+}
+
+settings! {
+    /// The data of one period.
+    Inputs {
+        /// Pick-up points, as CSV or GeoJSON [default: the San Francisco sample]
+        points: Option<PathBuf> = optional(values::path), "FILE", "";
+        /// Square CSV of metres between the points
+        distances: Option<PathBuf> = optional(values::path), "FILE", "";
+        /// Square CSV of seconds between the points
+        durations: Option<PathBuf> = optional(values::path), "FILE", "";
+        /// Multiplies straight-line distance where no road distance is known [default: from the distances, else 1]
+        detour_factor: Option<f64> = optional(values::number(0.1, 100.0)), "X", "";
+        /// Turns distance into time where no duration is known [default: from the durations, else 20]
+        speed_kmh: Option<f64> = optional(values::number(0.1, 1000.0)), "X", "";
+    }
+}
+
+settings! {
+    /// How routes are planned. A rebuild reads these again.
+    Planning {
+        /// `bp-growth` forces full BP-Growth, which suits about 25 points at most
+        builder: Builder = values::builder, "auto|bp-growth", "auto";
+        /// The largest max_distance_m accepted
+        max_distance_limit_m: f64 = values::number(1.0, 1e8), "X", "50000";
+        /// max_distance_m where a request gives none [default: 10000, or the limit if lower]
+        default_max_distance_m: Option<f64> = optional(values::number(1.0, 1e8)), "X", "";
+        /// The largest max_time_s accepted
+        max_time_limit_s: f64 = values::number(1.0, 1e7), "X", "9000";
+        /// max_time_s where a request gives none [default: 1800, or the limit if lower]
+        default_max_time_s: Option<f64> = optional(values::number(1.0, 1e7)), "X", "";
+        /// Steps that one search may take [default: about 50 ms of work]
+        search_budget: Option<u64> = optional(values::count(1, u64::MAX)), "STEPS", "";
+        /// Steps that one fleet call may take [default: under a second of work]
+        fleet_budget: Option<u64> = optional(values::count(1, u64::MAX)), "STEPS", "";
+        /// Time spent growing the index in the background after a build; 0 turns it off
+        fill_budget_s: Duration = values::seconds(0.0), "SECONDS", "300";
+        /// Memory that a build may use [default: what the machine or container has free]
+        memory_limit_mb: Option<u64> = optional(values::count(1, 1 << 40)), "N", "";
+        /// OSRM server that supplies distances, durations and street geometry
+        osrm: Option<Url> = optional(values::url), "URL", "";
+        /// How long a request waits for OSRM; builds and fleet calls wait ten times as long
+        osrm_timeout_s: Duration = values::seconds(0.001), "SECONDS", "1";
+        /// How far OSRM may move a point or a cab to reach a street
+        osrm_max_snap_m: f64 = values::number(0.0, 1e8), "X", "250";
+        /// The --max-table-size of the OSRM server
+        osrm_table_size: usize = values::count(2, 10_000), "N", "100";
+    }
+}
+
+settings! {
+    /// How the process serves. These are read once, at start-up.
+    Serving {
+        /// Address and port; port 0 picks a free one
+        listen: SocketAddr = values::address, "ADDR", "127.0.0.1:8080";
+        /// Bearer token for POST /rebuild
+        admin_token: Option<Secret> = optional(values::secret), "SECRET", "";
+        /// Keys that the data routes accept, comma-separated
+        api_keys: Vec<Secret> = values::list(values::secret), "SECRET", "";
+        /// Sites whose pages may call the service, comma-separated, or *
+        cors_origins: Vec<String> = values::list(values::origin), "ORIGINS", "";
+        /// Rebuild when the config or a data file changes
+        watch: bool = values::switch, "BOOL", "false";
+        /// Time between looks at the watched files
+        watch_interval_s: Duration = values::seconds(0.01), "SECONDS", "2";
+        /// Time a client has to send a request's headers, and again its body
+        read_timeout_s: Duration = values::seconds(0.01), "SECONDS", "10";
+        /// Open connections beyond which requests are refused
+        max_connections: usize = values::count(1, 1 << 20), "N", "4096";
+        /// Searches running or queued beyond which more are refused
+        max_searches: usize = values::count(1, 1 << 20), "N", "256";
+        /// Fleet calls running or queued beyond which more are refused
+        max_fleet_calls: usize = values::count(1, 1 << 20), "N", "16";
+        /// Time to go on serving after SIGTERM, while /readyz says 503
+        shutdown_delay_s: Duration = values::seconds(0.0), "SECONDS", "0";
+        /// Time that requests in flight then have to finish
+        shutdown_timeout_s: Duration = values::seconds(0.0), "SECONDS", "10";
+        /// error, warn, info, or debug for a line about each request
+        log_level: LevelFilter = values::log_level, "LEVEL", "info";
+        /// How log lines are written
+        log_format: LogFormat = values::log_format, "text|json", "text";
+    }
+}
+
+/// The settings of every group.
+pub fn all_keys() -> impl Iterator<Item = &'static Key> {
+    [Inputs::KEYS, Planning::KEYS, Serving::KEYS]
+        .into_iter()
+        .flatten()
+}
+
+impl Planning {
+    pub fn default_distance_m(&self) -> f64 {
+        self.default_max_distance_m
+            .unwrap_or(self.max_distance_limit_m.min(10_000.0))
+    }
+
+    pub fn default_time_s(&self) -> f64 {
+        self.default_max_time_s
+            .unwrap_or(self.max_time_limit_s.min(1_800.0))
+    }
+
+    pub fn search_steps(&self) -> u64 {
+        self.search_budget.unwrap_or(DEFAULT_BUDGET)
+    }
+
+    pub fn fleet_steps(&self) -> u64 {
+        self.fleet_budget.unwrap_or(DEFAULT_FLEET_BUDGET)
+    }
+
+    pub(super) fn check_defaults(&self, layers: &mut Layers<'_>) {
+        if self.default_distance_m() > self.max_distance_limit_m {
+            layers.refuse("default_max_distance_m", "is above max_distance_limit_m");
+        }
+        if self.default_time_s() > self.max_time_limit_s {
+            layers.refuse("default_max_time_s", "is above max_time_limit_s");
+        }
+    }
+}

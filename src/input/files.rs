@@ -1,0 +1,54 @@
+//! Reads files and remembers how each looked, so that a later change can be noticed.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use super::{Problem, Problems};
+
+/// The files that one load has read or failed to read.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Files(BTreeMap<PathBuf, Option<Stamp>>);
+
+#[derive(Debug, Clone, PartialEq)]
+struct Stamp {
+    length: u64,
+    modified: Option<SystemTime>,
+    /// Changes when a file is replaced or a symbolic link is swapped, even at equal size and time.
+    #[cfg(unix)]
+    identity: (u64, i64, i64),
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Option<Self> {
+        #[cfg(unix)]
+        use std::os::unix::fs::MetadataExt;
+
+        let file = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
+        Some(Self {
+            length: file.len(),
+            modified: file.modified().ok(),
+            #[cfg(unix)]
+            identity: (file.ino(), file.ctime(), file.ctime_nsec()),
+        })
+    }
+}
+
+impl Files {
+    pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, Problems> {
+        self.0
+            .entry(path.to_owned())
+            .or_insert_with(|| Stamp::of(path));
+        fs::read(path).map_err(|error| {
+            let cause = format!("cannot be read: {error}");
+            Problem::new(&path.to_string_lossy(), cause).into()
+        })
+    }
+
+    /// The same files as they look now.
+    pub fn now(&self) -> Self {
+        let stamps = self.0.keys().map(|path| (path.clone(), Stamp::of(path)));
+        Self(stamps.collect())
+    }
+}

@@ -1,0 +1,21 @@
+//! Finds the name that a user most likely meant.
+
+/// The known name closest to `name`, if any is close.
+pub fn nearest<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
+    let name: String = name.chars().take(64).collect();
+    let name = name.to_lowercase().replace('-', "_");
+    known
+        .iter()
+        .map(|&candidate| (strsim::jaro_winkler(&name, candidate), candidate))
+        .filter(|&(likeness, _)| likeness > 0.75)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, candidate)| candidate)
+}
+
+/// What to tell a user who wrote `name`.
+pub fn advice(name: &str, known: &[&str]) -> String {
+    match nearest(name, known) {
+        Some(nearest) => format!("did you mean {nearest:?}?"),
+        None => format!("the known ones are {}", known.join(", ")),
+    }
+}

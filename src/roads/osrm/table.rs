@@ -1,0 +1,171 @@
+//! OSRM's table service, asked in blocks that its size limit allows.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use futures_util::{StreamExt, stream};
+use serde::Deserialize;
+
+use super::{Osrm, OsrmError};
+use crate::engine::MAX_COST;
+use crate::roads::estimate::DEFAULT_SPEED_KMH;
+use crate::roads::great_circle::Position;
+
+pub const BUILD_TRIES: u32 = 3;
+const RETRY_PAUSE: Duration = Duration::from_millis(300);
+const BLOCKS_AT_ONCE: usize = 4;
+
+/// Both are infinite where there is no way.
+#[derive(Debug, Clone, Copy)]
+pub struct Leg {
+    pub metres: f64,
+    pub seconds: f64,
+}
+
+impl Leg {
+    const NO_WAY: Self = Self {
+        metres: f64::INFINITY,
+        seconds: f64::INFINITY,
+    };
+
+    /// OSRM now and then sends a negative cell for a leg that does exist. Zero would make that
+    /// leg free, so the straight line stands in.
+    fn from_cells(metres: Option<f64>, seconds: Option<f64>, line_m: impl Fn() -> f64) -> Self {
+        match metres.zip(seconds) {
+            Some((metres, seconds)) if metres.max(seconds) <= MAX_COST => {
+                let metres = if metres < 0.0 { line_m() } else { metres };
+                let guess = metres * 3.6 / DEFAULT_SPEED_KMH;
+                let seconds = if seconds < 0.0 { guess } else { seconds };
+                Self { metres, seconds }
+            }
+            _ => Self::NO_WAY,
+        }
+    }
+}
+
+pub struct Table {
+    /// One row for each source.
+    pub rows: Vec<Vec<Leg>>,
+    /// How far each source was moved to reach a street.
+    pub snapped_m: Vec<f64>,
+}
+
+#[derive(Deserialize)]
+struct Block {
+    distances: Vec<Vec<Option<f64>>>,
+    durations: Vec<Vec<Option<f64>>>,
+    sources: Vec<Waypoint>,
+}
+
+#[derive(Deserialize)]
+struct Waypoint {
+    distance: f64,
+}
+
+impl Osrm {
+    pub(super) async fn table(
+        &self,
+        sources: &[Position],
+        destinations: &[Position],
+        tries: u32,
+    ) -> Result<Table, OsrmError> {
+        let mut table = Table {
+            rows: vec![vec![Leg::NO_WAY; destinations.len()]; sources.len()],
+            snapped_m: vec![0.0; sources.len()],
+        };
+        let mut answers = stream::iter(blocks(sources.len(), destinations.len(), self.table_size))
+            .map(|(rows, columns)| async move {
+                let (from, to) = (&sources[rows.clone()], &destinations[columns.clone()]);
+                (
+                    rows,
+                    columns,
+                    self.block_with_retries(from, to, tries).await,
+                )
+            })
+            .buffer_unordered(BLOCKS_AT_ONCE);
+        while let Some((rows, columns, block)) = answers.next().await {
+            let block = block?;
+            for (row, from) in rows.enumerate() {
+                table.snapped_m[from] = block.sources[row].distance.max(table.snapped_m[from]);
+                for (column, to) in columns.clone().enumerate() {
+                    table.rows[from][to] = Leg::from_cells(
+                        block.distances[row][column],
+                        block.durations[row][column],
+                        || sources[from].distance_m(destinations[to]),
+                    );
+                }
+            }
+        }
+        Ok(table)
+    }
+
+    async fn block_with_retries(
+        &self,
+        from: &[Position],
+        to: &[Position],
+        tries: u32,
+    ) -> Result<Block, OsrmError> {
+        for attempt in 1..tries {
+            match self.block(from, to).await {
+                Err(error) if error.is_outage() => tokio::time::sleep(RETRY_PAUSE * attempt).await,
+                result => return result,
+            }
+        }
+        self.block(from, to).await
+    }
+
+    async fn block(&self, from: &[Position], to: &[Position]) -> Result<Block, OsrmError> {
+        let list = |places: Range<usize>| {
+            let places: Vec<_> = places.map(|place| place.to_string()).collect();
+            places.join(";")
+        };
+        let options = format!(
+            "annotations=distance,duration&sources={}&destinations={}",
+            list(0..from.len()),
+            list(from.len()..from.len() + to.len()),
+        );
+        let block: Block = self.get("table", from.iter().chain(to), &options).await?;
+        let fits = |cells: &[Vec<_>]| {
+            cells.len() == from.len() && cells.iter().all(|row| row.len() == to.len())
+        };
+        if fits(&block.distances) && fits(&block.durations) && block.sources.len() == from.len() {
+            Ok(block)
+        } else {
+            let cause = "its table is not of the size asked for";
+            Err(OsrmError::BadAnswer(cause.to_owned()))
+        }
+    }
+}
+
+/// Cuts a table into blocks of at most `size`² cells, which is how OSRM counts its limit.
+fn blocks(rows: usize, columns: usize, size: usize) -> Vec<(Range<usize>, Range<usize>)> {
+    let height = rows.clamp(1, size);
+    let width = size * size / height;
+    let cut = |length: usize, step: usize| {
+        (0..length)
+            .step_by(step)
+            .map(move |start| start..length.min(start + step))
+    };
+    cut(rows, height)
+        .flat_map(|band| cut(columns, width).map(move |piece| (band.clone(), piece)))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_cover_the_table_within_the_limit() {
+        for (rows, columns, count) in [(1, 5000, 1), (1000, 1000, 100), (150, 150, 4), (30, 500, 2)]
+        {
+            let blocks = blocks(rows, columns, 100);
+            let cells = blocks
+                .iter()
+                .map(|(rows, columns)| rows.len() * columns.len());
+            assert_eq!(blocks.len(), count);
+            assert!(cells.clone().all(|cells| cells <= 10_000));
+            assert_eq!(cells.sum::<usize>(), rows * columns);
+        }
+    }
+}
