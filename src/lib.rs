@@ -2,6 +2,11 @@
 //!
 //! [`engine`] is the solver on its own. The rest of the crate is the `hailway` program.
 
+mod cli;
 pub mod engine;
+mod http;
 mod input;
 mod roads;
+mod service;
+
+pub use cli::run;

@@ -1,3 +1,5 @@
 //! The `hailway` program.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    hailway::run()
+}

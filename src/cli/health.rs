@@ -1,0 +1,35 @@
+//! `hailway health`.
+
+use std::io::{self, Write};
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+use reqwest::Url;
+
+use crate::input::config::Sources;
+use crate::input::files::Files;
+use crate::roads::web_client;
+
+const TIMEOUT: Duration = Duration::from_secs(3);
+
+pub async fn run(sources: Sources) -> anyhow::Result<()> {
+    let mut address = sources.load(&mut Files::default())?.serving.listen;
+    if address.ip().is_unspecified() {
+        address.set_ip(match address {
+            SocketAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),
+            SocketAddr::V6(_) => Ipv6Addr::LOCALHOST.into(),
+        });
+    }
+    let url = Url::parse(&format!("http://{address}/readyz"))?;
+    let request = web_client::for_server(&url)?.get(url).timeout(TIMEOUT);
+    let response = request.send().await;
+    let status = response
+        .with_context(|| format!("no service answers at {address}"))?
+        .status();
+    ensure!(
+        status.is_success(),
+        "the service at {address} is not ready: {status}"
+    );
+    Ok(writeln!(io::stdout(), "ready")?)
+}

@@ -1,0 +1,75 @@
+//! The command line: one file for each command.
+
+mod check;
+mod health;
+mod logging;
+mod recommend;
+mod serve;
+mod settings;
+mod signals;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::service::Request;
+use settings::{Address, Everything, Offline, Settings};
+
+#[derive(Parser)]
+#[command(version, about)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the service; with no data given, on a San Francisco sample
+    Serve(Settings<Everything>),
+    /// Print one answer, as the service would send it
+    Recommend {
+        #[command(flatten)]
+        request: Box<Request>,
+        #[command(flatten)]
+        settings: Settings<Offline>,
+    },
+    /// Check the settings and the data, and list every problem
+    Check(Settings<Everything>),
+    /// Exit with 0 if a running service is ready
+    Health(Settings<Address>),
+}
+
+/// Runs the `hailway` program on this process's arguments.
+pub fn run() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Serve(settings) => block_on(serve::run(settings.sources)),
+        Command::Recommend { request, settings } => {
+            block_on(recommend::run(settings.sources, *request))
+        }
+        Command::Check(settings) => block_on(check::run(settings.sources)),
+        Command::Health(settings) => block_on(health::run(settings.sources)),
+    };
+    match result {
+        Err(error) if !is_closed_pipe(&error) => {
+            for line in format!("{error:#}").lines() {
+                let _ = writeln!(io::stderr(), "error: {line}");
+            }
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let error = error.downcast_ref::<io::Error>();
+    error.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
+    let runtime = tokio::runtime::Runtime::new()?;
+    let result = runtime.block_on(command);
+    // Dropping the runtime would wait for a build that nobody needs any more.
+    runtime.shutdown_background();
+    result
+}

@@ -1,0 +1,63 @@
+//! `hailway serve`.
+
+use std::sync::Arc;
+
+use anyhow::{Context, anyhow};
+
+use super::logging;
+use super::signals::{Signal, Signals};
+use crate::http::{App, Server};
+use crate::input::config::Sources;
+use crate::input::files::Files;
+use crate::service::telemetry::Telemetry;
+use crate::service::{Keeper, Outcome, watch};
+
+pub async fn run(sources: Sources) -> anyhow::Result<()> {
+    let settings = sources.load(&mut Files::default())?.serving;
+    logging::start(settings.log_level, settings.log_format);
+    std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
+    let mut signals = Signals::new().context("cannot listen for signals")?;
+    let server = Server::bind(settings.listen).with_context(|| {
+        let address = settings.listen;
+        format!("cannot listen on {address} (--listen picks another address)")
+    })?;
+    tracing::info!("listening on http://{}", server.address()?);
+
+    let keeper = Arc::new(Keeper::new()?);
+    let watch_interval = settings.watch.then_some(settings.watch_interval_s);
+    let app = Arc::new(App::new(
+        settings,
+        Arc::clone(&keeper),
+        Telemetry::install()?,
+    ));
+    let first_build = keeper.rebuild();
+    tokio::spawn(Arc::clone(&keeper).run(sources));
+    if let Some(interval) = watch_interval {
+        tokio::spawn(watch::run(Arc::clone(&keeper), interval));
+    }
+
+    let bad_start = async {
+        match first_build.await {
+            Outcome::Failed(error) if keeper.snapshot().is_err() => anyhow!("{error}"),
+            _ => std::future::pending().await,
+        }
+    };
+    let second_stop = async {
+        loop {
+            match signals.next().await {
+                Signal::Reload => drop(keeper.rebuild()),
+                Signal::Stop if app.lifecycle.is_draining() => break,
+                Signal::Stop => {
+                    app.lifecycle.drain();
+                    keeper.stop();
+                    tracing::info!("shutting down");
+                }
+            }
+        }
+    };
+    tokio::select! {
+        served = tokio::spawn(server.run(Arc::clone(&app))) => Ok(served?),
+        () = second_stop => Ok(()),
+        error = bad_start => Err(error),
+    }
+}

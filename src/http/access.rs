@@ -1,0 +1,96 @@
+//! Who may call what: API keys, the admin token, and other sites' pages.
+
+use std::net::IpAddr;
+use std::time::Duration;
+
+use axum::extract::{Request, State};
+use axum::http::header::{AUTHORIZATION, CONTENT_TYPE, FORWARDED, HOST, ORIGIN, RETRY_AFTER};
+use axum::http::uri::Authority;
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Method};
+use axum::middleware::Next;
+use tower_http::cors::{AllowOrigin, CorsLayer};
+
+use super::AppState;
+use super::observe::REQUEST_ID;
+use super::reply::Reply;
+use crate::input::config::{Secret, Serving};
+use crate::service::{Code, Refusal};
+
+pub const API_KEY: HeaderName = HeaderName::from_static("x-api-key");
+
+pub async fn require_key(State(app): AppState, request: Request, next: Next) -> Reply {
+    let headers = request.headers();
+    let named = headers.get(API_KEY).map(|key| Secret::new(key.as_bytes()));
+    let mut offered = named.into_iter().chain(bearer(headers));
+    if offered.any(|key| app.settings.api_keys.contains(&key)) {
+        return Ok(next.run(request).await);
+    }
+    let detail = "send a valid API key as X-API-Key: KEY or Authorization: Bearer KEY";
+    Err(Refusal::new(Code::Unauthorized, detail))
+}
+
+pub fn require_admin(settings: &Serving, headers: &HeaderMap) -> Result<(), Refusal> {
+    if let Some(token) = &settings.admin_token {
+        let detail = "send the admin token as Authorization: Bearer TOKEN";
+        return match bearer(headers) {
+            Some(offered) if offered == *token => Ok(()),
+            _ => Err(Refusal::new(Code::Unauthorized, detail)),
+        };
+    }
+    let cause = if !settings.listen.ip().to_canonical().is_loopback() {
+        "the service does not listen on loopback alone"
+    } else if is_from_another_site(headers) {
+        "the call comes from another site's page"
+    } else if is_relayed(headers) {
+        "the call is not addressed straight to loopback"
+    } else {
+        return Ok(());
+    };
+    let detail = format!("{cause}, so rebuilding needs a token; set HAILWAY_ADMIN_TOKEN");
+    Err(Refusal::new(Code::Forbidden, detail))
+}
+
+fn bearer(headers: &HeaderMap) -> Option<Secret> {
+    let (scheme, token) = headers.get(AUTHORIZATION)?.as_bytes().split_at_checked(7)?;
+    scheme
+        .eq_ignore_ascii_case(b"bearer ")
+        .then(|| Secret::new(token.trim_ascii()))
+}
+
+fn is_from_another_site(headers: &HeaderMap) -> bool {
+    let host = headers.get(HOST).map(HeaderValue::as_bytes);
+    let is_own =
+        |origin: &HeaderValue| host.is_some() && origin.as_bytes().strip_prefix(b"http://") == host;
+    let site = headers.get("sec-fetch-site");
+    headers.get(ORIGIN).is_some_and(|origin| !is_own(origin))
+        || site.is_some_and(|site| site != "same-origin" && site != "none")
+}
+
+/// Through a proxy, or through a name that another site has pointed at loopback.
+fn is_relayed(headers: &HeaderMap) -> bool {
+    let names_loopback = |host: &HeaderValue| {
+        Authority::try_from(host.as_bytes()).is_ok_and(|authority| {
+            let name = authority.host().trim_matches(['[', ']']);
+            name.eq_ignore_ascii_case("localhost")
+                || name.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
+        })
+    };
+    !headers.get(HOST).is_none_or(names_loopback)
+        || headers.contains_key(FORWARDED)
+        || headers.contains_key("x-forwarded-for")
+}
+
+pub fn cors(origins: &[String]) -> Option<CorsLayer> {
+    let allowed = match origins {
+        [] => return None,
+        _ if origins.iter().any(|origin| origin == "*") => AllowOrigin::any(),
+        _ => AllowOrigin::list(origins.iter().filter_map(|origin| origin.parse().ok())),
+    };
+    let layer = CorsLayer::new()
+        .allow_origin(allowed)
+        .allow_methods([Method::GET, Method::POST])
+        .allow_headers([AUTHORIZATION, CONTENT_TYPE, API_KEY, REQUEST_ID])
+        .expose_headers([REQUEST_ID, RETRY_AFTER])
+        .max_age(Duration::from_secs(3600));
+    Some(layer)
+}

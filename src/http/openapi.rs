@@ -1,0 +1,157 @@
+//! The OpenAPI document. Operations and schemas come from the handlers and their types; this adds
+//! the errors and credentials, which the handlers share.
+
+use std::sync::LazyLock;
+
+use axum::response::Response;
+use serde_json::{Value, json};
+use utoipa::OpenApi;
+
+use super::reply::{JSON, PROBLEM, typed};
+use super::{operations, routing};
+use crate::service::{Code, NoRoute, Objective, Refusal, RequestError};
+
+#[derive(OpenApi)]
+#[openapi(
+    info(description = "Tells an empty taxi where to cruise. Units are metres, seconds and WGS 84 \
+        degrees. Coordinates are named `lat` and `lon`; only GeoJSON has `[lon, lat]`."),
+    servers((url = ".")),
+    paths(
+        routing::by_query, routing::by_body, routing::fleet, routing::points,
+        operations::rebuild, operations::status, operations::healthz, operations::readyz,
+        operations::metrics, document,
+    ),
+    components(schemas(Refusal)),
+    tags(
+        (name = "routes", description = "For dispatch apps."),
+        (name = "operations", description = "For operators."),
+    )
+)]
+struct Spec;
+
+/// This document
+#[utoipa::path(
+    get, path = "/openapi.json", operation_id = "openapi", tag = "operations",
+    responses((status = 200, description = "OpenAPI 3.1.", body = Object))
+)]
+pub async fn document() -> Response {
+    static DOCUMENT: LazyLock<String> = LazyLock::new(|| build().to_string());
+    typed(JSON, DOCUMENT.as_str())
+}
+
+fn build() -> Value {
+    let mut spec = json!(Spec::openapi());
+    if let Some(info) = spec["info"].as_object_mut() {
+        // It is generated even where the crate names none.
+        info.retain(|key, value| key != "license" || value["name"] != "");
+    }
+    spec["components"]["securitySchemes"] = json!({
+        "apiKey": {"type": "apiKey", "in": "header", "name": "X-API-Key",
+            "description": "Needed where `api_keys` is set."},
+        "adminToken": {"type": "http", "scheme": "bearer",
+            "description": "Needed where `admin_token` is set."},
+    });
+    // `Status` is untagged, and a ready status also has every field of a starting one.
+    if let Some(status) = spec["components"]["schemas"]["Status"].as_object_mut()
+        && let Some(forms) = status.remove("oneOf")
+    {
+        status.insert("anyOf".to_owned(), forms);
+    }
+    let examples: Value = serde_json::from_str(include_str!("examples.json")).unwrap_or_default();
+    for (path, methods) in entries(&mut spec["paths"]) {
+        for (method, operation) in entries(methods) {
+            add_errors(operation, &errors_of(path, method));
+            for (media_type, content) in entries(&mut operation["responses"]["200"]["content"]) {
+                if let Some(example) = examples[path].get(media_type) {
+                    content["example"] = example.clone();
+                }
+            }
+        }
+    }
+    spec
+}
+
+fn entries(object: &mut Value) -> impl Iterator<Item = (&String, &mut Value)> {
+    object.as_object_mut().into_iter().flatten()
+}
+
+fn errors_of(path: &str, method: &str) -> Vec<Code> {
+    use Code::*;
+
+    let data = [InvalidRequest, Unauthorized, NoPeriod, NotReady, Overloaded];
+    let body: &[_] = match method {
+        "post" => &[RequestTimeout, TooLarge, UnsupportedMediaType],
+        _ => &[],
+    };
+    let mut codes = match path {
+        "/recommend" => [&data, body, &[UnknownPoint, NoRoute]].concat(),
+        "/recommend/fleet" => [&data, body, &[UnknownPoint]].concat(),
+        "/points" => data.to_vec(),
+        "/status" => vec![Unauthorized, Overloaded],
+        "/rebuild" => vec![
+            InvalidRequest,
+            Unauthorized,
+            Forbidden,
+            InvalidData,
+            NotReady,
+            Overloaded,
+        ],
+        "/readyz" => vec![NotReady],
+        "/openapi.json" => vec![Overloaded],
+        _ => vec![],
+    };
+    codes.extend([MethodNotAllowed, InternalError]);
+    codes
+}
+
+fn add_errors(operation: &mut Value, codes: &[Code]) {
+    if codes.contains(&Code::Unauthorized) {
+        let is_admin = codes.contains(&Code::Forbidden);
+        let scheme = if is_admin { "adminToken" } else { "apiKey" };
+        operation["security"] = json!([{}, {scheme: []}]);
+    }
+    for &code in codes {
+        let (status, title) = code.status_and_title();
+        let response = &mut operation["responses"][status.to_string()];
+        response["description"] = json!(title);
+        let content = &mut response["content"][PROBLEM];
+        content["schema"] = json!({"$ref": "#/components/schemas/Problem"});
+        let name = json!(code);
+        content["examples"][name.as_str().unwrap_or_default()] = json!({"value": example(code)});
+        if status == 503 {
+            response["headers"]["Retry-After"] =
+                json!({"description": "Seconds to wait.", "schema": {"type": "integer"}});
+        }
+    }
+}
+
+fn example(code: Code) -> Refusal {
+    let plain = |detail| Refusal::new(code, detail);
+    let error = match code {
+        Code::InvalidRequest => RequestError::invalid("max_stops", "must be at least 1"),
+        Code::UnknownPoint => RequestError::UnknownPoint {
+            field: "destination",
+            id: "h99".to_owned(),
+        },
+        Code::NoRoute => RequestError::NoRoute(NoRoute {
+            objective: Objective::Distance,
+            limit: 100.0,
+            largest_limit: 50_000.0,
+            needed: Some(126.75),
+            fits_if_swapped: false,
+        }),
+        Code::NoPeriod => RequestError::NoPeriod("Sunday 03:00 in America/Los_Angeles".to_owned()),
+        Code::NotReady => RequestError::NotReady,
+        Code::Overloaded => RequestError::Overloaded,
+        Code::InternalError => RequestError::Crashed,
+        Code::Unauthorized => return plain("the key or token is missing or wrong"),
+        Code::Forbidden => return plain("rebuilding needs a token; set HAILWAY_ADMIN_TOKEN"),
+        Code::NotFound => return plain("there is no such route"),
+        Code::MethodNotAllowed => return plain("the route does not take this method"),
+        Code::RequestTimeout => return plain("the whole body must arrive within 10s"),
+        Code::TooLarge => return plain("the body may hold at most 131072 bytes"),
+        Code::UnsupportedMediaType => return plain("send the body as JSON"),
+        Code::InvalidData => return plain("points.csv, line 3, column 1: the id is used twice"),
+    };
+    error.into()
+}

@@ -1,0 +1,108 @@
+//! The routes that operators and their tools call.
+
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, Uri};
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::reply::{Reply, json, typed};
+use super::{AppState, access};
+use crate::service::{Code, Outcome, Refusal, Status, only_parameter};
+
+#[derive(Serialize, ToSchema)]
+struct Acknowledgement<'a> {
+    /// `ok`, `ready`, `accepted` or `rebuilt`.
+    status: &'static str,
+    /// With `ready` and `rebuilt`: the index that is serving.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    index_version: Option<&'a str>,
+}
+
+fn acknowledge(status: &'static str, index_version: Option<&str>) -> Response {
+    json(&Acknowledgement {
+        status,
+        index_version,
+    })
+}
+
+fn shutting_down() -> Refusal {
+    Refusal::new(Code::NotReady, "the service is shutting down")
+}
+
+/// Read the data again and swap in a new index
+///
+/// The old index serves until the new one is in, and stays if the build fails.
+#[utoipa::path(
+    post, path = "/rebuild", operation_id = "rebuild", tag = "operations",
+    params(("wait" = Option<bool>, Query, description = "Answer once the build has ended")),
+    responses(
+        (status = 200, description = "With `wait`: the new index is serving.", body = Acknowledgement,
+            example = json!({"status": "rebuilt", "index_version": "5be0c3a97d14"})),
+        (status = 202, description = "A build will follow.", body = Acknowledgement,
+            example = json!({"status": "accepted"})),
+    )
+)]
+pub async fn rebuild(State(app): AppState, uri: Uri, headers: HeaderMap) -> Reply {
+    access::require_admin(&app.settings, &headers)?;
+    let wait = only_parameter(uri.query(), "wait", |field| field.switch())?;
+    if app.lifecycle.is_draining() {
+        return Err(shutting_down());
+    }
+    let outcome = app.keeper.rebuild();
+    if wait != Some(true) {
+        return Ok((StatusCode::ACCEPTED, acknowledge("accepted", None)).into_response());
+    }
+    match outcome.await {
+        Outcome::Built(snapshot) => Ok(acknowledge("rebuilt", Some(&snapshot.catalog.version))),
+        Outcome::Failed(error) => Err(Refusal::new(Code::InvalidData, error.to_string())),
+        Outcome::Stopped => Err(shutting_down()),
+    }
+}
+
+/// The serving index, and any build that is running or has failed
+#[utoipa::path(
+    get, path = "/status", operation_id = "status", tag = "operations",
+    responses((status = 200, description = "Answers before the first index is in, too.", body = Status))
+)]
+pub async fn status(State(app): AppState) -> Response {
+    // In this order, a build that is no longer shown as running is sure to be in the snapshot.
+    let state = app.keeper.state();
+    let snapshot = app.keeper.snapshot().ok();
+    json(&Status::new(state, snapshot.as_deref()))
+}
+
+/// Whether the process is alive
+#[utoipa::path(
+    get, path = "/healthz", operation_id = "healthz", tag = "operations",
+    responses((status = 200, description = "It is.", body = Acknowledgement,
+        example = json!({"status": "ok"})))
+)]
+pub async fn healthz() -> Response {
+    acknowledge("ok", None)
+}
+
+/// Whether it should be sent requests
+#[utoipa::path(
+    get, path = "/readyz", operation_id = "readyz", tag = "operations",
+    responses((status = 200, description = "It has an index and is not shutting down.",
+        body = Acknowledgement, example = json!({"status": "ready", "index_version": "5be0c3a97d14"})))
+)]
+pub async fn readyz(State(app): AppState) -> Reply {
+    if app.lifecycle.is_draining() {
+        return Err(shutting_down());
+    }
+    let snapshot = app.keeper.snapshot()?;
+    Ok(acknowledge("ready", Some(&snapshot.catalog.version)))
+}
+
+/// Metrics for Prometheus
+#[utoipa::path(
+    get, path = "/metrics", operation_id = "metrics", tag = "operations",
+    responses((status = 200, description = "The text exposition format.", body = String,
+        content_type = "text/plain", example = "hailway_answers_total{source=\"index\"} 42\n"))
+)]
+pub async fn metrics(State(app): AppState) -> Response {
+    let text = app.telemetry.render(app.keeper.snapshot().ok().as_deref());
+    typed("text/plain; version=0.0.4; charset=utf-8", text)
+}

@@ -1,0 +1,82 @@
+//! The routes that dispatch apps call.
+
+use axum::extract::{Request as HttpRequest, State};
+use axum::http::Uri;
+
+use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
+use super::reply::{GEOJSON, JSON, Reply, typed};
+use super::{App, AppState};
+use crate::service::{
+    self, Answer, Field, FleetAnswer, FleetRequest, Format, PointCollection, Request,
+    RouteCollection, only_parameter, to_json,
+};
+
+/// The best route for one cab
+#[utoipa::path(
+    get, path = "/recommend", operation_id = "recommend", tag = "routes",
+    params(Request),
+    responses((status = 200, description = "The route, in the format asked for.", content(
+        (Answer = "application/json"), (RouteCollection = "application/geo+json")
+    )))
+)]
+pub async fn by_query(State(app): AppState, uri: Uri) -> Reply {
+    answer(&app, Request::from_query(uri.query().unwrap_or_default())?).await
+}
+
+/// The best route for one cab, asked as JSON
+#[utoipa::path(
+    post, path = "/recommend", operation_id = "recommendByBody", tag = "routes",
+    request_body(content = Request, example = json!(
+        {"lat": 37.7879, "lon": -122.4075, "max_distance_m": 3000, "max_stops": 3}
+    )),
+    responses((status = 200, description = "The route, in the format asked for.", content(
+        (Answer = "application/json"), (RouteCollection = "application/geo+json")
+    )))
+)]
+pub async fn by_body(State(app): AppState, request: HttpRequest) -> Reply {
+    let body = read_json(request, REQUEST_LIMIT, app.settings.read_timeout_s).await?;
+    answer(&app, Request::from_json(&body)?).await
+}
+
+async fn answer(app: &App, request: Request) -> Reply {
+    let snapshot = app.keeper.snapshot()?;
+    let body = service::recommend(&snapshot, &app.searches, &request).await?;
+    Ok(match request.format.unwrap_or_default() {
+        Format::Json => typed(JSON, body),
+        Format::Geojson => typed(GEOJSON, body),
+    })
+}
+
+/// Routes for cabs that compete for the same fares
+///
+/// Each cab gets its best route given the cabs before it. That is no joint optimum.
+#[utoipa::path(
+    post, path = "/recommend/fleet", operation_id = "recommendFleet", tag = "routes",
+    request_body(content = FleetRequest, example = json!({"cabs": [
+        {"id": "cab-1", "lat": 37.7879, "lon": -122.4075, "max_distance_m": 3000, "max_stops": 2},
+        {"id": "cab-2", "lat": 37.7871, "lon": -122.4082, "max_distance_m": 3000, "max_stops": 2}
+    ]})),
+    responses((status = 200, description = "An answer or an error for each cab.", body = FleetAnswer))
+)]
+pub async fn fleet(State(app): AppState, request: HttpRequest) -> Reply {
+    // Before the body is read, so that the lane also bounds the memory that bodies take.
+    let place = app.fleets.enter()?;
+    let body = read_json(request, FLEET_LIMIT, app.settings.read_timeout_s).await?;
+    let answer = service::recommend_fleet(app.keeper.snapshot()?, place, body).await?;
+    Ok(typed(JSON, answer))
+}
+
+/// The pick-up points
+#[utoipa::path(
+    get, path = "/points", operation_id = "points", tag = "routes",
+    params(("at" = Option<String>, Query, format = DateTime,
+        description = "RFC 3339 time that picks the period; now unless given")),
+    responses((status = 200, description = "The points of one period.",
+        body = PointCollection, content_type = "application/geo+json"))
+)]
+pub async fn points(State(app): AppState, uri: Uri) -> Reply {
+    let at = only_parameter(uri.query(), "at", |field| field.time())?;
+    let snapshot = app.keeper.snapshot()?;
+    let points = PointCollection::new(&snapshot, snapshot.catalog.period_at(at)?);
+    Ok(typed(GEOJSON, to_json(&points)))
+}

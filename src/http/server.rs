@@ -1,0 +1,203 @@
+//! Accepts connections, and lets them go gently at shutdown.
+//!
+//! A server that closes an idle connection races with a client that is about to use it. So
+//! draining first marks every response `Connection: close`, which retires the busy connections
+//! with no race, and only after a pause closes those that stayed idle.
+
+use std::io;
+use std::net::SocketAddr;
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::http::header::CONNECTION;
+use axum::http::{HeaderValue, Request};
+use futures_util::TryFutureExt;
+use hyper::body::Incoming;
+use hyper::server::conn::http1;
+use hyper::service::{Service, service_fn};
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use tokio::io::AsyncWriteExt;
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+use tokio::time::{sleep, timeout};
+
+use super::App;
+
+const HEAD_LIMIT: usize = 64 << 10;
+const BACKLOG: u32 = 4096;
+const IDLE_GRACE: Duration = Duration::from_millis(300);
+const LINGER: Duration = Duration::from_secs(1);
+
+/// Marks the request of a connection that is one too many.
+#[derive(Clone)]
+pub struct PastConnectionLimit;
+
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+enum Phase {
+    #[default]
+    Serving,
+    Draining,
+    Closing,
+}
+
+#[derive(Default)]
+pub struct Lifecycle(watch::Sender<Phase>);
+
+impl Lifecycle {
+    /// Starts the shutdown.
+    pub fn drain(&self) {
+        self.0.send_replace(Phase::Draining);
+    }
+
+    pub fn is_draining(&self) -> bool {
+        *self.0.borrow() >= Phase::Draining
+    }
+
+    async fn reached(&self, phase: Phase) {
+        // This fails only once the sender is gone, and `self` holds it.
+        let _ = self.0.subscribe().wait_for(|now| *now >= phase).await;
+    }
+}
+
+pub struct Server(TcpListener);
+
+impl Server {
+    pub fn bind(address: SocketAddr) -> io::Result<Self> {
+        let socket = match address {
+            SocketAddr::V4(_) => TcpSocket::new_v4(),
+            SocketAddr::V6(_) => TcpSocket::new_v6(),
+        }?;
+        #[cfg(unix)]
+        {
+            socket.set_reuseaddr(true)?;
+            allow_all_open_files();
+        }
+        socket.bind(address)?;
+        socket.listen(BACKLOG).map(Self)
+    }
+
+    pub fn address(&self) -> io::Result<SocketAddr> {
+        self.0.local_addr()
+    }
+
+    /// Serves until the app has drained.
+    pub async fn run(self, app: Arc<App>) {
+        let router = super::router(&app);
+        let mut connections = JoinSet::new();
+        let mut open = |stream| {
+            while connections.try_join_next().is_some() {}
+            let is_surplus = connections.len() >= app.settings.max_connections;
+            connections.spawn(converse(
+                stream,
+                router.clone(),
+                Arc::clone(&app),
+                is_surplus,
+            ));
+        };
+        let mut last_call = pin!(async {
+            app.lifecycle.reached(Phase::Draining).await;
+            sleep(app.settings.shutdown_delay_s).await;
+        });
+        loop {
+            tokio::select! {
+                () = &mut last_call => break,
+                accepted = self.0.accept() => match accepted {
+                    Ok((stream, _)) => open(stream),
+                    Err(error) => {
+                        tracing::warn!("cannot accept a connection: {error}");
+                        sleep(Duration::from_millis(100)).await;
+                    }
+                },
+            }
+        }
+        self.close().into_iter().for_each(open);
+
+        let mut all_closed = pin!(async { while connections.join_next().await.is_some() {} });
+        if timeout(IDLE_GRACE, &mut all_closed).await.is_ok() {
+            return;
+        }
+        app.lifecycle.0.send_replace(Phase::Closing);
+        if timeout(app.settings.shutdown_timeout_s, all_closed)
+            .await
+            .is_err()
+        {
+            tracing::warn!("cutting off the requests that outlasted shutdown_timeout_s");
+        }
+    }
+
+    /// Returns the connections that the system has accepted already, which closing would reset.
+    fn close(self) -> Vec<TcpStream> {
+        let Ok(listener) = self.0.into_std() else {
+            return Vec::new();
+        };
+        let waiting = listener.incoming().map_while(Result::ok);
+        waiting
+            .take(BACKLOG as usize)
+            .filter(|stream| stream.set_nonblocking(true).is_ok())
+            .filter_map(|stream| TcpStream::from_std(stream).ok())
+            .collect()
+    }
+}
+
+/// The usual soft limit of 1,024 files is below `max_connections`.
+#[cfg(unix)]
+fn allow_all_open_files() {
+    use rustix::process::{Resource, getrlimit, setrlimit};
+
+    let mut limit = getrlimit(Resource::Nofile);
+    limit.current = limit.maximum;
+    if let Err(error) = setrlimit(Resource::Nofile, limit) {
+        tracing::debug!("the limit on open files stays as it is: {error}");
+    }
+}
+
+async fn converse(mut stream: TcpStream, router: Router, app: Arc<App>, is_surplus: bool) {
+    // Whatever fails on one connection is its client's affair.
+    let _ = stream.set_nodelay(true);
+    let (router, lifecycle) = (TowerToHyperService::new(router), &app.lifecycle);
+    let service = service_fn(|mut request: Request<Incoming>| {
+        if is_surplus {
+            request.extensions_mut().insert(PastConnectionLimit);
+        }
+        router.call(request).map_ok(move |mut response| {
+            if is_surplus || lifecycle.is_draining() {
+                let close = HeaderValue::from_static("close");
+                response.headers_mut().insert(CONNECTION, close);
+            }
+            response
+        })
+    });
+    {
+        let connection = http1::Builder::new()
+            .timer(TokioTimer::new())
+            .header_read_timeout(app.settings.read_timeout_s)
+            .max_header_size(HEAD_LIMIT)
+            .serve_connection(TokioIo::new(&mut stream), service);
+        let mut connection = pin!(connection);
+        if until_closing(lifecycle, connection.as_mut())
+            .await
+            .is_none()
+        {
+            connection.as_mut().graceful_shutdown();
+            let _ = connection.await;
+        }
+    }
+    // Closing with input unread resets the connection, and a client that is still sending an
+    // oversized body would never see the refusal.
+    let _ = stream.shutdown().await;
+    let mut sink = tokio::io::sink();
+    let discard = tokio::io::copy(&mut stream, &mut sink);
+    until_closing(lifecycle, timeout(LINGER, discard)).await;
+}
+
+async fn until_closing<T>(lifecycle: &Lifecycle, work: impl Future<Output = T>) -> Option<T> {
+    tokio::select! {
+        biased;
+        result = work => Some(result),
+        () = lifecycle.reached(Phase::Closing) => None,
+    }
+}

@@ -1,0 +1,85 @@
+//! The progress of background work that spans several planners.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::answer::rounded;
+use crate::engine::Progress;
+
+pub struct Activity {
+    pub started: Instant,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    steps: usize,
+    steps_begun: usize,
+    current: Option<Arc<Progress>>,
+    cancelled: bool,
+}
+
+/// How far a running build has come.
+#[derive(Serialize, ToSchema)]
+pub struct BuildProgress {
+    /// What it is doing, for a person to read.
+    stage: &'static str,
+    /// From 0 to 1.
+    fraction: f64,
+    elapsed_s: f64,
+}
+
+impl Activity {
+    pub fn start() -> Self {
+        Self {
+            started: Instant::now(),
+            state: Mutex::default(),
+        }
+    }
+
+    pub fn expect_steps(&self, steps: usize) {
+        self.state().steps = steps;
+    }
+
+    pub fn next_step(&self) -> Arc<Progress> {
+        let progress = Arc::new(Progress::default());
+        let mut state = self.state();
+        if state.cancelled {
+            progress.cancel();
+        }
+        state.steps_begun += 1;
+        state.current = Some(Arc::clone(&progress));
+        progress
+    }
+
+    pub fn cancel(&self) {
+        let mut state = self.state();
+        state.cancelled = true;
+        if let Some(progress) = &state.current {
+            progress.cancel();
+        }
+    }
+
+    pub fn progress(&self) -> BuildProgress {
+        let state = self.state();
+        let (stage, steps_done) = match &state.current {
+            Some(step) => (
+                step.stage(),
+                (state.steps_begun - 1) as f64 + step.fraction(),
+            ),
+            None => ("reading", 0.0),
+        };
+        BuildProgress {
+            stage,
+            fraction: rounded(steps_done / state.steps.max(1) as f64),
+            elapsed_s: rounded(self.started.elapsed().as_secs_f64()),
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

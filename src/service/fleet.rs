@@ -1,0 +1,175 @@
+//! Answers a fleet: each cab gets its best route, given the cabs before it.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::answer::{Answer, Basis, rounded, to_json};
+use super::cab::{Cab, Model};
+use super::dataset::Catalog;
+use super::error::{Refusal, RequestError};
+use super::fleet_request::{CabId, CabRequest, FleetRequest};
+use super::lane::Place;
+use super::request::Objective;
+use super::snapshot::Snapshot;
+use super::terms::Terms;
+use super::{streets, telemetry};
+use crate::engine::{Fleet, PointIndex};
+
+const DEFAULT_CAPACITY: f64 = 1.0;
+
+/// Totals are over the cabs that got a route, under the name of the objective.
+#[derive(Serialize, ToSchema)]
+pub struct FleetAnswer<'a> {
+    /// In the order of the request.
+    cabs: Vec<CabAnswer<'a>>,
+    /// The sum of the cabs' costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    total_ptd_m: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    total_ptt_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    total_ptw_s: Option<f64>,
+    /// That sum under the same competition, had each cab asked alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    independent_ptd_m: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    independent_ptt_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    independent_ptw_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    period: Option<&'a str>,
+    index_version: &'a str,
+}
+
+/// An answer or an error, with the cab's id.
+#[derive(Serialize, ToSchema)]
+struct CabAnswer<'a> {
+    id: &'a CabId,
+    #[serde(flatten)]
+    outcome: CabOutcome<'a>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+enum CabOutcome<'a> {
+    Answer(Answer<'a>),
+    Error(Refusal),
+}
+
+/// A call whose ids are resolved against one snapshot.
+struct Call {
+    snapshot: Arc<Snapshot>,
+    period: usize,
+    objective: Objective,
+    cabs: Vec<(CabId, Result<Cab, RequestError>)>,
+    cruising: Vec<Vec<PointIndex>>,
+}
+
+/// Reading and writing a large call take long too, so all but the wait for OSRM runs in the lane.
+pub async fn recommend_fleet(
+    snapshot: Arc<Snapshot>,
+    place: Place<'_>,
+    body: Vec<u8>,
+) -> Result<Vec<u8>, RequestError> {
+    let mut call = place.run(move || Call::read(snapshot, &body)).await??;
+    let model = Model::new(call.snapshot.area(call.period), call.objective)?;
+    let cabs = call
+        .cabs
+        .iter_mut()
+        .filter_map(|(_, cab)| cab.as_mut().ok());
+    streets::measure_first_legs(&call.snapshot.catalog, model, cabs.collect()).await;
+    place.run(move || call.answer()).await?
+}
+
+impl Call {
+    fn read(snapshot: Arc<Snapshot>, body: &[u8]) -> Result<Self, RequestError> {
+        let fleet = FleetRequest::from_json(body)?;
+        let planning = &snapshot.catalog.planning;
+        let period = shared_period(&fleet, &snapshot.catalog)?;
+        let objective = fleet.objective.unwrap_or_default();
+        let model = Model::new(snapshot.area(period), objective)?;
+        let mut cabs = Vec::new();
+        for (place, CabRequest { id, request }) in fleet.cabs.into_iter().enumerate() {
+            let terms = Terms::of(&request, planning).map_err(|error| error.in_cab(place))?;
+            cabs.push((id, Cab::new(model, &request, &terms, planning)));
+        }
+        let find_all =
+            |ids: &Vec<String>| ids.iter().map(|id| model.find("cruising", id)).collect();
+        let cruising = fleet.cruising.iter().flatten().map(find_all);
+        let cruising = cruising.collect::<Result<_, _>>()?;
+        Ok(Self {
+            snapshot,
+            period,
+            objective,
+            cabs,
+            cruising,
+        })
+    }
+
+    fn answer(self) -> Result<Vec<u8>, RequestError> {
+        let (snapshot, period) = (&*self.snapshot, self.period);
+        let model = Model::new(snapshot.area(period), self.objective)?;
+        let planned = self.cabs.iter().filter_map(|(_, cab)| cab.as_ref().ok());
+        let capacities = model.area.points.iter().map(|point| point.capacity);
+        let mut fleet = Fleet::new(
+            planned.map(|cab| cab.query.clone()).collect(),
+            capacities
+                .map(|it| it.unwrap_or(DEFAULT_CAPACITY))
+                .collect(),
+        );
+        fleet.cruising = self.cruising;
+        fleet.budget = snapshot.catalog.planning.fleet_steps();
+        let fleet = model.planner.plan_fleet(&fleet);
+        let fleet = fleet.map_err(|error| RequestError::malformed(error.to_string()))?;
+
+        let mut plans = fleet.plans.iter();
+        let mut answer = |cab: &Cab| {
+            let plan = plans.next().ok_or(RequestError::Crashed)?.as_ref();
+            let plan = plan.map_err(|error| cab.explain(model, error))?;
+            telemetry::answer(plan);
+            Ok(Answer::new(
+                model,
+                cab,
+                plan,
+                Basis::new(snapshot, period, cab),
+            ))
+        };
+        let cabs = self.cabs.iter().map(|(id, cab)| {
+            let outcome = match cab.as_ref().map_err(Clone::clone).and_then(&mut answer) {
+                Ok(answer) => CabOutcome::Answer(answer),
+                Err(error) => CabOutcome::Error(error.into()),
+            };
+            CabAnswer { id, outcome }
+        });
+        let named = |cost: f64| self.objective.ptd_ptt_ptw(rounded(cost / model.scale));
+        let [total_ptd_m, total_ptt_s, total_ptw_s] = named(fleet.total_cost);
+        let [independent_ptd_m, independent_ptt_s, independent_ptw_s] =
+            named(fleet.independent_cost);
+        Ok(to_json(&FleetAnswer {
+            cabs: cabs.collect(),
+            total_ptd_m,
+            total_ptt_s,
+            total_ptw_s,
+            independent_ptd_m,
+            independent_ptt_s,
+            independent_ptw_s,
+            period: snapshot.period_name(period),
+            index_version: &snapshot.catalog.version,
+        }))
+    }
+}
+
+/// The one period that every `at` of the call falls in, or the current one if there is none.
+fn shared_period(fleet: &FleetRequest, catalog: &Catalog) -> Result<usize, RequestError> {
+    let mut times = fleet.cabs.iter().map(|cab| cab.request.at);
+    let period = catalog.period_at(fleet.at.or(times.clone().flatten().next()))?;
+    match times.position(|at| at.is_some() && catalog.period_at(at).ok() != Some(period)) {
+        None => Ok(period),
+        Some(place) => {
+            let cause = "is in another period; the cabs of one call share a period";
+            Err(RequestError::invalid("at", cause).in_cab(place))
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Between the engine and HTTP: loads data into a snapshot, keeps it current, and answers from it.
+
+mod activity;
+mod answer;
+mod area;
+mod cab;
+mod dataset;
+mod error;
+mod field;
+mod fill;
+mod fleet;
+mod fleet_request;
+mod geojson;
+mod keeper;
+mod lane;
+mod machine;
+mod osrm_matrices;
+mod recommend;
+mod request;
+mod snapshot;
+mod status;
+mod streets;
+pub mod telemetry;
+mod terms;
+mod version;
+pub mod watch;
+
+pub use activity::Activity;
+pub use answer::{Answer, to_json};
+pub use dataset::Dataset;
+pub use error::{Code, NoRoute, Refusal, RequestError};
+pub use field::{Field, only_parameter};
+pub use fleet::{FleetAnswer, recommend_fleet};
+pub use fleet_request::FleetRequest;
+pub use geojson::{PointCollection, RouteCollection};
+pub use keeper::{Keeper, Outcome};
+pub use lane::Lane;
+pub use machine::cores;
+pub use recommend::recommend;
+pub use request::{Format, Objective, Request};
+pub use snapshot::Snapshot;
+pub use status::Status;
+pub use terms::Terms;
