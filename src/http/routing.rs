@@ -7,8 +7,8 @@ use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
 use super::reply::{GEOJSON, JSON, Reply, typed};
 use super::{App, AppState};
 use crate::service::{
-    self, Answer, Field, FleetAnswer, FleetRequest, Format, PointCollection, Request,
-    RouteCollection, only_parameter, to_json,
+    self, Answer, FleetAnswer, FleetRequest, Format, PointCollection, Request, RouteCollection,
+    only_parameter, to_json,
 };
 
 /// The best route for one cab

@@ -29,7 +29,7 @@ pub use activity::Activity;
 pub use answer::{Answer, to_json};
 pub use dataset::Dataset;
 pub use error::{Code, NoRoute, Refusal, RequestError};
-pub use field::{Field, only_parameter};
+pub use field::only_parameter;
 pub use fleet::{FleetAnswer, recommend_fleet};
 pub use fleet_request::FleetRequest;
 pub use geojson::{PointCollection, RouteCollection};

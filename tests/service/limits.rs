@@ -1,0 +1,102 @@
+//! Limits on size, time and work in flight.
+
+use serde_json::json;
+
+use crate::support::*;
+
+#[test]
+fn an_oversized_body_is_refused_with_or_without_a_length() {
+    let service = Service::with_points(&Folder::new(), NORTH, &[]);
+    let chunked = |length: usize| {
+        let body = r#"{"from": "n1"}"#.to_owned() + &" ".repeat(length - 14);
+        let head = "POST /recommend HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\
+                    Content-Type: application/json\r\nTransfer-Encoding: chunked";
+        let request = format!("{head}\r\n\r\n{length:x}\r\n{body}\r\n0\r\n\r\n");
+        service.send_raw(&request).read_to_end()
+    };
+    assert_mentions(&chunked(131_072), &["200 OK"]);
+    assert_mentions(
+        &chunked(131_073),
+        &["413", "application/problem+json", "too_large"],
+    );
+
+    // This client sends all 20 MB before it reads, and must still see the refusal.
+    let head = "POST /recommend/fleet HTTP/1.1\r\nHost: localhost\r\nContent-Length: 20000000";
+    let eager = service.send_raw(&format!("{head}\r\n\r\n{}", " ".repeat(20_000_000)));
+    assert_mentions(&eager.read_to_end(), &["413", "too_large"]);
+}
+
+#[test]
+fn slow_and_oversized_requests_are_cut_off() {
+    let service = Service::with_points(&Folder::new(), NORTH, &["--read-timeout-s", "1"]);
+    let slow_head = service.send_raw("GET /healthz HTTP/1.1\r\nHost: loc");
+    let slow_body = service.begin_post("/recommend", 100);
+    let long_head = service.send_raw(&format!(
+        "GET / HTTP/1.1\r\nA: {}\r\n\r\n",
+        "a".repeat(70_000)
+    ));
+    assert_eq!(slow_head.read_to_end(), "");
+    assert_mentions(&slow_body.read_to_end(), &["408", "request_timeout"]);
+    assert_mentions(&long_head.read_to_end(), &["431"]);
+}
+
+#[test]
+fn past_the_connection_limit_only_probes_answer() {
+    let flags = ["--max-connections", "2", "--read-timeout-s", "600"];
+    let service = Service::with_points(&Folder::new(), NORTH, &flags);
+    let holders = [(); 2].map(|()| service.send_raw(""));
+    let get = |path| Reply::to(client().get(service.url(path)));
+    get("/recommend?from=n1").problem(503, "overloaded");
+    get("/healthz").ok();
+    drop(holders);
+    wait_until("there is room again", || {
+        get("/recommend?from=n1").status == 200
+    });
+}
+
+#[test]
+fn searches_past_the_limit_are_shed_while_other_routes_answer() {
+    let points = sample("sf-18h-200");
+    let service = Service::start(&[
+        "--points",
+        &points,
+        "--fill-budget-s",
+        "0",
+        "--max-searches",
+        "1",
+    ]);
+    let search = || {
+        let reply = service.get("/recommend?from=h1&max_distance_m=40000&destination=h150");
+        if reply.status != 200 {
+            reply.problem(503, "overloaded");
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+    };
+    under_load(4, search, || {
+        wait_until("some are answered and some shed", || {
+            service.get("/healthz").ok();
+            let metrics = service.get("/metrics").text;
+            let has =
+                |status| metrics.contains(&format!("route=\"/recommend\",status=\"{status}\""));
+            has(200) && has(503)
+        });
+    });
+    service.get("/recommend?from=h1&destination=h2").ok();
+}
+
+#[test]
+fn fleet_calls_past_their_limit_leave_single_cabs_served() {
+    let flags = [
+        "--max-fleet-calls",
+        "1",
+        "--max-searches",
+        "1",
+        "--read-timeout-s",
+        "600",
+    ];
+    let service = Service::with_points(&Folder::new(), NORTH, &flags);
+    let _holder = service.begin_post("/recommend/fleet", 100);
+    let fleet = service.post("/recommend/fleet", &json!({"cabs": []}));
+    fleet.problem(503, "overloaded");
+    service.get("/recommend?from=n2&destination=n1").ok();
+}

@@ -1,0 +1,21 @@
+//! Tests of the real binary, each with its own process on a free loopback port.
+
+#![cfg(unix)]
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod access;
+mod commands;
+mod errors;
+mod fleet;
+mod limits;
+mod manual;
+mod objectives;
+mod observability;
+mod osrm_faults;
+mod osrm_real;
+mod periods;
+mod rebuild;
+mod recommend;
+mod shutdown;
+mod support;
+mod watch;
