@@ -8,5 +8,6 @@ mod http;
 mod input;
 mod roads;
 mod service;
+mod traces;
 
 pub use cli::run;

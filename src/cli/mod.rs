@@ -1,12 +1,15 @@
 //! The command line: one file for each command.
 
+mod backtest;
 mod check;
 mod health;
 mod logging;
+mod mine;
 mod recommend;
 mod serve;
 mod settings;
 mod signals;
+mod traces;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -38,6 +41,10 @@ enum Command {
     Check(Settings<Everything>),
     /// Exit with 0 if a running service is ready
     Health(Settings<Address>),
+    /// Turn GPS traces into pick-up points and a config to serve them
+    Mine(mine::Flags),
+    /// Score a config's points and routes on the traces of other days
+    Backtest(backtest::Flags),
 }
 
 /// Runs the `hailway` program on this process's arguments.
@@ -49,6 +56,8 @@ pub fn run() -> ExitCode {
         }
         Command::Check(settings) => block_on(check::run(settings.sources)),
         Command::Health(settings) => block_on(health::run(settings.sources)),
+        Command::Mine(flags) => mine::run(flags),
+        Command::Backtest(flags) => block_on(backtest::run(flags)),
     };
     match result {
         Err(error) if !is_closed_pipe(&error) => {

@@ -1,0 +1,95 @@
+//! `hailway backtest`.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use clap::value_parser;
+use jiff::tz::TimeZone;
+
+use super::traces::{self, TraceFlags};
+use crate::input::config::Sources;
+use crate::service::Dataset;
+use crate::traces::backtest::{self, Backtest, PointSet};
+use crate::traces::{Hours, Manifest};
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// The config whose points and routes to score
+    #[arg(long, value_name = "FILE")]
+    config: PathBuf,
+    /// Print JSON in place of the tables
+    #[arg(long)]
+    json: bool,
+    /// Also write a page with the tables and their plots
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Test only these local hours, such as 18-19 [default: as mined]
+    #[arg(long, value_name = "FROM-TO")]
+    hours: Option<Hours>,
+    /// How far from a point its pick-ups and passes count [default: as mined]
+    #[arg(long, value_name = "X", value_parser = traces::radius_m)]
+    radius_m: Option<f64>,
+    /// The longest cruise [default: as in a request that gives none]
+    #[arg(long, value_name = "X")]
+    max_distance_m: Option<f64>,
+    /// The number of drop-offs to plan routes from
+    #[arg(long, value_name = "N", default_value_t = 2000, value_parser = value_parser!(u32).range(2..))]
+    starts: u32,
+    #[command(flatten)]
+    reading: TraceFlags,
+}
+
+pub async fn run(flags: Flags) -> anyhow::Result<()> {
+    let mined = flags.config.parent().and_then(Manifest::read);
+    let Dataset { catalog, areas } =
+        Dataset::load(&Sources::new(Some(flags.config), |_| None)).await?;
+    let planning = &catalog.planning;
+    let max_distance_m = flags
+        .max_distance_m
+        .unwrap_or(planning.default_distance_m());
+    let most_m = planning.max_distance_limit_m;
+    ensure!(
+        (1.0..=most_m).contains(&max_distance_m),
+        "--max-distance-m must be from 1 to {most_m}, the config's max_distance_limit_m"
+    );
+    let mined_zone = || TimeZone::get(mined.as_ref()?.timezone.as_ref()?).ok();
+    let zone = catalog
+        .schedule
+        .as_ref()
+        .map(|schedule| schedule.timezone.clone())
+        .or_else(mined_zone);
+    let sets = areas.into_iter().map(|data| PointSet {
+        points: data.area.points,
+        distances: data.distances,
+        estimate: data.area.estimate,
+    });
+    let test = Backtest {
+        sets: sets.collect(),
+        search_steps: planning.search_steps(),
+        schedule: catalog.schedule,
+        set_of_period: catalog.area_of_period,
+        mined,
+        hours: flags.hours,
+        radius_m: flags.radius_m,
+        max_distance_m,
+        starts: flags.starts as usize,
+    };
+    let report = test.run(&flags.reading.into_options(zone)?, &traces::progress_bar()?)?;
+
+    writeln!(io::stderr(), "{}", report.reading)?;
+    traces::warn(&report.warnings)?;
+    let text = if flags.json {
+        serde_json::to_string_pretty(&report)?
+    } else {
+        report.to_string()
+    };
+    // Neither output is lost because the other failed.
+    let printed = writeln!(io::stdout(), "{text}");
+    if let Some(path) = flags.html {
+        fs::write(&path, backtest::html(&report))
+            .with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(printed?)
+}

@@ -1,0 +1,67 @@
+//! `hailway mine`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::value_parser;
+
+use super::traces::{self, TraceFlags};
+use crate::engine::MAX_POINTS;
+use crate::traces::Hours;
+use crate::traces::mine::{self, Day, MineOptions, Split};
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// The folder for points.csv and hailway.toml
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Replace files in that folder even if they were written or edited by hand
+    #[arg(long)]
+    force: bool,
+    /// The number of pick-up points
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = value_parser!(u16).range(1..=MAX_POINTS as i64))]
+    count: u16,
+    /// How far from a point its pick-ups and passes count [default: 75, wider for scattered pick-ups]
+    #[arg(long, value_name = "X", value_parser = traces::radius_m)]
+    radius_m: Option<f64>,
+    /// The wait that wait_probability is for
+    #[arg(long, value_name = "N", default_value_t = 300, value_parser = value_parser!(u32).range(1..=86_400))]
+    wait_s: u32,
+    /// Mine only these local hours, such as 18-19 or 22-2
+    #[arg(long, value_name = "FROM-TO")]
+    hours: Option<Hours>,
+    /// Mine each period apart
+    #[arg(long, value_name = "KIND", requires = "timezone", num_args = 0..=1, default_missing_value = "hourly")]
+    periods: Option<Split>,
+    /// The weekend's days, for --periods bands
+    #[arg(
+        long,
+        value_name = "DAYS",
+        value_delimiter = ',',
+        default_value = "sat,sun",
+        ignore_case = true
+    )]
+    weekend: Vec<Day>,
+    #[command(flatten)]
+    reading: TraceFlags,
+}
+
+pub fn run(flags: Flags) -> anyhow::Result<()> {
+    let options = MineOptions {
+        out: flags.out,
+        force: flags.force,
+        count: flags.count.into(),
+        radius_m: flags.radius_m,
+        wait_s: flags.wait_s,
+        hours: flags.hours,
+        split: flags.periods,
+        weekend: flags.weekend,
+    };
+    let summary = mine::mine(
+        &flags.reading.into_options(None)?,
+        &options,
+        &traces::progress_bar()?,
+    )?;
+    traces::warn(&summary.warnings)?;
+    Ok(writeln!(io::stdout(), "{}", summary.lines.join("\n"))?)
+}

@@ -1,0 +1,111 @@
+//! The flags and the progress bar that `mine` and `backtest` share.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+
+use crate::traces::{Clock, Columns, DateOrder, ReadOptions};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading traces")]
+pub struct TraceFlags {
+    /// Files or folders of GPS fixes, plain or gzip
+    #[arg(required = true, help_heading = "Arguments")]
+    traces: Vec<PathBuf>,
+    /// The columns in order, from cab, date, time, lat, lon, occupied and _ (skip)
+    #[arg(long, value_name = "LIST")]
+    columns: Option<Columns>,
+    /// The status that means a passenger is aboard; may be a list [default: 1, true, yes and the like]
+    #[arg(
+        long,
+        value_name = "VALUE",
+        value_delimiter = ',',
+        allow_negative_numbers = true
+    )]
+    occupied_value: Vec<String>,
+    /// The status that means free for hire; may be a list [default: the opposite of occupied]
+    #[arg(
+        long,
+        value_name = "VALUE",
+        value_delimiter = ',',
+        allow_negative_numbers = true
+    )]
+    vacant_value: Vec<String>,
+    /// How to read a date such as 01/02/2024 [default: as the other dates show]
+    #[arg(long, value_name = "ORDER", ignore_case = true)]
+    date_order: Option<DateOrder>,
+    /// The fleet's IANA time zone, such as America/Los_Angeles
+    #[arg(long, value_name = "ZONE", value_parser = zone)]
+    timezone: Option<TimeZone>,
+    /// The first local date to use, such as 2008-05-17
+    #[arg(long, value_name = "DATE", value_parser = date)]
+    from: Option<Date>,
+    /// The last local date to use
+    #[arg(long, value_name = "DATE", value_parser = date)]
+    until: Option<Date>,
+}
+
+impl TraceFlags {
+    pub fn into_options(self, default_zone: Option<TimeZone>) -> anyhow::Result<ReadOptions> {
+        let given_zone = self.timezone.or(default_zone);
+        let zone = given_zone.clone().unwrap_or(TimeZone::UTC);
+        let midnight = |date: Date| {
+            zone.to_timestamp(date.into())
+                .map(|moment| moment.as_second())
+        };
+        let start = self.from.map_or(Ok(i64::MIN), midnight).context("--from")?;
+        let end = self
+            .until
+            .map_or(Ok(i64::MAX), |last| midnight(last.tomorrow()?))
+            .context("--until")?;
+        ensure!(start < end, "--from is later than --until");
+        Ok(ReadOptions {
+            paths: self.traces,
+            columns: self.columns,
+            date_order: self.date_order,
+            occupied_values: self.occupied_value,
+            vacant_values: self.vacant_value,
+            clock: Clock(zone),
+            zone_is_given: given_zone.is_some(),
+            span: start..end,
+        })
+    }
+}
+
+fn zone(name: &str) -> Result<TimeZone, &'static str> {
+    let zone = TimeZone::get(name)
+        .ok()
+        .filter(|zone| zone.iana_name().is_some());
+    zone.ok_or("not an IANA time zone, such as America/Los_Angeles or UTC")
+}
+
+/// A time of day after the date would be dropped, so it is refused.
+fn date(text: &str) -> Result<Date, &'static str> {
+    Date::strptime("%Y-%m-%d", text).map_err(|_| "not a date such as 2008-05-17")
+}
+
+pub fn radius_m(text: &str) -> Result<f64, &'static str> {
+    let radius_m = text
+        .parse()
+        .ok()
+        .filter(|metres| (10.0..=5000.0).contains(metres));
+    radius_m.ok_or("not a number of metres from 10 to 5000")
+}
+
+/// Draws only where standard error is a terminal, and clears itself when dropped.
+pub fn progress_bar() -> anyhow::Result<ProgressBar> {
+    let style = ProgressStyle::with_template("{msg:9} {wide_bar} {percent:>3}%")?;
+    Ok(ProgressBar::new(0)
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear))
+}
+
+pub fn warn(warnings: &[String]) -> io::Result<()> {
+    warnings
+        .iter()
+        .try_for_each(|warning| writeln!(io::stderr(), "warning: {warning}"))
+}

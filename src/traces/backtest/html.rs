@@ -1,0 +1,74 @@
+//! The report as one page that needs no other file and runs no script.
+
+use super::report::Section;
+use super::{Report, plot};
+
+const STYLE: &str = include_str!("report.css");
+
+pub fn html(report: &Report) -> String {
+    let plots = [
+        plot::routes(report),
+        plot::calibration(report),
+        plot::drivers(report),
+    ];
+    let sections: String = report
+        .sections()
+        .iter()
+        .zip(plots)
+        .map(|(tables, plot)| section(tables, &plot))
+        .collect();
+    let warnings = report
+        .warnings
+        .iter()
+        .map(|warning| format!("<p class=\"warning\">Warning: {}</p>\n", escaped(warning)));
+    format!(
+        r#"<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>hailway backtest</title>
+<style>{STYLE}</style>
+<h1>hailway backtest</h1>
+{scope}
+{warnings}{sections}<h2>Limits</h2>
+<ul>{limits}</ul>
+<h2>Traces</h2>
+{reading}
+</html>
+"#,
+        scope = elements("p", &[report.scope()]),
+        warnings = warnings.collect::<String>(),
+        limits = elements("li", &report.limits),
+        reading = elements("pre", &[&report.reading]),
+    )
+}
+
+fn section(Section { title, lead, rows }: &Section, plot: &str) -> String {
+    let row = |(index, cells): (usize, &Vec<String>)| {
+        format!(
+            "<tr>{}</tr>\n",
+            elements(if index == 0 { "th" } else { "td" }, cells)
+        )
+    };
+    let (lead, rows) = (
+        elements("p", &[lead]),
+        rows.iter().enumerate().map(row).collect::<String>(),
+    );
+    format!(
+        "<h2>{title}</h2>\n{lead}\n<div class=\"pair\"><div class=\"table\"><table>\n{rows}</table></div>\n{plot}</div>\n"
+    )
+}
+
+fn elements(tag: &str, texts: &[impl AsRef<str>]) -> String {
+    texts
+        .iter()
+        .map(|text| format!("<{tag}>{}</{tag}>", escaped(text.as_ref())))
+        .collect()
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+}

@@ -1,0 +1,192 @@
+//! The report's three plots, as inline SVG.
+
+use super::Report;
+
+const WIDTH: f64 = 440.0;
+const HEIGHT: f64 = 300.0;
+const LEFT: f64 = 56.0;
+const RIGHT: f64 = WIDTH - 24.0;
+const TOP: f64 = 12.0;
+const BOTTOM: f64 = HEIGHT - 46.0;
+
+/// From 0 to a round number.
+struct Axis {
+    title: &'static str,
+    step: f64,
+    steps: u32,
+}
+
+impl Axis {
+    fn reaching(title: &'static str, most: f64) -> Self {
+        let rough = most.max(1e-3) / 5.0;
+        let power = 10f64.powf(rough.log10().floor());
+        let step = [1.0, 2.0, 5.0]
+            .into_iter()
+            .map(|factor| factor * power)
+            .find(|&step| step >= rough)
+            .unwrap_or(10.0 * power);
+        Self {
+            title,
+            step,
+            steps: ((most / step).ceil() as u32).max(1),
+        }
+    }
+
+    fn end(&self) -> f64 {
+        self.step * f64::from(self.steps)
+    }
+
+    fn ticks(&self) -> impl Iterator<Item = f64> {
+        (0..=self.steps).map(|tick| super::four_decimals(self.step * f64::from(tick)))
+    }
+}
+
+struct Plot {
+    x_end: f64,
+    y_end: f64,
+    marks: String,
+}
+
+impl Plot {
+    /// Without a `y` axis, heights run from 0 to 1.
+    fn new(x: &Axis, y: Option<&Axis>) -> Self {
+        let mut plot = Self {
+            x_end: x.end(),
+            y_end: y.map_or(1.0, Axis::end),
+            marks: String::new(),
+        };
+        for tick in x.ticks() {
+            plot.line("grid", &[(tick, 0.0), (tick, plot.y_end)]);
+            plot.text(
+                "middle",
+                (plot.at((tick, 0.0)).0, BOTTOM + 18.0),
+                &tick.to_string(),
+            );
+        }
+        plot.text("middle", (LEFT.midpoint(RIGHT), HEIGHT - 8.0), x.title);
+        if let Some(y) = y {
+            for tick in y.ticks() {
+                plot.line("grid", &[(0.0, tick), (plot.x_end, tick)]);
+                plot.text(
+                    "end",
+                    (LEFT - 8.0, plot.at((0.0, tick)).1 + 4.0),
+                    &tick.to_string(),
+                );
+            }
+            plot.marks += r#"<g transform="rotate(-90)">"#;
+            plot.text("middle", (-TOP.midpoint(BOTTOM), 14.0), y.title);
+            plot.marks += "</g>";
+        }
+        plot
+    }
+
+    fn at(&self, (x, y): (f64, f64)) -> (f64, f64) {
+        (
+            LEFT + (RIGHT - LEFT) * (x / self.x_end).max(0.0),
+            BOTTOM - (BOTTOM - TOP) * y / self.y_end,
+        )
+    }
+
+    fn line(&mut self, class: &str, through: &[(f64, f64)]) {
+        let corners = through.iter().map(|&corner| self.at(corner));
+        let points: Vec<_> = corners.map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
+        self.marks += &format!(
+            r#"<polyline class="{class}" points="{}"/>"#,
+            points.join(" ")
+        );
+    }
+
+    /// Placed in pixels. The text is always the program's own.
+    fn text(&mut self, anchor: &str, (x, y): (f64, f64), text: &str) {
+        self.marks +=
+            &format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{text}</text>"#);
+    }
+
+    fn svg(self, description: &str) -> String {
+        format!(
+            r#"<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{description}">{}</svg>"#,
+            self.marks
+        )
+    }
+}
+
+pub fn routes(report: &Report) -> String {
+    let strategies = &report.routes.strategies;
+    let most_m = strategies
+        .iter()
+        .map(|strategy| strategy.expected_empty_m.high)
+        .fold(0.0, f64::max);
+    let mut plot = Plot::new(&Axis::reaching("Expected empty metres", most_m), None);
+    for (row, strategy) in strategies.iter().enumerate() {
+        let (y, metres) = (
+            1.0 - (row as f64 + 0.65) / strategies.len() as f64,
+            strategy.expected_empty_m,
+        );
+        plot.line(
+            if row == 0 { "bar first" } else { "bar second" },
+            &[(0.0, y), (metres.value, y)],
+        );
+        plot.line("interval", &[(metres.low, y), (metres.high, y)]);
+        plot.text(
+            "start",
+            (LEFT + 4.0, plot.at((0.0, y)).1 - 17.0),
+            strategy.label,
+        );
+    }
+    plot.svg("Expected empty metres of each strategy")
+}
+
+pub fn calibration(report: &Report) -> String {
+    let most = report
+        .calibration
+        .iter()
+        .map(|decile| decile.mined.max(decile.observed.high) * 100.0)
+        .fold(0.0, f64::max);
+    let mut plot = Plot::new(
+        &Axis::reaching("Mined probability, %", most),
+        Some(&Axis::reaching("Observed, %", most)),
+    );
+    plot.line("second dashed", &[(0.0, 0.0), (plot.x_end, plot.y_end)]);
+    for decile in &report.calibration {
+        let at = |observed: f64| (decile.mined * 100.0, observed * 100.0);
+        plot.line(
+            "interval",
+            &[at(decile.observed.low), at(decile.observed.high)],
+        );
+        plot.line("dot first", &[at(decile.observed.value); 2]);
+    }
+    plot.svg("Observed against mined probability, by decile")
+}
+
+pub fn drivers(report: &Report) -> String {
+    let limit_m = report.max_distance_m;
+    let mut plot = Plot::new(
+        &Axis::reaching("Metres since the drop-off", limit_m),
+        Some(&Axis::reaching("Still empty, %", 100.0)),
+    );
+    for (class, label, counted, legend_y) in [
+        (
+            "second",
+            "Only fares at the points",
+            &report.drivers.fares_at_points,
+            92.0,
+        ),
+        ("first", "Every fare", &report.drivers.every_fare, 84.0),
+    ] {
+        let step_m = limit_m / (counted.still_empty.len() - 1) as f64;
+        let curve: Vec<_> = counted
+            .still_empty
+            .iter()
+            .zip(0..)
+            .map(|(share, step)| (f64::from(step) * step_m, share * 100.0))
+            .collect();
+        plot.line(class, &curve);
+        plot.line(
+            class,
+            &[(0.93 * plot.x_end, legend_y), (0.98 * plot.x_end, legend_y)],
+        );
+        let (x, y) = plot.at((0.91 * plot.x_end, legend_y));
+        plot.text("end", (x, y + 4.0), label);
+    }
+    plot.svg("The share of real drivers still empty, by distance driven")
+}

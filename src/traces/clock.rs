@@ -1,0 +1,105 @@
+//! Local time: which hour of the week a fix belongs to.
+
+use std::fmt;
+use std::str::FromStr;
+
+use jiff::Timestamp;
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
+
+pub const HOURS_A_WEEK: usize = 7 * 24;
+
+/// Every zone's offset, and every change of it, falls on a quarter of an hour.
+pub const QUARTER_S: u32 = 900;
+
+/// The fleet's time zone.
+#[derive(Debug, Clone)]
+pub struct Clock(pub TimeZone);
+
+impl Clock {
+    pub fn timestamp(time: u32) -> Timestamp {
+        Timestamp::from_second(time.into()).unwrap_or_default()
+    }
+
+    pub fn local(&self, time: u32) -> DateTime {
+        self.0.to_datetime(Self::timestamp(time))
+    }
+
+    /// Counted from midnight at the start of Monday.
+    pub fn hour_of_week(&self, time: u32) -> usize {
+        let local = self.local(time);
+        local.weekday().to_monday_zero_offset() as usize * 24 + local.hour() as usize
+    }
+}
+
+/// Whole hours of the day, from `start` up to `end`, past midnight if need be.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Hours {
+    start: usize,
+    end: usize,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("give two different whole hours from 0 to 24, such as 18-19 or 22-2")]
+pub struct HoursError;
+
+impl Hours {
+    pub fn contains(self, hour_of_week: usize) -> bool {
+        let hour = hour_of_week % 24;
+        if self.start < self.end {
+            (self.start..self.end).contains(&hour)
+        } else {
+            hour >= self.start || hour < self.end
+        }
+    }
+}
+
+impl FromStr for Hours {
+    type Err = HoursError;
+
+    fn from_str(text: &str) -> Result<Self, HoursError> {
+        let hour = |text: &str| text.trim().trim_end_matches(":00").parse::<usize>().ok();
+        let (start, end) = text.split_once('-').ok_or(HoursError)?;
+        match (hour(start), hour(end)) {
+            (Some(start @ 0..24), Some(end @ 0..=24)) if start != end => Ok(Self { start, end }),
+            _ => Err(HoursError),
+        }
+    }
+}
+
+impl fmt::Display for Hours {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}-{}", self.start, self.end)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hours_may_run_past_midnight() {
+        let inside = |text: &str| {
+            let hours: Hours = text.parse().unwrap();
+            (0..24)
+                .filter(|&hour| hours.contains(hour + 48))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(inside("18:00-19:00"), [18]);
+        assert_eq!(inside("22-2"), [0, 1, 22, 23]);
+        assert_eq!(inside("0-24").len(), 24);
+        assert!(
+            ["18", "5-5", "18-25", "18:30-19"]
+                .iter()
+                .all(|text| text.parse::<Hours>().is_err())
+        );
+    }
+
+    #[test]
+    fn the_hour_follows_a_change_of_the_clocks() {
+        let clock = Clock(TimeZone::get("America/Los_Angeles").unwrap());
+        let sunday_at_one = 1_205_053_200;
+        assert_eq!(clock.hour_of_week(sunday_at_one), 6 * 24 + 1);
+        assert_eq!(clock.hour_of_week(sunday_at_one + 3600), 6 * 24 + 3);
+    }
+}

@@ -1,0 +1,135 @@
+//! The text of the points files and of the config.
+
+use serde::Serialize;
+
+use super::backdrop::{self, Bounds};
+use super::periods::{Day, Period};
+use super::tally::{Tally, WaitRule};
+use crate::traces::fix::Place;
+use crate::traces::survey::Driving;
+
+pub const POINTS_FILE: &str = "points.csv";
+pub const CONFIG_FILE: &str = "hailway.toml";
+const FALLBACK_PERIOD: &str = "other-times";
+const FEWEST_TRIPS: u64 = 20;
+
+pub struct MinedPoint {
+    /// The same site has the same number in every period.
+    pub number: usize,
+    pub place: Place,
+    pub probability: f64,
+    pub tally: Tally,
+}
+
+impl MinedPoint {
+    pub fn id(&self) -> String {
+        format!("p{}", self.number)
+    }
+}
+
+/// `quarters` is the number of quarters of an hour in which the counts were made.
+pub fn points_csv(points: &[MinedPoint], quarters: usize, wait: WaitRule) -> Vec<u8> {
+    let mut text =
+        String::from("id,lat,lon,probability,wait_probability,capacity,pickups,passes,queue\n");
+    for point in points {
+        let MinedPoint {
+            place,
+            probability,
+            tally,
+            ..
+        } = point;
+        let (id, (lat, lon), queue) = (point.id(), place.degrees(), tally.is_queue());
+        let (pickups, passes) = (tally.counts.pickups, tally.counts.passes);
+        let waiting = tally
+            .wait_probability(wait)
+            .map_or(String::new(), |chance| format!("{chance:.4}"));
+        let capacity = pickups as f64 / quarters.max(1) as f64;
+        text += &format!(
+            "{id},{lat:.5},{lon:.5},{probability:.4},{waiting},{capacity:.4},{pickups},{passes},{queue}\n"
+        );
+    }
+    text.into_bytes()
+}
+
+/// How real trips compare with straight lines.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Pace {
+    pub detour_factor: f64,
+    pub speed_kmh: f64,
+}
+
+impl Pace {
+    /// `None` from too few trips.
+    pub fn of(trips: Driving) -> Option<Self> {
+        let detour = trips.driven_m as f64 / trips.straight_m as f64;
+        (trips.count >= FEWEST_TRIPS).then(|| Self {
+            detour_factor: ((detour * 100.0).round() / 100.0).max(1.0),
+            speed_kmh: ((trips.speed_kmh() * 10.0).round() / 10.0).max(1.0),
+        })
+    }
+}
+
+#[derive(Serialize)]
+struct Config<'a> {
+    points: &'a str,
+    #[serde(flatten)]
+    pace: Option<Pace>,
+    timezone: Option<&'a str>,
+    fallback_period: Option<&'a str>,
+    backdrop: Option<BackdropTable>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    periods: Vec<PeriodTable<'a>>,
+}
+
+#[derive(Serialize)]
+struct BackdropTable {
+    image: &'static str,
+    #[serde(flatten)]
+    bounds: Bounds,
+}
+
+#[derive(Default, Serialize)]
+struct PeriodTable<'a> {
+    name: &'a str,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    days: &'a [Day],
+    start: Option<String>,
+    end: Option<String>,
+    points: Option<String>,
+    #[serde(flatten)]
+    pace: Option<Pace>,
+}
+
+/// `has_gaps`: some hour of the week lies in no period, and is served from the top-level points.
+pub fn config_toml(
+    pace: Option<Pace>,
+    timezone: Option<&str>,
+    bounds: Option<Bounds>,
+    periods: &[(&Period, Option<Pace>)],
+    has_gaps: bool,
+) -> Result<String, toml::ser::Error> {
+    let tables = periods.iter().map(|&(period, pace)| PeriodTable {
+        name: &period.name,
+        days: &period.days,
+        start: Some(format!("{:02}:00", period.hours.start)),
+        end: Some(format!("{:02}:00", period.hours.end)),
+        points: Some(period.file_name()),
+        pace,
+    });
+    let fallback_period = (has_gaps && !periods.is_empty()).then_some(FALLBACK_PERIOD);
+    let fallback = fallback_period.map(|name| PeriodTable {
+        name,
+        ..PeriodTable::default()
+    });
+    toml::to_string(&Config {
+        points: POINTS_FILE,
+        pace,
+        timezone,
+        fallback_period,
+        backdrop: bounds.map(|bounds| BackdropTable {
+            image: backdrop::FILE_NAME,
+            bounds,
+        }),
+        periods: tables.chain(fallback).collect(),
+    })
+}

@@ -1,0 +1,96 @@
+//! What the visits to one site add up to: passes, waits and queues.
+
+use crate::traces::clean::Track;
+use crate::traces::estimate::Counts;
+use crate::traces::fix::Fix;
+use crate::traces::visits::Visit;
+
+/// A cab still there after crossing the circle at this speed, and after a red light, is waiting.
+const CRAWL_M_S: f64 = 3.0;
+const RED_LIGHT_S: u32 = 60;
+const FEWEST_WAITS: u64 = 20;
+/// The waits seen must add up to this many of the stated length.
+const FEWEST_WHOLE_WAITS: u64 = 3;
+
+/// An airport's holding lot lies about this far from its kerb.
+const QUEUE_REACH_M: f64 = 1500.0;
+const STANDING_M_S: f64 = 1.0;
+/// Over shorter steps, the noise of a standing cab looks like driving.
+const SHORTEST_STEP_S: u32 = 30;
+const LONG_QUEUE_S: u32 = 600;
+
+#[derive(Debug, Clone, Copy)]
+pub struct WaitRule {
+    /// The stay after which a pass has become a wait.
+    starts_s: u32,
+    length_s: u32,
+}
+
+impl WaitRule {
+    pub fn new(radius_m: f64, length_s: u32) -> Self {
+        Self {
+            starts_s: RED_LIGHT_S + (radius_m / CRAWL_M_S) as u32,
+            length_s,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Tally {
+    pub counts: Counts,
+    waits: u64,
+    waited_s: u64,
+    fares_while_waiting: u64,
+    fares_after_long_queue: u64,
+}
+
+impl Tally {
+    pub fn record(&mut self, visit: &Visit, track: &Track, rule: WaitRule) {
+        self.counts.record(visit);
+        if let Some(waited_s) = visit.stay_s.checked_sub(rule.starts_s) {
+            self.waits += 1;
+            self.waited_s += u64::from(waited_s.min(rule.length_s));
+            self.fares_while_waiting +=
+                u64::from(visit.fare.is_some() && waited_s <= rule.length_s);
+        }
+        self.fares_after_long_queue +=
+            u64::from(visit.fare.is_some_and(|fare| queued_long(track, fare)));
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.counts.add(other.counts);
+        self.waits += other.waits;
+        self.waited_s += other.waited_s;
+        self.fares_while_waiting += other.fares_while_waiting;
+        self.fares_after_long_queue += other.fares_after_long_queue;
+    }
+
+    /// From fares for each second waited, so that cabs that gave up early count for as long as they stayed.
+    pub fn wait_probability(&self, rule: WaitRule) -> Option<f64> {
+        let supported = self.waits >= FEWEST_WAITS
+            && self.waited_s >= FEWEST_WHOLE_WAITS * u64::from(rule.length_s);
+        let rate = self.fares_while_waiting as f64 / self.waited_s as f64;
+        supported.then(|| 1.0 - (-rate * f64::from(rule.length_s)).exp())
+    }
+
+    /// Most fares here follow a long time standing nearby.
+    pub fn is_queue(&self) -> bool {
+        self.fares_after_long_queue * 2 > self.counts.pickups
+    }
+}
+
+fn queued_long(track: &Track, fare: usize) -> bool {
+    let pickup = &track.fixes[fare];
+    let is_nearby = |fix: &&Fix| !fix.occupied && track.distance(fix, pickup) <= QUEUE_REACH_M;
+    let (mut later, mut standing_s) = (pickup, 0);
+    for fix in track.fixes[..fare].iter().rev().take_while(is_nearby) {
+        let seconds = later.time - fix.time;
+        if seconds >= SHORTEST_STEP_S {
+            if track.distance(fix, later) <= STANDING_M_S * f64::from(seconds) {
+                standing_s += seconds;
+            }
+            later = fix;
+        }
+    }
+    standing_s >= LONG_QUEUE_S
+}

@@ -1,0 +1,9 @@
+//! `mine` and `backtest`, run as the real binary on a seeded fleet whose truth is known.
+#![cfg(test)]
+
+mod backtest;
+mod folder;
+mod mining;
+mod reading;
+mod simulation;
+mod workspace;
