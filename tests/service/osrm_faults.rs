@@ -98,9 +98,11 @@ fn respond(mut stream: TcpStream, script: &Mutex<Script>) -> Option<TcpStream> {
 fn matrix(request: &str, cell: impl Fn(usize, u32) -> Value) -> String {
     let count = |name| {
         let list = request.split('&').find_map(|it| it.strip_prefix(name));
-        list.unwrap().split(';').count()
+        list.map(|list| list.split(';').count())
     };
-    let (rows, columns) = (count("sources="), count("destinations="));
+    let rows = count("sources=").unwrap();
+    let positions = request.split('?').next().unwrap().split(';').count();
+    let columns = count("destinations=").unwrap_or(positions);
     let cells = |cost| vec![(0..columns).map(|to| cell(to, cost)).collect::<Vec<_>>(); rows];
     let sources = vec![json!({"distance": 1}); rows];
     json!({"code": "Ok", "distances": cells(700), "durations": cells(70), "sources": sources})

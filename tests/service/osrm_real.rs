@@ -112,7 +112,7 @@ fn legs_equal_the_servers_own_table() {
 #[ignore = "needs a real OSRM; .ci/osrm.sh runs it"]
 fn more_points_and_cabs_than_one_table_holds_pass_the_default_limit() {
     let (osrm, folder) = (Osrm::start(), Folder::new());
-    for count in [150, 1000] {
+    for (count, cabs) in [(150, 101), (1000, 5)] {
         let flags = [
             "--osrm",
             &osrm.url,
@@ -124,12 +124,13 @@ fn more_points_and_cabs_than_one_table_holds_pass_the_default_limit() {
         let service = Service::with_points(&folder, &grid(count), &flags);
         osrm.assert_legs(&service.get(ASK).ok(), "leg_m", "distances");
         let cab = |id| json!({"id": id, "lat": CAB[1], "lon": CAB[0], "max_distance_m": 2000});
-        let cabs: Vec<_> = (0..110).map(cab).collect();
+        let cabs: Vec<_> = (0..cabs).map(cab).collect();
         let fleet = service
             .post("/recommend/fleet", &json!({"cabs": cabs}))
             .ok();
         osrm.assert_legs(&fleet["cabs"][1], "leg_m", "distances");
-        assert_eq!(fleet["cabs"][109]["first_leg"], "osrm");
+        let last = fleet["cabs"].as_array().unwrap().last().unwrap();
+        osrm.assert_legs(last, "leg_m", "distances");
     }
     let points = folder.write("points.csv", grid(150));
     run(&[

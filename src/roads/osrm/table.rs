@@ -15,6 +15,11 @@ pub const BUILD_TRIES: u32 = 3;
 const RETRY_PAUSE: Duration = Duration::from_millis(300);
 const BLOCKS_AT_ONCE: usize = 4;
 
+/// By default OSRM hangs up on a request head above 25 KB. A position takes up to 23 bytes of the
+/// URL, and 4 more if it is listed as a destination, which a block of one row does without.
+const WIDEST_ROW: usize = 1_000;
+const WIDEST_BLOCK: usize = 800;
+
 /// Both are infinite where there is no way.
 #[derive(Debug, Clone, Copy)]
 pub struct Leg {
@@ -119,12 +124,17 @@ impl Osrm {
             let places: Vec<_> = places.map(|place| place.to_string()).collect();
             places.join(";")
         };
-        let options = format!(
-            "annotations=distance,duration&sources={}&destinations={}",
-            list(0..from.len()),
-            list(from.len()..from.len() + to.len()),
-        );
-        let block: Block = self.get("table", from.iter().chain(to), &options).await?;
+        let mut options = format!("annotations=distance,duration&sources={}", list(0..from.len()));
+        if from.len() > 1 {
+            options += &format!("&destinations={}", list(from.len()..from.len() + to.len()));
+        }
+        let mut block: Block = self.get("table", from.iter().chain(to), &options).await?;
+        if from.len() == 1 {
+            // With no list of destinations, the source is one too.
+            for row in block.distances.iter_mut().chain(&mut block.durations) {
+                row.drain(..row.len().min(1));
+            }
+        }
         let fits = |cells: &[Vec<_>]| {
             cells.len() == from.len() && cells.iter().all(|row| row.len() == to.len())
         };
@@ -140,7 +150,10 @@ impl Osrm {
 /// Cuts a table into blocks of at most `size`² cells, which is how OSRM counts its limit.
 fn blocks(rows: usize, columns: usize, size: usize) -> Vec<(Range<usize>, Range<usize>)> {
     let height = rows.clamp(1, size);
-    let width = size * size / height;
+    let width = match height {
+        1 => WIDEST_ROW.min(size * size - 1),
+        _ => WIDEST_BLOCK.min(size * size / height),
+    };
     let cut = |length: usize, step: usize| {
         (0..length)
             .step_by(step)
@@ -157,7 +170,7 @@ mod tests {
 
     #[test]
     fn blocks_cover_the_table_within_the_limit() {
-        for (rows, columns, count) in [(1, 5000, 1), (1000, 1000, 100), (150, 150, 4), (30, 500, 2)]
+        for (rows, columns, count) in [(1, 1000, 1), (1, 5000, 5), (2, 1000, 2), (1000, 1000, 100), (150, 150, 4), (30, 500, 2)]
         {
             let blocks = blocks(rows, columns, 100);
             let cells = blocks
