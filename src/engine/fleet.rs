@@ -3,7 +3,7 @@
 //! At each stop a cab takes, in expectation, its chance of arriving empty times its chance of a
 //! fare there. Later cabs find the point's own probability times the share of its capacity left.
 
-use super::bound::{Model, Table};
+use super::bound::Tables;
 use super::network::Chances;
 use super::planner::Hints;
 use super::task::Task;
@@ -191,7 +191,7 @@ impl Planner {
         cabs: &[Query],
         budget: u64,
         steps: &mut u64,
-    ) -> Option<(Option<f64>, Table)> {
+    ) -> Option<(Option<f64>, Tables)> {
         let next = cabs.first()?;
         let task = self.task(left, next).ok()?;
         let limit = cabs
@@ -199,13 +199,17 @@ impl Planner {
             .map(|cab| cab.limit)
             .fold(0.0, f64::max)
             .min(self.prepared.max_limit);
-        let model = Model {
-            network: task.network,
-            paths: &self.prepared.paths,
-            chances: task.chances,
-            wait: task.wait,
+        let any_cab = Task {
+            limit,
+            destination: None,
+            max_stops: task.network.size(),
+            exclude: &[],
+            ..task
         };
-        Some((next.wait, model.tailor(limit, budget, steps)?))
+        Some((
+            next.wait,
+            Tables::tailor(&any_cab, &self.prepared.paths, budget, steps)?,
+        ))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::bound::{Bounds, Model, Table};
+use super::bound::{Bounds, Model, Tables};
 use super::index::Index;
 use super::network::Chances;
 use super::network::is_cost;
@@ -19,7 +19,7 @@ const MOST_POINTS_GROWN: usize = 20;
 /// Up to this size a search goes on until it has a proof.
 const MOST_POINTS_ALWAYS_PROVEN: usize = 25;
 /// Only there so that no input can hold a thread for good.
-const PROOF_BUDGET: u64 = 400 * DEFAULT_BUDGET;
+const PROOF_BUDGET: u64 = 100 * DEFAULT_BUDGET;
 
 /// The part of a planner that never changes after its build.
 pub(super) struct Prepared {
@@ -45,7 +45,7 @@ pub struct Planner {
 pub(super) struct Hints<'a> {
     /// The same query's route under the network's own chances, where the task's are lower.
     pub alone: Option<&'a Route>,
-    pub tailored: Option<&'a Table>,
+    pub tailored: Option<&'a Tables>,
 }
 
 impl std::fmt::Debug for Planner {
@@ -148,9 +148,11 @@ impl Planner {
     /// The answer, if the index holds it. Takes microseconds.
     pub fn lookup(&self, query: &Query) -> Option<Plan> {
         let task = self.task(&self.network().chances, query).ok()?;
-        let (route, alternatives) =
-            self.index
-                .lookup(&task, &self.prepared.bounds.table, query.alternatives)?;
+        let (route, alternatives) = self.index.lookup(
+            &task,
+            &self.prepared.bounds.tables.unlimited,
+            query.alternatives,
+        )?;
         Some(Plan {
             route,
             alternatives,

@@ -1,17 +1,29 @@
 //! Seeded networks for the unit tests.
 
+use fastrand::Rng;
+
 use super::{CostMatrix, Network, Probability};
 
-/// Points scattered over a square of 3 km, with straight legs.
-pub fn scattered(size: usize, seed: u64) -> Network {
-    let mut random = fastrand::Rng::with_seed(seed);
-    let places: Vec<[f64; 2]> = (0..size)
-        .map(|_| [0; 2].map(|_| 3000.0 * random.f64()))
-        .collect();
+/// An asymmetric network with holes, tiny and zero legs, and certain and hopeless points.
+pub fn awkward(size: usize, random: &mut Rng) -> Network {
+    let oddity = [0.0, 0.1, 0.5][random.usize(..3)];
+    let mut value = |usual: f64, odd: &[f64]| {
+        if random.f64() < oddity {
+            odd[random.usize(..odd.len())]
+        } else {
+            usual * random.f64()
+        }
+    };
     let leg =
-        |a: usize, b: usize| Some((places[a][0] - places[b][0]).hypot(places[a][1] - places[b][1]));
-    let chances: Vec<_> = (0..size)
-        .map(|_| Probability::new(random.f64()).unwrap())
-        .collect();
-    Network::new(&chances, CostMatrix::from_fn(size, leg).unwrap()).unwrap()
+        |_, _| Some(value(1200.0, &[0.0, 1e-6, 3.0, f64::INFINITY])).filter(|leg| leg.is_finite());
+    let costs = CostMatrix::from_fn(size, leg).unwrap();
+    let mut chances = || -> Vec<_> {
+        (0..size)
+            .map(|_| Probability::new(value(0.6, &[0.0, 0.01, 1.0])).unwrap())
+            .collect()
+    };
+    Network::new(&chances(), costs)
+        .unwrap()
+        .with_wait_probabilities(&chances())
+        .unwrap()
 }

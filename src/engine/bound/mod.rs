@@ -9,6 +9,9 @@ mod memory;
 mod relax;
 mod shortlist;
 mod table;
+mod tailor;
+#[cfg(test)]
+mod tests;
 
 use super::paths::Paths;
 use super::progress::Stage;
@@ -25,8 +28,6 @@ pub use table::Table;
 const MOST_STOPS_TABLED: usize = 12;
 const STOPS_MEMORY_BITS: usize = 4;
 const SWEEPS: usize = 4;
-const TAILORED_SWEEPS: usize = 3;
-const MOST_TAILORED_BITS: usize = 13;
 
 /// A table's size and build time double with each neighbour remembered.
 fn memory_bits(points: usize) -> usize {
@@ -58,8 +59,21 @@ impl Model<'_> {
             .map_or(slack, |wait| wait.cost(point, slack).min(slack))
     }
 
-    /// The driving that a fare takes in the better parts of town: the scale on which cost bends.
-    fn cost_of_a_fare(&self) -> f64 {
+    /// A short leg: the median leg from a point to its nearest neighbour elsewhere.
+    fn short_leg(&self) -> f64 {
+        let nearest = |point| {
+            self.nearest(point)
+                .map(|(_, leg)| leg)
+                .find(|&leg| leg > 0.0)
+        };
+        let mut legs: Vec<f64> = (0..self.network.size()).filter_map(nearest).collect();
+        legs.sort_unstable_by(f64::total_cmp);
+        legs.get(legs.len() / 2).copied().unwrap_or(f64::INFINITY)
+    }
+
+    /// The slack over which a grid keeps its finest step. Sweeps settle quickly while steps are
+    /// no longer than legs, and the cost bends little over a part of the driving that a fare takes.
+    fn grid_span(&self) -> f64 {
         let rate = |point| {
             let near = self.nearest(point).filter(|&(_, leg)| leg > 0.0).take(8);
             near.map(|(to, leg)| leg / self.chances[to])
@@ -67,52 +81,31 @@ impl Model<'_> {
         };
         let mut rates: Vec<f64> = (0..self.network.size()).map(rate).collect();
         let quartile = rates.len() / 4;
-        *rates.select_nth_unstable_by(quartile, f64::total_cmp).1
+        let fare = *rates.select_nth_unstable_by(quartile, f64::total_cmp).1;
+        (0.4 * fare).min(8.0 * self.short_leg())
     }
+}
 
-    /// A table for this model alone, made on the calling thread in about `budget` steps,
-    /// which are added to `steps`.
-    pub fn tailor(&self, limit: f64, budget: u64, steps: &mut u64) -> Option<Table> {
-        let grid = Grid::new(self.cost_of_a_fare() / 2.0, 2, limit);
-        let per_row = budget / (self.network.size() * grid.levels() * TAILORED_SWEEPS) as u64;
-        // A row takes about 16 steps for its moves, and two more for each mask.
-        let bits = (per_row.checked_sub(16)? / 2).checked_ilog2()? as usize;
-        let memory = Memory::new(self, bits.min(MOST_TAILORED_BITS));
-        let spent = std::cell::Cell::new(0);
-        let proceed = |more| {
-            spent.set(spent.get() + more);
-            spent.get() <= 3 * budget
-        };
-        let table = relax::unlimited(
-            self,
-            grid,
-            memory,
-            Effort {
-                sweeps: TAILORED_SWEEPS,
-                parallel: false,
-                proceed: &proceed,
-            },
-        );
-        *steps += spent.get();
-        table
-    }
+pub struct Tables {
+    /// For routes of any number of stops.
+    pub unlimited: Table,
+    /// By the number of stops still allowed.
+    pub by_stops: Vec<Table>,
 }
 
 /// The floors that are prepared once for a network.
 pub struct Bounds {
-    pub table: Table,
+    pub tables: Tables,
     pub shortlists: Shortlists,
-    /// By the number of stops still allowed.
-    pub by_stops: Vec<Table>,
 }
 
 impl Bounds {
     pub fn new(model: &Model, max_limit: f64, progress: &Progress) -> Result<Self, BuildError> {
         let size = model.network.size();
-        let scale = model.cost_of_a_fare();
+        let span = model.grid_span();
         let (fine, coarse) = (
-            Grid::new(0.4 * scale, 3, max_limit),
-            Grid::new(0.8 * scale, 1, max_limit),
+            Grid::new(span, 3, max_limit),
+            Grid::new(2.0 * span, 1, max_limit),
         );
         let stops = MOST_STOPS_TABLED.min(size - 1);
         progress.begin(
@@ -140,8 +133,10 @@ impl Bounds {
         .ok_or(BuildError::Cancelled)?;
         Ok(Self {
             shortlists: Shortlists::new(model, &table),
-            table,
-            by_stops,
+            tables: Tables {
+                unlimited: table,
+                by_stops,
+            },
         })
     }
 }

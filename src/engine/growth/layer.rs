@@ -18,6 +18,8 @@ use crate::engine::{Network, Progress};
 
 const LINK_BITS: u64 = MOST_POINTS as u64 - 1;
 const SETS_PER_JOB: usize = 4096;
+/// Reading for many sets before computing for any lets the cache misses overlap.
+const SETS_PER_READ: usize = 32;
 
 /// The network in the shape that the inner loop reads.
 pub struct Grower {
@@ -25,6 +27,16 @@ pub struct Grower {
     misses: [f64; MOST_POINTS],
     /// `legs_into[i][j]` is the leg from `j` to `i`.
     legs_into: Vec<[f64; MOST_POINTS]>,
+}
+
+/// The sequences that cover one set.
+#[derive(Clone, Copy, Default)]
+struct Tails {
+    set: u32,
+    /// 1 − PE, which is the same for all of them.
+    miss: f64,
+    /// By the place of the first stop in the set.
+    f1: [f64; MOST_POINTS],
 }
 
 /// What a step leaves besides its layer.
@@ -74,12 +86,6 @@ impl Grower {
         let lowest = misses.iter().take(size).product();
         let highest = misses.iter().rev().take(size).product();
         let job = SETS_PER_JOB * (self.points - size);
-        let grow_sets = match self.points {
-            ..=16 => Self::grow_sets::<16>,
-            17..=20 => Self::grow_sets::<20>,
-            21..=26 => Self::grow_sets::<26>,
-            _ => Self::grow_sets::<MOST_POINTS>,
-        };
         let jobs = longer
             .par_chunks_mut(job)
             .zip(links.par_chunks_mut(job))
@@ -92,7 +98,7 @@ impl Grower {
             |mut found, (job, (longer, links))| {
                 if !progress.is_cancelled() {
                     let start = subsets::unrank(job * SETS_PER_JOB, size);
-                    grow_sets(self, start, shorter, longer, links, &mut found);
+                    self.grow_sets(start, shorter, longer, links, &mut found);
                     progress.advance(links.len());
                 }
                 found
@@ -105,7 +111,7 @@ impl Grower {
         .filter(|_| !progress.is_cancelled())
     }
 
-    fn grow_sets<const LANES: usize>(
+    fn grow_sets(
         &self,
         mut set: u32,
         shorter: &[f64],
@@ -114,53 +120,75 @@ impl Grower {
         found: &mut Yield,
     ) {
         let everyone = u32::MAX >> (MOST_POINTS - self.points);
-        let outside = self.points - set.count_ones() as usize;
+        let size = set.count_ones() as usize;
+        let outside = self.points - size;
+        let mut tails = [Tails::default(); SETS_PER_READ];
         let mut kept = 0;
         for (longer, links) in longer
-            .chunks_exact_mut(outside)
-            .zip(links.chunks_exact_mut(outside))
+            .chunks_mut(outside * SETS_PER_READ)
+            .zip(links.chunks_mut(outside * SETS_PER_READ))
         {
-            let (miss, least) = self.least_f1::<LANES>(set, shorter, outside + 1);
-            let bucket = found.fronts.bucket(miss);
-            for ((first, f1), link) in members(everyone & !set).zip(longer).zip(links) {
-                let tagged = least[first].to_bits();
-                *link = (tagged & LINK_BITS) as u8;
-                *f1 = f64::from_bits(tagged & !LINK_BITS);
-                kept += u64::from(*f1 < f64::INFINITY);
-                if found.fronts.may_survive(bucket, first, *f1) {
-                    found.fronts.offer(first, Tail { set, miss, f1: *f1 });
+            for tails in &mut tails[..links.len() / outside] {
+                self.read(set, shorter, outside + 1, tails);
+                set = subsets::next(set);
+            }
+            let rows = longer
+                .chunks_exact_mut(outside)
+                .zip(links.chunks_exact_mut(outside));
+            for ((longer, links), tails) in rows.zip(&tails) {
+                let Tails { set, miss, .. } = *tails;
+                let least = match self.points {
+                    ..=20 => self.least_f1::<10>(tails, size),
+                    21..=28 => self.least_f1::<14>(tails, size),
+                    _ => self.least_f1::<16>(tails, size),
+                };
+                let bucket = found.fronts.bucket(miss);
+                for ((first, f1), link) in members(everyone & !set).zip(longer).zip(links) {
+                    let tagged = least[first].to_bits();
+                    *link = (tagged & LINK_BITS) as u8;
+                    *f1 = f64::from_bits(tagged & !LINK_BITS);
+                    kept += u64::from(*f1 < f64::INFINITY);
+                    if found.fronts.may_survive(bucket, first, *f1) {
+                        found.fronts.offer(first, Tail { set, miss, f1: *f1 });
+                    }
                 }
             }
-            set = subsets::next(set);
         }
         found.kept += kept;
     }
 
-    /// The set's 1 − PE, and the tagged least F1 for every point put in front of it.
-    fn least_f1<const LANES: usize>(
-        &self,
-        set: u32,
-        shorter: &[f64],
-        stride: usize,
-    ) -> (f64, [f64; LANES]) {
+    fn read(&self, set: u32, shorter: &[f64], stride: usize, tails: &mut Tails) {
         // The rank of the set less one member: those below keep their places, those above move down.
         let (mut rank, mut miss) = (0, 1.0);
         for (place, member) in members(set).enumerate() {
             rank += binomial(member, place);
             miss *= self.misses[member];
         }
-        let mut least = [f64::INFINITY; LANES];
-        for (place, second) in members(set).enumerate() {
-            rank -= binomial(second, place);
-            let rest = self.misses[second] * shorter[rank * stride + second - place];
-            rank += binomial(second, place + 1);
-            for (least, leg) in least.iter_mut().zip(&self.legs_into[second]) {
-                let f1 = rest + leg * (1.0 - miss);
-                let tagged = f64::from_bits(f1.to_bits() & !LINK_BITS | second as u64);
-                // A missing leg gives infinity or NaN, and neither is ever less.
-                *least = if tagged < *least { tagged } else { *least };
-            }
+        for (place, first) in members(set).enumerate() {
+            rank -= binomial(first, place);
+            tails.f1[place] = shorter[rank * stride + first - place];
+            rank += binomial(first, place + 1);
         }
-        (miss, least)
+        (tails.set, tails.miss) = (set, miss);
+    }
+
+    /// The tagged least F1 for every point put in front of a set, in two halves that each fit in
+    /// the registers.
+    fn least_f1<const HALF: usize>(&self, tails: &Tails, size: usize) -> [f64; MOST_POINTS] {
+        let mut all = [f64::INFINITY; MOST_POINTS];
+        for start in [0, HALF] {
+            let mut least = [f64::INFINITY; HALF];
+            for (second, f1) in members(tails.set).zip(&tails.f1[..size]) {
+                let rest = self.misses[second] * f1;
+                for (least, leg) in least.iter_mut().zip(&self.legs_into[second][start..]) {
+                    let f1 = rest + leg * (1.0 - tails.miss);
+                    let tagged = f64::from_bits(f1.to_bits() & !LINK_BITS | second as u64);
+                    // A missing leg gives infinity or NaN, and neither is ever less.
+                    *least = if tagged < *least { tagged } else { *least };
+                }
+            }
+            all[start..][..HALF].copy_from_slice(&least);
+        }
+        all
     }
 }

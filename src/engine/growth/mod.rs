@@ -96,11 +96,13 @@ fn spell_out(points: usize, links: &[Vec<u8>], mut stop: usize, mut rest: u32) -
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::testing::scattered;
+    use crate::engine::{CostMatrix, Probability};
 
     #[test]
     fn incremental_pruning_keeps_one_sequence_for_each_set_and_first_stop() {
-        let growth = grow(&scattered(9, 1), &Progress::default()).unwrap();
+        let costs = CostMatrix::from_fn(9, |from, to| Some((from * 7 + to * 13) as f64 % 10.0));
+        let network = Network::new(&[Probability::new(0.3).unwrap(); 9], costs.unwrap()).unwrap();
+        let growth = grow(&network, &Progress::default()).unwrap();
         assert_eq!(growth.kept, [9, 72, 252, 504, 630, 504, 252, 72, 9]);
     }
 

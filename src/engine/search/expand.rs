@@ -75,7 +75,7 @@ impl Search<'_> {
         let (base, shortlist) =
             bounds
                 .shortlists
-                .at(&bounds.table, from, task.limit - node.run.length);
+                .at(&bounds.tables.unlimited, from, task.limit - node.run.length);
         for lead in &shortlist.leads {
             if too_dear(self, frontier.cutoff(), base + f64::from(lead.regret)) {
                 return;
@@ -135,13 +135,17 @@ impl Search<'_> {
             miss: run.miss,
         };
         let set = self.tree.set(id);
+        let visited = |other| holds(set, other);
         let closed = |other| {
-            holds(set, other)
+            visited(other)
                 || self
                     .home
                     .is_some_and(|home| home.is_out_of_reach(length, to, other))
         };
-        let floor = run.spent + self.guide.floor(departure, closed, cutoff - run.spent);
+        let floor = run.spent
+            + self
+                .guide
+                .floor(departure, visited, closed, cutoff - run.spent);
         if floor < cutoff {
             self.steps += KEEP_STEPS;
             frontier.add(Branch::new(floor, id, to));

@@ -7,12 +7,15 @@
 mod beam;
 mod expand;
 mod guide;
+mod luck;
 mod polish;
 mod prove;
 mod shake;
+#[cfg(test)]
+mod tests;
 mod tree;
 
-use super::bound::{Bounds, Homeward, Model, Table};
+use super::bound::{Bounds, Homeward, Model, Tables};
 use super::paths::Paths;
 use super::task::{Candidate, Task};
 use expand::Home;
@@ -34,8 +37,8 @@ pub struct Start<'a> {
     pub best: Candidate,
     /// A floor that is already proven.
     pub floor: f64,
-    /// A table whose chances are nowhere below the task's, made for its wait if it has one.
-    pub tailored: Option<&'a Table>,
+    /// Tables that hold for the task.
+    pub tailored: Option<&'a Tables>,
     /// Whether the task's chances are below those that the tables were made for.
     pub lowered: bool,
 }
@@ -144,16 +147,26 @@ pub fn solve(task: Task, paths: &Paths, bounds: &Bounds, start: Start, budget: u
         if round > FIRST_ROUND {
             width = ((steps / STEPS_PER_WIDTH) as usize).clamp(FIRST_WIDTH, MOST_WIDTH);
             if task.destination.is_some() {
-                homeward =
-                    Homeward::new(&task, &model, &bounds.table, steps / 3, &mut so_far.steps);
-            } else if start.lowered || task.wait.is_some() {
-                tailored = model
-                    .tailor(task.limit, steps / 4, &mut so_far.steps)
-                    .or(tailored);
+                homeward = Homeward::new(
+                    &task,
+                    &model,
+                    &bounds.tables.unlimited,
+                    steps / 3,
+                    &mut so_far.steps,
+                );
+            }
+            if start.lowered || task.wait.is_some() || round > FIRST_ROUND * ROUND_GROWTH {
+                tailored = Tables::tailor(
+                    &task,
+                    paths,
+                    until.saturating_sub(so_far.steps) / 4,
+                    &mut so_far.steps,
+                )
+                .or(tailored);
             }
         }
         let guide = Guide::new(
-            &task,
+            task,
             bounds,
             tailored.as_ref().or(start.tailored),
             homeward.as_ref(),

@@ -62,14 +62,13 @@ pub fn waypoints(task: &Task, to_end: &[f64], steps: &mut u64) -> Vec<Waypoint> 
     }
 }
 
-/// For each waypoint, its moves of at most `range` detour, shortest leg first.
+/// For each waypoint, the moves whose detour it can afford, shortest leg first.
 pub fn moves(
     task: &Task,
     paths: &Paths,
     waypoints: &[Waypoint],
     places: &[Option<u16>],
     step: f64,
-    range: f64,
 ) -> Vec<Vec<Move>> {
     let moves_from = |from: &Waypoint| {
         let onward = paths
@@ -77,7 +76,7 @@ pub fn moves(
             .filter_map(|(point, leg)| {
                 let to = places[point]?;
                 let detour = (leg + waypoints[usize::from(to)].to_end - from.to_end).max(0.0);
-                (detour <= from.most_spare.min(range)).then(|| Move {
+                (detour <= from.most_spare).then(|| Move {
                     to,
                     steps: (detour / step) as u16,
                     rest: (detour / step).fract() as f32,

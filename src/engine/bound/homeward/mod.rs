@@ -14,12 +14,12 @@ use corridor::{Move, Waypoint};
 
 /// The share of the limit taken off each move, which outweighs the rounding of `f32`.
 const MARGIN: f64 = 1e-6;
-/// Grid steps to the driving that one fare takes, which makes a step about as long as a short leg.
-const STEPS_PER_FARE: f64 = 14.0;
+/// A move that is shorter than a grid step may lead to a line that is not filled yet.
+const STEP_IN_LEGS: f64 = 0.7;
 const FEWEST_BITS: usize = 4;
 const MOST_BITS: usize = 10;
 const FEWEST_LEVELS: f64 = 16.0;
-const MOST_LEVELS: usize = 400;
+const MOST_LEVELS: f64 = 256.0;
 
 /// A line over one grid step, by its two ends.
 type Span = [f32; 2];
@@ -56,11 +56,12 @@ impl Homeward {
             .iter()
             .map(|waypoint| waypoint.most_spare)
             .fold(0.0, f64::max);
-        let step = (model.cost_of_a_fare() / STEPS_PER_FARE)
+        let step = (STEP_IN_LEGS * model.short_leg())
             .min(most_spare / FEWEST_LEVELS)
+            .max(most_spare / MOST_LEVELS)
             .max(task.limit * 1e-4)
             .max(1e-9);
-        let levels = ((most_spare / step) as usize + 1).min(MOST_LEVELS);
+        let levels = (most_spare / step) as usize + 1;
         let per_row = budget / (waypoints.len() * levels).max(1) as u64;
         let bits =
             ((per_row.max(1).ilog2() as usize).saturating_sub(2)).clamp(FEWEST_BITS, MOST_BITS);
@@ -71,14 +72,7 @@ impl Homeward {
             },
             bits,
         );
-        let moves = corridor::moves(
-            task,
-            model.paths,
-            &waypoints,
-            &places,
-            step,
-            levels as f64 * step,
-        );
+        let moves = corridor::moves(task, model.paths, &waypoints, &places, step);
         *steps += (waypoints.len() * size / 8) as u64;
         let mut filler = Filler {
             tops: waypoints
@@ -162,6 +156,10 @@ impl Filler<'_> {
             if level <= self.tops[place] && task.destination != Some(waypoint.point) {
                 row.fill(slacks(waypoint).map(rounded));
                 self.lower(place, level, &moves[place], &mut row);
+                // Extending a line again and again could tilt it without end. No cost is below 0.
+                row.iter_mut()
+                    .filter(|span| span[0].min(span[1]) < 0.0)
+                    .for_each(|span| *span = [0.0; 2]);
                 self.least[level * self.waypoints.len() + place] = row[0][0].min(row[0][1]);
                 self.table.levels[level][place * masks..][..masks].copy_from_slice(&row);
             }
