@@ -80,10 +80,13 @@ fn sweep(
 ) -> Option<Box<[f32]>> {
     let masks = 1 << table.memory.bits();
     let slack = table.grid.slack(level);
+    let lowest = onward.map_or_else(Vec::new, |onward| lowest_by_level(model, onward, level));
     let mut floors = vec![0.0; table.points * masks].into_boxed_slice();
     let fill = |scratch: &mut Scratch, (point, row): (usize, &mut [f32])| {
         row.fill((model.ending(point, slack) * ROUND_DOWN) as f32);
-        onward.map_or(0, |onward| scratch.lower(model, onward, point, level, row))
+        onward.map_or(0, |onward| {
+            scratch.lower(model, onward, &lowest, point, row)
+        })
     };
     let steps = if effort.parallel {
         floors
@@ -100,6 +103,23 @@ fn sweep(
             .sum()
     };
     (effort.proceed)(steps).then_some(floors)
+}
+
+/// For each level up to `top`, the least cost to come on arrival at any point.
+fn lowest_by_level(model: &Model, table: &Table, top: usize) -> Vec<f32> {
+    let lowest = |fresh: &[f32]| {
+        let on_arrival = fresh
+            .iter()
+            .zip(model.chances)
+            .map(|(&floor, chance)| (1.0 - chance) * f64::from(floor));
+        (on_arrival.fold(f64::INFINITY, f64::min) * ROUND_DOWN) as f32
+    };
+    table
+        .fresh
+        .chunks(table.points)
+        .take(top + 1)
+        .map(lowest)
+        .collect()
 }
 
 /// A leg to a next stop, and where it lands in the table.
@@ -125,10 +145,11 @@ impl Scratch {
         &mut self,
         model: &Model,
         onward: &Table,
+        lowest: &[f32],
         from: usize,
-        level: usize,
         row: &mut [f32],
     ) -> u64 {
+        let level = lowest.len() - 1;
         let slack = onward.grid.slack(level);
         let memory = &onward.memory;
         let mut scanned = 0;
@@ -136,9 +157,6 @@ impl Scratch {
         let mut worst = f64::from(row[0]);
         self.moves.clear();
         for (to, leg) in model.nearest(from) {
-            if leg >= worst {
-                break;
-            }
             scanned += 1;
             let (below, share) = onward.grid.locate(slack - leg);
             let (below, share) = if below < level {
@@ -146,6 +164,10 @@ impl Scratch {
             } else {
                 (level - 1, 1.0)
             };
+            // A longer leg never makes a move cheaper, so no later one can do better than this.
+            if leg + chord(lowest[below], lowest[below + 1], share) >= worst {
+                break;
+            }
             let fresh = |level: usize| onward.fresh[level * onward.points + to];
             let miss = 1.0 - model.chances[to];
             let hope = leg + miss * chord(fresh(below), fresh(below + 1), share);

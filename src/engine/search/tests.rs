@@ -35,7 +35,7 @@ fn a_query_s_own_bounds_leave_the_optimum_as_it_is() {
             let Ok(seed) = paths.shortest_route(&task) else {
                 continue;
             };
-            let tailored = Tables::tailor(&task, &paths, 100_000, &mut 0);
+            let tailored = Tables::tailor(&task, &paths, 1_000_000, &mut 0);
             let homeward = Homeward::new(&task, &model, &bounds.tables.unlimited, 100_000, &mut 0);
             assert!(tailored.is_some() && homeward.is_some() == task.destination.is_some());
             let [without, with] = [(None, None), (tailored.as_ref(), homeward.as_ref())].map(

@@ -124,7 +124,10 @@ impl Osrm {
             let places: Vec<_> = places.map(|place| place.to_string()).collect();
             places.join(";")
         };
-        let mut options = format!("annotations=distance,duration&sources={}", list(0..from.len()));
+        let mut options = format!(
+            "annotations=distance,duration&sources={}",
+            list(0..from.len())
+        );
         if from.len() > 1 {
             options += &format!("&destinations={}", list(from.len()..from.len() + to.len()));
         }
@@ -170,8 +173,14 @@ mod tests {
 
     #[test]
     fn blocks_cover_the_table_within_the_limit() {
-        for (rows, columns, count) in [(1, 1000, 1), (1, 5000, 5), (2, 1000, 2), (1000, 1000, 100), (150, 150, 4), (30, 500, 2)]
-        {
+        for (rows, columns, count) in [
+            (1, 1000, 1),
+            (1, 5000, 5),
+            (2, 1000, 2),
+            (1000, 1000, 100),
+            (150, 150, 4),
+            (30, 500, 2),
+        ] {
             let blocks = blocks(rows, columns, 100);
             let cells = blocks
                 .iter()
