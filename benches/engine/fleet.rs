@@ -1,0 +1,51 @@
+//! Fleets, against each cab asking alone.
+
+use anyhow::{Result, ensure};
+use hailway::engine::{Builder, Fleet, Query};
+
+use crate::city::{City, MAX_LIMIT_M, Place};
+use crate::timed;
+
+const LIMIT_M: f64 = 5000.0;
+
+fn measure(label: &str, city: &City, cabs: Vec<Query>) -> Result<()> {
+    let planner = city.planner(Builder::Auto, MAX_LIMIT_M)?;
+    let fleet = Fleet::new(cabs, vec![1.0; city.size()]);
+    let (plan, seconds) = timed(|| planner.plan_fleet(&fleet));
+    let plan = plan?;
+    let routes: Vec<_> = plan
+        .plans
+        .iter()
+        .flatten()
+        .map(|plan| &plan.route)
+        .collect();
+    ensure!(
+        routes.len() == fleet.cabs.len() && routes.iter().all(|route| route.length <= LIMIT_M),
+        "a cab has no legal route"
+    );
+    let proven = routes.iter().filter(|route| route.optimal).count();
+    let (total, independent) = (plan.total_cost, plan.independent_cost);
+    println!(
+        "| {label} | {seconds:.2} s | {total:.0} | {independent:.0} | {:.3} | {proven} |",
+        total / independent
+    );
+    Ok(())
+}
+
+pub fn run() -> Result<()> {
+    println!(
+        "| Fleet, 5 km, capacity 1 | Time | Planned m | Independent m | Ratio | Proven |\n|---|---|---|---|---|---|"
+    );
+    let (small, large) = (City::sample("sf-18h-100")?, City::sample("sf-18h-200")?);
+    let mut random = fastrand::Rng::with_seed(1);
+    let downtown = (0..30).map(|_| small.query(Place::downtown(&mut random, 500.0), LIMIT_M));
+    measure("30 cabs downtown, 100 points", &small, downtown.collect())?;
+    for cabs in [500, 2000] {
+        measure(
+            &format!("{cabs} cabs across town, 200 points"),
+            &large,
+            large.queries(cabs, [LIMIT_M; 2]),
+        )?;
+    }
+    Ok(())
+}
