@@ -17,8 +17,7 @@ pub struct Activity {
 #[derive(Default)]
 struct State {
     steps: usize,
-    steps_begun: usize,
-    current: Option<Arc<Progress>>,
+    begun: Vec<Arc<Progress>>,
     cancelled: bool,
 }
 
@@ -27,7 +26,7 @@ struct State {
 pub struct BuildProgress {
     /// What it is doing, for a person to read.
     stage: &'static str,
-    /// From 0 to 1.
+    /// From 0 to 1. It may fall back when a new stage begins.
     fraction: f64,
     elapsed_s: f64,
 }
@@ -50,30 +49,26 @@ impl Activity {
         if state.cancelled {
             progress.cancel();
         }
-        state.steps_begun += 1;
-        state.current = Some(Arc::clone(&progress));
+        state.begun.push(Arc::clone(&progress));
         progress
     }
 
     pub fn cancel(&self) {
         let mut state = self.state();
         state.cancelled = true;
-        if let Some(progress) = &state.current {
+        for progress in &state.begun {
             progress.cancel();
         }
     }
 
     pub fn progress(&self) -> BuildProgress {
         let state = self.state();
-        let (stage, steps_done) = match &state.current {
-            Some(step) => (
-                step.stage(),
-                (state.steps_begun - 1) as f64 + step.fraction(),
-            ),
-            None => ("reading", 0.0),
-        };
+        let steps_done = state
+            .begun
+            .iter()
+            .fold(0.0, |sum, step| sum + step.fraction());
         BuildProgress {
-            stage,
+            stage: state.begun.last().map_or("reading", |step| step.stage()),
             fraction: rounded(steps_done / state.steps.max(1) as f64),
             elapsed_s: rounded(self.started.elapsed().as_secs_f64()),
         }

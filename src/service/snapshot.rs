@@ -4,13 +4,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
+use rayon::prelude::*;
 
 use super::activity::Activity;
 use super::area::{AreaData, IndexedArea};
 use super::dataset::{Catalog, Dataset};
 use super::error::LoadError;
 use super::machine;
-use crate::engine::{BuildOptions, Planner};
+use crate::engine::{BuildOptions, Builder, Planner};
 use crate::input::config::Planning;
 
 /// Makes up for rounding when seconds are turned into metres, so that a route that takes exactly
@@ -33,8 +34,15 @@ impl Snapshot {
             .iter()
             .map(|it| 1 + usize::from(it.durations.is_some()));
         activity.expect_steps(planners.sum());
+        // Side by side, periods use the cores better than one build does. Forced BP-Growth may
+        // need all the memory, so it takes them in turn.
+        let areas_for_each_thread = match catalog.planning.builder {
+            Builder::Auto => areas.len() / rayon::current_num_threads(),
+            _ => areas.len(),
+        };
         let areas = areas
-            .into_iter()
+            .into_par_iter()
+            .with_min_len(areas_for_each_thread)
             .map(|data| index(data, &catalog.planning, activity))
             .collect::<Result<_, _>>()?;
         Ok(Self {
