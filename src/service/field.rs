@@ -58,16 +58,21 @@ impl<'a> Field<'a> {
         Self { name, value }
     }
 
-    /// Reads the field into `slot`. A JSON null counts as absent.
+    /// A JSON null counts as absent.
+    pub fn is_absent(self) -> bool {
+        matches!(self.value, Written::Json(Value::Null))
+    }
+
+    /// Reads the field into `slot`.
     pub fn store<T>(
         self,
         slot: &mut Option<T>,
         read: impl FnOnce(Self) -> Result<T, RequestError>,
     ) -> Result<(), RequestError> {
-        match self.value {
-            Written::Json(Value::Null) => {}
-            _ if slot.is_some() => return Err(RequestError::invalid(self.name, "is given twice")),
-            _ => *slot = Some(read(self)?),
+        match slot {
+            _ if self.is_absent() => {}
+            Some(_) => return Err(RequestError::invalid(self.name, "is given twice")),
+            None => *slot = Some(read(self)?),
         }
         Ok(())
     }
@@ -105,14 +110,13 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// The items of a JSON array, each under the array's name. A null has none.
+    /// The items of a JSON array, each under the array's name.
     pub fn items(
         self,
         expected: &str,
     ) -> Result<impl Iterator<Item = Self> + use<'a>, RequestError> {
         let items = match self.value {
             Written::Json(Value::Array(items)) => items.as_slice(),
-            Written::Json(Value::Null) => &[],
             _ => return Err(self.is_not(expected)),
         };
         Ok(items.iter().map(move |item| Self::json(self.name, item)))

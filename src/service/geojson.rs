@@ -1,6 +1,6 @@
 //! Routes and points as GeoJSON.
 
-use futures_util::future::join_all;
+use futures_util::{StreamExt, stream};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -12,6 +12,9 @@ use super::snapshot::Snapshot;
 use super::streets::{self, lon_lat};
 use crate::engine::{Plan, Probability};
 use crate::input::Point;
+
+/// Each is a call to OSRM, which a request for many alternatives must not flood.
+const LINES_AT_ONCE: usize = 4;
 
 #[derive(Serialize, ToSchema)]
 enum CollectionType {
@@ -118,7 +121,8 @@ impl<'a> RouteCollection<'a> {
                 Properties::Line(properties),
             )
         });
-        let mut features = join_all(lines).await;
+        let lines = stream::iter(lines.collect::<Vec<_>>()).buffered(LINES_AT_ONCE);
+        let mut features: Vec<_> = lines.collect().await;
         let stops = plan.route.stops.iter().zip(1..).map(|(details, stop)| {
             let details = Stop::new(model, details);
             let geometry = Geometry::Point([details.lon, details.lat]);

@@ -148,6 +148,7 @@ impl Request {
             "max_distance_m" => field.store(&mut self.max_distance_m, Field::number),
             "destination" => field.store(&mut self.destination, Field::id),
             "max_stops" => field.store(&mut self.max_stops, Field::count),
+            "exclude" if field.is_absent() => Ok(()),
             "exclude" => field
                 .ids()
                 .map(|ids| self.exclude.get_or_insert_default().extend(ids)),

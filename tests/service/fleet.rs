@@ -117,6 +117,7 @@ fn a_malformed_call_is_refused_whole_and_names_the_cab() {
     let after_one = |cab: Value| json!({"cabs": [{"id": 1, "from": "x"}, cab]});
     for (body, field) in [
         (json!({}), "cabs"),
+        (json!({"cabs": [], "cruising": [null]}), "cruising"),
         (json!({"cabs": [], "cruise": []}), "cruise"),
         (json!({"cabs": [], "cruising": ["a"]}), "cruising"),
         (after_one(json!(5)), "cabs[1]"),
