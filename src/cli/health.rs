@@ -8,13 +8,12 @@ use anyhow::{Context, ensure};
 use reqwest::Url;
 
 use crate::input::config::Sources;
-use crate::input::files::Files;
 use crate::roads::web_client;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
-    let mut address = sources.load(&mut Files::default())?.serving.listen;
+    let mut address = sources.listen()?;
     if address.ip().is_unspecified() {
         address.set_ip(match address {
             SocketAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),

@@ -78,7 +78,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
     let runtime = tokio::runtime::Runtime::new()?;
     let result = runtime.block_on(command);
-    // Dropping the runtime would wait for a build that nobody needs any more.
-    runtime.shutdown_background();
+    // Dropping the runtime would wait for an abandoned build, and stopping it would crash one.
+    std::mem::forget(runtime);
     result
 }

@@ -28,6 +28,10 @@ pub struct Catalog {
 }
 
 impl Catalog {
+    pub fn is_sample(&self) -> bool {
+        self.periods.iter().all(|it| it.inputs.points.is_none())
+    }
+
     /// The period that covers `at`, or now.
     pub fn period_at(&self, at: Option<Timestamp>) -> Result<usize, RequestError> {
         let Some(schedule) = &self.schedule else {
@@ -143,7 +147,7 @@ fn read_area(inputs: &Inputs, files: &mut Files, problems: &mut Problems) -> Opt
 }
 
 impl Dataset {
-    /// Asks OSRM, if there is one, for the matrices that no file gave.
+    /// Asks OSRM, if there is one, for the matrices that no file gave. Blocks between its waits.
     pub async fn complete(mut contents: Contents) -> Result<Self, LoadError> {
         let planning = &contents.config.planning;
         let connect = |url| Osrm::new(url, planning.osrm_timeout_s, planning.osrm_table_size);
@@ -151,7 +155,7 @@ impl Dataset {
         if let Some(osrm) = &osrm {
             osrm_matrices::add(osrm, planning.osrm_max_snap_m, &mut contents.areas).await?;
         }
-        Ok(tokio::task::spawn_blocking(|| Self::new(contents, osrm)).await?)
+        Ok(Self::new(contents, osrm))
     }
 
     fn new(contents: Contents, osrm: Option<Osrm>) -> Self {

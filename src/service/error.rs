@@ -20,6 +20,9 @@ pub enum LoadError {
     Network(#[from] NetworkError),
     #[error(transparent)]
     Build(#[from] BuildError),
+    /// An empty or half-written config is valid, and would mean the sample.
+    #[error("the config no longer names any points; restart to serve the sample")]
+    PointsGone,
     #[error("the build crashed: {0}")]
     Crashed(String),
 }

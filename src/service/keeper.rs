@@ -8,6 +8,7 @@ use std::sync::Arc;
 use arc_swap::ArcSwapOption;
 use jiff::Timestamp;
 use rayon::{ThreadPool, ThreadPoolBuildError};
+use tokio::runtime::Handle;
 use tokio::sync::watch;
 use tokio::task::spawn_blocking;
 
@@ -160,21 +161,33 @@ impl Keeper {
         sources: Sources,
         activity: Arc<Activity>,
     ) -> Result<Snapshot, LoadError> {
-        let (contents, files) = spawn_blocking(move || Contents::read(&sources)).await?;
-        self.state.send_modify(|state| state.files = files);
-        let dataset = Dataset::complete(contents?).await?;
-        let build = move || Snapshot::build(dataset, &activity);
-        if self.snapshot.load().is_none() {
-            // There are no answers to give way to yet.
-            spawn_blocking(build).await?
-        } else {
-            spawn_blocking(move || self.pool.install(build)).await?
-        }
+        let runtime = Handle::current();
+        spawn_blocking(move || {
+            let was_sample = self.snapshot().ok().map(|old| old.catalog.is_sample());
+            let build = || {
+                let (contents, files) = Contents::read(&sources);
+                self.state.send_modify(|state| state.files = files);
+                let dataset = runtime.block_on(Dataset::complete(contents?))?;
+                if was_sample == Some(false) && dataset.catalog.is_sample() {
+                    return Err(LoadError::PointsGone);
+                }
+                Snapshot::build(dataset, &activity)
+            };
+            match was_sample {
+                // Before the first index, there are no answers to give way to.
+                None => build(),
+                Some(_) => self.pool.install(build),
+            }
+        })
+        .await?
     }
 
     fn publish(&self, result: Result<Snapshot, LoadError>) -> Option<Failure> {
         match result {
             Ok(snapshot) => {
+                if snapshot.catalog.is_sample() {
+                    tracing::info!("no points are configured; using the San Francisco sample");
+                }
                 let (version, time) = (snapshot.catalog.version.clone(), snapshot.build_time);
                 self.snapshot.store(Some(Arc::new(snapshot)));
                 tracing::info!(index_version = %version, "index ready in {time:.2?}");

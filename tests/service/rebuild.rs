@@ -145,6 +145,25 @@ fn a_client_that_hangs_up_does_not_cancel_the_build() {
 }
 
 #[test]
+fn a_broken_config_neither_brings_in_the_sample_nor_fails_the_health_check() {
+    let folder = Folder::new();
+    folder.write("north.csv", NORTH);
+    let config = folder.write("hailway.toml", "points = 'north.csv'");
+    let service = Service::start(&["--config", &config]);
+    for broken in ["", "points = 'nor"] {
+        folder.write("hailway.toml", broken);
+        service.rebuild().problem(422, "invalid_data");
+        assert_eq!(first_stop(&service), "n1");
+        run(&["health", "--config", &config, "--listen", &service.address]).output();
+    }
+    folder.write(
+        "hailway.toml",
+        format!("listen = '{}'\ntypo = 1", service.address),
+    );
+    run(&["health", "--config", &config]).output();
+}
+
+#[test]
 fn sighup_reads_the_config_and_its_data_again() {
     let folder = Folder::new();
     folder.write("north.csv", NORTH);

@@ -8,6 +8,7 @@ mod settings;
 mod values;
 
 use std::collections::BTreeMap;
+use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 use toml::de::DeTable;
@@ -64,6 +65,28 @@ impl Sources {
 
     /// Reads the settings, and lists every problem with them.
     pub fn load(&self, files: &mut Files) -> Result<Config, Problems> {
+        self.read_with(files, read)
+    }
+
+    /// Reads `listen` alone: a service is healthy even while its config file has faults.
+    pub fn listen(&self) -> Result<SocketAddr, Problems> {
+        let mut sources = self.clone();
+        sources
+            .file
+            .take_if(|_| self.overrides.contains_key("listen"));
+        sources.read_with(&mut Files::default(), |layers| {
+            layers.read(
+                all_keys().find(|key| key.name == "listen")?,
+                values::address,
+            )
+        })
+    }
+
+    fn read_with<T>(
+        &self,
+        files: &mut Files,
+        read: impl FnOnce(&mut Layers<'_>) -> Option<T>,
+    ) -> Result<T, Problems> {
         let text = match &self.file {
             Some(path) => read_text(path, files)?,
             None => String::new(),
@@ -77,9 +100,9 @@ impl Sources {
             document.problem(error.span().unwrap_or_default().start, cause)
         })?;
         let mut layers = Layers::new(&self.overrides, document, top.get_ref());
-        let config = read(&mut layers);
+        let settings = read(&mut layers);
         let problems = layers.into_problems();
-        config.filter(|_| problems.is_empty()).ok_or(problems)
+        settings.filter(|_| problems.is_empty()).ok_or(problems)
     }
 }
 
