@@ -124,6 +124,10 @@ fn tabulated_floors_hold_and_come_close() {
 fn the_floor_for_a_destination_holds_and_beats_the_plain_one() {
     let (mut higher, mut tried) = (0, 0);
     for_awkward_tasks(true, |task, model, random| {
+        let task = &Task {
+            max_stops: random.usize(3..2 * POINTS).min(POINTS),
+            ..*task
+        };
         let plain = short_memory_table(model, 3);
         let homeward =
             Homeward::new(task, model, &plain, random.u64(2_000..200_000), &mut 0).unwrap();
@@ -132,17 +136,21 @@ fn the_floor_for_a_destination_holds_and_beats_the_plain_one() {
             // The floor is only for places and slacks that the cab can really come to.
             let mut stops: Vec<usize> = (1..POINTS).collect();
             random.shuffle(&mut stops);
-            let mut visited = 0;
+            let mut visited = 0u32;
             for (run, &from) in task.runs(&stops).zip(&stops) {
                 visited |= 1 << from;
                 let slack = LIMIT - run.length;
-                let cost = true_cost(task, from, visited, slack, POINTS);
+                let stops_left = task.max_stops - visited.count_ones() as usize;
+                let cost = true_cost(task, from, visited, slack, stops_left);
                 if cost.is_infinite() {
                     break;
                 }
-                let floor = homeward.at(from, slack - task.wait_time() - to_end[from], |point| {
-                    visited >> point & 1 == 1
-                });
+                let floor = homeward.at(
+                    from,
+                    slack - task.wait_time() - to_end[from],
+                    stops_left,
+                    |point| visited >> point & 1 == 1,
+                );
                 assert!(floor <= cost + 1e-9, "{floor} is above {cost}");
                 let plain = plain.at(
                     from,

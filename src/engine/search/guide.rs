@@ -92,9 +92,9 @@ impl<'a> Guide<'a> {
             return floor;
         }
         let spare = slack - self.wait_time - to_end;
-        let mut floor = self
-            .homeward
-            .map_or(0.0, |table| miss * table.at(point, spare, closed));
+        let mut floor = self.homeward.map_or(0.0, |table| {
+            miss * table.at(point, spare, stops_left, closed)
+        });
         let least_miss = self.luck.least_miss(point, stops_left, miss, visited);
         for (table, weight) in tables {
             if floor >= enough {
