@@ -5,6 +5,7 @@ mod body;
 mod observe;
 mod openapi;
 mod operations;
+mod page;
 mod reply;
 mod routing;
 mod server;
@@ -65,6 +66,7 @@ fn router(app: &Arc<App>) -> Router {
         .route("/recommend", get(routing::by_query).post(routing::by_body))
         .route("/recommend/fleet", post(routing::fleet))
         .route("/points", get(routing::points))
+        .route("/backdrop.png", get(page::backdrop))
         .route("/status", get(operations::status));
     if !app.settings.api_keys.is_empty() {
         data = data.route_layer(from_fn_with_state(Arc::clone(app), access::require_key));
@@ -75,6 +77,7 @@ fn router(app: &Arc<App>) -> Router {
         .route("/readyz", get(operations::readyz))
         .route("/metrics", get(operations::metrics))
         .route("/openapi.json", get(openapi::document))
+        .merge(page::routes(&app.settings))
         .fallback(not_found)
         .method_not_allowed_fallback(method_not_allowed)
         .layer(CatchPanicLayer::custom(|_| {

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::reply::{JSON, PROBLEM, typed};
-use super::{operations, routing};
+use super::{operations, page, routing};
 use crate::service::{Code, NoRoute, Objective, Refusal, RequestError};
 
 #[derive(OpenApi)]
@@ -17,7 +17,7 @@ use crate::service::{Code, NoRoute, Objective, Refusal, RequestError};
         degrees. Coordinates are named `lat` and `lon`; only GeoJSON has `[lon, lat]`."),
     servers((url = ".")),
     paths(
-        routing::by_query, routing::by_body, routing::fleet, routing::points,
+        routing::by_query, routing::by_body, routing::fleet, routing::points, page::backdrop,
         operations::rebuild, operations::status, operations::healthz, operations::readyz,
         operations::metrics, document,
     ),
@@ -87,6 +87,7 @@ fn errors_of(path: &str, method: &str) -> Vec<Code> {
         "/recommend" => [&data, body, &[UnknownPoint, NoRoute]].concat(),
         "/recommend/fleet" => [&data, body, &[UnknownPoint]].concat(),
         "/points" => data.to_vec(),
+        "/backdrop.png" => vec![Unauthorized, NotFound, NotReady, Overloaded],
         "/status" => vec![Unauthorized, Overloaded],
         "/rebuild" => vec![
             InvalidRequest,
@@ -146,7 +147,7 @@ fn example(code: Code) -> Refusal {
         Code::InternalError => RequestError::Crashed,
         Code::Unauthorized => return plain("the key or token is missing or wrong"),
         Code::Forbidden => return plain("rebuilding needs a token; set HAILWAY_ADMIN_TOKEN"),
-        Code::NotFound => return plain("there is no such route"),
+        Code::NotFound => return plain("no backdrop is configured"),
         Code::MethodNotAllowed => return plain("the route does not take this method"),
         Code::RequestTimeout => return plain("the whole body must arrive within 10s"),
         Code::TooLarge => return plain("the body may hold at most 131072 bytes"),

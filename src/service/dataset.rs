@@ -4,13 +4,11 @@ use jiff::Timestamp;
 
 use super::area::{AreaData, LegSource, RoadMatrix};
 use super::error::{LoadError, RequestError};
-use super::{osrm_matrices, version};
-use crate::input::config::{Bounds, Config, Inputs, Period, Planning, Schedule, Sources};
+use super::{osrm_matrices, sample, version};
+use crate::input::config::{BackdropImage, Config, Inputs, Period, Planning, Schedule, Sources};
 use crate::input::files::Files;
 use crate::input::{Point, Problems, matrix, points};
 use crate::roads::osrm::Osrm;
-
-const SAMPLE: &[u8] = include_bytes!("../../config/samples/sf-18h-20.csv");
 
 /// How often to start again when a file changes while the others are being read.
 const READ_TRIES: usize = 3;
@@ -23,7 +21,7 @@ pub struct Catalog {
     /// For each period, its place among the areas. Periods with the same inputs share one.
     pub area_of_period: Vec<usize>,
     pub schedule: Option<Schedule>,
-    pub backdrop: Option<Bounds>,
+    pub backdrop: Option<BackdropImage>,
     pub osrm: Option<Osrm>,
 }
 
@@ -63,6 +61,7 @@ pub struct Contents {
     config: Config,
     areas: Vec<AreaFiles>,
     area_of_period: Vec<usize>,
+    backdrop: Option<BackdropImage>,
 }
 
 impl Contents {
@@ -95,13 +94,16 @@ impl Contents {
             .into_iter()
             .filter_map(|inputs| read_area(inputs, files, &mut problems))
             .collect();
-        if let Some(backdrop) = &config.backdrop {
-            noted(backdrop.read_image(files), &mut problems);
-        }
+        let shows_sample = areas.iter().any(|area| area.inputs.points.is_none());
+        let backdrop = match &config.backdrop {
+            Some(backdrop) => noted(backdrop.read_image(files), &mut problems),
+            None => shows_sample.then(sample::backdrop),
+        };
         problems.or(Self {
             config,
             areas,
             area_of_period,
+            backdrop,
         })
     }
 }
@@ -123,7 +125,7 @@ fn noted<T>(result: Result<T, Problems>, problems: &mut Problems) -> Option<T> {
 
 fn read_area(inputs: &Inputs, files: &mut Files, problems: &mut Problems) -> Option<AreaFiles> {
     let points = match &inputs.points {
-        None => points::parse("the built-in sample", SAMPLE),
+        None => points::parse("the built-in sample", sample::POINTS),
         Some(path) => files
             .read(path)
             .and_then(|bytes| points::parse(&path.to_string_lossy(), &bytes)),
@@ -170,7 +172,7 @@ impl Dataset {
             periods: config.periods,
             area_of_period: contents.area_of_period,
             schedule: config.schedule,
-            backdrop: config.backdrop.map(|backdrop| backdrop.bounds),
+            backdrop: contents.backdrop,
             osrm,
         };
         Self { catalog, areas }

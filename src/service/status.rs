@@ -136,7 +136,7 @@ impl<'a> Status<'a> {
                 .as_ref()
                 .and_then(|it| it.timezone.iana_name()),
             periods: periods(snapshot),
-            backdrop: catalog.backdrop,
+            backdrop: catalog.backdrop.as_ref().map(|backdrop| backdrop.bounds),
         }))
     }
 }

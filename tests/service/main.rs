@@ -13,6 +13,7 @@ mod objectives;
 mod observability;
 mod osrm_faults;
 mod osrm_real;
+mod page;
 mod periods;
 mod rebuild;
 mod recommend;

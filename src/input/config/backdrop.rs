@@ -1,6 +1,7 @@
 //! The `[backdrop]` of a config file: a picture of the streets for the map page.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -14,6 +15,12 @@ use crate::input::{Problem, Problems};
 #[derive(Debug, Clone)]
 pub struct Backdrop {
     pub image: PathBuf,
+    pub bounds: Bounds,
+}
+
+/// A backdrop that has been read.
+pub struct BackdropImage {
+    pub png: Arc<[u8]>,
     pub bounds: Bounds,
 }
 
@@ -51,12 +58,15 @@ impl Backdrop {
         })
     }
 
-    pub fn read_image(&self, files: &mut Files) -> Result<Vec<u8>, Problems> {
+    pub fn read_image(&self, files: &mut Files) -> Result<BackdropImage, Problems> {
         let bytes = files.read(&self.image)?;
         if !bytes.starts_with(b"\x89PNG\r\n\x1a\n") {
             let name = self.image.to_string_lossy();
             return Err(Problem::new(&name, "the backdrop must be a PNG image").into());
         }
-        Ok(bytes)
+        Ok(BackdropImage {
+            png: bytes.into(),
+            bounds: self.bounds,
+        })
     }
 }

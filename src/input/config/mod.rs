@@ -5,6 +5,7 @@ mod layers;
 mod periods;
 mod schedule;
 mod settings;
+mod tiles;
 mod values;
 
 use std::collections::BTreeMap;
@@ -13,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 use toml::de::DeTable;
 
-pub use backdrop::{Backdrop, Bounds};
+pub use backdrop::{Backdrop, BackdropImage, Bounds};
 use layers::{Document, Layers, Override};
 pub use periods::Period;
 pub use schedule::Schedule;
@@ -120,7 +121,7 @@ fn read(layers: &mut Layers<'_>) -> Option<Config> {
     known.extend(["timezone", "fallback_period", "periods", "backdrop"]);
     layers.refuse_unknown_keys(&known);
 
-    let serving = Serving::read(layers);
+    let serving = Serving::read(layers).inspect(|serving| serving.check_tiles(layers));
     let planning = Planning::read(layers).inspect(|planning| planning.check_defaults(layers));
     let backdrop = layers
         .table("backdrop")

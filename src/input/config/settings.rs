@@ -8,6 +8,7 @@ use reqwest::Url;
 use tracing::level_filters::LevelFilter;
 
 use super::layers::Layers;
+use super::tiles::TileUrl;
 use super::values::{self, LogFormat, Secret, optional};
 use crate::engine::{Builder, DEFAULT_BUDGET, DEFAULT_FLEET_BUDGET};
 
@@ -124,6 +125,10 @@ settings! {
         api_keys: Vec<Secret> = values::list(values::secret), "SECRET", "";
         /// Sites whose pages may call the service, comma-separated, or *
         cors_origins: Vec<String> = values::list(values::origin), "ORIGINS", "";
+        /// Map tiles for the page at /, as an address with {z}, {x} and {y}
+        tile_url: Option<TileUrl> = optional(TileUrl::read), "URL", "";
+        /// The credit that the map shows for those tiles
+        tile_attribution: Option<String> = optional(values::text), "TEXT", "";
         /// Rebuild when the config or a data file changes
         watch: bool = values::switch, "BOOL", "false";
         /// Time between looks at the watched files
@@ -152,6 +157,17 @@ pub fn all_keys() -> impl Iterator<Item = &'static Key> {
     [Inputs::KEYS, Planning::KEYS, Serving::KEYS]
         .into_iter()
         .flatten()
+}
+
+impl Serving {
+    pub(super) fn check_tiles(&self, layers: &mut Layers<'_>) {
+        if self.tile_url.is_some() && self.tile_attribution.is_none() {
+            layers.refuse(
+                "tile_url",
+                "needs tile_attribution, the credit for the tiles",
+            );
+        }
+    }
 }
 
 impl Planning {

@@ -1,0 +1,59 @@
+# Shared by the scripts beside it. It moves to the top of the project and makes $work, a folder that
+# is removed on exit, when the script's background jobs are ended too.
+# shellcheck shell=bash
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+work=$(mktemp -d)
+clean_up() {
+  local job
+  for job in $(jobs -p); do kill "$job" 2>/dev/null || true; done
+  wait
+  rm -rf "$work"
+}
+trap clean_up EXIT
+
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
+# need COMMAND [PACKAGE]: installs the Debian package unless the command is there.
+need() {
+  command -v "$1" >/dev/null && return
+  apt-get update -qq
+  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${2:-$1}" >/dev/null
+}
+
+# need_python PACKAGE...: puts the packages' commands on the PATH of this script.
+need_python() {
+  python3 -m venv "$work/python"
+  "$work/python/bin/pip" install --quiet --disable-pip-version-check "$@"
+  PATH=$work/python/bin:$PATH
+}
+
+# await WHAT COMMAND...: tries the command for up to two minutes.
+await() {
+  local what=$1 deadline=$((SECONDS + 120))
+  shift
+  until "$@" >/dev/null 2>&1; do
+    ((SECONDS < deadline)) || fail "gave up waiting until $what"
+    sleep 0.2
+  done
+}
+
+# start COMMAND...: runs a command that serves on port 0 and waits until it is ready. Sets $url.
+start() {
+  local log
+  log=$(mktemp -p "$work")
+  "$@" >"$log" 2>&1 &
+  await "the service names its port" grep -qE 'listening on|[Ee]rror' "$log"
+  url=http://127.0.0.1:$(sed -n 's/.*listening on http:.*:\([0-9]*\).*/\1/p' "$log")
+  [[ $url != *: ]] || fail "the service did not start: $(cat "$log")"
+  await "$url is ready" curl --fail --silent --noproxy '*' "$url/readyz"
+}
+
+# Builds the program and prints its path.
+built_program() {
+  cargo build --locked --quiet >&2 && realpath "${CARGO_TARGET_DIR:-target}/debug/hailway"
+}

@@ -1,0 +1,117 @@
+// The cabs on the map: buttons that can be dragged, or moved with the arrow keys.
+
+import { byId, fill, html, svg } from "../shared/dom.js";
+import { ARROWS, isBrowserShortcut } from "./gestures.js";
+
+/** @import { Pixel } from "./types.js" */
+/** @import { View } from "./view.js" */
+/** @import { Scene } from "./scene.js" */
+
+const COLOURS = 6;
+const STEP_PIXELS = 12;
+const TAXI =
+  "M9.5 3h5v2h3l2.5 6h1v10h-3.5v-2.5h-11v2.5h-3.5v-10h1l2.5-6h3zM7.8 7l-1.6 4h11.6l-1.6-4zM5.5 13.5v2h3v-2zM15.5 13.5v2h3v-2z";
+
+/** @type {(cab: number) => string} */
+export const colourClass = (cab) => `cab-${cab % COLOURS}`;
+
+export class Cabs {
+  /** @type {HTMLButtonElement[]} */
+  #buttons = [];
+
+  /**
+   * @param {View} view
+   * @param {Scene} scene
+   */
+  constructor(view, scene) {
+    this.view = view;
+    this.scene = scene;
+  }
+
+  draw() {
+    const { cabs: places, selected } = this.scene;
+    if (this.#buttons.length !== places.length) {
+      const layer = byId("cabs", HTMLElement);
+      const hadFocus = layer.contains(document.activeElement);
+      this.#buttons = places.map((_, cab) => this.#button(cab));
+      fill(layer, ...this.#buttons);
+      if (hadFocus) this.#buttons[selected]?.focus();
+    }
+    this.#buttons.forEach((button, cab) => {
+      const { x, y } = this.#pixelOf(cab);
+      button.style.translate = `${x}px ${y}px`;
+      button.ariaCurrent = String(cab === selected);
+    });
+  }
+
+  /** @param {number} cab */
+  #pixelOf(cab) {
+    const place = this.scene.cabs[cab];
+    return place ? this.view.pixelOf(place) : this.view.middle;
+  }
+
+  /** @param {number} cab */
+  #button(cab) {
+    const taxi = svg(
+      "svg",
+      { viewBox: "0 0 24 24" },
+      svg("path", { d: TAXI, "fill-rule": "evenodd" }),
+    );
+    const button = html(
+      "button",
+      { className: `cab ${colourClass(cab)}`, ariaLabel: `Cab ${cab + 1}` },
+      this.scene.cabs.length > 1 ? `${cab + 1}` : taxi,
+    );
+    /** From the pointer to the cab, during a drag. @type {Pixel | undefined} */
+    let grip;
+    button.onpointerdown = (event) => {
+      event.stopPropagation();
+      if (event.button !== 0) return;
+      button.setPointerCapture(event.pointerId);
+      const { x, y } = this.#pixelOf(cab);
+      grip = { x: x - event.clientX, y: y - event.clientY };
+      this.scene.select(cab);
+    };
+    button.onpointermove = (event) => {
+      if (grip) this.#move(cab, { x: event.clientX + grip.x, y: event.clientY + grip.y });
+    };
+    button.onlostpointercapture = () => (grip = undefined);
+    button.onfocus = () => {
+      this.scene.select(cab);
+      if (!grip) this.#follow(this.#pixelOf(cab));
+    };
+    button.onkeydown = (event) => this.#press(cab, event);
+    return button;
+  }
+
+  /**
+   * @param {number} cab
+   * @param {KeyboardEvent} event
+   */
+  #press(cab, event) {
+    if (isBrowserShortcut(event)) return;
+    const arrow = ARROWS[event.key];
+    if (arrow) {
+      const { x, y } = this.#pixelOf(cab);
+      const pixel = { x: x + arrow.x * STEP_PIXELS, y: y + arrow.y * STEP_PIXELS };
+      this.#move(cab, pixel);
+      this.#follow(pixel);
+    } else if (event.key === "Delete" || event.key === "Backspace") this.scene.remove(cab);
+    else return;
+    event.preventDefault();
+  }
+
+  /**
+   * @param {number} cab
+   * @param {Pixel} pixel
+   */
+  #move(cab, pixel) {
+    this.scene.move(cab, this.view.placeAt(pixel));
+  }
+
+  /** @param {Pixel} pixel */
+  #follow(pixel) {
+    const { view } = this;
+    if (!view.shows(pixel)) view.pan(pixel.x - view.middle.x, pixel.y - view.middle.y);
+  }
+}

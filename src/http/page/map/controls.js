@@ -1,0 +1,194 @@
+// The form: shows what the service allows, and turns what is chosen into request fields.
+
+import { byId, fill, html, refill } from "../shared/dom.js";
+
+/** @import { Period, Point, Problem, Status, Terms } from "./types.js" */
+
+/** A slider's steps grow with its value, so that short and long limits are both easy to set. */
+const SLIDER_STEPS = [0.1, 1, 10, 100, 1000].flatMap((power) =>
+  [1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8].map((step) => Math.round(step * power * 100) / 100),
+);
+
+/** @type {(id: string) => HTMLInputElement} */
+const input = (id) => byId(id, HTMLInputElement);
+
+export class Controls {
+  #form = byId("controls", HTMLFormElement);
+  #periodList = byId("period", HTMLSelectElement);
+  #pick = byId("pick", HTMLButtonElement);
+  /** @type {Period[]} */
+  #periods = [];
+  /** @type {Set<string>} */
+  #ids = new Set();
+
+  /**
+   * @param {import("./scene.js").Scene} scene
+   * @param {() => void} onChange
+   */
+  constructor(scene, onChange) {
+    this.scene = scene;
+    this.onChange = onChange;
+    byId("remove-cab", HTMLElement).onclick = () => scene.remove(scene.selected);
+    const destination = input("destination");
+    this.#form.oninput = ({ target }) => {
+      const isHalfTyped =
+        target === destination && destination.value && !this.#ids.has(destination.value);
+      if (!isHalfTyped) onChange();
+    };
+    destination.onchange = onChange;
+    this.#form.onsubmit = (event) => event.preventDefault();
+    this.#pick.onclick = () => (this.isPicking = !this.isPicking);
+    addEventListener("keydown", ({ key }) => key === "Escape" && (this.isPicking = false));
+  }
+
+  /** Whether the next tap on the map picks the destination. */
+  get isPicking() {
+    return this.#pick.ariaPressed === "true";
+  }
+
+  set isPicking(isOn) {
+    this.#pick.ariaPressed = String(isOn);
+    fill(byId("hint", HTMLElement), "Choose the point where the route must end").hidden = !isOn;
+  }
+
+  /** The period that was chosen, if not the current one. */
+  get period() {
+    return this.#periods.find(({ name }) => name === this.#periodList.value);
+  }
+
+  /** @param {Status} status */
+  offer(status) {
+    this.#form.hidden = false;
+    offerLimit(
+      "distance_km",
+      status.default_max_distance_m / 1000,
+      status.max_distance_limit_m / 1000,
+    );
+    offerLimit("time_min", status.default_max_time_s / 60, status.max_time_limit_s / 60);
+
+    this.#periods = status.periods.filter((period) => period.next_at);
+    const now = status.timezone ? `Now (${status.period ?? "no data"})` : "The same at all hours";
+    const options = [
+      new Option(now, ""),
+      ...this.#periods.map((it) => new Option(describe(it), it.name)),
+    ];
+    const list = this.#periodList;
+    const chosen = list.value;
+    if (refill(list, ...options)) list.value = chosen;
+    // Outside all periods, "now" would leave the map empty.
+    if (list.selectedIndex < 0 || (!list.value && status.timezone && !status.period)) {
+      list.selectedIndex = status.timezone && !status.period ? 1 : 0;
+    }
+    list.disabled = this.#periods.length === 0;
+    list.title = status.timezone ?? "";
+
+    const wait = input("objective-wait");
+    wait.disabled =
+      !wait.checked && ![status, ...status.periods].some((it) => it.has_wait_probabilities);
+    wait.title = wait.disabled ? "The data has no wait probabilities" : "";
+  }
+
+  /** @param {Point[]} points */
+  offerDestinations(points) {
+    this.#ids = new Set(points.map(({ id }) => id));
+    const options = points.map(({ id, name }) => html("option", { value: id }, name));
+    fill(byId("point-ids", HTMLElement), ...options);
+  }
+
+  /**
+   * @param {string} name
+   * @param {string} value
+   */
+  set(name, value) {
+    const field = this.#form.elements.namedItem(name);
+    if (field && "value" in field) field.value = value;
+    if (this.#periodList.selectedIndex < 0) this.#periodList.selectedIndex = 0;
+  }
+
+  /** The names and values of the fields that are filled in and on show. */
+  fields() {
+    const fields = [...new FormData(this.#form)].map(([name, value]) => [name, String(value)]);
+    return fields.filter(
+      ([name, value]) => value && !document.getElementById(`${name}-field`)?.hidden,
+    );
+  }
+
+  /**
+   * What makes the limit just large enough, where the service would allow that.
+   * @param {Problem} problem
+   */
+  raiserFor({ needed_m, needed_s = NaN }) {
+    const [limit, needed] = needed_m
+      ? [input("distance_km"), needed_m / 1000]
+      : [input("time_min"), needed_s / 60];
+    if (!(needed <= Number(limit.max))) return undefined;
+    return () => {
+      limit.valueAsNumber = Math.min(Math.ceil(needed * 10) / 10, Number(limit.max));
+      this.onChange();
+    };
+  }
+
+  /** Shows the fields that apply, with each slider at its number. */
+  arrange() {
+    const { scene } = this;
+    byId("remove-cab", HTMLButtonElement).disabled = scene.cabs.length < 2;
+    byId("avoided-field", HTMLElement).hidden = scene.avoided.length === 0;
+    const chips = scene.avoided.map((id) =>
+      html(
+        "button",
+        { type: "button", ariaLabel: `Allow ${id}`, onclick: () => scene.avoid(id, false) },
+        `${id} ×`,
+      ),
+    );
+    refill(byId("avoided", HTMLElement), ...chips);
+    const objective = new FormData(this.#form).get("objective");
+    byId("distance_km-field", HTMLElement).hidden = objective !== "distance";
+    byId("time_min-field", HTMLElement).hidden = objective === "distance";
+    byId("wait_min-field", HTMLElement).hidden = objective !== "wait";
+    for (const name of ["distance_km", "time_min"]) {
+      const slider = input(`${name}-slider`);
+      slider.valueAsNumber = SLIDER_STEPS.filter((step) => step < input(name).valueAsNumber).length;
+      slider.ariaValueText = input(name).value;
+    }
+  }
+
+  /** @returns {Terms} */
+  terms() {
+    /** @type {Record<string, string | undefined>} */
+    const given = Object.fromEntries(this.fields());
+    /** @type {(text: string | undefined, factor: number) => number | undefined} */
+    const scaled = (text, factor) =>
+      text ? Math.round(Number(text) * factor * 100) / 100 : undefined;
+    return {
+      objective: given.objective === "distance" ? undefined : given.objective,
+      max_distance_m: scaled(given.distance_km, 1000),
+      max_time_s: scaled(given.time_min, 60),
+      wait_s: given.objective === "wait" ? scaled(given.wait_min ?? "0", 60) : undefined,
+      max_stops: scaled(given.max_stops, 1),
+      destination: given.destination,
+      at: this.period?.next_at ?? undefined,
+    };
+  }
+}
+
+/**
+ * @param {string} name
+ * @param {number} usual
+ * @param {number} most
+ */
+function offerLimit(name, usual, most) {
+  const [number, slider] = [input(name), input(`${name}-slider`)];
+  /** @param {number} value */
+  const asText = (value) => String(Math.floor(value * 1000) / 1000);
+  number.defaultValue = number.placeholder = asText(usual);
+  number.max = asText(most);
+  const steps = [...SLIDER_STEPS.filter((step) => step < most), most];
+  slider.max = String(steps.length - 1);
+  slider.oninput = () => (number.value = asText(steps[slider.valueAsNumber] ?? most));
+}
+
+/** @param {Period} period */
+function describe({ name, days, start, end }) {
+  if (!start) return `Other times (${name})`;
+  return `${start}–${end}${days.length < 7 ? ` ${days.join(" ")}` : ""} (${name})`;
+}

@@ -1,0 +1,101 @@
+// The pick-up points, sized and coloured by their chance of a fare.
+
+import { roundDown } from "./format.js";
+import { apart } from "./gestures.js";
+import { clamp } from "./view.js";
+
+/** @import { Pixel, Point } from "./types.js" */
+/** @import { View } from "./view.js" */
+
+export const OUTLINE = "#5a1a0e66";
+
+export class Dots {
+  /** @param {Point[]} points */
+  constructor(points) {
+    // The best are drawn last, on top.
+    this.points = points.toSorted((a, b) => a.probability - b.probability);
+    const best = Math.max(this.points.at(-1)?.probability ?? 0, 0.01);
+    const step = roundDown(best / 5);
+    /** A round chance at the top of the colour scale. */
+    this.top = Math.min(1, Math.ceil(best / step) * step);
+  }
+
+  /**
+   * From straw to wine. It also darkens, so the order shows without colour vision.
+   * @param {number} chance
+   */
+  colour(chance) {
+    const share = chance / this.top;
+    return `oklch(${0.88 - 0.42 * share} ${0.13 + 0.06 * share} ${92 - 102 * share})`;
+  }
+
+  /**
+   * A colour for text on a dot.
+   * @param {number} chance
+   */
+  ink(chance) {
+    return chance / this.top < 0.66 ? "#17202e" : "#fff";
+  }
+
+  /**
+   * Dots shrink where they would crowd: among many points, or from far away.
+   * @param {number} chance
+   * @param {View} view
+   */
+  radius(chance, view) {
+    const room = 2 ** (view.zoom - 13) / Math.sqrt(this.points.length);
+    return clamp(26 * Math.sqrt(room), 5, 15) * (0.25 + 0.75 * Math.sqrt(chance / this.top));
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} canvas
+   * @param {View} view
+   * @param {string[]} avoided
+   */
+  draw(canvas, view, avoided) {
+    canvas.strokeStyle = OUTLINE;
+    for (const point of this.points) {
+      const { x, y } = view.pixelOf(point);
+      const radius = this.radius(point.probability, view);
+      if (x < -radius || y < -radius || x > view.width + radius || y > view.height + radius)
+        continue;
+      canvas.fillStyle = avoided.includes(point.id) ? "#8886" : this.colour(point.probability);
+      canvas.beginPath();
+      canvas.arc(x, y, radius, 0, 2 * Math.PI);
+      canvas.fill();
+      canvas.stroke();
+    }
+  }
+
+  /**
+   * @param {Pixel} pixel
+   * @param {View} view
+   * @param {number} reach in pixels
+   */
+  nearest(pixel, view, reach) {
+    /** @type {Point | undefined} */
+    let found;
+    for (const point of this.points) {
+      const distance = apart(view.pixelOf(point), pixel);
+      if (distance <= reach) [found, reach] = [point, distance];
+    }
+    return found;
+  }
+
+  /** The points without the few that lie far out, such as an airport. */
+  core() {
+    const [lat, lon] = [
+      median(this.points.map((it) => it.lat)),
+      median(this.points.map((it) => it.lon)),
+    ];
+    /** @param {Point} point */
+    const remoteness = (point) => Math.hypot(point.lat - lat, point.lon - lon);
+    const furthest = 2.5 * median(this.points.map(remoteness));
+    return this.points.filter((point) => remoteness(point) <= furthest);
+  }
+}
+
+/** @param {number[]} values */
+function median(values) {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
+}

@@ -1,0 +1,134 @@
+// Joins the map, the controls and the service: any change asks for a new plan.
+
+import { ask, problemOf } from "../shared/api.js";
+import { byId, fill, html } from "../shared/dom.js";
+import { currentKey, setKey } from "../shared/key.js";
+import { Controls } from "./controls.js";
+import { Data, STATUS_LIFE_MS } from "./data.js";
+import { Dots } from "./dots.js";
+import { count } from "./format.js";
+import { readLink, writeLink } from "./link.js";
+import { CityMap } from "./map.js";
+import { callFor, planFor } from "./plan.js";
+import { showRequest } from "./request.js";
+import { showPlan, showProblem } from "./results.js";
+import { Scene } from "./scene.js";
+import { Updater } from "./updater.js";
+
+/** @import { Pixel, Problem, Status, Terms } from "./types.js" */
+
+const PICK_REACH_PIXELS = 40;
+const RETRY_MS = 1000;
+const PASSING_TROUBLES = ["not_ready", "overloaded", "unreachable"];
+
+const link = readLink();
+const data = new Data();
+const scene = new Scene(link, changed);
+const controls = new Controls(scene, changed);
+const map = new CityMap(scene, tap);
+const updater = new Updater(byId("summary", HTMLElement), () =>
+  refresh().catch((error) => fail(problemOf(error))),
+);
+const keyForm = byId("key-form", HTMLFormElement);
+/** The request and the data that the panel speaks of. */
+let shown = "";
+
+function changed() {
+  controls.arrange();
+  writeLink(controls.fields(), scene);
+  map.redraw();
+  void updater.run();
+}
+
+/**
+ * @param {Pixel} pixel
+ * @param {boolean} addsCab
+ */
+function tap(pixel, addsCab) {
+  if (data.points.length === 0) return;
+  if (controls.isPicking) {
+    const point = map.dots.nearest(pixel, map.view, PICK_REACH_PIXELS);
+    if (!point) return;
+    controls.set("destination", point.id);
+    changed();
+  } else {
+    scene.move(addsCab ? scene.cabs.length : scene.selected, map.view.placeAt(pixel));
+  }
+  controls.isPicking = false;
+}
+
+async function refresh() {
+  const status = await data.status();
+  const isFirst = data.points.length === 0;
+  keyForm.hidden = true;
+  controls.offer(status);
+  if (isFirst) link.fields.forEach((value, name) => controls.set(name, value));
+  controls.arrange();
+  const terms = controls.terms();
+  await showPoints(status, terms);
+  const opening = isFirst && (scene.cabs.length > 0 ? [...scene.cabs] : map.dots.core());
+  if (opening) map.view.fit(opening);
+  if (scene.cabs.length === 0) scene.move(0, map.view.placeAt(map.view.middle));
+
+  // A point that is avoided in one period may be absent from another.
+  const exclude = scene.avoided.filter((id) => data.points.some((point) => point.id === id));
+  if (exclude.length > 0) terms.exclude = exclude;
+  const call = callFor(scene.cabs, terms);
+  showRequest(call);
+  const wanted = JSON.stringify([call, status.index_version, status.period]);
+  const plan = (wanted === shown && scene.plan) || (await planFor([...scene.cabs], terms));
+  [scene.plan, shown] = [plan, wanted];
+  showPlan(plan, scene);
+  if (opening) map.view.fit([...opening, ...map.journeys()]);
+  map.redraw();
+  if (data.isFrom(plan.basis)) return STATUS_LIFE_MS;
+  data.expire();
+  return RETRY_MS;
+}
+
+/**
+ * @param {Status} status
+ * @param {Terms} terms
+ */
+async function showPoints({ index_version, period, last_failure }, { at }) {
+  map.backdrop = data.backdrop;
+  if (!data.isFrom({ index_version, period: controls.period?.name ?? period })) {
+    await data.loadPoints(at);
+    map.dots = new Dots(data.points);
+    controls.offerDestinations(data.points);
+  }
+  const failure = last_failure ? `. The last rebuild failed: ${last_failure.detail}` : "";
+  fill(
+    byId("about", HTMLElement),
+    `${count(data.points.length, "point")}, index ${index_version}${failure}`,
+  );
+}
+
+/** @param {Problem} problem */
+function fail(problem) {
+  scene.plan = undefined;
+  map.redraw();
+  if (problem.code === "unauthorized") {
+    const detail = currentKey() ? "the service refused this key" : "this service needs an API key";
+    showProblem({ ...problem, detail });
+    keyForm.hidden = false;
+    byId("key", HTMLInputElement).select();
+    return Infinity;
+  }
+  const raise = controls.raiserFor(problem);
+  showProblem(problem, raise && html("button", { onclick: raise }, "Raise the limit"));
+  if (!PASSING_TROUBLES.includes(problem.code)) return STATUS_LIFE_MS;
+  data.expire();
+  return RETRY_MS;
+}
+
+keyForm.onsubmit = (event) => {
+  event.preventDefault();
+  setKey(byId("key", HTMLInputElement).value);
+  void updater.run();
+};
+byId("add-cab", HTMLElement).onclick = () => scene.move(scene.cabs.length, map.placeForCab());
+addEventListener("hashchange", () => location.reload());
+
+void updater.run();
+ask({ path: "assets/tiles.json" }).then((tiles) => tiles.url && map.useTiles(tiles), console.warn);

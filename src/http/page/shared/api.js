@@ -1,0 +1,64 @@
+// Calls the service. Paths are relative to the page, so a proxy's prefix is kept.
+
+import { keyHeaders } from "./key.js";
+
+const PATIENCE_MS = 30_000;
+
+/**
+ * @typedef {object} Call
+ * @property {string} path with its query, and no leading slash
+ * @property {string} [method] POST where there is a body, else GET
+ * @property {string} [body] JSON
+ * @property {string} [token] the admin token
+ *
+ * @typedef {{code: string, detail: string, needed_m?: number, needed_s?: number}} Problem
+ */
+
+export class Refusal extends Error {
+  /** @param {Problem} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
+  }
+}
+
+/**
+ * @param {unknown} error
+ * @returns {Problem}
+ */
+export function problemOf(error) {
+  return error instanceof Refusal ? error.problem : { code: "page", detail: String(error) };
+}
+
+/** @param {Call} call */
+export function methodOf(call) {
+  return call.method ?? (call.body === undefined ? "GET" : "POST");
+}
+
+/**
+ * Gives the response, whatever its status.
+ * @param {Call} call
+ */
+export async function send(call) {
+  const headers = keyHeaders(call.token);
+  if (call.body !== undefined) headers["Content-Type"] = "application/json";
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  try {
+    return await fetch(call.path, { method: methodOf(call), headers, body: call.body, signal });
+  } catch {
+    throw new Refusal({ code: "unreachable", detail: "the service does not answer" });
+  }
+}
+
+/**
+ * Gives the JSON of a success, and throws a `Refusal` for anything else.
+ * @param {Call} call
+ */
+export async function ask(call) {
+  const response = await send(call);
+  const body = await response.json().catch(() => null);
+  if (response.ok && body) return body;
+  if (body?.code && body.detail) throw new Refusal(body);
+  const detail = `a proxy answered in place of the service, with status ${response.status}`;
+  throw new Refusal({ code: "unreachable", detail });
+}

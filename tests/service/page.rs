@@ -1,0 +1,95 @@
+//! What the service sends for the map page. tests/browser tests what the page does.
+
+use std::fs;
+
+use reqwest::Method;
+
+use crate::support::*;
+
+#[test]
+fn every_file_of_the_pages_is_served_under_a_policy() {
+    let service = Service::with_points(&Folder::new(), NORTH, &[]);
+    let mut served = 0;
+    for (folder, page) in [("map", "/"), ("docs", "/docs"), ("shared", "")] {
+        for entry in fs::read_dir(project_file(&format!("src/http/page/{folder}"))).unwrap() {
+            let file = entry.unwrap();
+            let path = match file.file_name().to_str().unwrap() {
+                "types.d.ts" => continue,
+                "index.html" => page.to_owned(),
+                name => format!("/assets/{folder}/{name}"),
+            };
+            let reply = service.get(&path);
+            assert!(
+                reply.text == fs::read_to_string(file.path()).unwrap(),
+                "{path}"
+            );
+            let policy = reply.header("content-security-policy");
+            assert_mentions(policy, &["default-src 'none'", "img-src 'self';"]);
+            served += 1;
+        }
+    }
+    assert!(served > 20);
+    service.get("/assets/missing.js").problem(404, "not_found");
+}
+
+#[test]
+fn the_sample_has_the_backdrop_of_the_sample_config_and_other_data_has_none() {
+    let image = fs::read(project_file("config/samples/sf-backdrop.png")).unwrap();
+    let config = project_file("config/hailway.toml");
+    let services = [Service::start(&[]), Service::start(&["--config", &config])];
+    for service in &services {
+        let response = service
+            .request(Method::GET, "/backdrop.png")
+            .send()
+            .unwrap();
+        assert_eq!(response.headers()["content-type"], "image/png");
+        assert!(response.bytes().unwrap() == image);
+    }
+    let [built_in, configured] = services.map(|service| service.status()["backdrop"].clone());
+    assert!(built_in.is_object());
+    assert_eq!(built_in, configured);
+
+    let other = Service::with_points(&Folder::new(), NORTH, &[]);
+    assert!(other.status()["backdrop"].is_null());
+    other.get("/backdrop.png").problem(404, "not_found");
+}
+
+#[test]
+fn the_policy_admits_the_tile_server_alone() {
+    let url = "https://tiles.example:8443/a/{z}/{x}/{y}.png?key=k";
+    let flags = ["--tile-url", url, "--tile-attribution", "© Example"];
+    let service = Service::with_points(&Folder::new(), NORTH, &flags);
+    let page = service.get("/");
+    let policy = page.header("content-security-policy");
+    assert_mentions(policy, &["img-src 'self' https://tiles.example:8443;"]);
+    assert_eq!(service.get("/assets/tiles.json").ok()["url"], url);
+}
+
+#[test]
+fn tile_settings_that_cannot_work_are_refused() {
+    for (url, credit, cause) in [
+        (
+            "https://tiles.example/{z}/{x}/{y}.png",
+            "",
+            "needs tile_attribution",
+        ),
+        ("https://tiles.example/{z}/{x}.png", "©", "{z}, {x} and {y}"),
+        (
+            "https://{s}.tiles.example/{z}/{x}/{y}.png",
+            "©",
+            "nothing else in braces",
+        ),
+        ("tiles.example/{z}/{x}/{y}.png", "©", "begins with http"),
+        (
+            "https://me:pw@tiles.example/{z}/{x}/{y}.png",
+            "©",
+            "user or password",
+        ),
+        ("https://a;b.example/{z}/{x}/{y}.png", "©", "one server"),
+        ("https://{z}.tiles.example/{x}/{y}.png", "©", "one server"),
+    ] {
+        let mut check = hailway();
+        check.arg("check").env("HAILWAY_TILE_URL", url);
+        Run::of(check.env("HAILWAY_TILE_ATTRIBUTION", credit)).assert_failed_with(&[cause]);
+    }
+}
