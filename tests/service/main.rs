@@ -17,6 +17,7 @@ mod page;
 mod periods;
 mod rebuild;
 mod recommend;
+mod replicas;
 mod shutdown;
 mod support;
 mod watch;

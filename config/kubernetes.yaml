@@ -1,0 +1,147 @@
+# Replicas of hailway that follow one ConfigMap. Set `image` below to your own build, then:
+#
+#   kubectl create configmap hailway-data --from-file=config/sf-whole-day
+#   kubectl apply -f config/kubernetes.yaml
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: hailway
+spec:
+  # No `replicas`: the autoscaler sets them, and each apply would undo its work.
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: hailway
+  strategy:
+    type: RollingUpdate
+    rollingUpdate:
+      maxUnavailable: 0
+      maxSurge: 1
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: hailway
+      annotations:
+        prometheus.io/scrape: "true"
+        prometheus.io/port: "8080"
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      # Above shutdown_delay_s and shutdown_timeout_s together.
+      terminationGracePeriodSeconds: 20
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 65532
+        runAsGroup: 65532
+        seccompProfile:
+          type: RuntimeDefault
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: hailway
+      containers:
+        - name: hailway
+          image: hailway:0.1.0
+          ports:
+            - name: http
+              containerPort: 8080
+          env:
+            - name: HAILWAY_CONFIG
+              value: /config/hailway.toml
+            - name: HAILWAY_WATCH
+              value: "true"
+            - name: HAILWAY_LOG_FORMAT
+              value: json
+            # Time for the Service to stop sending requests to a pod that is leaving.
+            - name: HAILWAY_SHUTDOWN_DELAY_S
+              value: "5"
+            # Filling keeps every core busy, which the autoscaler would take for demand.
+            - name: HAILWAY_FILL_BUDGET_S
+              value: "60"
+          envFrom:
+            # For HAILWAY_API_KEYS and HAILWAY_ADMIN_TOKEN.
+            - secretRef:
+                name: hailway-secrets
+                optional: true
+          volumeMounts:
+            # The whole folder: a file mounted with subPath never changes.
+            - name: data
+              mountPath: /config
+              readOnly: true
+          # The port opens before the first build, so a slow build needs no startup probe.
+          livenessProbe:
+            httpGet:
+              path: /healthz
+              port: http
+            periodSeconds: 10
+            timeoutSeconds: 3
+          readinessProbe:
+            httpGet:
+              path: /readyz
+              port: http
+            periodSeconds: 2
+            timeoutSeconds: 2
+          resources:
+            requests:
+              cpu: "1"
+              memory: 1Gi
+            # A rebuild holds the old index and the new one at once.
+            limits:
+              cpu: "2"
+              memory: 3Gi
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+      volumes:
+        - name: data
+          configMap:
+            name: hailway-data
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: hailway
+spec:
+  selector:
+    app.kubernetes.io/name: hailway
+  ports:
+    - name: http
+      port: 80
+      targetPort: http
+---
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata:
+  name: hailway
+spec:
+  scaleTargetRef:
+    apiVersion: apps/v1
+    kind: Deployment
+    name: hailway
+  minReplicas: 2
+  maxReplicas: 10
+  metrics:
+    - type: Resource
+      resource:
+        name: cpu
+        target:
+          type: Utilization
+          averageUtilization: 80
+  behavior:
+    scaleUp:
+      # Longer than a build and its filling, so that new data alone adds no replica.
+      stabilizationWindowSeconds: 150
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: hailway
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: hailway
