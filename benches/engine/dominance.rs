@@ -108,7 +108,7 @@ fn is_dominated(
     better: bool,
 ) -> bool {
     let Some(&stop) = ours.get(place) else {
-        return better && last == ours[place - 1].into();
+        return better && last == usize::from(ours[place - 1]);
     };
     let (leg, chance) = (
         city.legs[usize::from(ours[place - 1])][usize::from(stop)],
