@@ -108,9 +108,9 @@ impl Row<'_> {
     }
 
     /// Cells past the header's end mean that those before them may have moved too.
-    pub fn overflow(&self, file: &str, header_width: usize) -> Option<Problem> {
-        let width = self.width();
-        (width > header_width).then(|| {
+    pub fn overflow(&self, file: &str, header: &Row) -> Option<Problem> {
+        let (width, header_width) = (self.width(), header.width());
+        (self.cells.len() > header.cells.len() && width > header_width).then(|| {
             let cause = format!(
                 "this row has {width} cells and the header has {header_width}; \
                  put quotes around a value that holds the separator, such as a decimal comma"

@@ -38,7 +38,7 @@ pub fn records<'a>(
     }
     let notation = Notation::new(body.separator);
     let record = |row: Row| {
-        if let Some(problem) = row.overflow(file, header.cells.len()) {
+        if let Some(problem) = row.overflow(file, &header) {
             return Err(problem);
         }
         let value = |&(column, field): &(usize, Field)| Value {

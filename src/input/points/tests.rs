@@ -93,6 +93,10 @@ fn faults_of_the_whole_file_are_named() {
         ("id,lat,lon\na,1,2\n", "no probability column"),
         ("id,lat,latitude,lon,prob\n", "gives lat again"),
         ("a,1,2,0.5\nid,lat,lon,prob\nb,1,2,0.5", "above the header"),
+        (
+            "id,lat,lon,prob,\na,1,2,0,5,",
+            "has 5 cells and the header has 4",
+        ),
         ("<html><table>", "HTML"),
         ("{\"features\": [", "line 1, column 14: not valid JSON"),
         ("{\"points\": []}", "FeatureCollection"),

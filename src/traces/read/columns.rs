@@ -69,7 +69,7 @@ impl Role {
             "occupied" | "isoccupied" | "occupancy" | "occupancystatus" | "occ" | "hired"
             | "ishired" | "haspassenger" | "meter" | "meteron" | "meterstatus" | "openstatus"
             | "passengerstatus" => (Self::Occupied, 3),
-            _ if Self::means_vacant(heading) => (Self::Occupied, 3),
+            _ if Self::means_vacant(heading) => (Self::Occupied, 2),
             "passenger" | "passengers" | "busy" | "loaded" | "status" | "state" | "flag" => {
                 (Self::Occupied, 2)
             }
@@ -153,6 +153,7 @@ impl FromStr for Columns {
         let role = |name: &str| match name.trim() {
             "_" | "" => Ok(None),
             name => Role::of_heading(name)
+                .filter(|_| !Role::means_vacant(name))
                 .map(|(role, _)| Some(role))
                 .ok_or_else(|| ColumnsError::Unknown(name.to_owned())),
         };

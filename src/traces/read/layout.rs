@@ -2,13 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::columns::{Columns, ColumnsError, Role};
-use super::{status, time};
-use crate::input::number;
-use crate::input::table::{MOST_TITLE_ROWS, SEPARATORS, split_row};
-
-/// Lines that tell the layout, after any titles.
-const SAMPLE_LINES: usize = MOST_TITLE_ROWS + 50;
+use super::columns::{Columns, Role};
+use super::sample::{Sample, within};
+use super::time;
+use crate::input::table::SEPARATORS;
 
 #[derive(Debug, Clone)]
 pub struct Layout {
@@ -35,12 +32,6 @@ pub enum LayoutError {
         guess: Columns,
         caveat: &'static str,
     },
-}
-
-/// The first lines, split with one separator.
-struct Sample<'a> {
-    separator: u8,
-    rows: Vec<Vec<Cow<'a, str>>>,
 }
 
 pub fn detect(start: &str, given: Option<&Columns>) -> Result<Layout, LayoutError> {
@@ -120,173 +111,6 @@ fn fits(row: &[Cow<str>], columns: &Columns) -> bool {
         _ => true,
     };
     columns.0.iter().enumerate().all(holds)
-}
-
-fn within(cell: &str, degrees: f64) -> bool {
-    number::small(cell).is_ok_and(|value| value.abs() <= degrees)
-}
-
-impl<'a> Sample<'a> {
-    fn new(text: &'a str, separator: u8) -> Self {
-        let split = |line| {
-            let mut cells = Vec::new();
-            split_row(line, separator, &mut cells).map_or(Vec::new(), |_| cells)
-        };
-        Self {
-            separator,
-            rows: super::blocks::lines(text)
-                .take(SAMPLE_LINES)
-                .map(split)
-                .collect(),
-        }
-    }
-
-    fn layout(&self, columns: Columns, preamble_lines: usize) -> Layout {
-        Layout {
-            separator: self.separator,
-            columns,
-            preamble_lines,
-            flags_vacancy: false,
-        }
-    }
-
-    /// The usual number of cells, or 0 where that is too few for a fix.
-    fn width(&self) -> usize {
-        let mut widths: Vec<_> = self
-            .rows
-            .iter()
-            .map(Vec::len)
-            .filter(|&width| width > 1)
-            .collect();
-        let enough = widths.len() * 3 >= self.rows.len();
-        let width = crate::traces::fix::quantile(&mut widths, 0.5);
-        // Padding after each comma makes as many cells, and one more for a space inside a time.
-        let width = if self.separator == b' '
-            && self
-                .rows
-                .iter()
-                .flatten()
-                .any(|cell| cell.ends_with([',', ';']))
-        {
-            0
-        } else {
-            width
-        };
-        if enough && width >= 4 { width } else { 0 }
-    }
-
-    /// The line that names the most roles, and how many. Prose may name some too, but has no numbers below.
-    fn header(&self) -> Option<(usize, usize)> {
-        let roles = |row: &Vec<Cow<str>>| {
-            let is_number = |cell: &Cow<str>| cell.starts_with(|c: char| c.is_ascii_digit());
-            if row.iter().filter(|cell| is_number(cell)).count() > 1 {
-                0
-            } else {
-                Columns::from_header(row).0.iter().flatten().count()
-            }
-        };
-        let lines = self
-            .rows
-            .iter()
-            .take(MOST_TITLE_ROWS)
-            .map(roles)
-            .enumerate()
-            .rev();
-        let (line, names) = lines
-            .max_by_key(|&(_, names)| names)
-            .filter(|&(_, names)| names >= 2)?;
-        let has_numbers = |row: &Vec<Cow<str>>| {
-            row.iter()
-                .filter(|cell| number::small(cell).is_ok())
-                .count()
-                >= 2
-        };
-        let mut below = self.rows[line + 1..]
-            .iter()
-            .filter(|row| row.iter().any(|cell| !cell.is_empty()))
-            .peekable();
-        (below.peek().is_none() || below.any(has_numbers)).then_some((line, names))
-    }
-
-    fn lines_before_numbers(&self, columns: &Columns) -> usize {
-        let has_digits = |row: &Vec<Cow<str>>| {
-            let cell = columns.find(Role::Lat).and_then(|column| row.get(column));
-            cell.is_some_and(|cell| number::small(cell).is_ok())
-        };
-        self.rows
-            .iter()
-            .take(MOST_TITLE_ROWS)
-            .position(has_digits)
-            .unwrap_or(0)
-    }
-
-    /// Fills in what `columns` lacks from the look of the values, as a suggestion only.
-    fn guess(
-        &self,
-        mut columns: Columns,
-        first_row: usize,
-        fault: Option<ColumnsError>,
-    ) -> LayoutError {
-        let width = columns.0.len();
-        let rows: Vec<_> = self.rows[first_row..]
-            .iter()
-            .filter(|row| row.len() >= width)
-            .collect();
-        let mostly = |column: usize, test: &dyn Fn(&str) -> bool| {
-            rows.iter().filter(|row| test(&row[column])).count() * 3 > rows.len() * 2
-        };
-        let coordinate = |cell: &str, degrees| {
-            within(cell, degrees) && cell.contains(['.', ',']) && cell.len() > 5
-        };
-        let tests: [(Role, &dyn Fn(&str) -> bool); 6] = [
-            (Role::Time, &|cell| time::parse(cell, None).is_some()),
-            (Role::Lat, &|cell| coordinate(cell, 90.0)),
-            (Role::Lon, &|cell| coordinate(cell, 180.0)),
-            (Role::Date, &|cell| {
-                !cell.is_empty() && time::parse(&format!("{cell} 00:00"), None).is_some()
-            }),
-            (Role::Occupied, &status::is_usual),
-            (Role::Cab, &|cell| !cell.is_empty()),
-        ];
-        let named_lat = columns.find(Role::Lat).is_some();
-        for (role, test) in tests {
-            let last = if role == Role::Cab { 2 } else { width };
-            let looks_right = || {
-                (0..last.min(width))
-                    .find(|&column| columns.0[column].is_none() && mostly(column, test))
-            };
-            if let Some(chosen) = columns.find(role).or_else(looks_right) {
-                columns
-                    .0
-                    .iter_mut()
-                    .filter(|other| **other == Some(role))
-                    .for_each(|other| *other = None);
-                columns.0[chosen] = Some(role);
-            }
-        }
-        let (Some(_), Some(_), Some(lon)) = (
-            columns.find(Role::Time),
-            columns.find(Role::Lat),
-            columns.find(Role::Lon),
-        ) else {
-            return LayoutError::NotTraces;
-        };
-        let caveat = if columns.find(Role::Occupied).is_none() {
-            ", with occupied in the place of the meter flag"
-        } else if !named_lat && mostly(lon, &|cell| within(cell, 90.0)) {
-            ", but lat and lon may be the other way round"
-        } else {
-            ""
-        };
-        let doubt = fault.map_or("there is no header with known names".to_owned(), |fault| {
-            format!("from the header, {fault}")
-        });
-        LayoutError::Unsure {
-            doubt,
-            guess: columns,
-            caveat,
-        }
-    }
 }
 
 #[cfg(test)]

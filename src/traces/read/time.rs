@@ -157,6 +157,7 @@ impl Parts {
         match digits.len() {
             _ if self.clock.len == 3 && matches!(previous, '.' | ',' | ':') => Some(()),
             5 | 6 if self.date_is_full() => self.clock.push_packed(digits),
+            1 | 2 if in_clock && self.clock.len > 0 && !matches!(previous, ':' | '.') => None,
             1 | 2 if in_clock => self.clock.push(digits),
             8 | 14 => {
                 self.year_first = true;
@@ -337,6 +338,7 @@ mod tests {
             "1.21107E+09",
             "2008-02-30 10:00",
             "25:00",
+            "10:01 00:00",
             "2008-05-17 10:00 PST",
         ] {
             assert_eq!(stamp(text), None, "{text}");

@@ -1,0 +1,206 @@
+//! Finds each point's row and column in a matrix file.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::input::number::Notation;
+use crate::input::table::{Row, Rows, Table};
+use crate::input::{Point, Problem, Problems, quoted};
+
+pub struct Layout<'a> {
+    pub file: &'a str,
+    pub points: &'a [Point],
+    pub columns: Vec<usize>,
+    pub rows: Vec<Rows<'a>>,
+    pub notation: Notation,
+}
+
+impl<'a> Layout<'a> {
+    pub fn find(file: &'a str, text: &'a str, points: &'a [Point]) -> Result<Self, Problems> {
+        let ids = Ids::new(points);
+        let known_ids = |row: &Row| {
+            let found: HashSet<_> = row.cells.iter().filter_map(|id| ids.find(id)).collect();
+            // Read with the wrong separator, a row is one cell.
+            if row.cells.len() > 1 { found.len() } else { 0 }
+        };
+        let Table { mut header, body, .. } = Table::find(file, text, known_ids).ok_or_else(|| {
+            let cause = "no header lists the points' ids; they must stand in the header and in the first column";
+            Problem::new(file, cause).on_line(1)
+        })?;
+        let id_column = id_column(&mut header, body.clone(), &ids);
+        let mut search = Search {
+            file,
+            ids,
+            header,
+            id_column,
+            columns: vec![None; points.len()],
+            rows: vec![None; points.len()],
+            notation: Notation::new(body.separator),
+            problems: Problems::default(),
+        };
+        search.find_columns();
+        search.find_rows(body);
+        search.report_missing(points);
+        search.problems.in_file_order().or(Self {
+            file,
+            points,
+            columns: search.columns.into_iter().flatten().collect(),
+            rows: search
+                .rows
+                .into_iter()
+                .flatten()
+                .map(|(_, bookmark)| bookmark)
+                .collect(),
+            notation: search.notation,
+        })
+    }
+}
+
+/// The column of the rows' ids: the first, unless a point heads that one.
+fn id_column(header: &mut Row, mut body: Rows, ids: &Ids) -> usize {
+    if ids.find(header.cell(0)).is_none() || header.cells[1..].contains(&header.cells[0]) {
+        return 0;
+    }
+    let first_row = body
+        .next()
+        .and_then(Result::ok)
+        .filter(|row| row.cells.len() == header.cells.len());
+    let holds_ids = |&column: &usize| {
+        ids.find(header.cell(column)).is_none()
+            && first_row
+                .as_ref()
+                .is_some_and(|row| ids.find(row.cell(column)).is_some())
+    };
+    (0..header.cells.len()).find(holds_ids).unwrap_or_else(|| {
+        // R and some other tools leave out the corner cell.
+        header.cells.insert(0, "".into());
+        0
+    })
+}
+
+struct Search<'a> {
+    file: &'a str,
+    ids: Ids<'a>,
+    header: Row<'a>,
+    id_column: usize,
+    columns: Vec<Option<usize>>,
+    /// Each with its line.
+    rows: Vec<Option<(usize, Rows<'a>)>>,
+    notation: Notation,
+    problems: Problems,
+}
+
+impl<'a> Search<'a> {
+    fn find_columns(&mut self) {
+        for (column, id) in self.header.cells.iter().enumerate() {
+            let point = self.ids.find(id).filter(|_| column != self.id_column);
+            if let Some(first) = point.and_then(|point| self.columns[point].replace(column)) {
+                let cause = format!(
+                    "duplicate id {}, first used in column {}",
+                    quoted(id),
+                    first + 1
+                );
+                self.problems
+                    .push(Problem::new(self.file, cause).at(self.header.line, column + 1));
+            }
+        }
+    }
+
+    fn find_rows(&mut self, mut body: Rows<'a>) {
+        let mut bookmark = body.clone();
+        while let Some(row) = body.next() {
+            if let Err(problem) = row.and_then(|row| self.add_row(&row, bookmark)) {
+                self.problems.push(problem);
+            }
+            bookmark = body.clone();
+        }
+    }
+
+    fn add_row(&mut self, row: &Row, bookmark: Rows<'a>) -> Result<(), Problem> {
+        let id = row.cell(self.id_column);
+        let at = |column: usize, cause: String| {
+            Err(Problem::new(self.file, cause).at(row.line, column + 1))
+        };
+        let Some(point) = self.ids.find(id) else {
+            if !id.is_empty() && self.header.cells.iter().any(|heading| heading == id) {
+                return Ok(());
+            }
+            return at(
+                self.id_column,
+                format!("{} is not the id of a point or of a column", quoted(id)),
+            );
+        };
+        if let Some((line, _)) = self.rows[point].replace((row.line, bookmark)) {
+            return at(
+                self.id_column,
+                format!("duplicate id {}, first used on line {line}", quoted(id)),
+            );
+        }
+        let found = row.cells.len();
+        for &column in self.columns.iter().flatten() {
+            if column >= found {
+                let expected = self.header.width();
+                return at(
+                    found,
+                    format!("this row ends after {found} cells, and the header has {expected}"),
+                );
+            }
+            self.notation.observe(row.cell(column));
+        }
+        row.overflow(self.file, &self.header).map_or(Ok(()), Err)
+    }
+
+    fn report_missing(&mut self, points: &[Point]) {
+        for ((point, column), row) in points.iter().zip(&self.columns).zip(&self.rows) {
+            let lacking = match (column, row) {
+                (Some(_), Some(_)) => continue,
+                (None, Some(_)) => "column",
+                (Some(_), None) => "row",
+                (None, None) => "row and no column",
+            };
+            let hint = zeros_hint(&point.id, &self.header);
+            let cause = format!("point {} has no {lacking}{hint}", quoted(&point.id));
+            self.problems
+                .push(Problem::new(self.file, cause).on_line(self.header.line));
+        }
+    }
+}
+
+fn zeros_hint(id: &str, header: &Row) -> &'static str {
+    let bare = id.trim_start_matches('0');
+    if bare != id && header.cells.iter().any(|cell| cell == bare) {
+        "; a spreadsheet may have dropped its leading zeros"
+    } else {
+        ""
+    }
+}
+
+/// Finds a point by its id, or failing that by an id that differs only in case.
+struct Ids<'a> {
+    exact: HashMap<&'a str, usize>,
+    caseless: HashMap<String, Option<usize>>,
+}
+
+impl<'a> Ids<'a> {
+    fn new(points: &'a [Point]) -> Self {
+        let mut caseless = HashMap::new();
+        for (index, point) in points.iter().enumerate() {
+            let entry = caseless.entry(point.id.to_lowercase());
+            entry
+                .and_modify(|shared| *shared = None)
+                .or_insert(Some(index));
+        }
+        let exact = points
+            .iter()
+            .map(|point| point.id.as_str())
+            .zip(0..)
+            .collect();
+        Self { exact, caseless }
+    }
+
+    fn find(&self, id: &str) -> Option<usize> {
+        self.exact
+            .get(id)
+            .copied()
+            .or_else(|| *self.caseless.get(&id.to_lowercase())?)
+    }
+}

@@ -1,0 +1,199 @@
+//! Joins the parsed blocks, and judges the input as a whole.
+
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+
+use super::blocks::{Block, Blocks, Skipped};
+use super::columns::Role;
+use super::files::TraceFile;
+use super::rows::{self, Names, Parsed, RowCounts};
+use super::store::{self, Store};
+use super::{DateOrder, ReadError, ReadOptions, Traces, status};
+
+/// More different values than this mean that the column holds something else.
+const MOST_CABS: usize = 1_000_000;
+const MOST_STATUSES: usize = 10_000;
+const MOST_SKIPPED_NAMED: usize = 5;
+
+pub struct Gathered {
+    store: Store,
+    cabs: Names,
+    statuses: Names,
+    status_rows: Vec<u64>,
+    pub counts: RowCounts,
+    layouts: BTreeSet<String>,
+    flags_vacancy: bool,
+    skipped: Vec<Skipped>,
+}
+
+impl Gathered {
+    pub fn from_files(
+        files: &[TraceFile],
+        options: &ReadOptions,
+        order: Option<DateOrder>,
+        progress: &ProgressBar,
+    ) -> Result<Self, ReadError> {
+        crate::traces::begin(
+            progress,
+            "reading",
+            files.iter().map(|file| file.bytes).sum(),
+        );
+        let shared = Mutex::new(Self {
+            store: Store::new(store::MOST_IN_MEMORY),
+            cabs: Names::default(),
+            statuses: Names::default(),
+            status_rows: Vec::new(),
+            counts: RowCounts::default(),
+            layouts: BTreeSet::new(),
+            flags_vacancy: false,
+            skipped: Vec::new(),
+        });
+        let mut blocks = Blocks::new(files, options.columns.as_ref(), progress);
+        blocks.by_ref().par_bridge().try_for_each(|block| {
+            let block = block?;
+            let parsed = rows::parse(&block, options, order);
+            shared
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .add(&block, parsed)
+        })?;
+        let mut gathered = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
+        gathered.store.finish().map_err(ReadError::Spill)?;
+        gathered.skipped = blocks.skipped;
+        Ok(gathered)
+    }
+
+    fn add(&mut self, block: &Block, mut parsed: Parsed) -> Result<(), ReadError> {
+        self.counts.add(parsed.counts);
+        self.layouts.insert(block.layout.columns.to_string());
+        self.flags_vacancy |= block.layout.flags_vacancy;
+        let mut statuses = vec![0; parsed.statuses.0.len()];
+        for (text, local) in parsed.statuses.0 {
+            statuses[local] = self.statuses.number(&status::normal(&text));
+        }
+        self.status_rows.resize(self.statuses.0.len(), 0);
+        for (name, local) in parsed.cabs.0 {
+            let cab = match block.layout.columns.find(Role::Cab) {
+                Some(_) => self.cabs.number(&name),
+                None => self.cabs.number(&format!("{:?}", block.path)),
+            };
+            for fix in &mut parsed.fixes[local] {
+                let status = statuses[fix.status as usize];
+                self.status_rows[status] += 1;
+                fix.status = status as u32;
+            }
+            self.store
+                .add(cab, &parsed.fixes[local])
+                .map_err(ReadError::Spill)?;
+        }
+        let limits = [
+            ("cab", &self.cabs, MOST_CABS),
+            ("status", &self.statuses, MOST_STATUSES),
+        ];
+        match limits
+            .into_iter()
+            .find(|(_, names, most)| names.0.len() > *most)
+        {
+            Some((column, _, most)) => Err(ReadError::TooManyValues(column, most)),
+            None => Ok(()),
+        }
+    }
+
+    fn check_rows(&self, files: &[TraceFile], columns: &str) -> Result<(), ReadError> {
+        let RowCounts {
+            rows,
+            unreadable,
+            outside_dates,
+            at_zero,
+            undated,
+            ..
+        } = self.counts;
+        let skipped_bytes: u64 = self.skipped.iter().map(|file| file.bytes).sum();
+        let all_bytes: u64 = files.iter().map(|file| file.bytes).sum();
+        if let Some(largest) = self.skipped.iter().max_by_key(|file| file.bytes)
+            && (rows == 0 || skipped_bytes * 2 > all_bytes)
+        {
+            return Err(ReadError::File(largest.why.clone()));
+        }
+        match self.counts.first_unreadable.clone() {
+            Some(first) if unreadable * 2 > rows => Err(ReadError::Unreadable {
+                unreadable,
+                rows,
+                columns: columns.to_owned(),
+                first,
+            }),
+            _ if rows == 0 => Err(ReadError::Empty),
+            _ if undated * 2 > rows && outside_dates > 0 => Err(ReadError::Undated),
+            _ if self.store.cabs() == 0 => Err(ReadError::NothingLeft {
+                outside_dates,
+                at_zero,
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn into_traces(
+        self,
+        files: &[TraceFile],
+        options: &ReadOptions,
+    ) -> Result<Traces, ReadError> {
+        let columns = self
+            .layouts
+            .iter()
+            .map(String::as_str)
+            .collect::<Vec<_>>()
+            .join(" and ");
+        self.check_rows(files, &columns)?;
+        let mut values = vec![("", 0); self.status_rows.len()];
+        for (text, &status) in &self.statuses.0 {
+            values[status] = (text, self.status_rows[status]);
+        }
+        let meanings = status::meanings(
+            &values,
+            &options.occupied_values,
+            &options.vacant_values,
+            self.flags_vacancy,
+        )?;
+
+        let named = self.skipped.iter().take(MOST_SKIPPED_NAMED);
+        let mut warnings: Vec<_> = named.map(|file| format!("skipped {}", file.why)).collect();
+        if self.skipped.len() > MOST_SKIPPED_NAMED {
+            warnings.push(format!(
+                "skipped {} more files",
+                self.skipped.len() - MOST_SKIPPED_NAMED
+            ));
+        }
+        warnings.extend(
+            self.counts
+                .first_unreadable
+                .iter()
+                .map(|first| format!("the first unreadable row is {first}")),
+        );
+        let meaning = |wanted| {
+            let values = values
+                .iter()
+                .zip(&meanings)
+                .filter(|(_, meaning)| **meaning == wanted);
+            status::describe(&values.map(|(value, _)| *value).collect::<Vec<_>>())
+        };
+        if meanings.contains(&None) {
+            let [unknown, occupied, vacant] = [None, Some(true), Some(false)].map(meaning);
+            warnings.push(format!(
+                "unknown status values: {unknown}. Occupied is {occupied} and vacant is {vacant}; \
+                 --occupied-value and --vacant-value change that"
+            ));
+        }
+        let files = files.len() - self.skipped.len();
+        Ok(Traces {
+            store: self.store,
+            meanings,
+            counts: self.counts,
+            files,
+            columns,
+            warnings,
+        })
+    }
+}
