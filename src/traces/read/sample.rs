@@ -141,7 +141,7 @@ impl<'a> Sample<'a> {
                 !cell.is_empty() && time::parse(&format!("{cell} 00:00"), None).is_some()
             }),
             (Role::Occupied, &status::is_usual),
-            (Role::Cab, &|cell| !cell.is_empty()),
+            (Role::Cab, &|cell| !cell.is_empty() && !cell.contains(':')),
         ];
         let named_lat = columns.find(Role::Lat).is_some();
         for (role, test) in tests {
