@@ -7,6 +7,7 @@ use super::area::LegSource;
 use super::cab::{Cab, Model};
 use super::snapshot::Snapshot;
 use crate::engine::{self, Plan, Route};
+use crate::input::Point;
 
 /// To the centimetre, or the hundredth of a second.
 pub fn rounded(length: f64) -> f64 {
@@ -19,7 +20,7 @@ fn rounded_chance(probability: f64) -> f64 {
 }
 
 /// A pick-up point on a route. Its lengths are in the unit of the objective.
-#[derive(Serialize, ToSchema)]
+#[derive(Default, Serialize, ToSchema)]
 pub struct Stop<'a> {
     id: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -44,7 +45,9 @@ pub struct Stop<'a> {
 #[derive(Serialize, ToSchema)]
 pub struct CostedRoute<'a> {
     /// The stops, in driving order.
-    pub route: Vec<Stop<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = true)]
+    route: Vec<Stop<'a>>,
     /// With `distance`: the expected empty distance.
     #[serde(skip_serializing_if = "Option::is_none")]
     ptd_m: Option<f64>,
@@ -76,12 +79,12 @@ pub struct CostedRoute<'a> {
 #[derive(Serialize, ToSchema)]
 pub struct Answer<'a> {
     #[serde(flatten)]
-    pub best: CostedRoute<'a>,
+    best: CostedRoute<'a>,
     /// Present where they were asked for; cheapest first.
     #[serde(skip_serializing_if = "Option::is_none")]
     alternatives: Option<Vec<CostedRoute<'a>>>,
     #[serde(flatten)]
-    pub basis: Basis<'a>,
+    basis: Basis<'a>,
 }
 
 /// What an answer rests on.
@@ -108,9 +111,26 @@ impl<'a> Basis<'a> {
 
 impl<'a> Answer<'a> {
     pub fn new(model: Model<'a>, cab: &Cab, plan: &Plan, basis: Basis<'a>) -> Self {
+        Self::around(
+            CostedRoute::new(model, &plan.route),
+            model,
+            cab,
+            plan,
+            basis,
+        )
+    }
+
+    /// Adds the rest of the plan to its best route.
+    pub fn around(
+        best: CostedRoute<'a>,
+        model: Model<'a>,
+        cab: &Cab,
+        plan: &Plan,
+        basis: Basis<'a>,
+    ) -> Self {
         let costed = |route| CostedRoute::new(model, route);
         Self {
-            best: costed(&plan.route),
+            best,
             alternatives: (cab.query.alternatives > 0)
                 .then(|| plan.alternatives.iter().map(costed).collect()),
             basis,
@@ -120,6 +140,13 @@ impl<'a> Answer<'a> {
 
 impl<'a> CostedRoute<'a> {
     pub fn new(model: Model<'a>, route: &Route) -> Self {
+        Self {
+            route: route.stops.iter().map(|it| Stop::new(model, it)).collect(),
+            ..Self::without_stops(model, route)
+        }
+    }
+
+    pub fn without_stops(model: Model<'a>, route: &Route) -> Self {
         let objective = model.objective;
         let cost = rounded(route.cost / model.scale);
         let lower_bound = if route.optimal {
@@ -131,7 +158,7 @@ impl<'a> CostedRoute<'a> {
         let (distance_m, duration_s) = in_unit(model, route.length);
         let (lower_bound_m, lower_bound_s) = objective.metres_or_seconds(Some(lower_bound));
         Self {
-            route: route.stops.iter().map(|it| Stop::new(model, it)).collect(),
+            route: Vec::new(),
             ptd_m,
             ptt_s,
             ptw_s,
@@ -151,15 +178,22 @@ impl<'a> Stop<'a> {
         let (leg_m, leg_s) = in_unit(model, stop.leg);
         let (cumulative_m, cumulative_s) = in_unit(model, stop.cumulative);
         Self {
-            id: &point.id,
-            name: point.name.as_deref(),
-            lat: point.position.lat(),
-            lon: point.position.lon(),
-            probability: rounded_chance(stop.probability),
             leg_m,
             cumulative_m,
             leg_s,
             cumulative_s,
+            ..Self::without_lengths(point, stop.probability)
+        }
+    }
+
+    pub fn without_lengths(point: &'a Point, probability: f64) -> Self {
+        Self {
+            id: &point.id,
+            name: point.name.as_deref(),
+            lat: point.position.lat(),
+            lon: point.position.lon(),
+            probability: rounded_chance(probability),
+            ..Self::default()
         }
     }
 }
@@ -170,9 +204,13 @@ fn in_unit(model: Model<'_>, length: f64) -> (Option<f64>, Option<f64>) {
 }
 
 pub fn to_json(value: &impl Serialize) -> Vec<u8> {
-    let mut json = Vec::with_capacity(4096);
-    // Writing to memory fails only on a map with keys that are not text, and there is none.
-    let _ = serde_json::to_writer(&mut json, value);
+    let mut json = Vec::with_capacity(256);
+    append_json(&mut json, value);
     json.push(b'\n');
     json
+}
+
+pub fn append_json(json: &mut Vec<u8>, value: &impl Serialize) {
+    // Writing to memory fails only on a map with keys that are not text, and there is none.
+    let _ = serde_json::to_writer(json, value);
 }

@@ -15,6 +15,7 @@ mod keeper;
 mod lane;
 mod machine;
 mod osrm_matrices;
+mod quick_json;
 mod recommend;
 mod request;
 mod sample;

@@ -1,6 +1,6 @@
 //! Answers one cab.
 
-use super::answer::{Answer, Basis, to_json};
+use super::answer::{Basis, to_json};
 use super::cab::{Cab, Model};
 use super::error::RequestError;
 use super::geojson::RouteCollection;
@@ -8,7 +8,7 @@ use super::lane::Lane;
 use super::request::{Format, Request};
 use super::snapshot::Snapshot;
 use super::terms::Terms;
-use super::{streets, telemetry};
+use super::{quick_json, streets, telemetry};
 
 /// The answer, in the format that the request names.
 ///
@@ -50,6 +50,6 @@ pub async fn recommend(
     Ok(if is_geojson {
         to_json(&Box::pin(RouteCollection::new(catalog, model, &cab, &plan, basis)).await)
     } else {
-        to_json(&Answer::new(model, &cab, &plan, basis))
+        quick_json::answer(model, &cab, &plan, basis)
     })
 }

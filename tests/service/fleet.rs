@@ -20,7 +20,10 @@ fn copies(count: usize, request: &Value) -> Value {
 
 #[test]
 fn a_fleet_of_one_is_a_single_request() {
-    let service = Service::start(&["--points", &sample("sf-14h-10")]);
+    let points = std::fs::read_to_string(sample("sf-14h-10")).unwrap();
+    // Gives every point a name, and one of them a name that needs escaping.
+    let points = points.replace("passes", "name").replace(",4267", ",a \\ b");
+    let service = Service::with_points(&Folder::new(), &points, &[]);
     for (request, cost) in [
         (json!({"lat": 37.785, "lon": -122.404}), "ptd_m"),
         (
