@@ -44,8 +44,12 @@ impl Grid {
     /// A slack off either end of the grid counts as that end.
     #[inline]
     pub fn locate(&self, slack: f64) -> (usize, f64) {
-        let bits = (slack * self.per_span + 1.0).to_bits() as i64 - 1f64.to_bits() as i64;
-        let bits = bits.max(0);
+        let spans = if slack > 0.0 {
+            slack * self.per_span
+        } else {
+            0.0
+        };
+        let bits = ((spans + 1.0).to_bits() - 1f64.to_bits()) as i64;
         let level = ((bits >> self.step_bits) as usize).min(self.levels - 2);
         let share = (bits - ((level as i64) << self.step_bits)) as f64 * self.per_step;
         (level, if share < 1.0 { share } else { 1.0 })
@@ -68,7 +72,7 @@ mod tests {
                 "{slack} was located at {found}"
             );
         }
-        assert_eq!(grid.locate(-1e-9), (0, 0.0));
+        assert_eq!(grid.locate(-1e9), (0, 0.0));
         assert_eq!(grid.locate(1e9), (grid.levels() - 2, 1.0));
     }
 }
