@@ -1,5 +1,7 @@
 //! The engine against a brute force written straight from the paper's formulas.
 
+#![allow(clippy::unwrap_used)]
+
 mod brute_force;
 mod cases;
 mod exactness;
