@@ -190,3 +190,29 @@ fn bad_input_is_refused_with_its_cause_and_writes_nothing() {
         assert!(!workspace.path("out").exists());
     }
 }
+
+#[test]
+fn an_id_that_numbers_the_rows_is_not_taken_for_the_cab() {
+    let fixes = fleet(3, 1);
+    let workspace = Workspace::with(&[]);
+    let header = HEADER.replace("cab", "id");
+    for cab in fixes.chunk_by(|a, b| a.cab == b.cab) {
+        let numbered: Vec<_> = (0..)
+            .zip(cab)
+            .map(|(cab, fix)| Fix { cab, ..*fix })
+            .collect();
+        workspace.write(
+            &format!("cabs/{}", cab[0].cab),
+            table(&header, &numbered, row),
+        );
+    }
+    let columns = "--columns _,time,lat,lon,occupied";
+    assert_says(&workspace.fail("mine cabs --out out"), columns);
+    workspace.write("fleet.csv", table(&header, &fixes, row));
+    for input in [&format!("cabs {columns}"), "fleet.csv"] {
+        assert_says(
+            &workspace.succeed(&format!("mine {input} --out out")),
+            "of 3 cabs",
+        );
+    }
+}

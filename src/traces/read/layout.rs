@@ -1,11 +1,15 @@
 //! Works out a file's separator and columns from its first lines.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use super::columns::{Columns, Role};
 use super::sample::{Sample, within};
-use super::time;
-use crate::input::table::SEPARATORS;
+use super::{blocks, time};
+use crate::input::table::{SEPARATORS, plain_name, split_row};
+
+/// Fewer ids than this may well be so many cabs with one fix each.
+const FEWEST_ROW_NUMBERS: usize = 20;
 
 #[derive(Debug, Clone)]
 pub struct Layout {
@@ -59,6 +63,19 @@ pub fn detect(start: &str, given: Option<&Columns>) -> Result<Layout, LayoutErro
         if let Err(fault) = columns.check() {
             return Err(sample.guess(columns, line + 1, Some(fault)));
         }
+        if let Some(cab) = columns.find(Role::Cab)
+            && plain_name(&headings[cab]) == "id"
+            && never_repeats(start, sample.separator, cab)
+        {
+            let mut guess = columns;
+            guess.0[cab] = None;
+            return Err(LayoutError::Unsure {
+                doubt: "no id occurs twice, so the ids seem to number the rows, not the cabs"
+                    .to_owned(),
+                guess,
+                caveat: ", which takes each file as one cab",
+            });
+        }
         let flags_vacancy = columns
             .find(Role::Occupied)
             .is_some_and(|column| Role::means_vacant(&headings[column]));
@@ -85,6 +102,15 @@ pub fn detect(start: &str, given: Option<&Columns>) -> Result<Layout, LayoutErro
     }
     let sample = best(&samples, Sample::width).ok_or(LayoutError::NotTraces)?;
     Err(sample.guess(Columns(vec![None; sample.width()]), 0, None))
+}
+
+fn never_repeats(text: &str, separator: u8, column: usize) -> bool {
+    let (mut cells, mut seen) = (Vec::new(), HashSet::new());
+    let mut values = blocks::lines(text).filter_map(|line| {
+        split_row(line, separator, &mut cells).ok()?;
+        cells.get(column).filter(|cell| !cell.is_empty()).cloned()
+    });
+    values.all(|value| seen.insert(value)) && seen.len() >= FEWEST_ROW_NUMBERS
 }
 
 /// The first of the samples with the highest score above 0.

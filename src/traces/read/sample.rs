@@ -15,7 +15,7 @@ type CellTest<'a> = &'a dyn Fn(&str) -> bool;
 
 /// The first lines, split with one separator.
 pub struct Sample<'a> {
-    separator: u8,
+    pub separator: u8,
     pub rows: Vec<Vec<Cow<'a, str>>>,
 }
 
