@@ -178,6 +178,10 @@ mod tests {
                 "--columns cab,time,lon,lat,occupied,_",
             ),
             (
+                "7,21:09:38,114.1385,22.6092,1,0\n7,21:10:08,114.1386,22.6093,1,1",
+                "--columns cab,time,lon,lat,_,occupied",
+            ),
+            (
                 "7, 2008-05-17 10:00:00, 41.1500, -8.6100, 1",
                 "cab,time,lat,lon,occupied, but lat and lon may be the other way round",
             ),

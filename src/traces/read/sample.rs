@@ -130,6 +130,7 @@ impl<'a> Sample<'a> {
         let mostly = |column: usize, test: CellTest| {
             rows.iter().filter(|row| test(&row[column])).count() * 3 > rows.len() * 2
         };
+        let is_constant = |column: usize| rows.iter().all(|row| row[column] == rows[0][column]);
         let coordinate = |cell: &str, degrees| {
             within(cell, degrees) && cell.contains(['.', ',']) && cell.len() > 5
         };
@@ -147,8 +148,10 @@ impl<'a> Sample<'a> {
         for (role, test) in tests {
             let last = if role == Role::Cab { 2 } else { width };
             let looks_right = || {
-                (0..last.min(width))
-                    .find(|&column| columns.0[column].is_none() && mostly(column, test))
+                let fitting = (0..last.min(width))
+                    .filter(|&column| columns.0[column].is_none() && mostly(column, test));
+                // A meter flag changes, unlike a valid-fix flag or an unused column of zeros.
+                fitting.min_by_key(|&column| role == Role::Occupied && is_constant(column))
             };
             if let Some(chosen) = columns.find(role).or_else(looks_right) {
                 columns
