@@ -60,6 +60,10 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
         .as_ref()
         .map(|schedule| schedule.timezone.clone())
         .or_else(mined_zone);
+    let hours = flags
+        .hours
+        .or_else(|| mined.as_ref()?.hours.as_ref()?.parse().ok());
+    let reading = flags.reading.into_options(zone, hours.is_some())?;
     let sets = areas.into_iter().map(|data| PointSet {
         points: data.area.points,
         distances: data.distances,
@@ -71,12 +75,12 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
         schedule: catalog.schedule,
         set_of_period: catalog.area_of_period,
         mined,
-        hours: flags.hours,
+        hours,
         radius_m: flags.radius_m,
         max_distance_m,
         starts: flags.starts as usize,
     };
-    let report = test.run(&flags.reading.into_options(zone)?, &traces::progress_bar()?)?;
+    let report = test.run(&reading, &traces::progress_bar()?)?;
 
     writeln!(io::stderr(), "{}", report.reading)?;
     traces::warn(&report.warnings)?;

@@ -58,7 +58,7 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
         weekend: flags.weekend,
     };
     let summary = mine::mine(
-        &flags.reading.into_options(None)?,
+        &flags.reading.into_options(None, flags.hours.is_some())?,
         &options,
         &traces::progress_bar()?,
     )?;

@@ -50,7 +50,11 @@ pub struct TraceFlags {
 }
 
 impl TraceFlags {
-    pub fn into_options(self, default_zone: Option<TimeZone>) -> anyhow::Result<ReadOptions> {
+    pub fn into_options(
+        self,
+        default_zone: Option<TimeZone>,
+        needs_local_time: bool,
+    ) -> anyhow::Result<ReadOptions> {
         let given_zone = self.timezone.or(default_zone);
         let zone = given_zone.clone().unwrap_or(TimeZone::UTC);
         let midnight = |date: Date| {
@@ -71,6 +75,7 @@ impl TraceFlags {
             vacant_values: self.vacant_value,
             clock: Clock(zone),
             zone_is_given: given_zone.is_some(),
+            needs_local_time,
             span: start..end,
         })
     }

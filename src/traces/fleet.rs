@@ -34,7 +34,7 @@ pub enum FleetError {
     )]
     NoPickups(String),
     #[error(
-        "the traces give instants, not local times, so hours of the day need the fleet's zone, \
+        "the traces give epoch or UTC times, not local ones, so hours of the day need the fleet's zone, \
          such as --timezone America/Los_Angeles"
     )]
     NoZone,
@@ -51,15 +51,11 @@ pub struct Fleet<'a> {
 }
 
 impl<'a> Fleet<'a> {
-    pub fn read(
-        options: &ReadOptions,
-        needs_local_time: bool,
-        progress: &'a ProgressBar,
-    ) -> Result<Self, FleetError> {
+    pub fn read(options: &ReadOptions, progress: &'a ProgressBar) -> Result<Self, FleetError> {
         let mut traces = read::read(options, progress)?;
         let mut warnings = std::mem::take(&mut traces.warnings);
         if traces.counts.instants > 0 && !options.zone_is_given {
-            if needs_local_time {
+            if options.needs_local_time {
                 return Err(FleetError::NoZone);
             }
             if options.span != (i64::MIN..i64::MAX) {

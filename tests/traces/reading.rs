@@ -216,3 +216,20 @@ fn an_id_that_numbers_the_rows_is_not_taken_for_the_cab() {
         );
     }
 }
+
+#[test]
+fn times_with_a_local_offset_give_their_hours_without_a_zone() {
+    let fixes = fleet(10, 1);
+    let workspace = Workspace::with(&fixes);
+    workspace.write("offsets.csv", with_times(&fixes, "%Y-%m-%d %H:%M:%S%:z"));
+    workspace.succeed(&format!(
+        "mine traces.csv --hours 6-12 --timezone {ZONE} --out zoned"
+    ));
+    workspace.succeed("mine offsets.csv --hours 6-12 --out out");
+    assert_eq!(
+        workspace.read("out/points.csv"),
+        workspace.read("zoned/points.csv")
+    );
+    let report = workspace.json("backtest offsets.csv --config out/hailway.toml --starts 9 --json");
+    assert_eq!(report["days"], serde_json::json!(["2024-06-07"]));
+}

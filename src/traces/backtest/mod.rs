@@ -41,8 +41,8 @@ pub struct Backtest {
     pub set_of_period: Vec<usize>,
     /// `None` for a config that `mine` did not write.
     pub mined: Option<Manifest>,
-    /// These two default to what was mined.
     pub hours: Option<Hours>,
+    /// Defaults to what was mined.
     pub radius_m: Option<f64>,
     pub max_distance_m: f64,
     pub search_steps: u64,
@@ -69,21 +69,16 @@ pub enum BacktestError {
 
 impl Backtest {
     pub fn run(
-        mut self,
+        self,
         reading: &ReadOptions,
         progress: &ProgressBar,
     ) -> Result<Report, BacktestError> {
         let mined = self.mined.as_ref();
-        self.hours = self.hours.or_else(|| mined?.hours.as_ref()?.parse().ok());
         let radius_m = self
             .radius_m
             .or(mined.map(|mined| mined.radius_m))
             .unwrap_or(DEFAULT_RADIUS_M);
-        let fleet = Fleet::read(
-            reading,
-            self.hours.is_some() || self.schedule.is_some(),
-            progress,
-        )?;
+        let fleet = Fleet::read(reading, progress)?;
         let pickup_place = mined.map_or_else(
             || PickupPlace::detect(&fleet.survey, &fleet.plane),
             |mined| mined.pickup_place,

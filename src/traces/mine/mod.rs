@@ -81,11 +81,7 @@ pub fn mine(
         .collect();
     Folder::claim(&options.out, &names, options.force)?;
 
-    let fleet = Fleet::read(
-        reading,
-        options.hours.is_some() || options.split.is_some(),
-        progress,
-    )?;
+    let fleet = Fleet::read(reading, progress)?;
     if options.split == Some(Split::Bands) && !fleet.has_dates() {
         return Err(MineError::Undated);
     }

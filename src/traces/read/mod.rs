@@ -38,8 +38,17 @@ pub struct ReadOptions {
     /// UTC stands in where the operator gave no zone.
     pub clock: Clock,
     pub zone_is_given: bool,
+    /// The hour of the day matters.
+    pub needs_local_time: bool,
     /// Seconds since 1970.
     pub span: Range<i64>,
+}
+
+impl ReadOptions {
+    /// Then only the traces themselves can tell the hour of the day.
+    pub fn lacks_zone(&self) -> bool {
+        self.needs_local_time && !self.zone_is_given
+    }
 }
 
 #[derive(Debug, thiserror::Error)]

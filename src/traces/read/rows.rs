@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use jiff::civil::DateTime;
+use jiff::tz::Offset;
 use rustc_hash::FxHashMap;
 
 use super::ReadOptions;
@@ -158,6 +159,10 @@ impl Parser<'_> {
             )
         };
         let (stamp, clue) = time::parse(&spelling, self.order).ok_or_else(no_time)?;
+        let stamp = match stamp {
+            Stamp::Offset(local, _) if self.options.lacks_zone() => Stamp::Local(local),
+            stamp => stamp,
+        };
         let time = self.seconds(stamp).ok_or_else(no_time)?;
         self.note(stamp, clue, &spelling, line);
 
@@ -184,6 +189,9 @@ impl Parser<'_> {
             |local: DateTime| Some(self.options.clock.0.to_timestamp(local).ok()?.as_second());
         let seconds = match stamp {
             Stamp::Instant(seconds) => seconds,
+            Stamp::Offset(local, offset_s) => {
+                Offset::UTC.to_timestamp(local).ok()?.as_second() - offset_s
+            }
             Stamp::Local(local) | Stamp::TimeOfDay(local) => in_zone(local)?,
         };
         seconds.try_into().ok()
@@ -191,7 +199,7 @@ impl Parser<'_> {
 
     fn note(&mut self, stamp: Stamp, clue: Clue, spelling: &str, line: usize) {
         let counts = &mut self.parsed.counts;
-        counts.instants += u64::from(matches!(stamp, Stamp::Instant(_)));
+        counts.instants += u64::from(matches!(stamp, Stamp::Instant(_) | Stamp::Offset(..)));
         counts.undated += u64::from(matches!(stamp, Stamp::TimeOfDay(_)));
         counts.day_first += u64::from(clue == Clue::DayFirst);
         counts.month_first += u64::from(clue == Clue::MonthFirst);
@@ -207,8 +215,5 @@ impl Parser<'_> {
 
 fn carries_its_date(time: &str) -> bool {
     time.len() > "00:00:00".len()
-        && matches!(
-            time::parse(time, None),
-            Some((Stamp::Instant(_) | Stamp::Local(_), _))
-        )
+        && time::parse(time, None).is_some_and(|(stamp, _)| !matches!(stamp, Stamp::TimeOfDay(_)))
 }

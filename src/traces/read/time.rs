@@ -39,6 +39,8 @@ pub enum DateOrder {
 pub enum Stamp {
     /// Seconds since 1970.
     Instant(i64),
+    /// A wall clock, and its offset from UTC in seconds, which is not 0.
+    Offset(DateTime, i64),
     Local(DateTime),
     /// Placed on one day, as far from the epoch as any zone needs.
     TimeOfDay(DateTime),
@@ -214,9 +216,9 @@ impl Parts {
         let ([year, month, day], clue) = self.date_is_full().then(|| self.year_month_day(order))?;
         let local = on([if year < 100 { year + 2000 } else { year }, month, day])?;
         let stamp = match self.offset_s {
-            Some(offset_s) => {
-                Stamp::Instant(Offset::UTC.to_timestamp(local).ok()?.as_second() - offset_s)
-            }
+            // Logs in UTC come from fleets in every zone, so it tells no local time.
+            Some(0) => Stamp::Instant(Offset::UTC.to_timestamp(local).ok()?.as_second()),
+            Some(offset_s) => Stamp::Offset(local, offset_s),
             None => Stamp::Local(local),
         };
         Some((stamp, clue))
@@ -273,15 +275,29 @@ mod tests {
             "1211072709250000",
             "1.211072709E+09",
             "2008-05-18T01:05:09Z",
-            "2008-05-17T18:05:09.250-07:00",
-            "2008-05-18 06:35:09 +0530",
-            "2008-05-18 09:05:09+08",
+            "2008-05-18 01:05:09+00",
             "Sun, 18 May 2008 01:05:09 GMT",
-            "17/May/2008:18:05:09 -0700",
             "20080518T010509Z",
-            "Sat May 17 18:05:09 -0700 2008",
         ] {
             assert_eq!(stamp(text), Some(Stamp::Instant(1_211_072_709)), "{text}");
+        }
+    }
+
+    #[test]
+    fn times_with_an_offset() {
+        for (text, minutes) in [
+            ("2008-05-17T18:05:09.250-07:00", -420),
+            ("2008-05-17 18:05:09 +0530", 330),
+            ("2008-05-17 18:05:09+08", 480),
+            ("17/May/2008:18:05:09 -0700", -420),
+            ("Sat May 17 18:05:09 -0700 2008", -420),
+        ] {
+            let local = date(2008, 5, 17).at(18, 5, 9, 0);
+            assert_eq!(
+                stamp(text),
+                Some(Stamp::Offset(local, minutes * 60)),
+                "{text}"
+            );
         }
     }
 
