@@ -30,8 +30,8 @@ pub struct Flags {
     /// Mine only these local hours, such as 18-19 or 22-2
     #[arg(long, value_name = "FROM-TO")]
     hours: Option<Hours>,
-    /// Mine each period apart
-    #[arg(long, value_name = "KIND", requires = "timezone", num_args = 0..=1, default_missing_value = "hourly")]
+    /// Mine each period apart; needs --timezone [default KIND: hourly]
+    #[arg(long, value_name = "KIND", num_args = 0..=1, default_missing_value = "hourly")]
     periods: Option<Split>,
     /// The weekend's days, for --periods bands
     #[arg(

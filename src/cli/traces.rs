@@ -14,7 +14,7 @@ use crate::traces::{Clock, Columns, DateOrder, ReadOptions};
 #[command(next_help_heading = "Reading traces")]
 pub struct TraceFlags {
     /// Files or folders of GPS fixes, plain or gzip
-    #[arg(required = true, help_heading = "Arguments")]
+    #[arg(required = true, help_heading = None)]
     traces: Vec<PathBuf>,
     /// The columns in order, from cab, date, time, lat, lon, occupied and _ (skip)
     #[arg(long, value_name = "LIST")]

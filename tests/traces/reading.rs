@@ -171,7 +171,7 @@ fn bad_input_is_refused_with_its_cause_and_writes_nothing() {
             "times of day alone",
         ),
         ("traces.csv --hours 18-19", "--timezone"),
-        ("traces.csv --periods hourly", "--timezone"),
+        ("clock.csv --periods", "needs its zone, such as --timezone"),
         ("traces.csv --from 2030-01-01", "outside --from and --until"),
         (
             "traces.csv --from 2024-06-08 --until 2024-06-07",

@@ -51,6 +51,11 @@ pub enum MineError {
     )]
     Undated,
     #[error(
+        "the service picks a period by the fleet's local time, so --periods needs its zone, \
+         such as --timezone America/Los_Angeles"
+    )]
+    NoZone,
+    #[error(
         "of the {0} pick-ups in the hours mined, no {least} lie within {1} m of one spot; \
          mine more traces or hours, or give a larger --radius-m",
         least = cluster::FEWEST_PICKUPS
@@ -73,6 +78,9 @@ pub fn mine(
     options: &MineOptions,
     progress: &ProgressBar,
 ) -> Result<Summary, MineError> {
+    if options.split.is_some() && !reading.zone_is_given {
+        return Err(MineError::NoZone);
+    }
     let week = Week::new(options.split, options.hours, &options.weekend);
     let names = [POINTS_FILE, CONFIG_FILE, backdrop::FILE_NAME].map(str::to_owned);
     let names: Vec<_> = names

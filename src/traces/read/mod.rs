@@ -66,7 +66,7 @@ pub enum ReadError {
         columns: String,
         first: Problem,
     },
-    #[error("{0}; add --date-order dmy or --date-order mdy")]
+    #[error("{0}; add --date-order dmy or --date-order mdy (ymd if the year comes first)")]
     DateOrder(Problem),
     #[error("--from and --until need dates, and the traces hold times of day alone")]
     Undated,
