@@ -63,7 +63,10 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
     let hours = flags
         .hours
         .or_else(|| mined.as_ref()?.hours.as_ref()?.parse().ok());
-    let reading = flags.reading.into_options(zone, hours.is_some())?;
+    let mut reading = flags.reading.into_options(zone, hours.is_some())?;
+    if let Some(mined) = &mined {
+        mined.fill_in(&mut reading);
+    }
     let sets = areas.into_iter().map(|data| PointSet {
         points: data.area.points,
         distances: data.distances,

@@ -70,6 +70,7 @@ impl TraceFlags {
         Ok(ReadOptions {
             paths: self.traces,
             columns: self.columns,
+            fallback_columns: None,
             date_order: self.date_order,
             occupied_values: self.occupied_value,
             vacant_values: self.vacant_value,

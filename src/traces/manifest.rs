@@ -7,6 +7,7 @@ use std::path::Path;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
+use super::ReadOptions;
 use super::survey::PickupPlace;
 
 pub const FILE_NAME: &str = "mined.json";
@@ -17,6 +18,13 @@ pub struct Manifest {
     pub wait_s: u32,
     pub hours: Option<String>,
     pub timezone: Option<String>,
+    /// These three hold the flags of the same names, where they were given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub columns: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub occupied_values: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub vacant_values: Vec<String>,
     pub pickup_place: PickupPlace,
     pub days: BTreeSet<Date>,
     /// The SHA-256 of each file as it was written.
@@ -27,5 +35,14 @@ impl Manifest {
     /// `None` where the folder was not mined.
     pub fn read(folder: &Path) -> Option<Self> {
         serde_json::from_slice(&std::fs::read(folder.join(FILE_NAME)).ok()?).ok()
+    }
+
+    /// Has other days' traces read as the mined ones were, unless `reading` says otherwise.
+    pub fn fill_in(&self, reading: &mut ReadOptions) {
+        reading.fallback_columns = self.columns.as_ref().and_then(|list| list.parse().ok());
+        if reading.occupied_values.is_empty() && reading.vacant_values.is_empty() {
+            reading.occupied_values.clone_from(&self.occupied_values);
+            reading.vacant_values.clone_from(&self.vacant_values);
+        }
     }
 }

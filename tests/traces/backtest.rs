@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::simulation::{ZONE, fleet};
-use crate::workspace::{Workspace, assert_near, assert_says};
+use crate::simulation::{Fix, ZONE, fleet};
+use crate::workspace::{Workspace, assert_near, assert_says, row, table};
 
 const BACKTEST: &str = "backtest traces.csv --config out/hailway.toml --starts 300";
 
@@ -117,4 +117,22 @@ fn points_of_another_city_are_an_error() {
     workspace.write("out/points.csv", "id,lat,lon,probability\na,51.5,-0.1,0.5");
     workspace.write("out/hailway.toml", "points = \"points.csv\"");
     assert_says(&workspace.fail(BACKTEST), "same city");
+}
+
+#[test]
+fn traces_are_read_as_they_were_for_mining() {
+    let fixes = fleet(10, 2);
+    let workspace = Workspace::with(&fixes);
+    let inverted = |fix: &Fix| {
+        row(&Fix {
+            occupied: !fix.occupied,
+            ..*fix
+        })
+    };
+    workspace.write("bare", table("", &fixes, inverted));
+    workspace.succeed("mine bare --out out --columns cab,time,lat,lon,occupied --occupied-value 0");
+    assert_eq!(
+        workspace.json(&format!("{BACKTEST} --json").replace("traces.csv", "bare")),
+        workspace.json(&format!("{BACKTEST} --json --occupied-value 1"))
+    );
 }

@@ -8,10 +8,9 @@ use std::sync::Arc;
 use indicatif::ProgressBar;
 use memchr::{memchr_iter, memchr2, memrchr};
 
-use super::ReadError;
-use super::columns::Columns;
 use super::files::{self, Stream, TraceFile};
 use super::layout::{self, Layout, LayoutError};
+use super::{ReadError, ReadOptions};
 use crate::input::{Problem, text};
 
 const BLOCK_BYTES: usize = 1 << 20;
@@ -31,7 +30,7 @@ pub struct Skipped {
 
 pub struct Blocks<'a> {
     files: std::slice::Iter<'a, TraceFile>,
-    columns: Option<&'a Columns>,
+    options: &'a ReadOptions,
     progress: &'a ProgressBar,
     current: Option<(Cutter, &'a Path, Arc<Layout>)>,
     pub skipped: Vec<Skipped>,
@@ -40,12 +39,12 @@ pub struct Blocks<'a> {
 impl<'a> Blocks<'a> {
     pub fn new(
         files: &'a [TraceFile],
-        columns: Option<&'a Columns>,
+        options: &'a ReadOptions,
         progress: &'a ProgressBar,
     ) -> Self {
         Self {
             files: files.iter(),
-            columns,
+            options,
             progress,
             current: None,
             skipped: Vec::new(),
@@ -97,7 +96,15 @@ impl<'a> Blocks<'a> {
         if bytes.trim_ascii().is_empty() {
             return Ok(None);
         }
-        let layout = match layout::detect(&decode(&bytes), self.columns) {
+        let detect = |columns| layout::detect(&decode(&bytes), columns);
+        let found = match (
+            detect(self.options.columns.as_ref()),
+            &self.options.fallback_columns,
+        ) {
+            (Err(LayoutError::Unsure { .. }), Some(columns)) => detect(Some(columns)),
+            (found, _) => found,
+        };
+        let layout = match found {
             Ok(layout) => Arc::new(layout),
             Err(error @ LayoutError::NotTraces) => return skip(&error),
             Err(unsure) => return Err(ReadError::file(path, unsure)),

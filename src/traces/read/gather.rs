@@ -51,7 +51,7 @@ impl Gathered {
             flags_vacancy: false,
             skipped: Vec::new(),
         });
-        let mut blocks = Blocks::new(files, options.columns.as_ref(), progress);
+        let mut blocks = Blocks::new(files, options, progress);
         blocks.by_ref().par_bridge().try_for_each(|block| {
             let block = block?;
             let parsed = rows::parse(&block, options, order);

@@ -32,6 +32,8 @@ const DECISIVE_MAJORITY: u64 = 100;
 pub struct ReadOptions {
     pub paths: Vec<PathBuf>,
     pub columns: Option<Columns>,
+    /// For files that do not show their columns themselves.
+    pub fallback_columns: Option<Columns>,
     pub date_order: Option<DateOrder>,
     pub occupied_values: Vec<String>,
     pub vacant_values: Vec<String>,
