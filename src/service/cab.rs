@@ -26,7 +26,7 @@ impl<'a> Model<'a> {
     pub fn new(indexed: &'a IndexedArea, objective: Objective) -> Result<Self, RequestError> {
         let area = &*indexed.area;
         if objective == Objective::Wait && !area.has_wait_probabilities {
-            let cause = "cannot be wait: the points have no wait_probability column";
+            let cause = "cannot be wait: no point has a wait_probability";
             return Err(RequestError::invalid("objective", cause));
         }
         let (planner, scale, plans_in_seconds) = match (objective, &indexed.by_time) {

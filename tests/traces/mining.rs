@@ -233,3 +233,17 @@ fn the_backdrop_shows_only_streets_that_several_cabs_used() {
         assert_near(simulation::metres_between(at, (lat, lon)), ring_m, 50.0);
     }
 }
+
+#[test]
+fn an_hour_with_few_waits_draws_on_those_of_the_whole_day() {
+    let workspace = Workspace::with(&fleet(10, 1));
+    workspace.succeed(&format!(
+        "mine traces.csv --out out --timezone {ZONE} --periods"
+    ));
+    let stand = workspace.point_at("out/points-hour-15.csv", 3);
+    assert!(stand.number("passes") < 20.0);
+    assert_near(stand.number("wait_probability"), 1.0 - (-1.0f64).exp(), 0.2);
+    let request = "--from p1 --objective wait --wait-s 300 --at 2024-07-01T15:30:00+09:30";
+    let answer = workspace.json(&format!("recommend --config out/hailway.toml {request}"));
+    assert_eq!(answer["period"], "hour-15");
+}

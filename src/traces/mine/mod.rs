@@ -18,7 +18,6 @@ use self::output::{CONFIG_FILE, MinedPoint, POINTS_FILE, Pace};
 pub use self::periods::{Day, Split};
 use self::periods::{Period, Week};
 use self::sites::CountedSites;
-use self::tally::WaitRule;
 use super::clock::HOURS_A_WEEK;
 use super::fleet::{Fleet, FleetError};
 use super::manifest::Manifest;
@@ -99,7 +98,6 @@ pub fn mine(
     let mut run = Run {
         fleet: &fleet,
         options,
-        wait: WaitRule::new(sites.radius_m, options.wait_s),
         files: Vec::new(),
         summary: Summary {
             lines: vec![fleet.to_string()],
@@ -152,7 +150,6 @@ pub fn mine(
 struct Run<'a> {
     fleet: &'a Fleet<'a>,
     options: &'a MineOptions,
-    wait: WaitRule,
     files: Vec<(String, Vec<u8>)>,
     summary: Summary,
 }
@@ -179,7 +176,7 @@ impl Run<'_> {
             .filter(|&time| covers(self.fleet.clock.hour_of_week(time)))
             .count();
         self.files
-            .push((name, output::points_csv(points, quarters, self.wait)));
+            .push((name, output::points_csv(points, quarters)));
         let mut trips = Driving::default();
         (0..HOURS_A_WEEK)
             .filter(|&hour| covers(hour))
@@ -203,7 +200,7 @@ impl Run<'_> {
         self.say(format!("Found {found} points. Within {radius_m} m of them lie {share:.0}% of the {} pick-ups in the hours mined.", sites.all_pickups));
         let waits = points
             .iter()
-            .filter(|point| point.tally.wait_probability(self.wait).is_some())
+            .filter(|point| point.wait_probability.is_some())
             .count();
         self.say(format!(
             "At {waits} of them, enough cabs waited to give wait_probability for {wait_s} s."

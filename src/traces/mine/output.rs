@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::backdrop::{self, Bounds};
 use super::periods::{Day, Period};
-use super::tally::{Tally, WaitRule};
+use super::tally::Tally;
 use crate::traces::fix::Place;
 use crate::traces::survey::Driving;
 
@@ -18,6 +18,7 @@ pub struct MinedPoint {
     pub number: usize,
     pub place: Place,
     pub probability: f64,
+    pub wait_probability: Option<f64>,
     pub tally: Tally,
 }
 
@@ -28,7 +29,7 @@ impl MinedPoint {
 }
 
 /// `quarters` is the number of quarters of an hour in which the counts were made.
-pub fn points_csv(points: &[MinedPoint], quarters: usize, wait: WaitRule) -> Vec<u8> {
+pub fn points_csv(points: &[MinedPoint], quarters: usize) -> Vec<u8> {
     let mut text =
         String::from("id,lat,lon,probability,wait_probability,capacity,pickups,passes,queue\n");
     for point in points {
@@ -40,8 +41,8 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize, wait: WaitRule) -> Vec
         } = point;
         let (id, (lat, lon), queue) = (point.id(), place.degrees(), tally.is_queue());
         let (pickups, passes) = (tally.counts.pickups, tally.counts.passes);
-        let waiting = tally
-            .wait_probability(wait)
+        let waiting = point
+            .wait_probability
             .map_or(String::new(), |chance| format!("{chance:.4}"));
         let capacity = pickups as f64 / quarters.max(1) as f64;
         text += &format!(

@@ -25,6 +25,7 @@ pub struct CountedSites {
     pub radius_m: f64,
     /// In the hours mined, at a site or not.
     pub all_pickups: usize,
+    wait: WaitRule,
     /// The busiest first, as in the lists below.
     places: Vec<Place>,
     overall: Vec<Tally>,
@@ -93,6 +94,7 @@ impl CountedSites {
         Ok(Self {
             radius_m,
             all_pickups: pickups().count(),
+            wait,
             places: order
                 .iter()
                 .map(|&site| fleet.plane.place(sites.centres[site]))
@@ -117,10 +119,18 @@ impl CountedSites {
     }
 
     fn points(&self, tallies: &[Tally], probabilities: &[f64], count: usize) -> Vec<MinedPoint> {
+        // Where a period saw too few waits, fares come as much faster as they do to passing cabs.
+        let usual_wait = |site: usize| {
+            let no_fare = 1.0 - self.overall[site].wait_probability(self.wait)?;
+            Some(1.0 - no_fare.powf(probabilities[site] / self.probabilities[site]))
+        };
         let point = |site: usize| MinedPoint {
             number: site + 1,
             place: self.places[site],
             probability: probabilities[site],
+            wait_probability: tallies[site]
+                .wait_probability(self.wait)
+                .or_else(|| usual_wait(site)),
             tally: tallies[site],
         };
         busiest_first(tallies)
