@@ -95,8 +95,15 @@ impl Call {
             let terms = Terms::of(&request, planning).map_err(|error| error.in_cab(place))?;
             cabs.push((id, Cab::new(model, &request, &terms, planning)));
         }
-        let find_all =
-            |ids: &Vec<String>| ids.iter().map(|id| model.find("cruising", id)).collect();
+        // A cab sent out in the last period may be heading for a point that this one lacks.
+        let is_of_another_period = |id: &str| {
+            model.area.find(id).is_none()
+                && snapshot.areas.iter().any(|it| it.area.find(id).is_some())
+        };
+        let find_all = |ids: &Vec<String>| {
+            let ids = ids.iter().filter(|id| !is_of_another_period(id));
+            ids.map(|id| model.find("cruising", id)).collect()
+        };
         let cruising = fleet.cruising.iter().flatten().map(find_all);
         let cruising = cruising.collect::<Result<_, _>>()?;
         Ok(Self {

@@ -119,6 +119,20 @@ fn each_period_has_its_own_data_and_the_fallback_takes_the_rest() {
 }
 
 #[test]
+fn a_cruising_route_may_hold_the_points_of_another_period() {
+    let service = Service::start(&["--config", &write(&Folder::new(), WEEK)]);
+    let plan = |route: &[&str]| {
+        let cabs = json!([{"id": 1, "from": "n1", "at": "2025-06-02T18:00:00-07:00"}]);
+        service.post(
+            "/recommend/fleet",
+            &json!({"cabs": cabs, "cruising": [route]}),
+        )
+    };
+    assert_eq!(plan(&["s1", "n1"]).ok(), plan(&["n1"]).ok());
+    plan(&["s1", "gone"]).problem(422, "unknown_point");
+}
+
+#[test]
 fn a_rebuild_swaps_all_periods_or_none() {
     let folder = Folder::new();
     let service = Service::start(&["--config", &write(&folder, WEEK)]);
