@@ -136,3 +136,13 @@ fn traces_are_read_as_they_were_for_mining() {
         workspace.json(&format!("{BACKTEST} --json --occupied-value 1"))
     );
 }
+
+#[test]
+fn the_mined_folder_is_not_the_config() {
+    let workspace = Workspace::with(&[]);
+    workspace.write("out/hailway.toml", "");
+    assert_says(
+        &workspace.fail("backtest traces.csv --config out"),
+        "such as hailway.toml",
+    );
+}

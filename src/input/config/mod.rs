@@ -109,6 +109,10 @@ impl Sources {
 
 fn read_text(path: &Path, files: &mut Files) -> Result<String, Problems> {
     let name = path.to_string_lossy();
+    if path.is_dir() {
+        let cause = "this is a folder; name the config file in it, such as hailway.toml";
+        return Err(Problem::new(&name, cause).into());
+    }
     if path.exists() && !path.is_file() {
         let cause = "the config must be a plain file, since each rebuild reads it again";
         return Err(Problem::new(&name, cause).into());
