@@ -1,46 +1,24 @@
 #!/usr/bin/env bash
 # Takes two real fleets from raw GPS logs to an answer over HTTP, and backtests San Francisco.
-set -euo pipefail
-cd "$(dirname "$0")/.."
+# shellcheck source=.ci/common.sh
+source "$(dirname "$0")/common.sh"
 
 traces=${1:-../shared/data/traces}
-work=$(mktemp -d)
-server=
-trap 'rm -rf "$work"; [[ -z $server ]] || kill "$server"' EXIT
-
-if ! command -v jq xz curl | wc -l | grep -qx ' *3'; then
-  apt-get update -qq
-  apt-get install -y -qq jq xz-utils curl
-fi
-cargo build --quiet --locked
-hailway=${CARGO_TARGET_DIR:-target}/debug/hailway
+need curl
+need jq
+need xz xz-utils
+hailway=$(built_program)
 
 # expect WHAT FILE CONDITION
 expect() {
-  if ! jq --exit-status "$3" "$2" >/dev/null; then
-    echo "not so: $1" >&2
-    cat "$2" >&2
-    exit 1
-  fi
+  jq --exit-status "$3" "$2" >/dev/null || fail "not so: $1: $(cat "$2")"
   echo "ok: $1"
 }
 
 # ask FOLDER QUERY: serves a mined folder, and leaves its answer in answer.json.
 ask() {
-  local url=
-  : >"$work/log"
-  "$hailway" serve --config "$1/hailway.toml" --listen 127.0.0.1:0 >>"$work/log" 2>&1 &
-  server=$!
-  for _ in $(seq 600); do
-    url=$(grep -o -m 1 'http://127.0.0.1:[0-9]*' "$work/log") &&
-      curl --silent --fail --output /dev/null "$url/readyz" && break
-    kill -0 "$server" || break
-    sleep 0.2
-  done
-  curl --silent --show-error --output "$work/answer.json" "$url/recommend?$2" || { cat "$work/log"; exit 1; }
-  kill "$server"
-  wait "$server"
-  server=
+  start "$hailway" serve --config "$1/hailway.toml" --listen 127.0.0.1:0 --fill-budget-s 0
+  curl --silent --show-error --noproxy '*' --output "$work/answer.json" "$url/recommend?$2"
 }
 
 mkdir "$work/sf"
@@ -51,10 +29,8 @@ zone=America/Los_Angeles
 diff --recursive --brief "$work/day" config/sf-whole-day
 cmp "$work/day/backdrop.png" config/samples/sf-backdrop.png
 echo "ok: the whole-day sample is what mine writes"
-if ! awk -F, '$2 > 37.61 && $2 < 37.62 && $9 == "true"' "$work/day/points.csv" | grep -q .; then
-  echo "not so: the airport is flagged as a queue" >&2
-  exit 1
-fi
+awk -F, '$2 > 37.61 && $2 < 37.62 && $9 == "true" { found = 1 } END { exit !found }' "$work/day/points.csv" ||
+  fail "not so: the airport is flagged as a queue"
 ask "$work/day" "lat=37.787&lon=-122.408&at=2008-06-03T01:30:00Z"
 expect "San Francisco answers for the hour asked" "$work/answer.json" \
   '.period == "hour-18" and .optimal and .pickup_probability > 0.9'
