@@ -1,10 +1,14 @@
 //! Finds each point's row and column in a matrix file.
 
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
 use crate::input::number::Notation;
-use crate::input::table::{Row, Rows, Table};
+use crate::input::table::{Row, Rows, Table, plain_name};
 use crate::input::{Point, Problem, Problems, quoted};
+
+/// Rows that show which column holds their ids.
+const SAMPLED_ROWS: usize = 50;
 
 pub struct Layout<'a> {
     pub file: &'a str,
@@ -55,26 +59,39 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// The column of the rows' ids: the first, unless a point heads that one.
-fn id_column(header: &mut Row, mut body: Rows, ids: &Ids) -> usize {
-    if ids.find(header.cell(0)).is_none() || header.cells[1..].contains(&header.cells[0]) {
+/// The column of the rows' ids: of those that no point heads, the one that holds the most ids.
+fn id_column(header: &mut Row, body: Rows, ids: &Ids) -> usize {
+    let starts_with_a_point = ids.find(header.cell(0)).is_some();
+    if starts_with_a_point && header.cells[1..].contains(&header.cells[0]) {
         return 0;
     }
-    let first_row = body
-        .next()
-        .and_then(Result::ok)
-        .filter(|row| row.cells.len() == header.cells.len());
-    let holds_ids = |&column: &usize| {
-        ids.find(header.cell(column)).is_none()
-            && first_row
-                .as_ref()
-                .is_some_and(|row| ids.find(row.cell(column)).is_some())
+    let rows: Vec<_> = body.take(SAMPLED_ROWS).flatten().collect();
+    let headings: HashSet<_> = header.cells.iter().map(|cell| &**cell).collect();
+    let is_id =
+        |cell: &&str| !cell.is_empty() && (headings.contains(cell) || ids.find(cell).is_some());
+    let ids_in = |column| {
+        let cells = rows.iter().map(|row| row.cell(column));
+        cells.filter(is_id).collect::<HashSet<_>>().len()
     };
-    (0..header.cells.len()).find(holds_ids).unwrap_or_else(|| {
+    let is_aligned = rows
+        .first()
+        .is_some_and(|row| row.cells.len() == header.cells.len());
+    let best = (0..header.cells.len())
+        .filter(|&column| ids.find(header.cell(column)).is_none() && ids_in(column) > 0)
+        // Row numbers, as pandas adds them, may look like ids too.
+        .max_by_key(|&column| {
+            (
+                ids_in(column),
+                plain_name(header.cell(column)) == "id",
+                Reverse(column),
+            )
+        })
+        .filter(|_| is_aligned || !starts_with_a_point);
+    if best.is_none() && starts_with_a_point {
         // R and some other tools leave out the corner cell.
         header.cells.insert(0, "".into());
-        0
-    })
+    }
+    best.unwrap_or(0)
 }
 
 struct Search<'a> {

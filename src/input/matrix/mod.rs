@@ -78,11 +78,24 @@ mod tests {
         for text in [
             "Metres\r\n\r\n;007;B;A\r\nb;;-;4\r\n007;-;6;5\r\n;;;\r\na;3,5;1.200;-\r\n",
             "a\tb\t007\na\t0\t1,200\t3.5\nb\t4\t0\t\n007\t5\t6\t0",
+            ",,a,b,007\n,a,0,1200,3.5\n,b,4,0,\n,007,5,6,0",
+            ",from,a,b,007\n0,a,0,1200,3.5\n1,b,4,0,\n2,007,5,6,0",
             "007,b,a,id\n3.5,1200,0,a\n,0,4,b\n0,6,5,007",
             "id,a,z,b,007,\na,0,9,1200,3.5,\nz,9,0,9,9,\nb,4,9,0,,\n007,5,9,6,0,",
         ] {
             assert_eq!(read(text).as_ref(), Ok(&clean), "{text}");
         }
+    }
+
+    #[test]
+    fn row_numbers_are_not_taken_for_ids() {
+        let points = b"id,lat,lon,prob\n0,1,1,0\n1,1,1,0";
+        let points = crate::input::points::parse("p.csv", points).unwrap();
+        let matrix = parse("m.csv", b",id,1,0\n0,1,0,70\n1,0,90,0", &points).unwrap();
+        assert_eq!(
+            [matrix.get(0, 1), matrix.get(1, 0)],
+            [Some(90.0), Some(70.0)]
+        );
     }
 
     #[test]
