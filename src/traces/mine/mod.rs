@@ -5,6 +5,7 @@ mod cluster;
 mod folder;
 mod output;
 mod periods;
+mod run;
 mod sites;
 mod tally;
 
@@ -14,18 +15,16 @@ use indicatif::ProgressBar;
 
 use self::backdrop::Backdrop;
 use self::folder::{Folder, FolderError};
-use self::output::{CONFIG_FILE, MinedPoint, POINTS_FILE, Pace};
+use self::output::{CONFIG_FILE, POINTS_FILE};
 pub use self::periods::{Day, Split};
 use self::periods::{Period, Week};
+use self::run::Run;
 use self::sites::CountedSites;
 use super::clock::HOURS_A_WEEK;
 use super::fleet::{Fleet, FleetError};
 use super::manifest::Manifest;
-use super::survey::{Driving, PickupPlace};
+use super::survey::PickupPlace;
 use super::{Hours, ReadOptions};
-
-/// A period with fewer is better served by the points of all hours.
-const FEWEST_PERIOD_PICKUPS: u64 = 20;
 
 pub struct MineOptions {
     pub out: PathBuf,
@@ -95,15 +94,7 @@ pub fn mine(
     let pickup_place = PickupPlace::detect(&fleet.survey, &fleet.plane);
     let backdrop = Backdrop::new(&fleet.survey, &fleet.plane);
     let sites = CountedSites::find(&fleet, &week, options, pickup_place, backdrop.as_ref())?;
-    let mut run = Run {
-        fleet: &fleet,
-        options,
-        files: Vec::new(),
-        summary: Summary {
-            lines: vec![fleet.to_string()],
-            warnings: fleet.warnings.clone(),
-        },
-    };
+    let mut run = Run::new(&fleet, options);
     let pace = run.add_points(&sites, &week)?;
     let periods = run.add_periods(&sites, &week);
     let bounds = run.add_backdrop(backdrop)?;
@@ -144,147 +135,4 @@ pub fn mine(
         options.out.join(CONFIG_FILE).display()
     ));
     Ok(run.summary)
-}
-
-/// The files and the summary as they grow.
-struct Run<'a> {
-    fleet: &'a Fleet<'a>,
-    options: &'a MineOptions,
-    files: Vec<(String, Vec<u8>)>,
-    summary: Summary,
-}
-
-impl Run<'_> {
-    fn say(&mut self, line: String) {
-        self.summary.lines.push(line);
-    }
-
-    fn warn(&mut self, warning: String) {
-        self.summary.warnings.push(warning);
-    }
-
-    /// Adds the points of some hours of the week, and measures the trips of the same hours.
-    fn add_file(
-        &mut self,
-        name: String,
-        points: &[MinedPoint],
-        covers: impl Fn(usize) -> bool,
-    ) -> Option<Pace> {
-        let quarters = self
-            .fleet
-            .quarters()
-            .filter(|&time| covers(self.fleet.clock.hour_of_week(time)))
-            .count();
-        self.files
-            .push((name, output::points_csv(points, quarters)));
-        let mut trips = Driving::default();
-        (0..HOURS_A_WEEK)
-            .filter(|&hour| covers(hour))
-            .for_each(|hour| trips.add(self.fleet.survey.trips[hour]));
-        Pace::of(trips)
-    }
-
-    fn add_points(&mut self, sites: &CountedSites, week: &Week) -> Result<Option<Pace>, MineError> {
-        let (count, wait_s, radius_m) = (self.options.count, self.options.wait_s, sites.radius_m);
-        let points = sites.overall(count);
-        let found = points.len();
-        if found == 0 {
-            return Err(MineError::NoPoints(sites.all_pickups, radius_m));
-        }
-        if found < count {
-            self.warn(format!(
-                "the traces support only {found} of the {count} points asked for"
-            ));
-        }
-        let share = 100.0 * pickups_at(&points) as f64 / sites.all_pickups as f64;
-        self.say(format!("Found {found} points. Within {radius_m} m of them lie {share:.0}% of the {} pick-ups in the hours mined.", sites.all_pickups));
-        let waits = points
-            .iter()
-            .filter(|point| point.wait_probability.is_some())
-            .count();
-        self.say(format!(
-            "At {waits} of them, enough cabs waited to give wait_probability for {wait_s} s."
-        ));
-        let queues: Vec<_> = points
-            .iter()
-            .filter(|point| point.tally.is_queue())
-            .map(MinedPoint::id)
-            .collect();
-        if !queues.is_empty() {
-            self.say(format!(
-                "Cabs queue for long at {}: their probabilities leave out that wait.",
-                queues.join(", ")
-            ));
-        }
-        let pace = self.add_file(POINTS_FILE.to_owned(), &points, |hour| week.is_mined[hour]);
-        match pace {
-            Some(Pace {
-                detour_factor,
-                speed_kmh,
-            }) => self.say(format!(
-                "Trips show a detour factor of {detour_factor} at {speed_kmh} km/h."
-            )),
-            None => self.warn(
-                "too few trips to measure the detour factor and speed; the defaults apply"
-                    .to_owned(),
-            ),
-        }
-        Ok(pace)
-    }
-
-    fn add_periods<'w>(
-        &mut self,
-        sites: &CountedSites,
-        week: &'w Week,
-    ) -> Vec<(&'w Period, Option<Pace>)> {
-        let (mut written, mut thin) = (Vec::new(), Vec::new());
-        for (index, period) in week.periods.iter().enumerate() {
-            let points = sites.in_period(index, self.options.count);
-            if pickups_at(&points) < FEWEST_PERIOD_PICKUPS {
-                thin.push(period.name.as_str());
-            } else {
-                written.push((
-                    period,
-                    self.add_file(period.file_name(), &points, |hour| period.covers(hour)),
-                ));
-            }
-        }
-        if !thin.is_empty() {
-            self.warn(format!(
-                "too few pick-ups in {}; {POINTS_FILE} serves those hours",
-                thin.join(", ")
-            ));
-        }
-        if !written.is_empty() {
-            self.say(format!(
-                "Periods with points of their own: {}.",
-                written.len()
-            ));
-        }
-        written
-    }
-
-    fn add_backdrop(
-        &mut self,
-        backdrop: Option<Backdrop>,
-    ) -> Result<Option<backdrop::Bounds>, MineError> {
-        let Some(backdrop) = backdrop else {
-            self.warn("no backdrop: the pick-ups lie on both sides of the date line".to_owned());
-            return Ok(None);
-        };
-        let bounds = backdrop.bounds;
-        let Some(png) = backdrop.png()? else {
-            self.warn(format!(
-                "no backdrop: no street was used by {} different cabs",
-                backdrop::FEWEST_CABS
-            ));
-            return Ok(None);
-        };
-        self.files.push((backdrop::FILE_NAME.to_owned(), png));
-        Ok(Some(bounds))
-    }
-}
-
-fn pickups_at(points: &[MinedPoint]) -> u64 {
-    points.iter().map(|point| point.tally.counts.pickups).sum()
 }
