@@ -21,11 +21,12 @@ const REFRESHES: usize = 32;
 pub struct Fleet {
     /// In order of priority.
     pub cabs: Vec<Query>,
-    /// The passengers that each point supplies during one cruise.
+    /// The passengers that each point supplies during one cruise. However few, the first cab to
+    /// come finds the point's own probability.
     pub capacities: Vec<f64>,
     /// The routes of cabs already on their way, which use up capacity first.
     pub cruising: Vec<Vec<PointIndex>>,
-    /// The search steps for the whole call.
+    /// The search steps for the whole call. It binds on small networks too.
     pub budget: u64,
 }
 
@@ -77,7 +78,7 @@ impl Supply<'_> {
             self.taken[last] += empty * waiting[last];
         }
         for &point in stops.iter().filter(|&&point| self.taken[point] > 0.0) {
-            let share = (1.0 - self.taken[point] / self.capacities[point]).max(0.0);
+            let share = (1.0 - self.taken[point] / self.capacities[point].abs()).max(0.0);
             self.left.passing[point] = self.own.passing[point] * share;
             if let (Some(left), Some(own)) = (&mut self.left.waiting, &self.own.waiting) {
                 left[point] = own[point] * share;
@@ -113,7 +114,12 @@ impl Planner {
                 if place % batch == batch - 1 {
                     let rest = &fleet.cabs[place..];
                     tailored = self
-                        .tailor(&supply.left, rest, share / 4 * batch as u64, &mut steps)
+                        .tailor(
+                            &supply.left,
+                            rest,
+                            (share / 4).saturating_mul(batch as u64),
+                            &mut steps,
+                        )
                         .or(tailored);
                 }
                 let single = Query {
@@ -156,10 +162,7 @@ impl Planner {
     fn supply<'a>(&'a self, fleet: &'a Fleet) -> Result<Supply<'a>, PlanError> {
         let (own, size) = (&self.network().chances, self.network().size());
         if fleet.capacities.len() != size
-            || !fleet
-                .capacities
-                .iter()
-                .all(|capacity| capacity.is_sign_positive() && !capacity.is_nan())
+            || !fleet.capacities.iter().all(|&capacity| capacity >= 0.0)
         {
             return Err(PlanError::Invalid(
                 "each point needs a capacity of 0 or more",

@@ -103,12 +103,12 @@ impl Index {
         }
         let offers = self.offers(task, bound);
         if alternatives == 0 {
-            let best = accept(task, &offers.min_by(Offer::order)?)?;
+            let best = winner(task, &offers.min_by(Offer::order)?)?;
             return Some((task.route(&best, best.cost), Vec::new()));
         }
         let mut offers: Vec<Offer> = offers.collect();
         offers.sort_by(Offer::order);
-        let best = accept(task, offers.first()?)?;
+        let best = winner(task, offers.first()?)?;
         let mut runners_up = Vec::new();
         for offer in offers.iter().skip(1).take(alternatives) {
             let candidate = accept(task, offer)?;
@@ -158,4 +158,14 @@ impl Index {
 fn accept(task: &Task, offer: &Offer) -> Option<Candidate> {
     let candidate = task.settle(&offer.sequence?.stops)?;
     (candidate.cost <= offer.cost + task.tolerance()).then_some(candidate)
+}
+
+/// Where even the best offer gains nothing, the cab is sent no further than the nearest point.
+fn winner(task: &Task, offer: &Offer) -> Option<Candidate> {
+    let best = accept(task, offer)?;
+    if task.is_useful(&best) {
+        Some(best)
+    } else {
+        task.settle(&[task.nearest_point()?])
+    }
 }

@@ -30,6 +30,7 @@ mod planner;
 mod progress;
 mod query;
 mod search;
+mod shortest;
 mod task;
 #[cfg(test)]
 mod testing;

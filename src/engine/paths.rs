@@ -6,8 +6,6 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::Network;
-use super::PlanError;
-use super::task::{Candidate, Task};
 
 /// Above this size, paths to a point are found when a query first asks for them.
 const MOST_POINTS_PREPARED: usize = 1_200;
@@ -98,70 +96,5 @@ impl Paths {
                 settled = open.remove(closest.1);
             }
         })
-    }
-
-    /// The shortest legal route. If it does not fit, that proves that none does.
-    pub fn shortest_route(&self, task: &Task) -> Result<Candidate, PlanError> {
-        let usable = task.usable_points();
-        let (length, stops) = match task.destination {
-            Some(end) if usable[end] => self.shortest_route_to(task, &usable, end),
-            Some(_) => (f64::INFINITY, Vec::new()),
-            None => {
-                let firsts = task
-                    .first_legs
-                    .iter()
-                    .enumerate()
-                    .filter(|&(first, _)| usable[first]);
-                let nearest = firsts.min_by(|a, b| a.1.total_cmp(b.1));
-                nearest.map_or((f64::INFINITY, Vec::new()), |(first, &leg)| {
-                    (leg, vec![first])
-                })
-            }
-        };
-        let needed = length.is_finite().then(|| length + task.wait_time());
-        task.settle(&stops).ok_or(PlanError::NoRoute { needed })
-    }
-
-    /// Bellman–Ford, one round for each stop allowed, leaving out what cannot beat the best so far.
-    fn shortest_route_to(&self, task: &Task, usable: &[bool], end: usize) -> (f64, Vec<usize>) {
-        let onward = self.to(task.network, end);
-        let mut lengths = vec![f64::INFINITY; usable.len()];
-        // Each step is a point and the step before it.
-        let mut steps: Vec<(usize, Option<usize>)> = Vec::new();
-        let mut frontier: Vec<(Option<usize>, f64)> = vec![(None, 0.0)];
-        let mut arrival = None;
-        for _ in 0..task.max_stops {
-            let mut improved = vec![None; usable.len()];
-            for &(step, driven) in &frontier {
-                let from = step.map(|step| steps[step].0);
-                for to in std::iter::once(end)
-                    .chain(0..usable.len())
-                    .filter(|&to| usable[to])
-                {
-                    let length = driven + task.leg(from, to);
-                    if length < lengths[to] && length + onward[to] < lengths[end] {
-                        lengths[to] = length;
-                        improved[to] = Some(step);
-                    }
-                }
-            }
-            frontier.clear();
-            for (point, before) in improved.into_iter().enumerate() {
-                let Some(before) = before else { continue };
-                if point == end {
-                    arrival = Some(steps.len());
-                } else {
-                    frontier.push((Some(steps.len()), lengths[point]));
-                }
-                steps.push((point, before));
-            }
-            if frontier.is_empty() {
-                break;
-            }
-        }
-        let backward = std::iter::successors(arrival, |&step| steps[step].1);
-        let mut stops: Vec<usize> = backward.map(|step| steps[step].0).collect();
-        stops.reverse();
-        (lengths[end], stops)
     }
 }

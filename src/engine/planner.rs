@@ -8,6 +8,7 @@ use super::network::Chances;
 use super::network::is_cost;
 use super::paths::Paths;
 use super::search::{self, Start};
+use super::shortest::any_route;
 use super::task::{Task, Wait};
 use super::{
     BuildError, BuildOptions, BuildReport, Builder, DEFAULT_BUDGET, Method, Network, Plan,
@@ -16,9 +17,9 @@ use super::{
 
 /// Up to this size BP-Growth takes a fraction of a second.
 const MOST_POINTS_GROWN: usize = 20;
-/// Up to this size a search goes on until it has a proof.
+/// Up to this size a proof is within reach, so the budget is raised until it is found.
 const MOST_POINTS_ALWAYS_PROVEN: usize = 25;
-/// Only there so that no input can hold a thread for good.
+/// Several seconds, which only contrived matrices use up.
 const PROOF_BUDGET: u64 = 100 * DEFAULT_BUDGET;
 
 /// The part of a planner that never changes after its build.
@@ -222,7 +223,7 @@ impl Planner {
             lowered: hints.alone.is_some(),
         };
         let seed = hints.alone.and_then(|alone| task.settle(&alone.points()));
-        let seed = seed.map_or_else(|| paths.shortest_route(&task), Ok)?;
+        let seed = seed.map_or_else(|| any_route(&task, paths), Ok)?;
         let floor = hints.alone.map_or(0.0, |alone| alone.lower_bound);
         let mut best = search::solve(task, paths, bounds, start(seed, floor), budget);
         *steps += best.steps;
@@ -236,7 +237,7 @@ impl Planner {
                 first_legs: &first_legs,
                 ..task
             };
-            let Ok(seed) = paths.shortest_route(&barred) else {
+            let Ok(seed) = any_route(&barred, paths) else {
                 break;
             };
             let mut next = search::solve(

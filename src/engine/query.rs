@@ -24,7 +24,7 @@ pub struct Query {
     /// How long the cab waits at its last stop. Driving and waiting together fit in `limit`.
     pub wait: Option<f64>,
     /// The steps that the search may take. The runners-up share as many again.
-    /// A network of up to 25 points is searched to a proof whatever the budget.
+    /// Up to 25 points it is raised far enough to prove the answer on all but contrived matrices.
     pub budget: u64,
 }
 

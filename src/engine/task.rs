@@ -127,6 +127,13 @@ impl<'a> Task<'a> {
         usable
     }
 
+    /// The usable point with the shortest leg from the cab.
+    pub fn nearest_point(&self) -> Option<usize> {
+        let usable = self.usable_points();
+        let points = (0..usable.len()).filter(|&point| usable[point]);
+        points.min_by(|&a, &b| self.first_legs[a].total_cmp(&self.first_legs[b]))
+    }
+
     /// The leg from a point, or from the cab.
     pub fn leg(&self, from: Option<usize>, to: usize) -> f64 {
         from.map_or_else(|| self.first_legs[to], |from| self.network.leg(from, to))

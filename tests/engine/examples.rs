@@ -132,3 +132,25 @@ fn a_query_that_does_not_suit_the_network_is_refused() {
         );
     }
 }
+
+#[test]
+fn with_no_chance_anywhere_the_route_is_the_nearest_point() {
+    let city = city([[0.0, 10.0], [10.0, 0.0]], [0.0, 0.0]);
+    for planner in [city.grown(), city.searched()] {
+        let route = planner
+            .plan(&Query::new(vec![900.0, 10.0], 1000.0))
+            .unwrap()
+            .route;
+        assert_eq!((points(&route), route.cost), (vec![1], 1000.0));
+    }
+}
+
+#[test]
+fn a_limit_that_is_minute_beside_the_largest_is_still_exact() {
+    let legs = [[0.0, 8e-7, 4e-7], [8e-7, 0.0, 3e-7], [6e-7, 3e-7, 0.0]];
+    let network = city(legs, [0.3, 0.3, 0.2]).network();
+    let planner = Planner::build(network, &BuildOptions::new(1e12), &Progress::default()).unwrap();
+    let mut query = Query::new(vec![1e-7, 3e-7, 8e-7], 12e-7);
+    query.destination = Some(PointIndex::new(0));
+    assert_eq!(points(&planner.plan(&query).unwrap().route), [1, 2, 0]);
+}

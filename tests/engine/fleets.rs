@@ -1,7 +1,7 @@
 //! Fleets, judged by brute force on the lowered probabilities.
 
 use fastrand::Rng;
-use hailway::engine::{Fleet, PointIndex};
+use hailway::engine::{Fleet, PointIndex, Query};
 
 use crate::brute_force::{CLOSE, Truth, cost, points};
 use crate::cases::City;
@@ -95,4 +95,13 @@ fn a_fleet_of_one_and_a_fleet_with_huge_capacities_get_their_own_routes() {
             alone.map(|plan| points(&plan.route))
         );
     }
+}
+
+#[test]
+fn extreme_budgets_and_capacities_are_served() {
+    let city = City::new(vec![vec![0.0]], vec![0.5]);
+    let mut fleet = Fleet::new(vec![Query::new(vec![0.0], 100.0); 160], vec![-0.0]);
+    fleet.budget = u64::MAX;
+    let answer = city.grown().plan_fleet(&fleet).unwrap();
+    assert_eq!(answer.total_cost, 50.0 + 159.0 * 100.0);
 }

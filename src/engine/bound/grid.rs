@@ -14,6 +14,8 @@ pub struct Grid {
     /// The bits of a float that lie within one step.
     step_bits: u32,
     per_step: f64,
+    /// The first step, as a share of the span.
+    first_step: f64,
     levels: usize,
 }
 
@@ -26,6 +28,7 @@ impl Grid {
             per_span: 1.0 / span.max(top / 2f64.powi(MOST_DOUBLINGS)).min(top),
             step_bits,
             per_step: 1.0 / (1u64 << step_bits) as f64,
+            first_step: 0.5f64.powi(density as i32),
             levels: usize::MAX,
         };
         grid.levels = grid.locate(top).0 + 2;
@@ -49,6 +52,10 @@ impl Grid {
         } else {
             0.0
         };
+        if spans < self.first_step {
+            // Adding 1 would round a minute slack away.
+            return (0, spans / self.first_step);
+        }
         let bits = ((spans + 1.0).to_bits() - 1f64.to_bits()) as i64;
         let level = ((bits >> self.step_bits) as usize).min(self.levels - 2);
         let share = (bits - ((level as i64) << self.step_bits)) as f64 * self.per_step;

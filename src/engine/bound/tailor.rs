@@ -16,7 +16,7 @@ const MOST_BITS: usize = 13;
 const MOST_CELLS: usize = 16 << 20;
 
 impl Tables {
-    /// Takes about `budget` steps, and adds them to `steps`.
+    /// Aims at `budget` steps and gives up at three times that. Adds those taken to `steps`.
     pub fn tailor(task: &Task, paths: &Paths, budget: u64, steps: &mut u64) -> Option<Self> {
         let (size, usable) = (task.network.size(), task.usable_points());
         let only = |chances: &[f64], kept: &dyn Fn(usize) -> bool| -> Vec<f64> {

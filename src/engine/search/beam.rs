@@ -2,9 +2,12 @@
 
 use std::collections::BinaryHeap;
 
-use super::Search;
 use super::expand::Frontier;
 use super::tree::{Branch, Tree};
+use super::{MOST_BYTES, Search};
+
+/// The steps past its budget in which the beam may still finish one route.
+const OVERTIME: u64 = 50_000;
 
 /// The best branches offered, up to a number.
 struct Beam {
@@ -40,7 +43,10 @@ impl Search<'_> {
         let mut beam = empty();
         self.tree.reset(&self.task);
         self.expand(Tree::ROOT, &mut beam);
-        while !beam.branches.is_empty() {
+        while !beam.branches.is_empty()
+            && self.steps < until + OVERTIME
+            && self.tree.bytes() < MOST_BYTES
+        {
             let mut followed = 0;
             let mut ending_at = vec![0; self.task.network.size()];
             for branch in std::mem::replace(&mut beam, empty())

@@ -28,6 +28,10 @@ const FIRST_ROUND: u64 = 200_000;
 const ROUND_GROWTH: u64 = 16;
 /// A beam this many times narrower than its round has steps takes about a fifth of them.
 const STEPS_PER_WIDTH: u64 = 10_000;
+/// No budget counts for more than this, about half a minute, by when memory has run out anyway.
+const MOST_STEPS: u64 = 1_000_000_000;
+/// The most that the partial routes of one search take up.
+const MOST_BYTES: usize = 512 << 20;
 const FIRST_WIDTH: usize = 3;
 const MOST_WIDTH: usize = 2_000;
 
@@ -140,7 +144,7 @@ pub fn solve(task: Task, paths: &Paths, bounds: &Bounds, start: Start, budget: u
     let (mut tailored, mut homeward) = (None, None);
     let (mut width, mut round) = (FIRST_WIDTH, FIRST_ROUND);
     while so_far.floor < so_far.best.cost - task.tolerance() {
-        let left = budget.saturating_sub(so_far.steps);
+        let left = budget.min(MOST_STEPS).saturating_sub(so_far.steps);
         let is_last = left < 2 * round;
         let steps = if is_last { left } else { round };
         let until = so_far.steps + steps;
@@ -177,7 +181,7 @@ pub fn solve(task: Task, paths: &Paths, bounds: &Bounds, start: Start, budget: u
         if is_last {
             break;
         }
-        round = round.saturating_mul(ROUND_GROWTH).min(u64::MAX / 4);
+        round *= ROUND_GROWTH;
     }
     so_far
 }

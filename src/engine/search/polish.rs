@@ -155,7 +155,10 @@ impl Search<'_> {
             stops.iter().for_each(|&point| free[point] = false);
             let movable = stops.len() - usize::from(task.destination.is_some());
             let mut review = Review::new(&task, &stops, self.to_beat());
-            while review.found.is_none() && unchanged <= stops.len() {
+            while review.found.is_none()
+                && unchanged <= stops.len()
+                && self.steps + review.tried < until
+            {
                 start = if start < movable { start + 1 } else { 0 };
                 unchanged += 1;
                 if start < movable {

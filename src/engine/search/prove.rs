@@ -4,12 +4,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Search;
 use super::expand::Frontier;
 use super::tree::{Branch, Tree};
-
-/// One search holds no more than this, whatever its budget.
-const MOST_BYTES: usize = 512 << 20;
+use super::{MOST_BYTES, Search};
 
 impl Frontier for BinaryHeap<Reverse<Branch>> {
     fn cutoff(&self) -> f64 {

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::engine::shortest::any_route;
 use crate::engine::testing::awkward;
 use crate::engine::{PointIndex, Progress, Query};
 
@@ -32,7 +33,7 @@ fn a_query_s_own_bounds_leave_the_optimum_as_it_is() {
                 exclude: &[PointIndex::new(random.usize(..POINTS))],
                 ..plain
             };
-            let Ok(seed) = paths.shortest_route(&task) else {
+            let Ok(seed) = any_route(&task, &paths) else {
                 continue;
             };
             let tailored = Tables::tailor(&task, &paths, 1_000_000, &mut 0);

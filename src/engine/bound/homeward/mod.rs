@@ -23,6 +23,8 @@ const BITS: [usize; 2] = [4, 10];
 const MOST_STOPS_COUNTED: usize = 16;
 const COUNTED_LEVELS: [f64; 2] = [3.0, 64.0];
 const COUNTED_BITS: usize = 3;
+/// A larger budget buys more bits only up to this many lines, at eight bytes each.
+const MOST_LINES: f64 = 16e6;
 const STEPS_PER_COUNTED_ROW: f64 = 30.0;
 
 pub struct Homeward {
@@ -69,7 +71,8 @@ impl Homeward {
         } else {
             let levels =
                 (most_spare / (STEP_IN_LEGS * model.short_leg())).clamp(LEVELS[0], LEVELS[1]);
-            let bits = (per_waypoint / levels / 4.0).log2() as usize;
+            let lines = (budget as f64 / 4.0).min(MOST_LINES);
+            let bits = (lines / waypoints.len() as f64 / levels).log2() as usize;
             (levels as usize, bits.clamp(BITS[0], BITS[1]))
         };
         let step = most_spare * (1.0 + 1e-9) / levels as f64;
