@@ -32,25 +32,18 @@ need_python() {
   PATH=$work/python/bin:$PATH
 }
 
-# await WHAT COMMAND...: tries the command for up to two minutes.
-await() {
-  local what=$1 deadline=$((SECONDS + 120))
-  shift
-  until "$@" >/dev/null 2>&1; do
-    ((SECONDS < deadline)) || fail "gave up waiting until $what"
-    sleep 0.2
-  done
-}
-
 # start COMMAND...: runs a command that serves on port 0 and waits until it is ready. Sets $url.
 start() {
-  local log
+  local log port deadline=$((SECONDS + 120))
   log=$(mktemp -p "$work")
   "$@" >"$log" 2>&1 &
-  await "the service names its port" grep -qE 'listening on|[Ee]rror' "$log"
-  url=http://127.0.0.1:$(sed -n 's/.*listening on http:.*:\([0-9]*\).*/\1/p' "$log")
-  [[ $url != *: ]] || fail "the service did not start: $(cat "$log")"
-  await "$url is ready" curl --fail --silent --noproxy '*' "$url/readyz"
+  while kill -0 $! 2>/dev/null && ((SECONDS < deadline)); do
+    port=$(sed -n 's/.*listening on http:.*:\([0-9]*\).*/\1/p' "$log")
+    url=http://127.0.0.1:$port
+    if [[ $port ]] && curl --fail --silent --noproxy '*' "$url/readyz" >/dev/null; then return; fi
+    sleep 0.2
+  done
+  fail "the service did not become ready: $(cat "$log")"
 }
 
 # Builds the program and prints its path.
