@@ -54,7 +54,7 @@ export async function agreesWithCurl(page, line, variables = {}) {
     route.map(({ id, name }) => (name ? `${name} (${id})` : id)),
   );
   await page.evaluate(() => new Promise(requestAnimationFrame));
-  await eventually(() => page.locator("#routes text").count(), route.length);
+  await eventually(() => page.locator("#routes circle").count(), route.length);
   return answer;
 }
 

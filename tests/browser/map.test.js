@@ -114,7 +114,10 @@ test("each control shapes the request, and a reload keeps them", async (t) => {
     `timezone = "America/Los_Angeles"${period(12)}${period(18)}`,
     "hailway.toml",
   );
-  const page = await open(t, (await serve(t, ["--config", config])).url);
+  const page = await open(
+    t,
+    `${(await serve(t, ["--config", config])).url}#cab=37.7787_-122.42216`,
+  );
   await agreesWithCurl(page, /recommend/);
   await page.getByLabel("Time of day").selectOption("hour-18");
   assert.equal((await agreesWithCurl(page, /at=/)).period, "hour-18");

@@ -49,6 +49,7 @@ export async function serve(t, flags = [], variables = {}) {
   t.after(() => child.kill("SIGKILL"));
   let log = "";
   child.stderr.on("data", (text) => (log += text));
+  child.on("close", (code) => assert(!code, `the service failed:\n${log}`));
   const address = () => log.match(/listening on (\S+)\n/)?.[1];
   await eventually(() => Boolean(address()) || log, true);
   return { url: `${address()}/`, child };

@@ -8,6 +8,7 @@ import { clamp } from "./view.js";
 /** @import { View } from "./view.js" */
 
 export const OUTLINE = "#5a1a0e66";
+const MOST_IN_CORE = 150;
 
 export class Dots {
   /** @param {Point[]} points */
@@ -82,7 +83,7 @@ export class Dots {
     return found;
   }
 
-  /** The points without the few that lie far out, such as an airport. */
+  /** The points in the thick of things: few enough to tell apart, and none far out at an airport. */
   core() {
     const [lat, lon] = [
       median(this.points.map((it) => it.lat)),
@@ -91,7 +92,8 @@ export class Dots {
     /** @param {Point} point */
     const remoteness = (point) => Math.hypot(point.lat - lat, point.lon - lon);
     const furthest = 2.5 * median(this.points.map(remoteness));
-    return this.points.filter((point) => remoteness(point) <= furthest);
+    const near = this.points.filter((point) => remoteness(point) <= furthest);
+    return near.sort((a, b) => remoteness(a) - remoteness(b)).slice(0, MOST_IN_CORE);
   }
 }
 

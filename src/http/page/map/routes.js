@@ -2,10 +2,11 @@
 
 import { byId, fill, svg } from "../shared/dom.js";
 import { colourClass } from "./cabs.js";
+import { apart } from "./gestures.js";
 
 /** @import { Dots } from "./dots.js" */
 /** @import { Scene } from "./scene.js" */
-/** @import { Stop } from "./types.js" */
+/** @import { Pixel, Stop } from "./types.js" */
 /** @import { View } from "./view.js" */
 
 const ROOM_FOR_A_NUMBER_PIXELS = 10.5;
@@ -16,9 +17,16 @@ const ROOM_FOR_A_NUMBER_PIXELS = 10.5;
  * @param {View} view
  */
 export function drawRoutes({ plan, selected }, dots, view) {
+  /** @type {Pixel[]} */
+  const taken = [];
   /** @type {(stop: Stop, place: number) => Element} */
   const numbered = ({ probability, ...stop }, place) => {
     const { x, y } = view.pixelOf(stop);
+    // A pile of numbers could not be read. Zooming in brings them back.
+    if (taken.some((other) => apart(other, { x, y }) < 2 * ROOM_FOR_A_NUMBER_PIXELS)) {
+      return svg("circle", { cx: x, cy: y, r: 3.5, fill: dots.colour(probability) });
+    }
+    taken.push({ x, y });
     const r = Math.max(dots.radius(probability, view), ROOM_FOR_A_NUMBER_PIXELS);
     const circle = svg("circle", { r, fill: dots.colour(probability) });
     const number = svg("text", { fill: dots.ink(probability) }, `${place + 1}`);
@@ -30,8 +38,9 @@ export function drawRoutes({ plan, selected }, dots, view) {
     const points = pixels.map(({ x, y }) => `${x},${y}`).join(" ");
     const [group, line] = [{ class: colourClass(cab) }, svg("polyline", { points })];
     if (cab !== selected) return svg("g", group, line);
-    // Where stops overlap, the earlier one matters more.
-    const stops = route.stops.map(numbered).reverse();
+    const stops = route.stops.map(numbered);
+    // The numbers go on top of the plain dots.
+    stops.sort((a, b) => a.childElementCount - b.childElementCount);
     return svg("g", group, svg("polyline", { points, class: "casing" }), line, ...stops);
   });
   const onTop = drawings.splice(selected, 1);
