@@ -35,12 +35,14 @@ impl Service {
         command
             .args(["serve", "--listen", "127.0.0.1:0"])
             .args(flags);
+        let allocator = std::env::vars_os().filter(|(name, _)| name == "MALLOC_ARENA_MAX");
+        command.env_clear().envs(allocator);
         let mut service = Self {
             origin: String::new(),
             client: reqwest::blocking::ClientBuilder::from(client())
                 .timeout(PATIENCE)
                 .build()?,
-            process: command.env_clear().stderr(log.reopen()?).spawn()?,
+            process: command.stderr(log.reopen()?).spawn()?,
         };
         loop {
             let log = fs::read_to_string(&log)?;
