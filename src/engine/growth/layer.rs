@@ -7,9 +7,13 @@
 //! F1(j, set) = min over i in set of  (1 − P(i))·F1(i, set − i) + D(j, i)·PE(set)
 //! ```
 //!
+//! A layer holds one run for each first stop, in numeric order of the rest. Going through the sets
+//! in that order therefore reads and writes every run straight through.
+//!
 //! The minimum is taken for every `j` at once, in vector registers. Each value carries its `i` in
 //! its five lowest bits, so the minimum names its own winner.
 
+use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::batch::{Fronts, Tail};
@@ -17,26 +21,17 @@ use super::subsets::{self, MOST_POINTS, binomial, members};
 use crate::engine::{Network, Progress};
 
 const LINK_BITS: u64 = MOST_POINTS as u64 - 1;
-const SETS_PER_JOB: usize = 4096;
-/// Reading for many sets before computing for any lets the cache misses overlap.
-const SETS_PER_READ: usize = 32;
+/// Few enough that a job's part of both layers fits in a core's cache.
+const SETS_PER_JOB: usize = 2048;
 
 /// The network in the shape that the inner loop reads.
 pub struct Grower {
     points: usize,
     misses: [f64; MOST_POINTS],
+    /// For each byte of a set, the chance of missing at all the members in it.
+    byte_misses: [[f64; 256]; 4],
     /// `legs_into[i][j]` is the leg from `j` to `i`.
-    legs_into: Vec<[f64; MOST_POINTS]>,
-}
-
-/// The sequences that cover one set.
-#[derive(Clone, Copy, Default)]
-struct Tails {
-    set: u32,
-    /// 1 − PE, which is the same for all of them.
-    miss: f64,
-    /// By the place of the first stop in the set.
-    f1: [f64; MOST_POINTS],
+    legs_into: [[f64; MOST_POINTS]; MOST_POINTS],
 }
 
 /// What a step leaves besides its layer.
@@ -46,27 +41,57 @@ pub struct Yield {
     pub kept: u64,
 }
 
-/// Where the sequence `first, set…` lies in its layer: by the rank of the set, then by the place
-/// of `first` among the points outside it.
+/// Consecutive sets, with the part of each first stop's run that they read and write.
+struct Job<'a> {
+    start: u32,
+    sets: usize,
+    shorter: [&'a [f64]; MOST_POINTS],
+    longer: [&'a mut [f64]; MOST_POINTS],
+    links: [&'a mut [u8]; MOST_POINTS],
+}
+
+impl Job<'_> {
+    /// Brings the runs into cache one by one. The processor cannot foresee dozens used in turn.
+    fn warm(&mut self) {
+        for run in self.shorter {
+            std::hint::black_box(
+                run.iter()
+                    .step_by(8)
+                    .fold(0, |bits, f1| bits | f1.to_bits()),
+            );
+        }
+        self.longer.iter_mut().for_each(|run| run.fill(0.0));
+        self.links.iter_mut().for_each(|run| run.fill(0));
+    }
+}
+
+/// Where the sequence `first, set…` lies in its layer.
 pub fn slot(points: usize, set: u32, first: usize) -> usize {
-    let below = (set & ((1 << first) - 1)).count_ones() as usize;
-    subsets::rank(set) * (points - set.count_ones() as usize) + first - below
+    first * binomial(points - 1, set.count_ones() as usize) + subsets::earlier_without(set, first)
 }
 
 impl Grower {
     pub fn new(network: &Network) -> Self {
         let points = network.size();
         let mut misses = [1.0; MOST_POINTS];
-        let mut legs_into = vec![[f64::INFINITY; MOST_POINTS]; points];
+        let mut legs_into = [[f64::INFINITY; MOST_POINTS]; MOST_POINTS];
         for from in 0..points {
             misses[from] = 1.0 - network.chances.passing[from];
-            for (to, legs) in legs_into.iter_mut().enumerate() {
-                legs[from] = network.leg(from, to);
+            for (to, &leg) in network.legs_from(from).iter().enumerate() {
+                legs_into[to][from] = leg;
             }
         }
+        let byte_misses = [0, 8, 16, 24].map(|shift| {
+            std::array::from_fn(|byte| {
+                members((byte as u32) << shift)
+                    .map(|member| misses[member])
+                    .product()
+            })
+        });
         Self {
             points,
             misses,
+            byte_misses,
             legs_into,
         }
     }
@@ -85,110 +110,102 @@ impl Grower {
         misses.sort_by(f64::total_cmp);
         let lowest = misses.iter().take(size).product();
         let highest = misses.iter().rev().take(size).product();
-        let job = SETS_PER_JOB * (self.points - size);
-        let jobs = longer
-            .par_chunks_mut(job)
-            .zip(links.par_chunks_mut(job))
-            .enumerate();
-        jobs.fold(
-            || Yield {
-                fronts: Fronts::new(self.points, lowest, highest),
-                kept: 0,
-            },
-            |mut found, (job, (longer, links))| {
-                if !progress.is_cancelled() {
-                    let start = subsets::unrank(job * SETS_PER_JOB, size);
-                    self.grow_sets(start, shorter, longer, links, &mut found);
-                    progress.advance(links.len());
-                }
-                found
-            },
-        )
-        .reduce_with(|a, b| Yield {
+        let nothing = || Yield {
+            fronts: Fronts::new(self.points, lowest, highest),
+            kept: 0,
+        };
+        let work = |mut found, mut job: Job| {
+            if !progress.is_cancelled() {
+                let sequences = job.sets * (self.points - size);
+                job.warm();
+                run(self, job, &mut found);
+                progress.advance(sequences);
+            }
+            found
+        };
+        let merge = |a: Yield, b: Yield| Yield {
             fronts: a.fronts.merge(b.fronts),
             kept: a.kept + b.kept,
-        })
-        .filter(|_| !progress.is_cancelled())
+        };
+        let jobs = self.jobs(size, shorter, longer, links).into_par_iter();
+        jobs.fold(nothing, work)
+            .reduce_with(merge)
+            .filter(|_| !progress.is_cancelled())
     }
 
-    fn grow_sets(
+    fn jobs<'a>(
         &self,
-        mut set: u32,
-        shorter: &[f64],
-        longer: &mut [f64],
-        links: &mut [u8],
-        found: &mut Yield,
-    ) {
-        let everyone = u32::MAX >> (MOST_POINTS - self.points);
-        let size = set.count_ones() as usize;
-        let outside = self.points - size;
-        let mut tails = [Tails::default(); SETS_PER_READ];
-        let mut kept = 0;
-        for (longer, links) in longer
-            .chunks_mut(outside * SETS_PER_READ)
-            .zip(links.chunks_mut(outside * SETS_PER_READ))
-        {
-            for tails in &mut tails[..links.len() / outside] {
-                self.read(set, shorter, outside + 1, tails);
-                set = subsets::next(set);
-            }
-            let rows = longer
-                .chunks_exact_mut(outside)
-                .zip(links.chunks_exact_mut(outside));
-            for ((longer, links), tails) in rows.zip(&tails) {
-                let Tails { set, miss, .. } = *tails;
-                let least = match self.points {
-                    ..=20 => self.least_f1::<10>(tails, size),
-                    21..=28 => self.least_f1::<14>(tails, size),
-                    _ => self.least_f1::<16>(tails, size),
-                };
-                let bucket = found.fronts.bucket(miss);
-                for ((first, f1), link) in members(everyone & !set).zip(longer).zip(links) {
-                    let tagged = least[first].to_bits();
-                    *link = (tagged & LINK_BITS) as u8;
-                    *f1 = f64::from_bits(tagged & !LINK_BITS);
-                    kept += u64::from(*f1 < f64::INFINITY);
-                    if found.fronts.may_survive(bucket, first, *f1) {
-                        found.fronts.offer(first, Tail { set, miss, f1: *f1 });
-                    }
-                }
-            }
-        }
-        found.kept += kept;
-    }
+        size: usize,
+        shorter: &'a [f64],
+        longer: &'a mut [f64],
+        links: &'a mut [u8],
+    ) -> Vec<Job<'a>> {
+        let sets = binomial(self.points, size);
+        let [shorter_run, longer_run] =
+            [size - 1, size].map(|size| binomial(self.points - 1, size));
+        let mut longer: Vec<_> = longer.chunks_mut(longer_run).collect();
+        let mut links: Vec<_> = links.chunks_mut(longer_run).collect();
+        // From the last job back, each takes the end of what is left of every run.
+        let job = |rank| {
+            let mut job = Job {
+                start: subsets::unrank(rank, size),
+                sets: SETS_PER_JOB.min(sets - rank),
+                shorter: Default::default(),
+                longer: Default::default(),
+                links: Default::default(),
+            };
+            for first in 0..self.points {
+                let written = subsets::earlier_without(job.start, first);
 
-    fn read(&self, set: u32, shorter: &[f64], stride: usize, tails: &mut Tails) {
-        // The rank of the set less one member: those below keep their places, those above move down.
-        let (mut rank, mut miss) = (0, 1.0);
-        for (place, member) in members(set).enumerate() {
-            rank += binomial(member, place);
-            miss *= self.misses[member];
-        }
-        for (place, first) in members(set).enumerate() {
-            rank -= binomial(first, place);
-            tails.f1[place] = shorter[rank * stride + first - place];
-            rank += binomial(first, place + 1);
-        }
-        (tails.set, tails.miss) = (set, miss);
-    }
-
-    /// The tagged least F1 for every point put in front of a set, in two halves that each fit in
-    /// the registers.
-    fn least_f1<const HALF: usize>(&self, tails: &Tails, size: usize) -> [f64; MOST_POINTS] {
-        let mut all = [f64::INFINITY; MOST_POINTS];
-        for start in [0, HALF] {
-            let mut least = [f64::INFINITY; HALF];
-            for (second, f1) in members(tails.set).zip(&tails.f1[..size]) {
-                let rest = self.misses[second] * f1;
-                for (least, leg) in least.iter_mut().zip(&self.legs_into[second][start..]) {
-                    let f1 = rest + leg * (1.0 - tails.miss);
-                    let tagged = f64::from_bits(f1.to_bits() & !LINK_BITS | second as u64);
-                    // A missing leg gives infinity or NaN, and neither is ever less.
-                    *least = if tagged < *least { tagged } else { *least };
-                }
+                job.longer[first] = longer[first].split_off_mut(written..).unwrap_or_default();
+                job.links[first] = links[first].split_off_mut(written..).unwrap_or_default();
+                let reads = job.sets - job.links[first].len();
+                job.shorter[first] = &shorter[first * shorter_run + rank - written..][..reads];
             }
-            all[start..][..HALF].copy_from_slice(&least);
-        }
-        all
+            job
+        };
+        (0..sets).step_by(SETS_PER_JOB).rev().map(job).collect()
     }
+}
+
+/// Compiled for several instruction sets, of which the processor's best is picked when it runs.
+/// They all round alike.
+#[multiversion(targets(
+    "x86_64+avx512f+avx512vl+avx2+bmi1+bmi2+popcnt",
+    "x86_64+avx2+bmi1+bmi2+popcnt"
+))]
+fn run(grower: &Grower, job: Job, found: &mut Yield) {
+    let everyone = u32::MAX >> (MOST_POINTS - grower.points);
+    // For each first stop, how many sets so far did not hold it. The others read from its run.
+    let mut written = [0; MOST_POINTS];
+    let (mut set, mut kept) = (job.start, 0);
+    for done in 0..job.sets {
+        let [a, b, c, d] =
+            [0, 1, 2, 3].map(|byte| grower.byte_misses[byte][usize::from(set.to_le_bytes()[byte])]);
+        let miss = (a * b) * (c * d);
+        let mut least = [f64::INFINITY; MOST_POINTS];
+        for second in members(set) {
+            let rest = grower.misses[second] * job.shorter[second][done - written[second]];
+            for (least, leg) in least.iter_mut().zip(&grower.legs_into[second]) {
+                let f1 = rest + leg * (1.0 - miss);
+                let tagged = f64::from_bits(f1.to_bits() & !LINK_BITS | second as u64);
+                // A missing leg gives infinity or NaN, and neither is ever less.
+                *least = if tagged < *least { tagged } else { *least };
+            }
+        }
+        let bucket = found.fronts.bucket(miss);
+        for first in members(everyone & !set) {
+            let tagged = least[first].to_bits();
+            let f1 = f64::from_bits(tagged & !LINK_BITS);
+            job.longer[first][written[first]] = f1;
+            job.links[first][written[first]] = (tagged & LINK_BITS) as u8;
+            written[first] += 1;
+            kept += u64::from(f1 < f64::INFINITY);
+            if found.fronts.may_survive(bucket, first, f1) {
+                found.fronts.offer(first, Tail { set, miss, f1 });
+            }
+        }
+        set = subsets::next(set);
+    }
+    found.kept += kept;
 }

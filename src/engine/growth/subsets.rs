@@ -3,6 +3,8 @@
 //! A subset is a bit mask. Its rank is its place in numeric order among the masks with as many
 //! bits: the sum of `C(member, place)` over its members (the combinatorial number system).
 
+use std::cmp::Ordering;
+
 /// Masks are `u32`, and a member must fit in the five bits of a link.
 pub const MOST_POINTS: usize = 32;
 
@@ -34,11 +36,15 @@ pub fn members(mut set: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-pub fn rank(set: u32) -> usize {
-    members(set)
-        .enumerate()
-        .map(|(place, member)| binomial(member, place + 1))
-        .sum()
+/// How many sets of the same size come before `set` and do not hold `point`.
+pub fn earlier_without(set: u32, point: usize) -> usize {
+    // An earlier set agrees with this one above some member, lacks it, and is free below it.
+    let earlier = |(place, member): (usize, usize)| match member.cmp(&point) {
+        Ordering::Less if set >> point & 1 == 1 => 0,
+        Ordering::Greater => binomial(member - 1, place + 1),
+        _ => binomial(member, place + 1),
+    };
+    members(set).enumerate().map(earlier).sum()
 }
 
 pub fn unrank(mut rank: usize, size: usize) -> u32 {
@@ -68,10 +74,11 @@ mod tests {
         let sets: Vec<u32> = (0..1u32 << 9).filter(|set| set.count_ones() == 4).collect();
         assert_eq!(sets.len(), binomial(9, 4));
         for (place, pair) in sets.windows(2).enumerate() {
-            assert_eq!(
-                (rank(pair[0]), unrank(place, 4), next(pair[0])),
-                (place, pair[0], pair[1])
-            );
+            assert_eq!((unrank(place, 4), next(pair[0])), (pair[0], pair[1]));
+            for point in 0..9 {
+                let without = sets[..place].iter().filter(|&set| set >> point & 1 == 0);
+                assert_eq!(earlier_without(pair[0], point), without.count());
+            }
         }
     }
 }
