@@ -20,7 +20,7 @@ pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
     dataset.keep_only(dataset.catalog.period_at(request.at).map_err(refuse)?);
 
     let snapshot = Snapshot::build(dataset, &Activity::start())?;
-    let lane = Lane::new(1, 1, Duration::MAX);
+    let lane = Lane::new(1, 1, Duration::MAX)?;
     let answer = service::recommend(&snapshot, &lane, &request).await;
     Ok(io::stdout().write_all(&answer.map_err(refuse)?)?)
 }

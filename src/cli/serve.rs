@@ -29,7 +29,7 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
         settings,
         Arc::clone(&keeper),
         Telemetry::install()?,
-    ));
+    )?);
     let first_build = keeper.rebuild();
     tokio::spawn(Arc::clone(&keeper).run(sources));
     if let Some(interval) = watch_interval {

@@ -18,6 +18,7 @@ use axum::http::{Method, Uri};
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::IntoResponse;
 use axum::routing::{get, post};
+use rayon::ThreadPoolBuildError;
 use tower_http::catch_panic::CatchPanicLayer;
 
 pub use server::{Lifecycle, Server};
@@ -42,20 +43,24 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(settings: Serving, keeper: Arc<Keeper>, telemetry: Telemetry) -> Self {
+    pub fn new(
+        settings: Serving,
+        keeper: Arc<Keeper>,
+        telemetry: Telemetry,
+    ) -> Result<Self, ThreadPoolBuildError> {
         let cores = cores();
-        Self {
-            searches: Lane::new(settings.max_searches, cores, SEARCH_QUEUE_TIME),
+        Ok(Self {
+            searches: Lane::new(settings.max_searches, cores, SEARCH_QUEUE_TIME)?,
             fleets: Lane::new(
                 settings.max_fleet_calls,
                 (cores / 2).max(1),
                 FLEET_QUEUE_TIME,
-            ),
+            )?,
             lifecycle: Lifecycle::default(),
             settings,
             keeper,
             telemetry,
-        }
+        })
     }
 }
 
