@@ -1,7 +1,6 @@
 //! The real binary under long and under excessive load.
 //!
 //! `cargo bench --bench soak [-- SECONDS]`, for the length of the soak: 300 unless given.
-//! `MALLOC_ARENA_MAX` is passed on to the service, since it decides how much glibc holds on to.
 
 mod serving;
 

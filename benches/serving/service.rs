@@ -34,9 +34,8 @@ impl Service {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hailway"));
         command
             .args(["serve", "--listen", "127.0.0.1:0"])
-            .args(flags);
-        let allocator = std::env::vars_os().filter(|(name, _)| name == "MALLOC_ARENA_MAX");
-        command.env_clear().envs(allocator);
+            .args(flags)
+            .env_clear();
         let mut service = Self {
             origin: String::new(),
             client: reqwest::blocking::ClientBuilder::from(client())
