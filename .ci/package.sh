@@ -1,13 +1,11 @@
 #!/usr/bin/env bash
 # Installs the program as a user would, from a git URL and from the packaged crate, and runs each
 # copy away from its source.
-set -euo pipefail
-cd "$(dirname "$0")/.."
+# shellcheck source=.ci/common.sh
+source "$(dirname "$0")/common.sh"
 
 project=$PWD
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$project/target}
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
 
 cargo package --quiet --locked --no-verify --allow-dirty
 version=$(cargo pkgid | sed 's/.*[#@]//')
