@@ -87,75 +87,98 @@ impl Supply<'_> {
     }
 }
 
+/// A fleet part of the way through its planning.
+struct Dispatch<'a> {
+    planner: &'a Planner,
+    /// What the planned routes leave.
+    supply: Supply<'a>,
+    /// What would be left had each cab asked alone, and the cost of those routes.
+    unplanned: Supply<'a>,
+    independent_cost: f64,
+    /// A bound for the chances left, with the wait that it holds for.
+    tailored: Option<(Option<f64>, Tables)>,
+    steps: u64,
+}
+
+impl Dispatch<'_> {
+    fn is_first_in(&self) -> bool {
+        self.supply.is_untouched() && self.unplanned.is_untouched()
+    }
+
+    /// Plans the next cab within `share` steps, and takes its passengers from the supply.
+    fn plan(&mut self, cab: &Query, share: u64) -> Result<Plan, PlanError> {
+        let planner = self.planner;
+        let searches = if cab.alternatives > 0 { 2 } else { 1 };
+        let budget = |share: u64| planner.budget(cab).min(share / searches);
+        let plan = if self.is_first_in() {
+            self.plan_alone(cab, budget(share))?
+        } else {
+            let single = Query {
+                alternatives: 0,
+                ..cab.clone()
+            };
+            let alone = self.plan_alone(&single, budget(share / 4))?;
+            let tailored = self.tailored.as_ref().filter(|(wait, _)| *wait == cab.wait);
+            let hints = Hints {
+                alone: Some(&alone.route),
+                tailored: tailored.map(|(_, tables)| tables),
+            };
+            let task = planner.task(&self.supply.left, cab)?;
+            planner.search(
+                task,
+                cab.alternatives,
+                hints,
+                budget(share / 4 * 3),
+                &mut self.steps,
+            )?
+        };
+        self.supply.serve(&plan.route.points(), cab.wait.is_some());
+        Ok(plan)
+    }
+
+    /// What the cab would be told on its own, which is also counted into the independent cost.
+    fn plan_alone(&mut self, cab: &Query, budget: u64) -> Result<Plan, PlanError> {
+        let plan = self.planner.plan_within(cab, budget, &mut self.steps)?;
+        let stops = plan.route.points();
+        self.independent_cost += cost(&self.planner.task(&self.unplanned.left, cab)?, &stops);
+        self.unplanned.serve(&stops, cab.wait.is_some());
+        Ok(plan)
+    }
+}
+
 impl Planner {
     /// Plans a fleet on the calling thread. One cab's error leaves the others served.
     pub fn plan_fleet(&self, fleet: &Fleet) -> Result<FleetPlan, PlanError> {
-        let mut supply = self.supply(fleet)?;
-        let mut unplanned = supply.clone();
-        let mut result = FleetPlan {
-            plans: Vec::new(),
-            total_cost: 0.0,
+        let supply = self.supply(fleet)?;
+        let mut dispatch = Dispatch {
+            planner: self,
+            unplanned: supply.clone(),
+            supply,
             independent_cost: 0.0,
+            tailored: None,
+            steps: 0,
         };
-        let (mut steps, mut tailored) = (0, None);
         let batch = fleet.cabs.len().div_ceil(REFRESHES).max(4);
+        let mut plans = Vec::new();
         for (place, cab) in fleet.cabs.iter().enumerate() {
+            let rest = &fleet.cabs[place..];
             // What one cab does not use of its share goes to the rest.
-            let share = fleet.budget.saturating_sub(steps) / (fleet.cabs.len() - place) as u64;
-            let searches = if cab.alternatives > 0 { 2 } else { 1 };
-            let budget = |share: u64| self.budget(cab).min(share / searches);
-            let plan = if supply.is_untouched() && unplanned.is_untouched() {
-                let plan = self.plan_within(cab, budget(share), &mut steps);
-                plan.inspect(|plan| {
-                    result.independent_cost += plan.route.cost;
-                    unplanned.serve(&plan.route.points(), cab.wait.is_some());
-                })
-            } else {
-                if place % batch == batch - 1 {
-                    let rest = &fleet.cabs[place..];
-                    tailored = self
-                        .tailor(
-                            &supply.left,
-                            rest,
-                            (share / 4).saturating_mul(batch as u64),
-                            &mut steps,
-                        )
-                        .or(tailored);
-                }
-                let single = Query {
-                    alternatives: 0,
-                    ..cab.clone()
-                };
-                self.plan_within(&single, budget(share / 4), &mut steps)
-                    .and_then(|alone| {
-                        let stops = alone.route.points();
-                        result.independent_cost += cost(&self.task(&unplanned.left, cab)?, &stops);
-                        unplanned.serve(&stops, cab.wait.is_some());
-                        let table = tailored
-                            .as_ref()
-                            .filter(|(wait, _)| *wait == cab.wait)
-                            .map(|(_, table)| table);
-                        let hints = Hints {
-                            alone: Some(&alone.route),
-                            tailored: table,
-                        };
-                        let task = self.task(&supply.left, cab)?;
-                        self.search(
-                            task,
-                            cab.alternatives,
-                            hints,
-                            budget(share / 4 * 3),
-                            &mut steps,
-                        )
-                    })
-            };
-            if let Ok(plan) = &plan {
-                result.total_cost += plan.route.cost;
-                supply.serve(&plan.route.points(), cab.wait.is_some());
+            let share = fleet.budget.saturating_sub(dispatch.steps) / rest.len() as u64;
+            if place % batch == batch - 1 && !dispatch.is_first_in() {
+                let budget = (share / 4).saturating_mul(batch as u64);
+                let fresh = self.tailor(&dispatch.supply.left, rest, budget, &mut dispatch.steps);
+                dispatch.tailored = fresh.or(dispatch.tailored);
             }
-            result.plans.push(plan);
+            plans.push(dispatch.plan(cab, share));
         }
-        Ok(result)
+        Ok(FleetPlan {
+            total_cost: plans
+                .iter()
+                .flatten()
+                .fold(0.0, |total, plan| total + plan.route.cost),
+            independent_cost: dispatch.independent_cost,
+            plans,
+        })
     }
 
     /// The supply that the cruising cabs leave.
