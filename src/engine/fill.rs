@@ -69,7 +69,7 @@ fn extend(prepared: &Prepared, first: usize, entry: &mut Entry, goal: f64, progr
                     .envelope
                     .with([Sequence::new(network, &found.best.stops)]);
             }
-            if found.floor >= found.best.cost - task.tolerance() {
+            if task.proves(found.floor, &found.best) {
                 proven.push(corner);
             } else {
                 entry.too_hard = true;

@@ -104,6 +104,11 @@ impl<'a> Task<'a> {
         TOLERANCE * self.limit
     }
 
+    /// Whether a floor under all routes shows that none is cheaper than this one.
+    pub fn proves(&self, floor: f64, candidate: &Candidate) -> bool {
+        floor >= candidate.cost - self.tolerance()
+    }
+
     pub fn wait_time(&self) -> f64 {
         self.wait.map_or(0.0, |wait| wait.time)
     }
@@ -206,7 +211,7 @@ impl<'a> Task<'a> {
         if let Some((wait, last)) = self.wait.zip(last) {
             miss *= 1.0 - wait.chances[last];
         }
-        let optimal = floor >= candidate.cost - self.tolerance();
+        let optimal = self.proves(floor, candidate);
         Route {
             stops,
             cost: candidate.cost,

@@ -168,7 +168,7 @@ impl Scratch {
             if leg + chord(lowest[below], lowest[below + 1], share) >= worst {
                 break;
             }
-            let fresh = |level: usize| onward.fresh[level * onward.points + to];
+            let fresh = |level: usize| onward.fresh(level, to);
             let miss = 1.0 - model.chances[to];
             let hope = leg + miss * chord(fresh(below), fresh(below + 1), share);
             if hope < worst {

@@ -43,7 +43,7 @@ impl Shortlists {
     #[inline]
     pub fn at(&self, table: &Table, from: usize, slack: f64) -> (f64, &Shortlist) {
         let (level, share) = table.grid.locate(slack);
-        let fresh = |level: usize| table.fresh[level * table.points + from];
+        let fresh = |level: usize| table.fresh(level, from);
         (
             chord(fresh(level), fresh(level + 1), share),
             &self.lists[from][level],
@@ -52,12 +52,8 @@ impl Shortlists {
 }
 
 fn shortlist(model: &Model, table: &Table, from: usize, level: usize) -> Shortlist {
-    let ends = [level, level + 1].map(|level| {
-        (
-            table.grid.slack(level),
-            f64::from(table.row(level, from)[0]),
-        )
-    });
+    let ends = [level, level + 1]
+        .map(|level| (table.grid.slack(level), f64::from(table.fresh(level, from))));
     let highest = ends[0].1.max(ends[1].1);
     let mut leads: Vec<Lead> = Vec::with_capacity(LENGTH + 2);
     let mut others = f32::INFINITY;

@@ -43,6 +43,12 @@ impl Table {
         self.levels.pop()
     }
 
+    /// A point's floor with nothing remembered.
+    #[inline]
+    pub(super) fn fresh(&self, level: usize, point: usize) -> f32 {
+        self.fresh[level * self.points + point]
+    }
+
     pub(super) fn row(&self, level: usize, point: usize) -> &[f32] {
         let bits = self.memory.bits();
         &self.levels[level][point << bits..][..1 << bits]
@@ -96,7 +102,7 @@ impl Table {
     #[inline]
     fn cell(&self, level: usize, point: usize, mask: usize) -> f32 {
         if mask == 0 {
-            self.fresh[level * self.points + point]
+            self.fresh(level, point)
         } else {
             self.levels[level][point << self.memory.bits() | mask]
         }

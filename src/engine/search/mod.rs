@@ -92,7 +92,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_proven(&self) -> bool {
-        self.floor >= self.to_beat()
+        self.task.proves(self.floor, &self.best)
     }
 
     /// Keeps a route if it is the best so far, and says whether it was.
@@ -143,7 +143,7 @@ pub fn solve(task: Task, paths: &Paths, bounds: &Bounds, start: Start, budget: u
     };
     let (mut tailored, mut homeward) = (None, None);
     let (mut width, mut round) = (FIRST_WIDTH, FIRST_ROUND);
-    while so_far.floor < so_far.best.cost - task.tolerance() {
+    while !task.proves(so_far.floor, &so_far.best) {
         let left = budget.min(MOST_STEPS).saturating_sub(so_far.steps);
         let is_last = left < 2 * round;
         let steps = if is_last { left } else { round };
