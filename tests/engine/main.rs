@@ -7,3 +7,4 @@ mod cases;
 mod exactness;
 mod examples;
 mod fleets;
+mod release;

@@ -17,6 +17,7 @@ mod page;
 mod periods;
 mod rebuild;
 mod recommend;
+mod release;
 mod replicas;
 mod shutdown;
 mod support;
