@@ -4,6 +4,7 @@
 
 mod cli;
 pub mod engine;
+mod geo;
 mod http;
 mod input;
 mod roads;

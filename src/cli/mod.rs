@@ -1,4 +1,7 @@
 //! The command line: one file for each command.
+//!
+//! `settings` makes the flags of the commands that read a config, and `traces` those of `mine` and
+//! `backtest`.
 
 mod backtest;
 mod check;

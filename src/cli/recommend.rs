@@ -8,7 +8,8 @@ use anyhow::anyhow;
 use super::logging;
 use crate::input::config::Sources;
 use crate::service::{
-    self, Activity, Dataset, Lane, Refusal, Request, RequestError, Snapshot, Terms, to_json,
+    self, BuildTracker, Dataset, Refusal, Request, RequestError, Snapshot, Validated, WorkQueue,
+    to_json,
 };
 
 pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
@@ -16,12 +17,12 @@ pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
     let mut dataset = Dataset::load(&sources).await?;
     // Fixed now, so that a period cannot end between the build and the question.
     request.at.get_or_insert_with(jiff::Timestamp::now);
-    Terms::of(&request, &dataset.catalog.planning).map_err(refuse)?;
+    Validated::new(&request, &dataset.catalog.planning).map_err(refuse)?;
     dataset.keep_only(dataset.catalog.period_at(request.at).map_err(refuse)?);
 
-    let snapshot = Snapshot::build(dataset, &Activity::start())?;
-    let lane = Lane::new(1, 1, Duration::MAX)?;
-    let answer = service::recommend(&snapshot, &lane, &request).await;
+    let snapshot = Snapshot::build(dataset, &BuildTracker::start())?;
+    let queue = WorkQueue::new(1, 1, Duration::MAX)?;
+    let answer = service::recommend(&snapshot, &queue, &request).await;
     Ok(io::stdout().write_all(&answer.map_err(refuse)?)?)
 }
 

@@ -10,7 +10,7 @@ use crate::http::{App, Server};
 use crate::input::config::Sources;
 use crate::input::files::Files;
 use crate::service::telemetry::Telemetry;
-use crate::service::{Keeper, Outcome, watch};
+use crate::service::{Outcome, Reloader, watch};
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
     let settings = sources.load(&mut Files::default())?.serving;
@@ -23,33 +23,33 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
     })?;
     tracing::info!("listening on http://{}", server.address()?);
 
-    let keeper = Arc::new(Keeper::new()?);
+    let reloader = Arc::new(Reloader::new()?);
     let watch_interval = settings.watch.then_some(settings.watch_interval_s);
     let app = Arc::new(App::new(
         settings,
-        Arc::clone(&keeper),
+        Arc::clone(&reloader),
         Telemetry::install()?,
     )?);
-    let first_build = keeper.rebuild();
-    tokio::spawn(Arc::clone(&keeper).run(sources));
+    let first_build = reloader.rebuild();
+    tokio::spawn(Arc::clone(&reloader).run(sources));
     if let Some(interval) = watch_interval {
-        tokio::spawn(watch::run(Arc::clone(&keeper), interval));
+        tokio::spawn(watch::run(Arc::clone(&reloader), interval));
     }
 
     let bad_start = async {
         match first_build.await {
-            Outcome::Failed(error) if keeper.snapshot().is_err() => anyhow!("{error}"),
+            Outcome::Failed(error) if reloader.snapshot().is_err() => anyhow!("{error}"),
             _ => std::future::pending().await,
         }
     };
     let second_stop = async {
         loop {
             match signals.next().await {
-                Signal::Reload => drop(keeper.rebuild()),
+                Signal::Reload => drop(reloader.rebuild()),
                 Signal::Stop if app.lifecycle.is_draining() => break,
                 Signal::Stop => {
                     app.lifecycle.drain();
-                    keeper.stop();
+                    reloader.stop();
                     tracing::info!("shutting down");
                 }
             }

@@ -3,11 +3,11 @@
 //! At each stop a cab takes, in expectation, its chance of arriving empty times its chance of a
 //! fare there. Later cabs find the point's own probability times the share of its capacity left.
 
-use super::bound::Tables;
-use super::network::Chances;
-use super::planner::Hints;
-use super::task::Task;
-use super::{DEFAULT_BUDGET, Plan, PlanError, Planner, PointIndex, Query};
+use super::model::network::{Chances, PointIndex};
+use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query};
+use super::model::task::Task;
+use super::planner::{Hints, Planner};
+use super::solver::bound::BoundTables;
 
 /// Search steps for a whole fleet: under a second on one core.
 pub const DEFAULT_FLEET_BUDGET: u64 = 12 * DEFAULT_BUDGET;
@@ -96,7 +96,7 @@ struct Dispatch<'a> {
     unplanned: Supply<'a>,
     independent_cost: f64,
     /// A bound for the chances left, with the wait that it holds for.
-    tailored: Option<(Option<f64>, Tables)>,
+    per_query: Option<(Option<f64>, BoundTables)>,
     steps: u64,
 }
 
@@ -118,10 +118,13 @@ impl Dispatch<'_> {
                 ..cab.clone()
             };
             let alone = self.plan_alone(&single, budget(share / 4))?;
-            let tailored = self.tailored.as_ref().filter(|(wait, _)| *wait == cab.wait);
+            let per_query = self
+                .per_query
+                .as_ref()
+                .filter(|(wait, _)| *wait == cab.wait);
             let hints = Hints {
                 alone: Some(&alone.route),
-                tailored: tailored.map(|(_, tables)| tables),
+                per_query: per_query.map(|(_, tables)| tables),
             };
             let task = planner.task(&self.supply.left, cab)?;
             planner.search(
@@ -155,7 +158,7 @@ impl Planner {
             unplanned: supply.clone(),
             supply,
             independent_cost: 0.0,
-            tailored: None,
+            per_query: None,
             steps: 0,
         };
         let batch = fleet.cabs.len().div_ceil(REFRESHES).max(4);
@@ -166,8 +169,9 @@ impl Planner {
             let share = fleet.budget.saturating_sub(dispatch.steps) / rest.len() as u64;
             if place % batch == batch - 1 && !dispatch.is_first_in() {
                 let budget = (share / 4).saturating_mul(batch as u64);
-                let fresh = self.tailor(&dispatch.supply.left, rest, budget, &mut dispatch.steps);
-                dispatch.tailored = fresh.or(dispatch.tailored);
+                let fresh =
+                    self.bound_for_rest(&dispatch.supply.left, rest, budget, &mut dispatch.steps);
+                dispatch.per_query = fresh.or(dispatch.per_query);
             }
             plans.push(dispatch.plan(cab, share));
         }
@@ -211,13 +215,13 @@ impl Planner {
 
     /// A bound for the chances that are left, with the wait that it holds for: the next cab's.
     /// Chances only fall, so it holds for all the later cabs with that wait.
-    fn tailor(
+    fn bound_for_rest(
         &self,
         left: &Chances,
         cabs: &[Query],
         budget: u64,
         steps: &mut u64,
-    ) -> Option<(Option<f64>, Tables)> {
+    ) -> Option<(Option<f64>, BoundTables)> {
         let next = cabs.first()?;
         let task = self.task(left, next).ok()?;
         let limit = cabs
@@ -234,7 +238,7 @@ impl Planner {
         };
         Some((
             next.wait,
-            Tables::tailor(&any_cab, &self.prepared.paths, budget, steps)?,
+            BoundTables::per_query(&any_cab, &self.prepared.paths, budget, steps)?,
         ))
     }
 }

@@ -15,31 +15,23 @@
 //! assert_eq!((route.stops.len(), route.cost, route.optimal), (2, 425.0, true));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Inside, `model` defines routes and their costs, `index` holds the answers worked out ahead, and
+//! `solver` finds routes. `planner` joins the three, and `fleet` calls it for one cab after another.
 
-mod bound;
 mod build;
-mod cost;
-mod envelope;
-mod fill;
 mod fleet;
-mod growth;
 mod index;
-mod network;
-mod paths;
+mod model;
 mod planner;
 mod progress;
-mod query;
-mod search;
-mod shortest;
-mod task;
-#[cfg(test)]
-mod testing;
+mod solver;
 
 pub use build::{BuildError, BuildOptions, BuildReport, Builder, Method};
 pub use fleet::{DEFAULT_FLEET_BUDGET, Fleet, FleetPlan};
-pub use network::{
+pub use model::network::{
     CostMatrix, MAX_COST, MAX_POINTS, Network, NetworkError, PointIndex, Probability,
 };
+pub use model::query::{DEFAULT_BUDGET, Plan, PlanError, Query, Route, Source, Stop};
 pub use planner::Planner;
 pub use progress::Progress;
-pub use query::{DEFAULT_BUDGET, Plan, PlanError, Query, Route, Source, Stop};

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use super::bound::{Bounds, Model, Tables};
-use super::index::Index;
-use super::network::Chances;
-use super::network::is_cost;
-use super::paths::Paths;
-use super::search::{self, Start};
-use super::shortest::any_route;
-use super::task::{Task, Wait};
-use super::{
-    BuildError, BuildOptions, BuildReport, Builder, DEFAULT_BUDGET, Method, Network, Plan,
-    PlanError, Progress, Query, Route, Source, fill, growth,
-};
+use super::build::{BuildError, BuildOptions, BuildReport, Builder, Method};
+use super::index::{Index, fill};
+use super::model::network::{Chances, Network, is_cost};
+use super::model::paths::Paths;
+use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query, Route, Source};
+use super::model::task::{Task, Wait};
+use super::progress::Progress;
+use super::solver::bound::{BoundTables, Bounds, Model};
+use super::solver::feasibility::any_route;
+use super::solver::growth;
+use super::solver::prepared::Prepared;
+use super::solver::search::{self, Start};
 
 /// Up to this size BP-Growth takes a fraction of a second.
 const MOST_POINTS_GROWN: usize = 20;
@@ -21,18 +21,6 @@ const MOST_POINTS_GROWN: usize = 20;
 const MOST_POINTS_ALWAYS_PROVEN: usize = 25;
 /// Several seconds, which only contrived matrices use up.
 const PROOF_BUDGET: u64 = 100 * DEFAULT_BUDGET;
-
-/// The part of a planner that never changes after its build.
-pub(super) struct Prepared {
-    pub network: Network,
-    pub paths: Paths,
-    pub bounds: Bounds,
-    /// The bounds where a cab may wait, made for a wait that takes no time.
-    wait_bounds: Option<Bounds>,
-    pub max_limit: f64,
-    /// The counts after incremental and after batch pruning.
-    pruning: Option<(u64, u64)>,
-}
 
 /// Answers queries on one network. It is immutable, cheap to clone, and safe to share.
 #[derive(Clone)]
@@ -46,7 +34,7 @@ pub struct Planner {
 pub(super) struct Hints<'a> {
     /// The same query's route under the network's own chances, where the task's are lower.
     pub alone: Option<&'a Route>,
-    pub tailored: Option<&'a Tables>,
+    pub per_query: Option<&'a BoundTables>,
 }
 
 impl std::fmt::Debug for Planner {
@@ -134,7 +122,7 @@ impl Planner {
     #[must_use]
     pub fn fill(&self, limit: f64, progress: &Progress) -> Self {
         let mut index = Index::clone(&self.index);
-        fill::fill(
+        fill(
             &self.prepared,
             &mut index,
             limit.min(self.prepared.max_limit),
@@ -219,10 +207,12 @@ impl Planner {
         let start = |best, floor| Start {
             best,
             floor,
-            tailored: hints.tailored,
+            per_query: hints.per_query,
             lowered: hints.alone.is_some(),
         };
-        let seed = hints.alone.and_then(|alone| task.settle(&alone.points()));
+        let seed = hints
+            .alone
+            .and_then(|alone| task.best_prefix(&alone.points()));
         let seed = seed.map_or_else(|| any_route(&task, paths), Ok)?;
         let floor = hints.alone.map_or(0.0, |alone| alone.lower_bound);
         let mut best = search::solve(task, paths, bounds, start(seed, floor), budget);

@@ -10,7 +10,7 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, Method};
 use axum::middleware::Next;
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
-use super::AppState;
+use super::app::AppState;
 use super::observe::REQUEST_ID;
 use super::reply::Reply;
 use crate::input::config::{Secret, Serving};

@@ -8,10 +8,13 @@ use axum::http::{HeaderName, HeaderValue, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
-use super::server::PastConnectionLimit;
 use crate::service::{RequestError, telemetry};
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+
+/// Marks the request of a connection that is one too many.
+#[derive(Clone)]
+pub struct PastConnectionLimit;
 
 /// These answer past the connection limit too, so that load does not look like death.
 const PROBES: [&str; 3] = ["/healthz", "/readyz", "/metrics"];

@@ -6,8 +6,9 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::access;
+use super::app::AppState;
 use super::reply::{Reply, json, typed};
-use super::{AppState, access};
 use crate::service::{Code, Outcome, Refusal, Status, only_parameter};
 
 #[derive(Serialize, ToSchema)]
@@ -49,7 +50,7 @@ pub async fn rebuild(State(app): AppState, uri: Uri, headers: HeaderMap) -> Repl
     if app.lifecycle.is_draining() {
         return Err(shutting_down());
     }
-    let outcome = app.keeper.rebuild();
+    let outcome = app.reloader.rebuild();
     if wait != Some(true) {
         return Ok((StatusCode::ACCEPTED, acknowledge("accepted", None)).into_response());
     }
@@ -67,8 +68,8 @@ pub async fn rebuild(State(app): AppState, uri: Uri, headers: HeaderMap) -> Repl
 )]
 pub async fn status(State(app): AppState) -> Response {
     // In this order, a build that is no longer shown as running is sure to be in the snapshot.
-    let state = app.keeper.state();
-    let snapshot = app.keeper.snapshot().ok();
+    let state = app.reloader.state();
+    let snapshot = app.reloader.snapshot().ok();
     json(&Status::new(state, snapshot.as_deref()))
 }
 
@@ -92,7 +93,7 @@ pub async fn readyz(State(app): AppState) -> Reply {
     if app.lifecycle.is_draining() {
         return Err(shutting_down());
     }
-    let snapshot = app.keeper.snapshot()?;
+    let snapshot = app.reloader.snapshot()?;
     Ok(acknowledge("ready", Some(&snapshot.catalog.version)))
 }
 
@@ -103,6 +104,7 @@ pub async fn readyz(State(app): AppState) -> Reply {
         content_type = "text/plain", example = "hailway_answers_total{source=\"index\"} 42\n"))
 )]
 pub async fn metrics(State(app): AppState) -> Response {
-    let text = app.telemetry.render(app.keeper.snapshot().ok().as_deref());
+    let built_at = app.reloader.snapshot().ok().map(|it| it.built_at);
+    let text = app.telemetry.render(built_at);
     typed("text/plain; version=0.0.4; charset=utf-8", text)
 }

@@ -3,9 +3,9 @@
 use axum::extract::{Request as HttpRequest, State};
 use axum::http::Uri;
 
+use super::app::{App, AppState};
 use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
 use super::reply::{GEOJSON, JSON, Reply, typed};
-use super::{App, AppState};
 use crate::service::{
     self, Answer, FleetAnswer, FleetRequest, Format, PointCollection, Request, RouteCollection,
     only_parameter, to_json,
@@ -39,7 +39,7 @@ pub async fn by_body(State(app): AppState, request: HttpRequest) -> Reply {
 }
 
 async fn answer(app: &App, request: Request) -> Reply {
-    let snapshot = app.keeper.snapshot()?;
+    let snapshot = app.reloader.snapshot()?;
     let body = service::recommend(&snapshot, &app.searches, &request).await?;
     Ok(match request.format.unwrap_or_default() {
         Format::Json => typed(JSON, body),
@@ -59,10 +59,10 @@ async fn answer(app: &App, request: Request) -> Reply {
     responses((status = 200, description = "An answer or an error for each cab.", body = FleetAnswer))
 )]
 pub async fn fleet(State(app): AppState, request: HttpRequest) -> Reply {
-    // Before the body is read, so that the lane also bounds the memory that bodies take.
-    let place = app.fleets.enter()?;
+    // Before the body is read, so that the queue also bounds the memory that bodies take.
+    let permit = app.fleets.admit()?;
     let body = read_json(request, FLEET_LIMIT, app.settings.read_timeout_s).await?;
-    let answer = service::recommend_fleet(app.keeper.snapshot()?, place, body).await?;
+    let answer = service::recommend_fleet(app.reloader.snapshot()?, permit, body).await?;
     Ok(typed(JSON, answer))
 }
 
@@ -76,7 +76,7 @@ pub async fn fleet(State(app): AppState, request: HttpRequest) -> Reply {
 )]
 pub async fn points(State(app): AppState, uri: Uri) -> Reply {
     let at = only_parameter(uri.query(), "at", |field| field.time())?;
-    let snapshot = app.keeper.snapshot()?;
+    let snapshot = app.reloader.snapshot()?;
     let points = PointCollection::new(&snapshot, snapshot.catalog.period_at(at)?);
     Ok(typed(GEOJSON, to_json(&points)))
 }

@@ -21,47 +21,18 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
-use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 
-use super::App;
+use super::app::App;
+use super::lifecycle::{Lifecycle, Phase};
+use super::observe::PastConnectionLimit;
+use super::router::router;
 
 const HEAD_LIMIT: usize = 64 << 10;
 const BACKLOG: u32 = 4096;
 const IDLE_GRACE: Duration = Duration::from_millis(300);
 const LINGER: Duration = Duration::from_secs(1);
-
-/// Marks the request of a connection that is one too many.
-#[derive(Clone)]
-pub struct PastConnectionLimit;
-
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
-enum Phase {
-    #[default]
-    Serving,
-    Draining,
-    Closing,
-}
-
-#[derive(Default)]
-pub struct Lifecycle(watch::Sender<Phase>);
-
-impl Lifecycle {
-    /// Starts the shutdown.
-    pub fn drain(&self) {
-        self.0.send_replace(Phase::Draining);
-    }
-
-    pub fn is_draining(&self) -> bool {
-        *self.0.borrow() >= Phase::Draining
-    }
-
-    async fn reached(&self, phase: Phase) {
-        // This fails only once the sender is gone, and `self` holds it.
-        let _ = self.0.subscribe().wait_for(|now| *now >= phase).await;
-    }
-}
 
 pub struct Server(TcpListener);
 
@@ -86,12 +57,12 @@ impl Server {
 
     /// Serves until the app has drained.
     pub async fn run(self, app: Arc<App>) {
-        let router = super::router(&app);
+        let router = router(&app);
         let mut connections = JoinSet::new();
         let mut open = |stream| {
             while connections.try_join_next().is_some() {}
             let is_surplus = connections.len() >= app.settings.max_connections;
-            connections.spawn(converse(
+            connections.spawn(serve_connection(
                 stream,
                 router.clone(),
                 Arc::clone(&app),
@@ -120,7 +91,7 @@ impl Server {
         if timeout(IDLE_GRACE, &mut all_closed).await.is_ok() {
             return;
         }
-        app.lifecycle.0.send_replace(Phase::Closing);
+        app.lifecycle.close();
         if timeout(app.settings.shutdown_timeout_s, all_closed)
             .await
             .is_err()
@@ -155,7 +126,7 @@ fn allow_all_open_files() {
     }
 }
 
-async fn converse(mut stream: TcpStream, router: Router, app: Arc<App>, is_surplus: bool) {
+async fn serve_connection(mut stream: TcpStream, router: Router, app: Arc<App>, is_surplus: bool) {
     // Whatever fails on one connection is its client's affair.
     let _ = stream.set_nodelay(true);
     let (router, lifecycle) = (TowerToHyperService::new(router), &app.lifecycle);

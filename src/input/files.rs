@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::{Problem, Problems};
+use super::problems::{Problem, Problems};
 
 /// The files that one load has read or failed to read.
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -5,7 +5,8 @@
 
 use std::borrow::Cow;
 
-use super::{Problem, text};
+use super::problems::Problem;
+use super::text;
 
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -163,13 +164,13 @@ impl Rows<'_> {
 }
 
 /// A file cut at its header.
-pub(super) struct Table<'a> {
+pub(super) struct TextTable<'a> {
     pub above: Vec<Row<'a>>,
     pub header: Row<'a>,
     pub body: Rows<'a>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TextTable<'a> {
     /// Takes the separator and the early row that `score` rates highest, the first among equals.
     pub fn find(file: &'a str, text: &'a str, score: impl Fn(&Row) -> usize) -> Option<Self> {
         let rows = |separator| Rows {
@@ -225,7 +226,7 @@ mod tests {
     #[test]
     fn lines_are_counted_through_blanks_quotes_and_any_line_end() {
         let text = "Title\r\n\r\nid;x\ra;\"two\nlines\"\n;\n\"b;1\r\nc;2";
-        let table = Table::find("f", text, |row| usize::from(row.cell(0) == "id")).unwrap();
+        let table = TextTable::find("f", text, |row| usize::from(row.cell(0) == "id")).unwrap();
         assert_eq!(table.header.line, 3);
         let line = |row: Result<Row, Problem>| row.map(|row| row.line).map_err(|bad| bad.line);
         let lines: Vec<_> = table.body.map(line).collect();

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Problem, Problems};
+use super::problems::{Problem, Problems};
 
 /// Western words never hold this many accented letters in a row; other scripts nearly always do.
 const FOREIGN_RUN: usize = 4;

@@ -1,7 +1,7 @@
 //! Road distance and time guessed from the straight line, for legs that no matrix covers.
 
-use super::great_circle::UnitVector;
 use crate::engine::CostMatrix;
+use crate::geo::great_circle::UnitVector;
 
 pub const DEFAULT_SPEED_KMH: f64 = 20.0;
 

@@ -1,6 +1,6 @@
-//! Where distances and durations come from.
+//! Where distances and durations come from, when no file gives them: an `estimate` from the straight
+//! line, or an `osrm` server. Any other source of legs belongs beside those two.
 
 pub mod estimate;
-pub mod great_circle;
 pub mod osrm;
 pub mod web_client;

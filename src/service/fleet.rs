@@ -2,61 +2,23 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
-use utoipa::ToSchema;
-
-use super::answer::{Answer, Basis, rounded, to_json};
-use super::cab::{Cab, Model};
-use super::dataset::Catalog;
-use super::error::{Refusal, RequestError};
-use super::fleet_request::{CabId, CabRequest, FleetRequest};
-use super::lane::Place;
-use super::request::Objective;
-use super::snapshot::Snapshot;
-use super::terms::Terms;
-use super::{streets, telemetry};
+use super::data::catalog::Catalog;
+use super::data::snapshot::Snapshot;
+use super::plan::cab::Cab;
+use super::plan::model::Model;
+use super::plan::osrm;
+use super::request::error::RequestError;
+use super::request::fleet::{CabId, CabRequest, FleetRequest};
+use super::request::objective::Objective;
+use super::request::validate::Validated;
+use super::response::answer::{Answer, Basis, to_json};
+use super::response::fleet::{CabAnswer, CabOutcome, FleetAnswer};
+use super::round::rounded;
+use super::runtime::telemetry;
+use super::runtime::work_queue::Permit;
 use crate::engine::{Fleet, PointIndex};
 
 const DEFAULT_CAPACITY: f64 = 1.0;
-
-/// Totals are over the cabs that got a route, under the name of the objective.
-#[derive(Serialize, ToSchema)]
-pub struct FleetAnswer<'a> {
-    /// In the order of the request.
-    cabs: Vec<CabAnswer<'a>>,
-    /// The sum of the cabs' costs.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    total_ptd_m: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    total_ptt_s: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    total_ptw_s: Option<f64>,
-    /// That sum under the same competition, had each cab asked alone.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    independent_ptd_m: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    independent_ptt_s: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    independent_ptw_s: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    period: Option<&'a str>,
-    index_version: &'a str,
-}
-
-/// An answer or an error, with the cab's id.
-#[derive(Serialize, ToSchema)]
-struct CabAnswer<'a> {
-    id: &'a CabId,
-    #[serde(flatten)]
-    outcome: CabOutcome<'a>,
-}
-
-#[derive(Serialize, ToSchema)]
-#[serde(untagged)]
-enum CabOutcome<'a> {
-    Answer(Answer<'a>),
-    Error(Refusal),
-}
 
 /// A call whose ids are resolved against one snapshot.
 struct Call {
@@ -67,20 +29,20 @@ struct Call {
     cruising: Vec<Vec<PointIndex>>,
 }
 
-/// Reading and writing a large call take long too, so all but the wait for OSRM runs in the lane.
+/// Reading and writing a large call take long too, so all but the wait for OSRM is queued work.
 pub async fn recommend_fleet(
     snapshot: Arc<Snapshot>,
-    place: Place<'_>,
+    permit: Permit<'_>,
     body: Vec<u8>,
 ) -> Result<Vec<u8>, RequestError> {
-    let mut call = place.run(move || Call::read(snapshot, &body)).await??;
+    let mut call = permit.run(move || Call::read(snapshot, &body)).await??;
     let model = Model::new(call.snapshot.area(call.period), call.objective)?;
     let cabs = call
         .cabs
         .iter_mut()
         .filter_map(|(_, cab)| cab.as_mut().ok());
-    streets::measure_first_legs(&call.snapshot.catalog, model, cabs.collect()).await;
-    place.run(move || call.answer()).await?
+    osrm::measure_first_legs(&call.snapshot.catalog, model, cabs.collect()).await;
+    permit.run(move || call.answer()).await?
 }
 
 impl Call {
@@ -92,8 +54,9 @@ impl Call {
         let model = Model::new(snapshot.area(period), objective)?;
         let mut cabs = Vec::new();
         for (place, CabRequest { id, request }) in fleet.cabs.into_iter().enumerate() {
-            let terms = Terms::of(&request, planning).map_err(|error| error.in_cab(place))?;
-            cabs.push((id, Cab::new(model, &request, &terms, planning)));
+            let validated =
+                Validated::new(&request, planning).map_err(|error| error.in_cab(place))?;
+            cabs.push((id, Cab::new(model, &request, &validated, planning)));
         }
         // A cab sent out in the last period may be heading for a point that this one lacks.
         let is_of_another_period = |id: &str| {

@@ -1,45 +1,36 @@
 //! Between the engine and HTTP: loads data into a snapshot, keeps it current, and answers from it.
+//!
+//! `data` reads the files and builds a snapshot, and `reload` swaps it in. `recommend` and `fleet`
+//! take a call through `request`, `plan` and `response`, in that order, on the threads of `runtime`.
 
-mod activity;
-mod answer;
-mod area;
-mod cab;
-mod dataset;
-mod error;
-mod field;
-mod fill;
+mod data;
 mod fleet;
-mod fleet_request;
-mod geojson;
-mod keeper;
-mod lane;
-mod machine;
-mod osrm_matrices;
-mod quick_json;
+mod plan;
 mod recommend;
+mod reload;
 mod request;
-mod sample;
-mod snapshot;
-mod status;
-mod streets;
-pub mod telemetry;
-mod terms;
-mod version;
-pub mod watch;
+mod response;
+mod round;
+mod runtime;
 
-pub use activity::Activity;
-pub use answer::{Answer, to_json};
-pub use dataset::Dataset;
-pub use error::{Code, NoRoute, Refusal, RequestError};
-pub use field::only_parameter;
-pub use fleet::{FleetAnswer, recommend_fleet};
-pub use fleet_request::FleetRequest;
-pub use geojson::{PointCollection, RouteCollection};
-pub use keeper::{Keeper, Outcome};
-pub use lane::Lane;
-pub use machine::cores;
+pub use data::build_progress::BuildTracker;
+pub use data::dataset::Dataset;
+pub use data::snapshot::Snapshot;
+pub use fleet::recommend_fleet;
 pub use recommend::recommend;
-pub use request::{Format, Objective, Request};
-pub use snapshot::Snapshot;
-pub use status::Status;
-pub use terms::Terms;
+pub use reload::reloader::{Outcome, Reloader};
+pub use reload::watch;
+pub use request::cab::{Format, Request};
+pub use request::error::{NoRoute, RequestError};
+pub use request::field::only_parameter;
+pub use request::fleet::FleetRequest;
+pub use request::objective::Objective;
+pub use request::validate::Validated;
+pub use response::answer::{Answer, to_json};
+pub use response::fleet::FleetAnswer;
+pub use response::geojson::{PointCollection, RouteCollection};
+pub use response::problem::{Code, Refusal};
+pub use response::status::Status;
+pub use runtime::machine::cores;
+pub use runtime::telemetry;
+pub use runtime::work_queue::WorkQueue;

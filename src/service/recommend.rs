@@ -1,46 +1,49 @@
 //! Answers one cab.
 
-use super::answer::{Basis, to_json};
-use super::cab::{Cab, Model};
-use super::error::RequestError;
-use super::geojson::RouteCollection;
-use super::lane::Lane;
-use super::request::{Format, Request};
-use super::snapshot::Snapshot;
-use super::terms::Terms;
-use super::{quick_json, streets, telemetry};
+use super::data::snapshot::Snapshot;
+use super::plan::cab::Cab;
+use super::plan::model::Model;
+use super::plan::osrm;
+use super::request::cab::{Format, Request};
+use super::request::error::RequestError;
+use super::request::validate::Validated;
+use super::response::answer::{Basis, to_json};
+use super::response::geojson::RouteCollection;
+use super::response::quick_json;
+use super::runtime::telemetry;
+use super::runtime::work_queue::WorkQueue;
 
 /// The answer, in the format that the request names.
 ///
 /// What the index holds is answered on the spot. Only a request that needs a search or OSRM takes
-/// a place in the lane, so only those can be refused for load.
+/// a permit from the queue, so only those can be refused for load.
 pub async fn recommend(
     snapshot: &Snapshot,
-    searches: &Lane,
+    searches: &WorkQueue,
     request: &Request,
 ) -> Result<Vec<u8>, RequestError> {
     let catalog = &*snapshot.catalog;
-    let terms = Terms::of(request, &catalog.planning)?;
+    let validated = Validated::new(request, &catalog.planning)?;
     let period = catalog.period_at(request.at)?;
-    let model = Model::new(snapshot.area(period), terms.objective)?;
-    let mut cab = Cab::new(model, request, &terms, &catalog.planning)?;
+    let model = Model::new(snapshot.area(period), validated.objective)?;
+    let mut cab = Cab::new(model, request, &validated, &catalog.planning)?;
     let is_geojson = request.format == Some(Format::Geojson);
 
     // The waits are boxed to keep the common path's future small, since it is copied about.
-    let mut place = None;
+    let mut permit = None;
     if catalog.osrm.is_some() && (cab.is_between_points || is_geojson) {
-        place = Some(searches.enter()?);
-        Box::pin(streets::measure_first_legs(catalog, model, vec![&mut cab])).await;
+        permit = Some(searches.admit()?);
+        Box::pin(osrm::measure_first_legs(catalog, model, vec![&mut cab])).await;
     }
     let plan = match model.planner.lookup(&cab.query) {
         Some(plan) => plan,
         None => {
-            let place = match &mut place {
-                Some(place) => place,
-                none => none.insert(searches.enter()?),
+            let permit = match &mut permit {
+                Some(permit) => permit,
+                none => none.insert(searches.admit()?),
             };
             let (planner, query) = (model.planner.clone(), cab.query.clone());
-            let plan = Box::pin(place.run(move || planner.plan(&query))).await?;
+            let plan = Box::pin(permit.run(move || planner.plan(&query))).await?;
             plan.map_err(|error| cab.explain(model, &error))?
         }
     };

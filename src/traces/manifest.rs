@@ -7,8 +7,8 @@ use std::path::Path;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use super::ReadOptions;
-use super::survey::PickupPlace;
+use super::read::ReadOptions;
+use super::stats::trip_stats::PickupPlace;
 
 pub const FILE_NAME: &str = "mined.json";
 

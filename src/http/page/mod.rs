@@ -13,8 +13,8 @@ use axum::routing::{MethodRouter, get};
 use serde_json::json;
 use utoipa::ToSchema;
 
+use super::app::{App, AppState};
 use super::reply::{JSON, Reply, typed};
-use super::{App, AppState};
 use crate::input::config::Serving;
 use crate::service::{Code, Refusal};
 
@@ -88,7 +88,7 @@ struct Png(Arc<[u8]>);
         body = Png, content_type = "image/png"))
 )]
 pub async fn backdrop(State(app): AppState) -> Reply {
-    let snapshot = app.keeper.snapshot()?;
+    let snapshot = app.reloader.snapshot()?;
     let Some(backdrop) = &snapshot.catalog.backdrop else {
         return Err(Refusal::new(Code::NotFound, "no backdrop is configured"));
     };

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::layers::Layers;
 use super::values;
 use crate::input::files::Files;
-use crate::input::{Problem, Problems};
+use crate::input::problems::{Problem, Problems};
 
 /// A PNG image, linear in latitude and longitude, with north up.
 #[derive(Debug, Clone)]

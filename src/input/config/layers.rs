@@ -6,9 +6,10 @@ use std::path::Path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::settings::Key;
+use super::key::Key;
 use super::values::{Reader, Written};
-use crate::input::{Problem, Problems, suggestion};
+use crate::input::problems::{Problem, Problems};
+use crate::input::suggestion;
 
 /// A value from a flag or a variable.
 #[derive(Clone)]
@@ -32,13 +33,15 @@ impl Document<'_> {
 }
 
 /// One table of the config file.
-pub type Table<'a> = Spanned<&'a DeTable<'a>>;
+pub type TomlTable<'a> = Spanned<&'a DeTable<'a>>;
 
 pub struct Layers<'a> {
     overrides: &'a BTreeMap<&'static str, Override>,
     document: Document<'a>,
+    /// The name of every setting, to tell a misplaced key from a misspelled one.
+    settings: Vec<&'static str>,
     /// The top level, then the table being read, which comes before it.
-    tables: Vec<Table<'a>>,
+    tables: Vec<TomlTable<'a>>,
     problems: Problems,
 }
 
@@ -47,10 +50,12 @@ impl<'a> Layers<'a> {
         overrides: &'a BTreeMap<&'static str, Override>,
         document: Document<'a>,
         top: &'a DeTable<'a>,
+        settings: Vec<&'static str>,
     ) -> Self {
         Self {
             overrides,
             document,
+            settings,
             tables: vec![Spanned::new(0..0, top)],
             problems: Problems::default(),
         }
@@ -127,7 +132,7 @@ impl<'a> Layers<'a> {
             if known.contains(&name) {
                 continue;
             }
-            let misplaced = super::settings::all_keys().any(|key| key.name == name);
+            let misplaced = self.settings.contains(&name);
             let advice = if misplaced {
                 "it belongs at the top of the file, before any [table]".to_owned()
             } else {
@@ -140,7 +145,7 @@ impl<'a> Layers<'a> {
     }
 
     /// The `[name]` table, if there is one.
-    pub fn table(&mut self, name: &str) -> Option<Table<'a>> {
+    pub fn table(&mut self, name: &str) -> Option<TomlTable<'a>> {
         let table = as_table(self.value(name)?);
         if table.is_none() {
             self.refuse(name, &format!("must be a table, written [{name}]"));
@@ -149,7 +154,7 @@ impl<'a> Layers<'a> {
     }
 
     /// The `[[name]]` tables.
-    pub fn tables(&mut self, name: &str) -> Vec<Table<'a>> {
+    pub fn tables(&mut self, name: &str) -> Vec<TomlTable<'a>> {
         let Some(value) = self.value(name) else {
             return Vec::new();
         };
@@ -162,7 +167,7 @@ impl<'a> Layers<'a> {
     }
 
     /// Runs `read` with the keys of `table` in front of the top-level ones.
-    pub fn within<T>(&mut self, table: Table<'a>, read: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn within<T>(&mut self, table: TomlTable<'a>, read: impl FnOnce(&mut Self) -> T) -> T {
         self.tables.push(table);
         let result = read(self);
         self.tables.pop();
@@ -175,7 +180,7 @@ impl<'a> Layers<'a> {
     }
 }
 
-fn as_table<'a>(value: &'a Spanned<DeValue<'a>>) -> Option<Table<'a>> {
+fn as_table<'a>(value: &'a Spanned<DeValue<'a>>) -> Option<TomlTable<'a>> {
     Some(Spanned::new(value.span(), value.get_ref().as_table()?))
 }
 

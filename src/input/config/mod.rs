@@ -1,6 +1,10 @@
 //! Settings, from flags, then `HAILWAY_*` variables, then a TOML file, then defaults.
+//!
+//! `settings` declares each `key` with one of the readers in `values`, and `layers` finds the text
+//! for it. `periods` and `backdrop` are the tables that only a file can have.
 
 mod backdrop;
+mod key;
 mod layers;
 mod periods;
 mod schedule;
@@ -14,15 +18,16 @@ use std::path::{Path, PathBuf};
 
 use toml::de::DeTable;
 
+use super::files::Files;
+use super::problems::{Problem, Problems};
+use super::text;
 pub use backdrop::{Backdrop, BackdropImage, Bounds};
+pub use key::Key;
 use layers::{Document, Layers, Override};
 pub use periods::Period;
 pub use schedule::Schedule;
-pub use settings::{Inputs, Key, Planning, Serving, all_keys};
+pub use settings::{Inputs, Planning, Serving, all_keys};
 pub use values::{LogFormat, Secret};
-
-use super::files::Files;
-use super::{Problem, Problems, text};
 
 /// Every setting, checked.
 #[derive(Debug, Clone)]
@@ -100,7 +105,8 @@ impl Sources {
             let cause = format!("not valid TOML: {}", error.message());
             document.problem(error.span().unwrap_or_default().start, cause)
         })?;
-        let mut layers = Layers::new(&self.overrides, document, top.get_ref());
+        let names = all_keys().map(|key| key.name).collect();
+        let mut layers = Layers::new(&self.overrides, document, top.get_ref(), names);
         let settings = read(&mut layers);
         let problems = layers.into_problems();
         settings.filter(|_| problems.is_empty()).ok_or(problems)

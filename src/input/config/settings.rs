@@ -7,35 +7,11 @@ use std::time::Duration;
 use reqwest::Url;
 use tracing::level_filters::LevelFilter;
 
+use super::key::Key;
 use super::layers::Layers;
 use super::tiles::TileUrl;
 use super::values::{self, LogFormat, Secret, optional};
 use crate::engine::{Builder, DEFAULT_BUDGET, DEFAULT_FLEET_BUDGET};
-
-/// How a setting is spelled and explained.
-#[derive(Debug, Clone, Copy)]
-pub struct Key {
-    pub name: &'static str,
-    pub value_name: &'static str,
-    /// Empty where there is none.
-    pub default: &'static str,
-    pub help: &'static str,
-}
-
-impl Key {
-    pub fn flag(&self) -> String {
-        self.name.replace('_', "-")
-    }
-
-    pub fn variable(&self) -> String {
-        format!("HAILWAY_{}", self.name.to_uppercase())
-    }
-
-    /// A secret has no flag, since other users of the machine can read a command line.
-    pub fn is_secret(&self) -> bool {
-        self.value_name == "SECRET"
-    }
-}
 
 /// Declares a group of settings, each as `name: Type = reader, "VALUE NAME", "default";`.
 macro_rules! settings {

@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
+use crate::input::Point;
 use crate::input::number::Notation;
-use crate::input::table::{Row, Rows, Table, plain_name};
-use crate::input::{Point, Problem, Problems, quoted};
+use crate::input::problems::{Problem, Problems, quoted};
+use crate::input::table::{Row, Rows, TextTable, plain_name};
 
 /// Rows that show which column holds their ids.
 const SAMPLED_ROWS: usize = 50;
@@ -26,7 +27,7 @@ impl<'a> Layout<'a> {
             // Read with the wrong separator, a row is one cell.
             if row.cells.len() > 1 { found.len() } else { 0 }
         };
-        let Table { mut header, body, .. } = Table::find(file, text, known_ids).ok_or_else(|| {
+        let TextTable { mut header, body, .. } = TextTable::find(file, text, known_ids).ok_or_else(|| {
             let cause = "no header lists the points' ids; they must stand in the header and in the first column";
             Problem::new(file, cause).on_line(1)
         })?;

@@ -5,9 +5,11 @@
 
 mod layout;
 
-use self::layout::Layout;
-use super::{Point, Problem, Problems, quoted, text};
+use super::Point;
+use super::problems::{Problem, Problems, quoted};
+use super::text;
 use crate::engine::{CostMatrix, MAX_COST};
+use layout::Layout;
 
 /// Reads the legs between `points`, in their order. The file may cover further points.
 pub fn parse(file_name: &str, bytes: &[u8], points: &[Point]) -> Result<CostMatrix, Problems> {

@@ -2,8 +2,8 @@
 
 use super::record::{Field, Record, Value};
 use crate::input::number::{self, Notation};
-use crate::input::table::{Row, Table};
-use crate::input::{Problem, Problems, quoted};
+use crate::input::problems::{Problem, Problems, quoted};
+use crate::input::table::{Row, TextTable};
 
 const EXPECTED: &str = "the header must name id, lat, lon and probability";
 
@@ -18,11 +18,11 @@ pub fn records<'a>(
             .filter_map(|name| Field::named(name))
             .count()
     };
-    let Table {
+    let TextTable {
         above,
         header,
         body,
-    } = Table::find(file, text, known_names).ok_or_else(|| {
+    } = TextTable::find(file, text, known_names).ok_or_else(|| {
         let cause = format!("no header found; {EXPECTED}, between commas, semicolons or tabs");
         Problem::new(file, cause).on_line(1)
     })?;

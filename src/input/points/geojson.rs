@@ -8,7 +8,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::record::{Field, Record, Value};
-use crate::input::{Problem, Problems, text};
+use crate::input::problems::{Problem, Problems};
+use crate::input::text;
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 

@@ -1,4 +1,6 @@
 //! Pick-up points, from CSV or GeoJSON.
+//!
+//! `csv` and `geojson` each give a `record` for every point, which is then checked in one way.
 
 mod csv;
 mod geojson;
@@ -8,26 +10,17 @@ mod tests;
 
 use std::collections::HashMap;
 
-use self::record::{Field, Record};
 use super::number::Notation;
-use super::{Problem, Problems, quoted, text};
-use crate::engine::{MAX_POINTS, Probability};
-use crate::roads::great_circle::Position;
+use super::problems::{Problem, Problems, quoted};
+use super::text;
+use crate::engine::MAX_POINTS;
+use crate::geo::great_circle::Position;
+pub use record::Point;
+use record::{Field, Record};
 
 /// A point this near the middle of the others is in their city.
 const SAME_CITY_M: f64 = 100_000.0;
 const FAR_AWAY_M: f64 = 500_000.0;
-
-/// A place where cabs find fares.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Point {
-    pub id: String,
-    pub name: Option<String>,
-    pub position: Position,
-    pub probability: Probability,
-    pub wait_probability: Option<Probability>,
-    pub capacity: Option<f64>,
-}
 
 /// Reads between 1 and [`MAX_POINTS`] points. The content, not the name, tells the format.
 pub fn parse(file_name: &str, bytes: &[u8]) -> Result<Vec<Point>, Problems> {

@@ -2,12 +2,22 @@
 
 use std::fmt::Display;
 
-use super::Point;
 use crate::engine::Probability;
+use crate::geo::great_circle::{Position, PositionError};
 use crate::input::number::{self, Notation};
+use crate::input::problems::{Problem, Problems, quoted};
 use crate::input::table::plain_name;
-use crate::input::{Problem, Problems, quoted};
-use crate::roads::great_circle::{Position, PositionError};
+
+/// A place where cabs find fares.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Point {
+    pub id: String,
+    pub name: Option<String>,
+    pub position: Position,
+    pub probability: Probability,
+    pub wait_probability: Option<Probability>,
+    pub capacity: Option<f64>,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Field {

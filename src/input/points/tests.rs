@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::engine::Probability;
 
 const CLEAN: &str = "id,lat,lon,probability\n007,37.788,-122.408,0.3517\nb,37.79,-122.4,1\n";
 

@@ -6,10 +6,11 @@ use std::time::Duration;
 use futures_util::{StreamExt, stream};
 use serde::Deserialize;
 
-use super::{Osrm, OsrmError};
+use super::client::Osrm;
+use super::error::OsrmError;
 use crate::engine::MAX_COST;
+use crate::geo::great_circle::Position;
 use crate::roads::estimate::DEFAULT_SPEED_KMH;
-use crate::roads::great_circle::Position;
 
 pub const BUILD_TRIES: u32 = 3;
 const RETRY_PAUSE: Duration = Duration::from_millis(300);
@@ -48,7 +49,7 @@ impl Leg {
     }
 }
 
-pub struct Table {
+pub struct LegTable {
     /// One row for each source.
     pub rows: Vec<Vec<Leg>>,
     /// How far each source was moved to reach a street.
@@ -73,8 +74,8 @@ impl Osrm {
         sources: &[Position],
         destinations: &[Position],
         tries: u32,
-    ) -> Result<Table, OsrmError> {
-        let mut table = Table {
+    ) -> Result<LegTable, OsrmError> {
+        let mut table = LegTable {
             rows: vec![vec![Leg::NO_WAY; destinations.len()]; sources.len()],
             snapped_m: vec![0.0; sources.len()],
         };

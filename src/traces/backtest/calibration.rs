@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use super::{Interval, PointSet, Z_95, four_decimals};
-use crate::traces::estimate::Counts;
+use super::interval::{Interval, Z_95, four_decimals};
+use super::setup::PointSet;
+use crate::traces::stats::estimate::Counts;
 
 const GROUPS: usize = 10;
 

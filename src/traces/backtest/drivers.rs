@@ -5,7 +5,7 @@
 
 use serde::Serialize;
 
-use super::{Interval, four_decimals};
+use super::interval::{Interval, four_decimals};
 
 const STEPS: usize = 1000;
 const STEPS_PER_CURVE_POINT: usize = 20;

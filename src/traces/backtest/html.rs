@@ -1,7 +1,7 @@
 //! The report as one page that needs no other file and runs no script.
 
-use super::report::Section;
-use super::{Report, plot};
+use super::plot;
+use super::report::{Report, Section};
 
 const STYLE: &str = include_str!("report.css");
 

@@ -2,21 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use super::Backtest;
 use super::drivers::{Cruises, Ending};
-use crate::traces::Clock;
-use crate::traces::clean::Track;
-use crate::traces::estimate::Counts;
-use crate::traces::fix::{Fix, Place};
-use crate::traces::fleet::Fleet;
+use super::setup::Backtest;
+use crate::geo::plane::Coordinate;
 use crate::traces::read::ReadError;
-use crate::traces::survey::PickupPlace;
-use crate::traces::visits::Sites;
+use crate::traces::stats::estimate::Counts;
+use crate::traces::stats::trip_stats::PickupPlace;
+use crate::traces::stats::visits::Sites;
+use crate::traces::trace_set::TraceSet;
+use crate::traces::track::clean::Track;
+use crate::traces::track::clock::Clock;
+use crate::traces::track::fix::Fix;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Dropoff {
     time: u32,
-    pub place: Place,
+    pub place: Coordinate,
     pub set: usize,
 }
 
@@ -29,7 +30,7 @@ pub struct Observed {
 }
 
 /// The points of all sets as sites. Periods mostly share their places, so one walk serves them all.
-struct Watch<'a> {
+struct Observer<'a> {
     test: &'a Backtest,
     clock: &'a Clock,
     sites: Sites,
@@ -40,11 +41,11 @@ struct Watch<'a> {
 impl Observed {
     pub fn gather(
         test: &Backtest,
-        fleet: &Fleet,
+        trace_set: &TraceSet,
         radius_m: f64,
         pickup_place: PickupPlace,
     ) -> Result<Self, ReadError> {
-        let mut places = BTreeMap::<Place, Vec<(usize, usize)>>::new();
+        let mut places = BTreeMap::<Coordinate, Vec<(usize, usize)>>::new();
         for (set, points) in test.sets.iter().map(|set| &set.points).enumerate() {
             for (index, point) in points.iter().enumerate() {
                 places
@@ -61,12 +62,12 @@ impl Observed {
         }
         let centres = places
             .keys()
-            .map(|&place| fleet.plane.project(place))
+            .map(|&place| trace_set.plane.project(place))
             .collect();
-        let sites = Sites::new(fleet.plane, centres, radius_m, pickup_place);
-        let watch = Watch {
+        let sites = Sites::new(trace_set.plane, centres, radius_m, pickup_place);
+        let observer = Observer {
             test,
-            clock: &fleet.clock,
+            clock: &trace_set.clock,
             sites,
             point_at,
         };
@@ -79,10 +80,10 @@ impl Observed {
             dropoffs: Vec::new(),
             cruises: Cruises::new(test.max_distance_m),
         };
-        let mut observed = fleet.walk(
+        let mut observed = trace_set.walk(
             "counting",
             blank,
-            |observed, track| watch.add(observed, track),
+            |observed, track| observer.add(observed, track),
             Self::merge,
         )?;
         observed.dropoffs.sort_unstable();
@@ -101,7 +102,7 @@ impl Observed {
     }
 }
 
-impl Watch<'_> {
+impl Observer<'_> {
     fn add(&self, observed: &mut Observed, track: &Track) {
         self.sites.visits(track, |visit| {
             if let Some(set) = self.test.set_at(visit.end, self.clock)

@@ -1,6 +1,7 @@
 //! The report's three plots, as inline SVG.
 
-use super::Report;
+use super::interval::four_decimals;
+use super::report::Report;
 
 const WIDTH: f64 = 440.0;
 const HEIGHT: f64 = 300.0;
@@ -37,7 +38,7 @@ impl Axis {
     }
 
     fn ticks(&self) -> impl Iterator<Item = f64> {
-        (0..=self.steps).map(|tick| super::four_decimals(self.step * f64::from(tick)))
+        (0..=self.steps).map(|tick| four_decimals(self.step * f64::from(tick)))
     }
 }
 

@@ -5,9 +5,9 @@ use std::fmt;
 use jiff::civil::Date;
 use serde::Serialize;
 
-use super::Interval;
 use super::calibration::Decile;
 use super::drivers::Drivers;
+use super::interval::Interval;
 use super::strategies::Routes;
 
 const LINE_WIDTH: usize = 96;

@@ -4,12 +4,14 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::interval::Interval;
 use super::observe::{Dropoff, Observed};
 use super::rules::{Rule, Start};
-use super::{Backtest, BacktestError, Interval, PointSet};
+use super::setup::{Backtest, BacktestError, PointSet};
 use crate::engine::{BuildOptions, CostMatrix, Network, PlanError, Planner, Progress, Query};
-use crate::roads::great_circle::{Position, UnitVector};
-use crate::traces::estimate;
+use crate::geo::great_circle::{Position, UnitVector};
+use crate::traces::progress::begin;
+use crate::traces::stats::estimate;
 
 /// Fixed, so that a report can be repeated.
 const SEED: u64 = 1;
@@ -66,11 +68,11 @@ pub fn compare(
     fastrand::Rng::with_seed(SEED).shuffle(&mut starts);
     starts.truncate(test.starts);
     starts.sort_by_key(|start| start.set);
-    crate::traces::begin(progress, "routing", starts.len() as u64);
+    begin(progress, "routing", starts.len() as u64);
     let mut trials = Vec::new();
     for starts in starts.chunk_by(|a, b| a.set == b.set) {
         let set = starts[0].set;
-        let arena = Arena::new(
+        let scorer = Scorer::new(
             test,
             &test.sets[set],
             estimate::probabilities(&observed.counts[set]),
@@ -78,7 +80,7 @@ pub fn compare(
         let results = starts
             .par_iter()
             .inspect(|_| progress.inc(1))
-            .filter_map(|start| arena.trial(start));
+            .filter_map(|start| scorer.trial(start));
         trials.extend(results.collect::<Result<Vec<_>, _>>()?);
     }
 
@@ -120,7 +122,7 @@ pub fn compare(
 }
 
 /// One set of points, ready for cabs.
-struct Arena<'a> {
+struct Scorer<'a> {
     test: &'a Backtest,
     set: &'a PointSet,
     places: Vec<UnitVector>,
@@ -129,7 +131,7 @@ struct Arena<'a> {
     later: Vec<f64>,
 }
 
-impl<'a> Arena<'a> {
+impl<'a> Scorer<'a> {
     fn new(test: &'a Backtest, set: &'a PointSet, later: Vec<f64>) -> Result<Self, BacktestError> {
         let places: Vec<UnitVector> = set
             .points

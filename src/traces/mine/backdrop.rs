@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use serde::Serialize;
 
-use crate::traces::clean::Track;
-use crate::traces::fix::{Place, Plane, quantile};
-use crate::traces::survey::Survey;
+use crate::geo::plane::{Coordinate, Plane, quantile};
+use crate::traces::stats::trip_stats::TripStats;
+use crate::traces::track::clean::Track;
 
 pub const FILE_NAME: &str = "backdrop.png";
 pub const FEWEST_CABS: u32 = 5;
@@ -44,12 +44,12 @@ pub struct Backdrop {
 
 impl Backdrop {
     /// `None` for a city astride the date line, which bounds cannot describe.
-    pub fn new(survey: &Survey, plane: &Plane) -> Option<Self> {
-        let places = survey.all_pickups().map(|pickup| pickup.first_occupied);
+    pub fn new(trip_stats: &TripStats, plane: &Plane) -> Option<Self> {
+        let places = trip_stats.all_pickups().map(|pickup| pickup.first_occupied);
         let (mut lats, mut lons): (Vec<_>, Vec<_>) =
             places.map(|place| (place.lat, place.lon)).unzip();
         let mut corner = |share: f64, margin_m: f64| {
-            let mut at = plane.project(Place {
+            let mut at = plane.project(Coordinate {
                 lat: quantile(&mut lats, share),
                 lon: quantile(&mut lons, share),
             });
@@ -66,7 +66,8 @@ impl Backdrop {
         if width_m <= 0.0 || west >= east || south >= north {
             return None;
         }
-        let affordable_m = (width_m * height_m * FIXES_PER_PIXEL / survey.kept_rows as f64).sqrt();
+        let affordable_m =
+            (width_m * height_m * FIXES_PER_PIXEL / trip_stats.kept_rows as f64).sqrt();
         let pixel_m = FINEST_PIXEL_M
             .max(affordable_m)
             .max(width_m.max(height_m) / LONGEST_SIDE);
@@ -94,7 +95,7 @@ impl Backdrop {
             north,
             east,
         } = self.bounds;
-        let pixel = |place: Place| {
+        let pixel = |place: Coordinate| {
             let (lat, lon) = place.degrees();
             let along = |share: f64, size: usize| {
                 (0.0..1.0)

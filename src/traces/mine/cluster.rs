@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::traces::DEFAULT_RADIUS_M;
-use crate::traces::fix::Metres;
+use crate::geo::plane::Metres;
+use crate::traces::stats::visits::DEFAULT_RADIUS_M;
 
 /// Tried in turn where the operator gives no radius.
 const RADII_M: [f64; 6] = [DEFAULT_RADIUS_M, 100.0, 150.0, 200.0, 300.0, 500.0];

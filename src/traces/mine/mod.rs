@@ -1,75 +1,34 @@
 //! Turns traces into the points, config and backdrop that the service runs on.
+//!
+//! `cluster` finds where pick-ups are densest, and `sites` keeps a `tally` of the visits to each such
+//! spot in each of the `periods`. `run` turns the busiest into the files of `output`, and `folder`
+//! writes them.
 
 mod backdrop;
 mod cluster;
 mod folder;
+mod options;
 mod output;
 mod periods;
 mod run;
 mod sites;
 mod tally;
 
-use std::path::PathBuf;
-
 use indicatif::ProgressBar;
 
-use self::backdrop::Backdrop;
-use self::folder::{Folder, FolderError};
-use self::output::{CONFIG_FILE, POINTS_FILE};
-pub use self::periods::{Day, Split};
-use self::periods::{Period, Week};
-use self::run::Run;
-use self::sites::CountedSites;
-use super::clock::HOURS_A_WEEK;
-use super::fleet::{Fleet, FleetError};
 use super::manifest::Manifest;
-use super::survey::PickupPlace;
-use super::{Hours, ReadOptions};
-
-pub struct MineOptions {
-    pub out: PathBuf,
-    pub force: bool,
-    pub count: usize,
-    /// `None` to suit it to the traces.
-    pub radius_m: Option<f64>,
-    pub wait_s: u32,
-    pub hours: Option<Hours>,
-    pub split: Option<Split>,
-    pub weekend: Vec<Day>,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum MineError {
-    #[error(transparent)]
-    Fleet(#[from] FleetError),
-    #[error(transparent)]
-    Folder(#[from] FolderError),
-    #[error(
-        "--periods bands needs dates, and the traces hold times of day alone; use --periods hourly"
-    )]
-    Undated,
-    #[error(
-        "the service picks a period by the fleet's local time, so --periods needs its zone, \
-         such as --timezone America/Los_Angeles"
-    )]
-    NoZone,
-    #[error(
-        "of the {0} pick-ups in the hours mined, no {least} lie within {1} m of one spot; \
-         mine more traces or hours, or give a larger --radius-m",
-        least = cluster::FEWEST_PICKUPS
-    )]
-    NoPoints(usize, f64),
-    #[error("cannot draw the backdrop: {0}")]
-    Backdrop(#[from] png::EncodingError),
-    #[error("cannot write the config: {0}")]
-    Config(#[from] toml::ser::Error),
-}
-
-/// What to tell the operator.
-pub struct Summary {
-    pub lines: Vec<String>,
-    pub warnings: Vec<String>,
-}
+use super::read::ReadOptions;
+use super::stats::trip_stats::PickupPlace;
+use super::trace_set::TraceSet;
+use super::track::clock::HOURS_A_WEEK;
+use backdrop::Backdrop;
+use folder::Folder;
+pub use options::{MineError, MineOptions, Summary};
+use output::{CONFIG_FILE, POINTS_FILE};
+pub use periods::{Day, Split};
+use periods::{Period, Week};
+use run::Run;
+use sites::CountedSites;
 
 pub fn mine(
     reading: &ReadOptions,
@@ -87,14 +46,14 @@ pub fn mine(
         .collect();
     Folder::claim(&options.out, &names, options.force)?;
 
-    let fleet = Fleet::read(reading, progress)?;
-    if options.split == Some(Split::Bands) && !fleet.has_dates() {
+    let trace_set = TraceSet::read(reading, progress)?;
+    if options.split == Some(Split::Bands) && !trace_set.has_dates() {
         return Err(MineError::Undated);
     }
-    let pickup_place = PickupPlace::detect(&fleet.survey, &fleet.plane);
-    let backdrop = Backdrop::new(&fleet.survey, &fleet.plane);
-    let sites = CountedSites::find(&fleet, &week, options, pickup_place, backdrop.as_ref())?;
-    let mut run = Run::new(&fleet, options);
+    let pickup_place = PickupPlace::detect(&trace_set.trip_stats, &trace_set.plane);
+    let backdrop = Backdrop::new(&trace_set.trip_stats, &trace_set.plane);
+    let sites = CountedSites::find(&trace_set, &week, options, pickup_place, backdrop.as_ref())?;
+    let mut run = Run::new(&trace_set, options);
     let pace = run.add_points(&sites, &week)?;
     let periods = run.add_periods(&sites, &week);
     let bounds = run.add_backdrop(backdrop)?;
@@ -125,7 +84,7 @@ pub fn mine(
         occupied_values: reading.occupied_values.clone(),
         vacant_values: reading.vacant_values.clone(),
         pickup_place,
-        days: fleet.days(|time| week.is_mined[fleet.clock.hour_of_week(time)]),
+        days: trace_set.days(|time| week.is_mined[trace_set.clock.hour_of_week(time)]),
         files: Default::default(),
     };
     // Claimed again: mining takes long enough for someone to have edited a file meanwhile.

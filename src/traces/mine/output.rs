@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::backdrop::{self, Bounds};
 use super::periods::{Day, Period};
 use super::tally::Tally;
-use crate::traces::fix::Place;
-use crate::traces::survey::Driving;
+use crate::geo::plane::Coordinate;
+use crate::traces::stats::trip_stats::Driving;
 
 pub const POINTS_FILE: &str = "points.csv";
 pub const CONFIG_FILE: &str = "hailway.toml";
@@ -16,7 +16,7 @@ const FEWEST_TRIPS: u64 = 20;
 pub struct MinedPoint {
     /// The same site has the same number in every period.
     pub number: usize,
-    pub place: Place,
+    pub place: Coordinate,
     pub probability: f64,
     pub wait_probability: Option<f64>,
     pub tally: Tally,

@@ -1,7 +1,6 @@
 //! Divides the week into the periods that are mined apart.
 
-use crate::traces::Hours;
-use crate::traces::clock::HOURS_A_WEEK;
+use crate::traces::track::clock::{HOURS_A_WEEK, Hours};
 
 /// Night, morning rush, midday, evening rush and evening.
 const BAND_STARTS: [usize; 5] = [0, 6, 10, 16, 20];

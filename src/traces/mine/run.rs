@@ -1,34 +1,34 @@
 //! Makes each output file, and tells the operator what went into it.
 
 use super::backdrop::{self, Backdrop};
+use super::options::{MineError, MineOptions, Summary};
 use super::output::{self, MinedPoint, POINTS_FILE, Pace};
 use super::periods::{Period, Week};
 use super::sites::CountedSites;
-use super::{MineError, MineOptions, Summary};
-use crate::traces::clock::HOURS_A_WEEK;
-use crate::traces::fleet::Fleet;
-use crate::traces::survey::Driving;
+use crate::traces::stats::trip_stats::Driving;
+use crate::traces::trace_set::TraceSet;
+use crate::traces::track::clock::HOURS_A_WEEK;
 
 /// A period with fewer is better served by the points of all hours.
 const FEWEST_PERIOD_PICKUPS: u64 = 20;
 
 /// The files and the summary as they grow.
 pub struct Run<'a> {
-    fleet: &'a Fleet<'a>,
+    trace_set: &'a TraceSet<'a>,
     options: &'a MineOptions,
     pub files: Vec<(String, Vec<u8>)>,
     pub summary: Summary,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(fleet: &'a Fleet<'a>, options: &'a MineOptions) -> Self {
+    pub fn new(trace_set: &'a TraceSet<'a>, options: &'a MineOptions) -> Self {
         Self {
-            fleet,
+            trace_set,
             options,
             files: Vec::new(),
             summary: Summary {
-                lines: vec![fleet.to_string()],
-                warnings: fleet.warnings.clone(),
+                lines: vec![trace_set.to_string()],
+                warnings: trace_set.warnings.clone(),
             },
         }
     }
@@ -49,16 +49,16 @@ impl<'a> Run<'a> {
         covers: impl Fn(usize) -> bool,
     ) -> Option<Pace> {
         let quarters = self
-            .fleet
+            .trace_set
             .quarters()
-            .filter(|&time| covers(self.fleet.clock.hour_of_week(time)))
+            .filter(|&time| covers(self.trace_set.clock.hour_of_week(time)))
             .count();
         self.files
             .push((name, output::points_csv(points, quarters)));
         let mut trips = Driving::default();
         (0..HOURS_A_WEEK)
             .filter(|&hour| covers(hour))
-            .for_each(|hour| trips.add(self.fleet.survey.trips[hour]));
+            .for_each(|hour| trips.add(self.trace_set.trip_stats.trips[hour]));
         Pace::of(trips)
     }
 

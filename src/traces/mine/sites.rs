@@ -5,18 +5,18 @@
 use std::cmp::Reverse;
 
 use super::backdrop::Backdrop;
-use super::cluster::Peaks;
+use super::cluster::{self, Peaks};
+use super::options::MineOptions;
 use super::output::MinedPoint;
 use super::periods::Week;
 use super::tally::{Tally, WaitRule};
-use super::{MineOptions, cluster};
-use crate::traces::clean::Track;
-use crate::traces::clock::HOURS_A_WEEK;
-use crate::traces::estimate::{self, Counts};
-use crate::traces::fix::Place;
-use crate::traces::fleet::{Fleet, FleetError};
-use crate::traces::survey::PickupPlace;
-use crate::traces::visits::Sites;
+use crate::geo::plane::Coordinate;
+use crate::traces::stats::estimate::{self, Counts};
+use crate::traces::stats::trip_stats::PickupPlace;
+use crate::traces::stats::visits::Sites;
+use crate::traces::trace_set::{TraceSet, TraceSetError};
+use crate::traces::track::clean::Track;
+use crate::traces::track::clock::HOURS_A_WEEK;
 
 /// Sites counted beyond the points asked for: the busiest at night may be quiet over the day.
 const SPARE_SITES: usize = 400;
@@ -27,7 +27,7 @@ pub struct CountedSites {
     pub all_pickups: usize,
     wait: WaitRule,
     /// The busiest first, as in the lists below.
-    places: Vec<Place>,
+    places: Vec<Coordinate>,
     overall: Vec<Tally>,
     probabilities: Vec<f64>,
     periods: Vec<Vec<Tally>>,
@@ -36,19 +36,19 @@ pub struct CountedSites {
 impl CountedSites {
     /// Draws the backdrop on the same walk.
     pub fn find(
-        fleet: &Fleet,
+        trace_set: &TraceSet,
         week: &Week,
         options: &MineOptions,
         pickup_place: PickupPlace,
         backdrop: Option<&Backdrop>,
-    ) -> Result<Self, FleetError> {
+    ) -> Result<Self, TraceSetError> {
         let pickups = || {
             (0..HOURS_A_WEEK)
                 .filter(|&hour| week.is_mined[hour])
-                .flat_map(|hour| &fleet.survey.pickups[hour])
+                .flat_map(|hour| &trace_set.trip_stats.pickups[hour])
         };
         let peaks = |radius_m| {
-            let spots = pickups().map(|pickup| pickup_place.of(pickup, &fleet.plane));
+            let spots = pickups().map(|pickup| pickup_place.of(pickup, &trace_set.plane));
             cluster::peaks(spots, radius_m, 2 * options.count + SPARE_SITES)
         };
         let Peaks {
@@ -56,7 +56,7 @@ impl CountedSites {
         } = options
             .radius_m
             .map_or_else(|| Peaks::of_fitting_radius(peaks, options.count), peaks);
-        let sites = Sites::new(fleet.plane, centres, radius_m, pickup_place);
+        let sites = Sites::new(trace_set.plane, centres, radius_m, pickup_place);
 
         let wait = WaitRule::new(radius_m, options.wait_s);
         let slot_of = |hour| {
@@ -72,12 +72,12 @@ impl CountedSites {
         let add_track = |tallies: &mut Vec<Vec<Tally>>, track: &Track| {
             backdrop.inspect(|backdrop| backdrop.draw(track));
             sites.visits(track, |visit| {
-                if let Some(slot) = slots[fleet.clock.hour_of_week(visit.end)] {
+                if let Some(slot) = slots[trace_set.clock.hour_of_week(visit.end)] {
                     tallies[slot][visit.site].record(&visit, track, wait);
                 }
             });
         };
-        let periods = fleet.walk("counting", blank, add_track, |ours, theirs| {
+        let periods = trace_set.walk("counting", blank, add_track, |ours, theirs| {
             ours.iter_mut()
                 .zip(&theirs)
                 .for_each(|(ours, theirs)| add_all(ours, theirs));
@@ -97,7 +97,7 @@ impl CountedSites {
             wait,
             places: order
                 .iter()
-                .map(|&site| fleet.plane.place(sites.centres[site]))
+                .map(|&site| trace_set.plane.place(sites.centres[site]))
                 .collect(),
             probabilities: estimate::probabilities(&counts(&overall)),
             periods: periods.iter().map(reordered).collect(),

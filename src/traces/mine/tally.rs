@@ -1,9 +1,9 @@
 //! What the visits to one site add up to: passes, waits and queues.
 
-use crate::traces::clean::Track;
-use crate::traces::estimate::Counts;
-use crate::traces::fix::Fix;
-use crate::traces::visits::Visit;
+use crate::traces::stats::estimate::Counts;
+use crate::traces::stats::visits::Visit;
+use crate::traces::track::clean::Track;
+use crate::traces::track::fix::Fix;
 
 /// A cab still there after crossing the circle at this speed, and after a red light, is waiting.
 const CRAWL_M_S: f64 = 3.0;

@@ -1,17 +1,18 @@
 //! Cuts the files into blocks of whole lines, so that even a single file is parsed on every core.
 
-use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
 use indicatif::ProgressBar;
-use memchr::{memchr_iter, memchr2, memrchr};
+use memchr::{memchr_iter, memrchr};
 
+use super::detect::{Layout, LayoutError, detect_layout};
+use super::error::{ReadError, problem};
 use super::files::{self, Stream, TraceFile};
-use super::layout::{self, Layout, LayoutError};
-use super::{ReadError, ReadOptions};
-use crate::input::{Problem, text};
+use super::lines::decode;
+use super::options::ReadOptions;
+use crate::input::Problem;
 
 const BLOCK_BYTES: usize = 1 << 20;
 
@@ -32,7 +33,7 @@ pub struct Blocks<'a> {
     files: std::slice::Iter<'a, TraceFile>,
     options: &'a ReadOptions,
     progress: &'a ProgressBar,
-    current: Option<(Cutter, &'a Path, Arc<Layout>)>,
+    current: Option<(BlockReader, &'a Path, Arc<Layout>)>,
     pub skipped: Vec<Skipped>,
 }
 
@@ -52,9 +53,9 @@ impl<'a> Blocks<'a> {
     }
 
     fn next_block(&mut self) -> Result<Option<Block<'a>>, ReadError> {
-        if let Some((cutter, path, layout)) = &mut self.current {
-            let first_line = cutter.line;
-            let bytes = cutter.cut().map_err(|error| ReadError::file(path, error))?;
+        if let Some((reader, path, layout)) = &mut self.current {
+            let first_line = reader.line;
+            let bytes = reader.cut().map_err(|error| ReadError::file(path, error))?;
             if !bytes.is_empty() {
                 return Ok(Some(Block {
                     path,
@@ -78,7 +79,7 @@ impl<'a> Blocks<'a> {
         let failed = |error| ReadError::file(path, error);
         let mut skip = |cause: &dyn std::fmt::Display| {
             self.skipped.push(Skipped {
-                why: super::problem(path, cause),
+                why: problem(path, cause),
                 bytes: file.bytes,
             });
             Ok(None)
@@ -87,16 +88,16 @@ impl<'a> Blocks<'a> {
             Ok(stream) => stream,
             Err(not_text) => return skip(&not_text),
         };
-        let mut cutter = Cutter {
+        let mut reader = BlockReader {
             stream,
             unfinished: Vec::new(),
             line: 1,
         };
-        let bytes = cutter.cut().map_err(failed)?;
+        let bytes = reader.cut().map_err(failed)?;
         if bytes.trim_ascii().is_empty() {
             return Ok(None);
         }
-        let detect = |columns| layout::detect(&decode(&bytes), columns);
+        let detect = |columns| detect_layout(&decode(&bytes), columns);
         let found = match (
             detect(self.options.columns.as_ref()),
             &self.options.fallback_columns,
@@ -109,7 +110,7 @@ impl<'a> Blocks<'a> {
             Err(error @ LayoutError::NotTraces) => return skip(&error),
             Err(unsure) => return Err(ReadError::file(path, unsure)),
         };
-        self.current = Some((cutter, path, Arc::clone(&layout)));
+        self.current = Some((reader, path, Arc::clone(&layout)));
         Ok(Some(Block {
             path,
             layout,
@@ -131,13 +132,13 @@ impl<'a> Iterator for Blocks<'a> {
     }
 }
 
-struct Cutter {
+struct BlockReader {
     stream: Stream,
     unfinished: Vec<u8>,
     line: usize,
 }
 
-impl Cutter {
+impl BlockReader {
     /// Empty at the end of the file.
     fn cut(&mut self) -> io::Result<Vec<u8>> {
         let mut bytes = std::mem::take(&mut self.unfinished);
@@ -155,32 +156,4 @@ impl Cutter {
         }
         Ok(bytes)
     }
-}
-
-/// Falls back line by line, so that one damaged row does not respell the cabs of its whole block.
-pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    match str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(text),
-        Err(_) => bytes
-            .split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
-            .map(text::utf8_or_western)
-            .collect::<String>()
-            .into(),
-    }
-}
-
-/// Ends a line at LF, CRLF or a lone CR.
-pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        if text.is_empty() {
-            return None;
-        }
-        let (line, rest) =
-            text.split_at(memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
-        text = rest
-            .strip_prefix("\r\n")
-            .or_else(|| rest.get(1..))
-            .unwrap_or_default();
-        Some(line)
-    })
 }

@@ -10,7 +10,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::bufread::MultiGzDecoder;
 use indicatif::ProgressBar;
 
-use super::ReadError;
+use super::error::ReadError;
 use crate::input::text::{self, NotText};
 
 /// Reaches the signature of a tar archive.

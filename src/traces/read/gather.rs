@@ -7,16 +7,38 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use super::blocks::{Block, Blocks, Skipped};
-use super::columns::Role;
+use super::detect::columns::Role;
+use super::detect::status;
+use super::detect::time::DateOrder;
+use super::error::ReadError;
 use super::files::TraceFile;
+use super::options::ReadOptions;
 use super::rows::{self, Names, Parsed, RowCounts};
 use super::store::{self, Store};
-use super::{DateOrder, ReadError, ReadOptions, Traces, status};
+use crate::traces::progress::begin;
 
 /// More different values than this mean that the column holds something else.
 const MOST_CABS: usize = 1_000_000;
 const MOST_STATUSES: usize = 10_000;
 const MOST_SKIPPED_NAMED: usize = 5;
+
+/// Every readable fix.
+pub struct Traces {
+    pub store: Store,
+    /// For each status: occupied, vacant, or `None` for unknown.
+    pub meanings: Vec<Option<bool>>,
+    pub counts: RowCounts,
+    pub files: usize,
+    /// How the files were understood, as `--columns` would say it.
+    pub columns: String,
+    pub warnings: Vec<String>,
+}
+
+impl Traces {
+    pub fn has_dates(&self) -> bool {
+        self.counts.undated * 2 < self.counts.rows - self.counts.unreadable
+    }
+}
 
 pub struct Gathered {
     store: Store,
@@ -36,7 +58,7 @@ impl Gathered {
         order: Option<DateOrder>,
         progress: &ProgressBar,
     ) -> Result<Self, ReadError> {
-        crate::traces::begin(
+        begin(
             progress,
             "reading",
             files.iter().map(|file| file.bytes).sum(),

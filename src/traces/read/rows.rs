@@ -6,14 +6,16 @@ use jiff::civil::DateTime;
 use jiff::tz::Offset;
 use rustc_hash::FxHashMap;
 
-use super::ReadOptions;
-use super::blocks::{self, Block};
-use super::columns::Role;
-use super::time::{self, Clue, DateOrder, Stamp};
+use super::blocks::Block;
+use super::detect::columns::Role;
+use super::detect::time::{self, Clue, DateOrder, Stamp};
+use super::error::problem;
+use super::lines::{decode, lines};
+use super::options::ReadOptions;
+use crate::geo::great_circle::Position;
 use crate::input::table::split_row;
 use crate::input::{Problem, number, quoted};
-use crate::roads::great_circle::Position;
-use crate::traces::fix::RawFix;
+use crate::traces::track::fix::RawFix;
 
 /// A receiver with no position reports 0, 0, or a hair from it.
 const NULL_ISLAND_DEGREES: f64 = 0.01;
@@ -100,9 +102,9 @@ pub fn parse(block: &Block, options: &ReadOptions, order: Option<DateOrder>) -> 
         columns,
         parsed: Parsed::default(),
     };
-    let text = blocks::decode(&block.bytes);
+    let text = decode(&block.bytes);
     let mut cells = Vec::new();
-    for (line, text) in (block.first_line..).zip(blocks::lines(&text)) {
+    for (line, text) in (block.first_line..).zip(lines(&text)) {
         let split = split_row(text, block.layout.separator, &mut cells);
         if line <= block.layout.preamble_lines
             || (split.is_ok() && cells.iter().all(|cell| cell.is_empty()))
@@ -118,7 +120,7 @@ pub fn parse(block: &Block, options: &ReadOptions, order: Option<DateOrder>) -> 
             counts.unreadable += 1;
             counts.first_unreadable.get_or_insert_with(|| Problem {
                 column: column.map(|column| column + 1),
-                ..super::problem(block.path, cause).on_line(line)
+                ..problem(block.path, cause).on_line(line)
             });
         }
     }
@@ -208,7 +210,7 @@ impl Parser<'_> {
                 "in {} the day or the month could come first",
                 quoted(spelling)
             );
-            counts.first_ambiguous = Some(super::problem(self.block.path, cause).on_line(line));
+            counts.first_ambiguous = Some(problem(self.block.path, cause).on_line(line));
         }
     }
 }

@@ -7,7 +7,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Mutex, PoisonError};
 
-use crate::traces::fix::{Place, RawFix};
+use crate::geo::plane::Coordinate;
+use crate::traces::track::fix::RawFix;
 
 /// 160 MB of fixes.
 pub const MOST_IN_MEMORY: usize = 10_000_000;
@@ -107,7 +108,7 @@ impl Store {
                 let [time, lat, lon, status] = words.map(u32::from_ne_bytes);
                 RawFix {
                     time,
-                    place: Place {
+                    place: Coordinate {
                         lat: lat.cast_signed(),
                         lon: lon.cast_signed(),
                     },
@@ -127,7 +128,7 @@ mod tests {
     fn fixes_come_back_from_disk_unchanged() {
         let fix = |time: u32| RawFix {
             time,
-            place: Place {
+            place: Coordinate {
                 lat: -5,
                 lon: time.cast_signed(),
             },

@@ -1,0 +1,12 @@
+//! The problem, apart from any way of solving it.
+//!
+//! A `query` checked against a `network` is a `task`, which alone says which routes are legal and what
+//! they cost. `cost` has the formulas, and `paths` the shortest paths through the matrix.
+
+pub mod cost;
+pub mod network;
+pub mod paths;
+pub mod query;
+pub mod task;
+#[cfg(test)]
+pub mod testing;

@@ -1,0 +1,91 @@
+//! Floors (lower bounds) under the cost still to come, which let a search drop routes and prove the
+//! best one.
+//!
+//! Each floor is the optimum of an easier `problem`, in which a route may return to a point once its
+//! `memory` has lost it. A floor stays valid when points are removed or probabilities fall. `relax`
+//! fills a `table` over a `grid` of slacks, once for each network; `per_query` and `destination` make
+//! tighter ones for a single query.
+
+mod destination;
+mod grid;
+mod memory;
+mod per_query;
+mod problem;
+mod relax;
+mod shortlist;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use crate::engine::build::BuildError;
+use crate::engine::progress::{Progress, Stage};
+pub use destination::DestinationBound;
+use grid::Grid;
+use memory::Memory;
+pub use problem::Model;
+use relax::Effort;
+pub use shortlist::Shortlists;
+pub use table::{BoundTable, BoundTables};
+
+/// The most stops to go for which there is a table. Past that, the cap hardly binds.
+const MOST_STOPS_TABLED: usize = 12;
+const STOPS_MEMORY_BITS: usize = 4;
+const SWEEPS: usize = 4;
+
+/// A table's size and build time double with each neighbour remembered.
+fn memory_bits(points: usize) -> usize {
+    match points {
+        ..=25 => 10,
+        26..=1_500 => 8,
+        1_501..=3_000 => 7,
+        _ => 6,
+    }
+}
+
+/// The floors that are prepared once for a network.
+pub struct Bounds {
+    pub tables: BoundTables,
+    pub shortlists: Shortlists,
+}
+
+impl Bounds {
+    pub fn new(model: &Model, max_limit: f64, progress: &Progress) -> Result<Self, BuildError> {
+        let size = model.network.size();
+        let span = model.grid_span();
+        let (fine, coarse) = (
+            Grid::new(span, 3, max_limit),
+            Grid::new(2.0 * span, 1, max_limit),
+        );
+        let stops = MOST_STOPS_TABLED.min(size - 1);
+        progress.begin(
+            Stage::Bound,
+            fine.levels() * SWEEPS + coarse.levels() * stops,
+        );
+        let proceed = |_| {
+            progress.advance(1);
+            !progress.is_cancelled()
+        };
+        let effort = Effort {
+            sweeps: SWEEPS,
+            parallel: true,
+            proceed: &proceed,
+        };
+        let table = relax::unlimited(model, fine, Memory::new(model, memory_bits(size)), effort)
+            .ok_or(BuildError::Cancelled)?;
+        let by_stops = relax::by_stops(
+            model,
+            coarse,
+            &Memory::new(model, STOPS_MEMORY_BITS),
+            stops,
+            effort,
+        )
+        .ok_or(BuildError::Cancelled)?;
+        Ok(Self {
+            shortlists: Shortlists::new(model, &table),
+            tables: BoundTables {
+                unlimited: table,
+                by_stops,
+            },
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! The relaxed problem that a floor is computed for.
+
+use crate::engine::model::network::Network;
+use crate::engine::model::paths::Paths;
+use crate::engine::model::task::Wait;
+
+#[derive(Clone, Copy)]
+pub struct Model<'a> {
+    pub network: &'a Network,
+    pub paths: &'a Paths,
+    pub chances: &'a [f64],
+    pub wait: Option<Wait<'a>>,
+}
+
+impl Model<'_> {
+    pub fn nearest(&self, from: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.paths.nearest(self.network, from)
+    }
+
+    /// The cost of ending at a point. The wait is optional here, which keeps the cost concave.
+    pub fn ending(&self, point: usize, slack: f64) -> f64 {
+        self.wait
+            .map_or(slack, |wait| wait.cost(point, slack).min(slack))
+    }
+
+    /// A short leg: the median leg from a point to its nearest neighbour elsewhere.
+    pub fn short_leg(&self) -> f64 {
+        let nearest = |point| {
+            self.nearest(point)
+                .map(|(_, leg)| leg)
+                .find(|&leg| leg > 0.0)
+        };
+        let mut legs: Vec<f64> = (0..self.network.size()).filter_map(nearest).collect();
+        legs.sort_unstable_by(f64::total_cmp);
+        legs.get(legs.len() / 2).copied().unwrap_or(f64::INFINITY)
+    }
+
+    /// The slack over which a grid keeps its finest step. Sweeps settle quickly while steps are
+    /// no longer than legs, and the cost bends little over a part of the driving that a fare takes.
+    pub fn grid_span(&self) -> f64 {
+        let rate = |point| {
+            let near = self.nearest(point).filter(|&(_, leg)| leg > 0.0).take(8);
+            near.map(|(to, leg)| leg / self.chances[to])
+                .fold(f64::INFINITY, f64::min)
+        };
+        let mut rates: Vec<f64> = (0..self.network.size()).map(rate).collect();
+        let quartile = rates.len() / 4;
+        let fare = *rates.select_nth_unstable_by(quartile, f64::total_cmp).1;
+        (0.4 * fare).min(8.0 * self.short_leg())
+    }
+}

@@ -1,0 +1,235 @@
+//! Fills a [`BoundTable`] by backward growth with a short memory:
+//!
+//! ```text
+//! floor(i, mask, s) = min( cost of ending at i,
+//!                          D(i, j) + (1 − P(j))·floor(j, mask′, s − D(i, j))  for j not in mask )
+//! ```
+//!
+//! A leg shorter than a grid step leads into the level being filled. That level starts as a copy
+//! of the one below, which is a floor too, and every sweep can only raise it to another floor.
+
+use rayon::prelude::*;
+
+use super::grid::Grid;
+use super::memory::Memory;
+use super::problem::Model;
+use super::table::{BoundTable, chord};
+
+/// Takes off more than the rounding of one `f32` step can add.
+const ROUND_DOWN: f64 = 1.0 - 4e-7;
+/// Sweeps end when no floor rises by this share of a grid step.
+const SETTLED: f64 = 0.002;
+
+/// How a table is filled.
+#[derive(Clone, Copy)]
+pub struct Effort<'a> {
+    pub sweeps: usize,
+    pub parallel: bool,
+    /// Told the steps that each sweep took. Filling is given up when it returns false.
+    pub proceed: &'a dyn Fn(u64) -> bool,
+}
+
+/// The table for routes of any number of stops.
+pub fn unlimited(model: &Model, grid: Grid, memory: Memory, effort: Effort) -> Option<BoundTable> {
+    let mut table = BoundTable::new(grid, memory, model.network.size());
+    for level in 1..grid.levels() {
+        table.push(table.levels[level - 1].clone());
+        let settled = (SETTLED * (grid.slack(level) - grid.slack(level - 1))) as f32;
+        for _ in 0..effort.sweeps {
+            let raised = sweep(model, &table, Some(&table), level, effort)?;
+            let before = table.pop()?;
+            let done = raised
+                .iter()
+                .zip(&before)
+                .all(|(now, before)| now - before <= settled);
+            table.push(raised);
+            if done {
+                break;
+            }
+        }
+    }
+    Some(table)
+}
+
+/// The tables for routes with 0, 1, … `most` stops to go.
+pub fn by_stops(
+    model: &Model,
+    grid: Grid,
+    memory: &Memory,
+    most: usize,
+    effort: Effort,
+) -> Option<Vec<BoundTable>> {
+    let mut tables: Vec<BoundTable> = Vec::new();
+    for _ in 0..=most {
+        let mut table = BoundTable::new(grid, memory.clone(), model.network.size());
+        for level in 1..grid.levels() {
+            table.push(sweep(model, &table, tables.last(), level, effort)?);
+        }
+        tables.push(table);
+    }
+    Some(tables)
+}
+
+/// One level of `table`, for routes that go on as in `onward`.
+fn sweep(
+    model: &Model,
+    table: &BoundTable,
+    onward: Option<&BoundTable>,
+    level: usize,
+    effort: Effort,
+) -> Option<Box<[f32]>> {
+    let masks = 1 << table.memory.bits();
+    let slack = table.grid.slack(level);
+    let lowest = onward.map_or_else(Vec::new, |onward| lowest_by_level(model, onward, level));
+    let mut floors = vec![0.0; table.points * masks].into_boxed_slice();
+    let fill = |scratch: &mut Scratch, (point, row): (usize, &mut [f32])| {
+        row.fill((model.ending(point, slack) * ROUND_DOWN) as f32);
+        onward.map_or(0, |onward| {
+            scratch.lower(model, onward, &lowest, point, row)
+        })
+    };
+    let steps = if effort.parallel {
+        floors
+            .par_chunks_mut(masks)
+            .enumerate()
+            .map_init(Scratch::default, fill)
+            .sum()
+    } else {
+        let mut scratch = Scratch::default();
+        floors
+            .chunks_mut(masks)
+            .enumerate()
+            .map(|row| fill(&mut scratch, row))
+            .sum()
+    };
+    (effort.proceed)(steps).then_some(floors)
+}
+
+/// For each level up to `top`, the least cost to come on arrival at any point.
+fn lowest_by_level(model: &Model, table: &BoundTable, top: usize) -> Vec<f32> {
+    let lowest = |fresh: &[f32]| {
+        let on_arrival = fresh
+            .iter()
+            .zip(model.chances)
+            .map(|(&floor, chance)| (1.0 - chance) * f64::from(floor));
+        (on_arrival.fold(f64::INFINITY, f64::min) * ROUND_DOWN) as f32
+    };
+    table
+        .fresh
+        .chunks(table.points)
+        .take(top + 1)
+        .map(lowest)
+        .collect()
+}
+
+/// A leg to a next stop, and where it lands in the table.
+#[derive(Clone, Copy)]
+struct Move {
+    /// Its floor with nothing remembered.
+    optimistic: f32,
+    to: usize,
+    leg: f64,
+    level: usize,
+    share: f64,
+}
+
+#[derive(Default)]
+struct Scratch {
+    moves: Vec<Move>,
+    masks_there: Vec<u16>,
+}
+
+impl Scratch {
+    /// Lowers a point's row to its best move for each mask, and returns the steps taken.
+    fn lower(
+        &mut self,
+        model: &Model,
+        onward: &BoundTable,
+        lowest: &[f32],
+        from: usize,
+        row: &mut [f32],
+    ) -> u64 {
+        let level = lowest.len() - 1;
+        let slack = onward.grid.slack(level);
+        let memory = &onward.memory;
+        let mut scanned = 0;
+        // No mask is worse off than this, so no dearer move matters.
+        let mut worst = f64::from(row[0]);
+        self.moves.clear();
+        for (to, leg) in model.nearest(from) {
+            scanned += 1;
+            let (below, share) = onward.grid.locate(slack - leg);
+            let (below, share) = if below < level {
+                (below, share)
+            } else {
+                (level - 1, 1.0)
+            };
+            // A longer leg never makes a move cheaper, so no later one can do better than this.
+            if leg + chord(lowest[below], lowest[below + 1], share) >= worst {
+                break;
+            }
+            let fresh = |level: usize| onward.fresh(level, to);
+            let miss = 1.0 - model.chances[to];
+            let optimistic = leg + miss * chord(fresh(below), fresh(below + 1), share);
+            if optimistic < worst {
+                self.moves.push(Move {
+                    optimistic: optimistic as f32,
+                    to,
+                    leg,
+                    level: below,
+                    share,
+                });
+                if memory.bit(from, to) == 0 {
+                    let full = |level: usize| onward.row(level, to)[row.len() - 1];
+                    worst = worst.min(leg + miss * chord(full(below), full(below + 1), share));
+                }
+            }
+        }
+        self.moves
+            .sort_unstable_by_key(|step| (step.optimistic.to_bits(), step.to));
+        let mut taken = 0;
+        for place in 0..self.moves.len() {
+            let step = self.moves[place];
+            if f64::from(step.optimistic) * ROUND_DOWN >= f64::from(row[row.len() - 1]) {
+                break;
+            }
+            self.take(model, onward, from, step, row);
+            taken += 1;
+        }
+        scanned / 2 + self.moves.len() as u64 * 2 + taken * (4 + row.len() as u64 / 8)
+    }
+
+    fn take(
+        &mut self,
+        model: &Model,
+        onward: &BoundTable,
+        from: usize,
+        step: Move,
+        row: &mut [f32],
+    ) {
+        let memory = &onward.memory;
+        let miss = (1.0 - model.chances[step.to]) * ROUND_DOWN;
+        let leg = (step.leg * ROUND_DOWN) as f32;
+        let (low_weight, high_weight) = (
+            (miss * (1.0 - step.share)) as f32,
+            (miss * step.share) as f32,
+        );
+        let (low, high) = (
+            onward.row(step.level, step.to),
+            onward.row(step.level + 1, step.to),
+        );
+        let run = memory.follow(from, step.to, &mut self.masks_there);
+        for (floors, masks) in row
+            .chunks_mut(run)
+            .zip(self.masks_there.chunks(run))
+            .step_by(2)
+        {
+            for (floor, &mask) in floors.iter_mut().zip(masks) {
+                let cost = leg
+                    + low_weight * low[usize::from(mask)]
+                    + high_weight * high[usize::from(mask)];
+                *floor = if cost < *floor { cost } else { *floor };
+            }
+        }
+    }
+}

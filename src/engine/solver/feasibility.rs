@@ -1,0 +1,105 @@
+//! Decides exactly whether any legal route fits, so that "no route" is always proven.
+
+use crate::engine::model::paths::Paths;
+use crate::engine::model::query::PlanError;
+use crate::engine::model::task::{Candidate, Task};
+
+/// A route with its length, which is infinite where there is none.
+type Way = (f64, Vec<usize>);
+
+const NO_WAY: Way = (f64::INFINITY, Vec::new());
+
+/// Some legal route, or else the limit that the shortest one needs.
+pub fn any_route(task: &Task, paths: &Paths) -> Result<Candidate, PlanError> {
+    let usable = task.usable_points();
+    let (length, stops) = match task.destination {
+        None => task
+            .nearest_point()
+            .map_or(NO_WAY, |first| (task.first_legs[first], vec![first])),
+        Some(end) if !usable[end] => NO_WAY,
+        Some(end) if task.first_legs[end] <= task.reach() => (task.first_legs[end], vec![end]),
+        Some(end) => {
+            let onward = paths.to(task.network, end);
+            let way = shortest(task, &usable, end, onward);
+            if way.1.len() <= task.max_stops {
+                way
+            } else {
+                within_stops(task, &usable, end, onward)
+            }
+        }
+    };
+    let needed = length.is_finite().then(|| length + task.wait_time());
+    task.best_prefix(&stops)
+        .ok_or(PlanError::NoRoute { needed })
+}
+
+/// A*, led by the shortest paths `onward` to the end, which ignore exclusions.
+fn shortest(task: &Task, usable: &[bool], end: usize, onward: &[f64]) -> Way {
+    let mut lengths = task.first_legs.to_vec();
+    let mut before = vec![None; usable.len()];
+    let mut open: Vec<usize> = (0..usable.len())
+        .filter(|&point| usable[point] && point != end)
+        .collect();
+    loop {
+        let promises = open
+            .iter()
+            .map(|&point| lengths[point] + onward[point])
+            .enumerate();
+        let best = promises.min_by(|a, b| a.1.total_cmp(&b.1));
+        let Some((place, _)) = best.filter(|&(_, promise)| promise < lengths[end]) else {
+            break;
+        };
+        let from = open.swap_remove(place);
+        for &to in open.iter().chain([&end]) {
+            let length = lengths[from] + task.network.leg(from, to);
+            if length < lengths[to] {
+                (lengths[to], before[to]) = (length, Some(from));
+            }
+        }
+    }
+    let mut stops: Vec<usize> = std::iter::successors(Some(end), |&stop| before[stop]).collect();
+    stops.reverse();
+    (lengths[end], stops)
+}
+
+/// Bellman–Ford, one round for each stop allowed, until a route fits.
+fn within_stops(task: &Task, usable: &[bool], end: usize, onward: &[f64]) -> Way {
+    let mut lengths = vec![f64::INFINITY; usable.len()];
+    // Each step is a point and the step before it.
+    let mut steps: Vec<(usize, Option<usize>)> = Vec::new();
+    let mut frontier: Vec<(Option<usize>, f64)> = vec![(None, 0.0)];
+    let mut arrival = None;
+    for _ in 0..task.max_stops {
+        let mut improved = vec![None; usable.len()];
+        for &(step, driven) in &frontier {
+            let from = step.map(|step| steps[step].0);
+            for to in std::iter::once(end)
+                .chain(0..usable.len())
+                .filter(|&to| usable[to])
+            {
+                let length = driven + task.leg(from, to);
+                if length < lengths[to] && length + onward[to] < lengths[end] {
+                    lengths[to] = length;
+                    improved[to] = Some(step);
+                }
+            }
+        }
+        frontier.clear();
+        for (point, before) in improved.into_iter().enumerate() {
+            let Some(before) = before else { continue };
+            if point == end {
+                arrival = Some(steps.len());
+            } else {
+                frontier.push((Some(steps.len()), lengths[point]));
+            }
+            steps.push((point, before));
+        }
+        if frontier.is_empty() || lengths[end] <= task.reach() {
+            break;
+        }
+    }
+    let backward = std::iter::successors(arrival, |&step| steps[step].1);
+    let mut stops: Vec<usize> = backward.map(|step| steps[step].0).collect();
+    stops.reverse();
+    (lengths[end], stops)
+}

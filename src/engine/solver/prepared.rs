@@ -1,0 +1,16 @@
+//! The part of a planner that never changes after its build.
+
+use super::bound::Bounds;
+use crate::engine::model::network::Network;
+use crate::engine::model::paths::Paths;
+
+pub struct Prepared {
+    pub network: Network,
+    pub paths: Paths,
+    pub bounds: Bounds,
+    /// The bounds where a cab may wait, made for a wait that takes no time.
+    pub wait_bounds: Option<Bounds>,
+    pub max_limit: f64,
+    /// The counts after incremental and after batch pruning.
+    pub pruning: Option<(u64, u64)>,
+}

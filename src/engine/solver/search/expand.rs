@@ -1,0 +1,137 @@
+//! Extends a partial route by every next stop that may still lead to a better route.
+
+use super::heuristic::Departure;
+use super::state::Search;
+use super::tree::{Branch, Node, holds};
+
+/// Where branches go.
+pub trait Frontier {
+    /// Branches with this floor or more are of no interest.
+    fn cutoff(&self) -> f64;
+    fn add(&mut self, branch: Branch);
+}
+
+/// The steps charged for adding a node, for weighing a next stop, and for keeping it.
+const NODE_STEPS: u64 = 14;
+const WEIGH_STEPS: u64 = 1;
+const KEEP_STEPS: u64 = 4;
+
+/// Summed in another order, a path may come out a rounding error too long.
+const SHORTER: f64 = 1.0 - 1e-12;
+
+impl Search<'_> {
+    /// Puts a branch in the tree and expands it. Returns false if it is dominated.
+    pub(super) fn follow(&mut self, branch: Branch, frontier: &mut impl Frontier) -> bool {
+        self.steps += NODE_STEPS;
+        let out_of_reach = self.reachability.map(|reachability| {
+            move |length, other| reachability.is_out_of_reach(length, branch.point(), other)
+        });
+        let id = self.tree.grow(
+            &self.task,
+            branch,
+            self.best.cost,
+            out_of_reach,
+            &mut self.steps,
+        );
+        id.map(|id| self.expand(id, frontier)).is_some()
+    }
+
+    /// Offers the branches of a node.
+    pub(super) fn expand(&mut self, id: u32, frontier: &mut impl Frontier) {
+        let (task, node) = (self.task, self.tree.node(id));
+        let Some(from) = node.point.map(usize::from) else {
+            for (to, &leg) in task.first_legs.iter().enumerate() {
+                self.weigh(id, &node, to, leg, frontier);
+            }
+            return;
+        };
+        let legs = task.network.legs_from(from);
+        if let Some(end) = task.destination {
+            self.weigh(id, &node, end, legs[end], frontier);
+        }
+        let too_dear = |search: &Self, cutoff: f64, to_come: f64| {
+            node.run.spent + node.run.miss * to_come >= search.to_beat().min(cutoff)
+        };
+        let bounds = self.heuristic.bounds;
+        let (base, shortlist) =
+            bounds
+                .shortlists
+                .at(&bounds.tables.unlimited, from, task.limit - node.run.length);
+        for successor in &shortlist.successors {
+            if too_dear(self, frontier.cutoff(), base + f64::from(successor.regret)) {
+                return;
+            }
+            let to = usize::from(successor.point);
+            self.weigh(id, &node, to, legs[to], frontier);
+        }
+        if shortlist.others.is_infinite()
+            || too_dear(self, frontier.cutoff(), base + f64::from(shortlist.others))
+        {
+            return;
+        }
+        shortlist
+            .successors
+            .iter()
+            .for_each(|successor| self.weighed[usize::from(successor.point)] = true);
+        for (to, leg) in self.paths.nearest(task.network, from) {
+            if node.run.length + leg > self.reach || too_dear(self, frontier.cutoff(), leg) {
+                break;
+            }
+            if !self.weighed[to] {
+                self.weigh(id, &node, to, leg, frontier);
+            }
+        }
+        shortlist
+            .successors
+            .iter()
+            .for_each(|successor| self.weighed[usize::from(successor.point)] = false);
+    }
+
+    /// Considers the route that goes on to `to`, both as it stands and as the start of others.
+    #[inline]
+    fn weigh(&mut self, id: u32, node: &Node, to: usize, leg: f64, frontier: &mut impl Frontier) {
+        let task = &self.task;
+        self.steps += WEIGH_STEPS;
+        let length = node.run.length + leg;
+        let to_end = self
+            .reachability
+            .map_or(0.0, |reachability| reachability.to_end[to]);
+        if length + to_end * SHORTER > self.reach || holds(self.tree.set(id), to) {
+            return;
+        }
+        let run = node.run.then(leg, task.stop(to));
+        if task.destination.is_none_or(|end| end == to) && task.cost(run, to) < self.to_beat() {
+            let mut stops = self.tree.stops(id);
+            stops.push(to);
+            self.offer(&stops);
+        }
+        let stops_left = self.task.max_stops - usize::from(node.stops) - 1;
+        if stops_left == 0 || self.task.destination == Some(to) {
+            return;
+        }
+        let cutoff = self.to_beat().min(frontier.cutoff());
+        let departure = Departure {
+            point: to,
+            slack: (self.task.limit - length).max(0.0),
+            to_end,
+            stops_left,
+            miss: run.miss,
+        };
+        let set = self.tree.set(id);
+        let visited = |other| holds(set, other);
+        let closed = |other| {
+            visited(other)
+                || self
+                    .reachability
+                    .is_some_and(|reachability| reachability.is_out_of_reach(length, to, other))
+        };
+        let floor = run.spent
+            + self
+                .heuristic
+                .floor(departure, visited, closed, cutoff - run.spent);
+        if floor < cutoff {
+            self.steps += KEEP_STEPS;
+            frontier.add(Branch::new(floor, id, to));
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! What the handlers share.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use rayon::ThreadPoolBuildError;
+
+use super::lifecycle::Lifecycle;
+use crate::input::config::Serving;
+use crate::service::telemetry::Telemetry;
+use crate::service::{Reloader, WorkQueue, cores};
+
+/// How long a search and a fleet call may queue before they are refused.
+const SEARCH_QUEUE_TIME: Duration = Duration::from_secs(2);
+const FLEET_QUEUE_TIME: Duration = Duration::from_secs(15);
+
+pub struct App {
+    pub settings: Serving,
+    pub reloader: Arc<Reloader>,
+    pub telemetry: Telemetry,
+    pub searches: WorkQueue,
+    /// Apart from the searches and on at most half the cores, so that fleets cannot starve them.
+    pub fleets: WorkQueue,
+    pub lifecycle: Lifecycle,
+}
+
+impl App {
+    pub fn new(
+        settings: Serving,
+        reloader: Arc<Reloader>,
+        telemetry: Telemetry,
+    ) -> Result<Self, ThreadPoolBuildError> {
+        let cores = cores();
+        Ok(Self {
+            searches: WorkQueue::new(settings.max_searches, cores, SEARCH_QUEUE_TIME)?,
+            fleets: WorkQueue::new(
+                settings.max_fleet_calls,
+                (cores / 2).max(1),
+                FLEET_QUEUE_TIME,
+            )?,
+            lifecycle: Lifecycle::default(),
+            settings,
+            reloader,
+            telemetry,
+        })
+    }
+}
+
+pub type AppState = axum::extract::State<Arc<App>>;

@@ -1,0 +1,55 @@
+//! Which handler takes which route, and the layers around them.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::http::{Method, Uri};
+use axum::middleware::{from_fn, from_fn_with_state};
+use axum::response::IntoResponse;
+use axum::routing::{get, post};
+use tower_http::catch_panic::CatchPanicLayer;
+
+use super::app::App;
+use super::{access, observe, openapi, operations, page, routing};
+use crate::service::{Code, Refusal, RequestError};
+
+pub fn router(app: &Arc<App>) -> Router {
+    let mut data = Router::new()
+        .route("/recommend", get(routing::by_query).post(routing::by_body))
+        .route("/recommend/fleet", post(routing::fleet))
+        .route("/points", get(routing::points))
+        .route("/backdrop.png", get(page::backdrop))
+        .route("/status", get(operations::status));
+    if !app.settings.api_keys.is_empty() {
+        data = data.route_layer(from_fn_with_state(Arc::clone(app), access::require_key));
+    }
+    let mut router = data
+        .route("/rebuild", post(operations::rebuild))
+        .route("/healthz", get(operations::healthz))
+        .route("/readyz", get(operations::readyz))
+        .route("/metrics", get(operations::metrics))
+        .route("/openapi.json", get(openapi::document))
+        .merge(page::routes(&app.settings))
+        .fallback(not_found)
+        .method_not_allowed_fallback(method_not_allowed)
+        .layer(CatchPanicLayer::custom(|_| {
+            RequestError::Crashed.into_response()
+        }));
+    if let Some(cors) = access::cors(&app.settings.cors_origins) {
+        router = router.layer(cors);
+    }
+    router
+        .layer(from_fn(observe::observe))
+        .with_state(Arc::clone(app))
+}
+
+async fn not_found() -> Refusal {
+    let detail = "there is no such route; GET /openapi.json lists them";
+    Refusal::new(Code::NotFound, detail)
+}
+
+async fn method_not_allowed(method: Method, uri: Uri) -> Refusal {
+    let path = uri.path();
+    let detail = format!("{path} does not take {method}; the Allow header says what it takes");
+    Refusal::new(Code::MethodNotAllowed, detail)
+}

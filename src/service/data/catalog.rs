@@ -1,0 +1,36 @@
+//! What all periods share: the settings, the schedule and the version.
+
+use jiff::Timestamp;
+
+use crate::input::config::{BackdropImage, Period, Planning, Schedule};
+use crate::roads::osrm::Osrm;
+use crate::service::request::error::RequestError;
+
+pub struct Catalog {
+    pub version: String,
+    pub planning: Planning,
+    pub periods: Vec<Period>,
+    /// For each period, its place among the areas. Periods with the same inputs share one.
+    pub area_of_period: Vec<usize>,
+    pub schedule: Option<Schedule>,
+    pub backdrop: Option<BackdropImage>,
+    pub osrm: Option<Osrm>,
+}
+
+impl Catalog {
+    pub fn is_sample(&self) -> bool {
+        self.periods.iter().all(|it| it.inputs.points.is_none())
+    }
+
+    /// The period that covers `at`, or now.
+    pub fn period_at(&self, at: Option<Timestamp>) -> Result<usize, RequestError> {
+        let Some(schedule) = &self.schedule else {
+            return Ok(0);
+        };
+        let moment = at.unwrap_or_else(Timestamp::now);
+        schedule.period_at(moment).ok_or_else(|| {
+            let local = moment.to_zoned_datetime(schedule.timezone.clone());
+            RequestError::NoPeriod(local.strftime("%A %H:%M in %Q").to_string())
+        })
+    }
+}

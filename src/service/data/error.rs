@@ -1,0 +1,30 @@
+//! Why no new index came about.
+
+use tokio::task::JoinError;
+
+use crate::engine::{BuildError, NetworkError};
+use crate::input::Problems;
+use crate::roads::osrm::OsrmError;
+
+#[derive(Debug, thiserror::Error)]
+pub enum LoadError {
+    #[error(transparent)]
+    Files(#[from] Problems),
+    #[error(transparent)]
+    Osrm(#[from] OsrmError),
+    #[error(transparent)]
+    Network(#[from] NetworkError),
+    #[error(transparent)]
+    Build(#[from] BuildError),
+    /// An empty or half-written config is valid, and would mean the sample.
+    #[error("the config no longer names any points; restart to serve the sample")]
+    PointsGone,
+    #[error("the build crashed: {0}")]
+    Crashed(String),
+}
+
+impl From<JoinError> for LoadError {
+    fn from(error: JoinError) -> Self {
+        Self::Crashed(error.to_string())
+    }
+}

@@ -1,0 +1,15 @@
+//! From the operator's files to a snapshot.
+//!
+//! `contents` reads the files, and `dataset` completes them with road matrices, which gives one
+//! `area` for each distinct period and a `catalog` of what they share. `snapshot` indexes the areas.
+
+pub mod area;
+pub mod build_progress;
+pub mod catalog;
+pub mod contents;
+pub mod dataset;
+pub mod error;
+pub mod osrm_matrices;
+pub mod sample;
+pub mod snapshot;
+pub mod version;

@@ -1,0 +1,67 @@
+//! Takes from OSRM the matrices that no file gave.
+
+use super::area::{LegSource, RoadMatrix};
+use super::contents::AreaFiles;
+use super::error::LoadError;
+use crate::engine::CostMatrix;
+use crate::geo::great_circle::Position;
+use crate::input::{Problem, Problems, quoted};
+use crate::roads::osrm::{Leg, LegTable, Osrm};
+use crate::service::runtime::telemetry;
+
+pub async fn add(osrm: &Osrm, max_snap_m: f64, areas: &mut [AreaFiles]) -> Result<(), LoadError> {
+    // Periods often differ in their probabilities alone.
+    let mut fetched: Option<(Vec<Position>, LegTable)> = None;
+    let mut problems = Problems::default();
+    for area in areas {
+        if area.distances.is_some() && area.durations.is_some() {
+            continue;
+        }
+        let positions: Vec<_> = area.points.iter().map(|point| point.position).collect();
+        let table = match fetched.take() {
+            Some((known, table)) if known == positions => table,
+            _ => {
+                let table = osrm.matrix(&positions).await;
+                let table = table.inspect_err(|error| telemetry::osrm_fault(error.kind()))?;
+                note_far_points(area, &table, max_snap_m, &mut problems);
+                table
+            }
+        };
+        if area.distances.is_none() {
+            area.distances = Some(matrix(&table, |leg| leg.metres)?);
+        }
+        if area.durations.is_none() {
+            area.durations = Some(matrix(&table, |leg| leg.seconds)?);
+        }
+        fetched = Some((positions, table));
+    }
+    Ok(problems.or(())?)
+}
+
+/// OSRM moves any coordinate onto its map, however far, and calls that a success.
+fn note_far_points(area: &AreaFiles, table: &LegTable, max_snap_m: f64, problems: &mut Problems) {
+    let file = area.inputs.points.as_ref();
+    let file = file.map_or("the built-in sample".into(), |path| path.to_string_lossy());
+    for (point, &moved_m) in area.points.iter().zip(&table.snapped_m) {
+        if moved_m > max_snap_m {
+            let name = point.name.as_ref().map(|it| format!(" ({})", quoted(it)));
+            let cause = format!(
+                "point {}{} is {moved_m:.0} m from the nearest street that OSRM knows; move it, \
+                 use a larger map, or raise osrm_max_snap_m from {max_snap_m}",
+                quoted(&point.id),
+                name.unwrap_or_default(),
+            );
+            problems.push(Problem::new(&file, cause));
+        }
+    }
+}
+
+fn matrix(table: &LegTable, cost: fn(Leg) -> f64) -> Result<RoadMatrix, LoadError> {
+    let costs = CostMatrix::from_fn(table.rows.len(), |from, to| {
+        Some(cost(table.rows[from][to])).filter(|cost| cost.is_finite())
+    })?;
+    Ok(RoadMatrix {
+        source: LegSource::Osrm,
+        costs,
+    })
+}

@@ -1,0 +1,266 @@
+//! Builds a snapshot when asked, and swaps it in.
+//!
+//! One task makes every build and every fill, one after the other. So an older result can never
+//! be swapped in over a newer one, and all calls made during a build share the one that follows.
+
+use std::sync::Arc;
+
+use arc_swap::ArcSwapOption;
+use jiff::Timestamp;
+use rayon::{ThreadPool, ThreadPoolBuildError};
+use tokio::runtime::Handle;
+use tokio::sync::watch;
+use tokio::task::spawn_blocking;
+
+use super::fill::{Fill, FillProgress};
+use crate::input::config::Sources;
+use crate::input::files::Files;
+use crate::service::data::build_progress::BuildTracker;
+use crate::service::data::contents::Contents;
+use crate::service::data::dataset::Dataset;
+use crate::service::data::error::LoadError;
+use crate::service::data::snapshot::Snapshot;
+use crate::service::request::error::RequestError;
+use crate::service::runtime::{machine, telemetry};
+
+pub struct Reloader {
+    snapshot: ArcSwapOption<Snapshot>,
+    state: watch::Sender<State>,
+    pool: Arc<ThreadPool>,
+}
+
+#[derive(Default, Clone)]
+pub struct State {
+    /// Calls for a build so far.
+    calls: u64,
+    /// How many of them the last finished build answers.
+    calls_served: u64,
+    stopping: bool,
+    pub building: Option<Arc<BuildTracker>>,
+    pub filling: Option<FillProgress>,
+    /// Of the last build, if it failed.
+    pub failure: Option<Failure>,
+    /// What the last build read.
+    pub files: Files,
+}
+
+impl State {
+    pub fn has_call_waiting(&self) -> bool {
+        self.calls > self.calls_served
+    }
+
+    fn interrupts_fill(&self) -> bool {
+        self.stopping || self.has_call_waiting()
+    }
+}
+
+#[derive(Clone)]
+pub struct Failure {
+    pub at: Timestamp,
+    pub error: Arc<LoadError>,
+}
+
+/// How a call for a build ended.
+pub enum Outcome {
+    Built(Arc<Snapshot>),
+    Failed(Arc<LoadError>),
+    Stopped,
+}
+
+impl Reloader {
+    pub fn new() -> Result<Self, ThreadPoolBuildError> {
+        Ok(Self {
+            snapshot: ArcSwapOption::empty(),
+            state: watch::Sender::default(),
+            pool: Arc::new(machine::background_pool()?),
+        })
+    }
+
+    /// A request takes this once, and uses nothing else.
+    pub fn snapshot(&self) -> Result<Arc<Snapshot>, RequestError> {
+        self.snapshot.load_full().ok_or(RequestError::NotReady)
+    }
+
+    pub fn state(&self) -> State {
+        self.state.borrow().clone()
+    }
+
+    /// Asks for a build that starts after now. It happens whether or not the result is awaited.
+    pub fn rebuild(&self) -> impl Future<Output = Outcome> + use<'_> {
+        let mut call = 0;
+        self.state.send_modify(|state| {
+            state.calls += 1;
+            call = state.calls;
+        });
+        async move {
+            let state = self
+                .until(|it| it.stopping || it.calls_served >= call)
+                .await;
+            match (state.failure, self.snapshot.load_full()) {
+                _ if state.calls_served < call => Outcome::Stopped,
+                (Some(failure), _) => Outcome::Failed(failure.error),
+                (None, snapshot) => snapshot.map_or(Outcome::Stopped, Outcome::Built),
+            }
+        }
+    }
+
+    /// Abandons background work for good. The snapshot goes on serving.
+    pub fn stop(&self) {
+        self.state.send_modify(|state| {
+            state.stopping = true;
+            if let Some(tracker) = &state.building {
+                tracker.cancel();
+            }
+        });
+    }
+
+    /// Serves calls for a build until it is stopped.
+    pub async fn run(self: Arc<Self>, sources: Sources) {
+        self.run_with(|tracker| Arc::clone(&self).build(sources.clone(), tracker))
+            .await;
+    }
+
+    async fn run_with<F>(&self, build: impl Fn(Arc<BuildTracker>) -> F)
+    where
+        F: Future<Output = Result<Snapshot, LoadError>> + Send + 'static,
+    {
+        let mut fill = None;
+        loop {
+            if let Some(fill) = &mut fill {
+                self.fill(fill).await;
+            }
+            let State {
+                calls, stopping, ..
+            } = self.until(State::interrupts_fill).await;
+            if stopping {
+                return;
+            }
+            let tracker = Arc::new(BuildTracker::start());
+            self.state
+                .send_modify(|state| state.building = Some(Arc::clone(&tracker)));
+            // In a task of its own, a panic is one more way to fail.
+            let result = tokio::spawn(build(Arc::clone(&tracker))).await;
+            if self.state.borrow().stopping {
+                return;
+            }
+            let result = result.unwrap_or_else(|crash| Err(crash.into()));
+            telemetry::rebuild(result.is_ok(), tracker.started.elapsed());
+            if let Ok(snapshot) = &result {
+                fill = Some(Fill::new(snapshot.clone()));
+            }
+            let failure = self.publish(result);
+            self.state.send_modify(|state| {
+                state.calls_served = calls;
+                state.building = None;
+                state.filling = fill.as_ref().and_then(Fill::progress);
+                state.failure = failure;
+            });
+        }
+    }
+
+    async fn build(
+        self: Arc<Self>,
+        sources: Sources,
+        tracker: Arc<BuildTracker>,
+    ) -> Result<Snapshot, LoadError> {
+        let runtime = Handle::current();
+        spawn_blocking(move || {
+            let was_sample = self.snapshot().ok().map(|old| old.catalog.is_sample());
+            let build = || {
+                let (contents, files) = Contents::read(&sources);
+                self.state.send_modify(|state| state.files = files);
+                let dataset = runtime.block_on(Dataset::complete(contents?))?;
+                if was_sample == Some(false) && dataset.catalog.is_sample() {
+                    return Err(LoadError::PointsGone);
+                }
+                Snapshot::build(dataset, &tracker)
+            };
+            match was_sample {
+                // Before the first index, there are no answers to give way to.
+                None => build(),
+                Some(_) => self.pool.install(build),
+            }
+        })
+        .await?
+    }
+
+    fn publish(&self, result: Result<Snapshot, LoadError>) -> Option<Failure> {
+        match result {
+            Ok(snapshot) => {
+                if snapshot.catalog.is_sample() {
+                    tracing::info!("no points are configured; using the San Francisco sample");
+                }
+                let (version, time) = (snapshot.catalog.version.clone(), snapshot.build_time);
+                self.snapshot.store(Some(Arc::new(snapshot)));
+                tracing::info!(index_version = %version, "index ready in {time:.2?}");
+                None
+            }
+            Err(error) => {
+                // The first build's failure ends the process, which reports it.
+                if self.snapshot.load().is_some() {
+                    for cause in error.to_string().lines() {
+                        tracing::error!("rebuild failed, the old index serves on: {cause}");
+                    }
+                }
+                Some(Failure {
+                    at: Timestamp::now(),
+                    error: Arc::new(error),
+                })
+            }
+        }
+    }
+
+    /// Fills until there is nothing left to do or something better to do.
+    async fn fill(&self, fill: &mut Fill) {
+        while !self.state.borrow().interrupts_fill() {
+            let interruption = self.until(State::interrupts_fill);
+            let Some(snapshot) = fill.advance(&self.pool, interruption).await else {
+                break;
+            };
+            self.snapshot.store(Some(Arc::new(snapshot)));
+            self.state
+                .send_modify(|state| state.filling = fill.progress());
+        }
+        self.state.send_modify(|state| state.filling = None);
+    }
+
+    async fn until(&self, condition: impl Fn(&State) -> bool) -> State {
+        // This fails only once the sender is gone, and `self` holds it.
+        let mut changes = self.state.subscribe();
+        let state = changes.wait_for(condition).await;
+        state.map(|state| state.clone()).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_build_that_panics_leaves_the_old_index_and_the_next_one_works() {
+        let reloader = Arc::new(Reloader::new().unwrap());
+        let sources = Sources::new(None, |_| None);
+        let builds = AtomicUsize::new(0);
+        let running = reloader.run_with(|tracker| {
+            let crashes = builds.fetch_add(1, Ordering::Relaxed) == 1;
+            let build = Arc::clone(&reloader).build(sources.clone(), tracker);
+            async move {
+                assert!(!crashes, "a bug");
+                build.await
+            }
+        });
+        let calls = async {
+            assert!(matches!(reloader.rebuild().await, Outcome::Built(_)));
+            let built_at = reloader.snapshot().unwrap().built_at;
+            assert!(matches!(reloader.rebuild().await, Outcome::Failed(_)));
+            assert_eq!(reloader.snapshot().unwrap().built_at, built_at);
+            let cause = reloader.state().failure.unwrap().error.to_string();
+            assert!(cause.contains("a bug"), "{cause}");
+            assert!(matches!(reloader.rebuild().await, Outcome::Built(_)));
+            reloader.stop();
+        };
+        tokio::join!(running, calls);
+    }
+}

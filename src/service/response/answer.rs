@@ -1,0 +1,208 @@
+//! The JSON form of a plan.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::engine::{self, Plan, Route};
+use crate::input::Point;
+use crate::service::data::area::LegSource;
+use crate::service::data::snapshot::Snapshot;
+use crate::service::plan::cab::Cab;
+use crate::service::plan::model::Model;
+use crate::service::round::{rounded, rounded_chance};
+
+/// A pick-up point on a route. Its lengths are in the unit of the objective.
+#[derive(Default, Serialize, ToSchema)]
+pub struct Stop<'a> {
+    id: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    pub lat: f64,
+    pub lon: f64,
+    /// The chance of a fare here. In a fleet, it is what earlier cabs have left.
+    probability: f64,
+    /// From the stop before, or from the cab.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    leg_m: Option<f64>,
+    /// From the cab.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cumulative_m: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    leg_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cumulative_s: Option<f64>,
+}
+
+/// A route and what it costs.
+#[derive(Serialize, ToSchema)]
+pub struct CostedRoute<'a> {
+    /// The stops, in driving order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = true)]
+    route: Vec<Stop<'a>>,
+    /// With `distance`: the expected empty distance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ptd_m: Option<f64>,
+    /// With `time`: the expected empty time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ptt_s: Option<f64>,
+    /// With `wait`: the expected empty time, waiting included.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ptw_s: Option<f64>,
+    /// The length of the whole route.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    distance_m: Option<f64>,
+    /// The time to drive the whole route, without the wait.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    duration_s: Option<f64>,
+    /// The chance of a fare by the end of the route.
+    pickup_probability: f64,
+    /// True only where it is proven that no route costs less.
+    optimal: bool,
+    /// A proven floor under the best possible `ptd_m`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lower_bound_m: Option<f64>,
+    /// A proven floor under the best possible `ptt_s` or `ptw_s`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lower_bound_s: Option<f64>,
+}
+
+/// The best route for one cab.
+#[derive(Serialize, ToSchema)]
+pub struct Answer<'a> {
+    #[serde(flatten)]
+    best: CostedRoute<'a>,
+    /// Present where they were asked for; cheapest first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alternatives: Option<Vec<CostedRoute<'a>>>,
+    #[serde(flatten)]
+    basis: Basis<'a>,
+}
+
+/// What an answer rests on.
+#[derive(Clone, Copy, Serialize, ToSchema)]
+pub struct Basis<'a> {
+    /// Where the leg from the cab to its first stop came from.
+    first_leg: LegSource,
+    /// Present where periods are configured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    period: Option<&'a str>,
+    /// A hash of the data and of the settings that shape answers.
+    index_version: &'a str,
+}
+
+impl<'a> Basis<'a> {
+    pub fn new(snapshot: &'a Snapshot, period: usize, cab: &Cab) -> Self {
+        Self {
+            first_leg: cab.first_leg,
+            period: snapshot.period_name(period),
+            index_version: &snapshot.catalog.version,
+        }
+    }
+}
+
+impl<'a> Answer<'a> {
+    pub fn new(model: Model<'a>, cab: &Cab, plan: &Plan, basis: Basis<'a>) -> Self {
+        Self::around(
+            CostedRoute::new(model, &plan.route),
+            model,
+            cab,
+            plan,
+            basis,
+        )
+    }
+
+    /// Adds the rest of the plan to its best route.
+    pub fn around(
+        best: CostedRoute<'a>,
+        model: Model<'a>,
+        cab: &Cab,
+        plan: &Plan,
+        basis: Basis<'a>,
+    ) -> Self {
+        let costed = |route| CostedRoute::new(model, route);
+        Self {
+            best,
+            alternatives: (cab.query.alternatives > 0)
+                .then(|| plan.alternatives.iter().map(costed).collect()),
+            basis,
+        }
+    }
+}
+
+impl<'a> CostedRoute<'a> {
+    pub fn new(model: Model<'a>, route: &Route) -> Self {
+        Self {
+            route: route.stops.iter().map(|it| Stop::new(model, it)).collect(),
+            ..Self::without_stops(model, route)
+        }
+    }
+
+    pub fn without_stops(model: Model<'a>, route: &Route) -> Self {
+        let objective = model.objective;
+        let cost = rounded(route.cost / model.scale);
+        let lower_bound = if route.optimal {
+            cost
+        } else {
+            (route.lower_bound / model.scale * 100.0).floor() / 100.0
+        };
+        let [ptd_m, ptt_s, ptw_s] = objective.ptd_ptt_ptw(cost);
+        let (distance_m, duration_s) = in_unit(model, route.length);
+        let (lower_bound_m, lower_bound_s) = objective.metres_or_seconds(Some(lower_bound));
+        Self {
+            route: Vec::new(),
+            ptd_m,
+            ptt_s,
+            ptw_s,
+            distance_m,
+            duration_s,
+            pickup_probability: rounded_chance(route.pickup_probability),
+            optimal: route.optimal,
+            lower_bound_m,
+            lower_bound_s,
+        }
+    }
+}
+
+impl<'a> Stop<'a> {
+    pub fn new(model: Model<'a>, stop: &engine::Stop) -> Self {
+        let point = &model.area.points[stop.point.get()];
+        let (leg_m, leg_s) = in_unit(model, stop.leg);
+        let (cumulative_m, cumulative_s) = in_unit(model, stop.cumulative);
+        Self {
+            leg_m,
+            cumulative_m,
+            leg_s,
+            cumulative_s,
+            ..Self::without_lengths(point, stop.probability)
+        }
+    }
+
+    pub fn without_lengths(point: &'a Point, probability: f64) -> Self {
+        Self {
+            id: &point.id,
+            name: point.name.as_deref(),
+            lat: point.position.lat(),
+            lon: point.position.lon(),
+            probability: rounded_chance(probability),
+            ..Self::default()
+        }
+    }
+}
+
+fn in_unit(model: Model<'_>, length: f64) -> (Option<f64>, Option<f64>) {
+    let length = rounded(length / model.scale);
+    model.objective.metres_or_seconds(Some(length))
+}
+
+pub fn to_json(value: &impl Serialize) -> Vec<u8> {
+    let mut json = Vec::with_capacity(256);
+    append_json(&mut json, value);
+    json.push(b'\n');
+    json
+}
+
+pub fn append_json(json: &mut Vec<u8>, value: &impl Serialize) {
+    // Writing to memory fails only on a map with keys that are not text, and there is none.
+    let _ = serde_json::to_writer(json, value);
+}

@@ -1,0 +1,171 @@
+//! Routes and points as GeoJSON.
+
+use futures_util::{StreamExt, stream};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::answer::{Basis, CostedRoute, Stop};
+use crate::engine::{Plan, Probability};
+use crate::input::Point;
+use crate::service::data::area::LegSource;
+use crate::service::data::catalog::Catalog;
+use crate::service::data::snapshot::Snapshot;
+use crate::service::plan::cab::Cab;
+use crate::service::plan::model::Model;
+use crate::service::plan::osrm::{self, lon_lat};
+
+/// Each is a call to OSRM, which a request for many alternatives must not flood.
+const LINES_AT_ONCE: usize = 4;
+
+#[derive(Serialize, ToSchema)]
+enum CollectionType {
+    FeatureCollection,
+}
+
+#[derive(Serialize, ToSchema)]
+enum FeatureType {
+    Feature,
+}
+
+/// Positions are `[lon, lat]`.
+#[derive(Serialize, ToSchema)]
+#[serde(tag = "type", content = "coordinates")]
+enum Geometry {
+    Point([f64; 2]),
+    LineString(Vec<[f64; 2]>),
+}
+
+/// The best route's line, then a point for each of its stops, then a line for each alternative.
+#[derive(Serialize, ToSchema)]
+pub struct RouteCollection<'a> {
+    r#type: CollectionType,
+    features: Vec<Feature<'a>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Feature<'a> {
+    r#type: FeatureType,
+    geometry: Geometry,
+    properties: Properties<'a>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+enum Properties<'a> {
+    Line(LineProperties<'a>),
+    Stop(StopProperties<'a>),
+    Point(PointProperties<'a>),
+}
+
+#[derive(Serialize, ToSchema)]
+struct LineProperties<'a> {
+    /// 1 for the best route, and on from 2 for the alternatives.
+    rank: usize,
+    /// `osrm` where the line follows the streets, else `straight_line`.
+    line: LegSource,
+    #[serde(flatten)]
+    route: CostedRoute<'a>,
+    #[serde(flatten)]
+    basis: Basis<'a>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct StopProperties<'a> {
+    /// The place on the route, from 1.
+    stop: usize,
+    #[serde(flatten)]
+    details: Stop<'a>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct PointProperties<'a> {
+    id: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    probability: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wait_probability: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    capacity: Option<f64>,
+}
+
+impl<'a> Feature<'a> {
+    fn new(geometry: Geometry, properties: Properties<'a>) -> Self {
+        Self {
+            r#type: FeatureType::Feature,
+            geometry,
+            properties,
+        }
+    }
+}
+
+impl<'a> RouteCollection<'a> {
+    pub async fn new(
+        catalog: &Catalog,
+        model: Model<'a>,
+        cab: &Cab,
+        plan: &Plan,
+        basis: Basis<'a>,
+    ) -> Self {
+        let routes = std::iter::once(&plan.route).chain(&plan.alternatives);
+        let lines = routes.zip(1..).map(|(route, rank)| async move {
+            let (coordinates, line) = osrm::line(catalog, model, cab, route).await;
+            let properties = LineProperties {
+                rank,
+                line,
+                route: CostedRoute::new(model, route),
+                basis,
+            };
+            Feature::new(
+                Geometry::LineString(coordinates),
+                Properties::Line(properties),
+            )
+        });
+        let lines = stream::iter(lines.collect::<Vec<_>>()).buffered(LINES_AT_ONCE);
+        let mut features: Vec<_> = lines.collect().await;
+        let stops = plan.route.stops.iter().zip(1..).map(|(details, stop)| {
+            let details = Stop::new(model, details);
+            let geometry = Geometry::Point([details.lon, details.lat]);
+            Feature::new(geometry, Properties::Stop(StopProperties { stop, details }))
+        });
+        features.splice(1..1, stops);
+        Self {
+            r#type: CollectionType::FeatureCollection,
+            features,
+        }
+    }
+}
+
+/// The pick-up points of one period. It can be read back as a points file.
+#[derive(Serialize, ToSchema)]
+pub struct PointCollection<'a> {
+    r#type: CollectionType,
+    features: Vec<Feature<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    period: Option<&'a str>,
+    index_version: &'a str,
+}
+
+impl<'a> PointCollection<'a> {
+    pub fn new(snapshot: &'a Snapshot, period: usize) -> Self {
+        let feature = |point: &'a Point| {
+            let properties = PointProperties {
+                id: &point.id,
+                name: point.name.as_deref(),
+                probability: point.probability.get(),
+                wait_probability: point.wait_probability.map(Probability::get),
+                capacity: point.capacity,
+            };
+            let geometry = Geometry::Point(lon_lat(&point.position));
+            Feature::new(geometry, Properties::Point(properties))
+        };
+        let points = &snapshot.area(period).area.points;
+        Self {
+            r#type: CollectionType::FeatureCollection,
+            features: points.iter().map(feature).collect(),
+            period: snapshot.period_name(period),
+            index_version: &snapshot.catalog.version,
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Runs blocking work off the async threads, and refuses what it cannot get to in time.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
+
+use crate::service::request::error::RequestError;
+
+pub struct WorkQueue {
+    permits: Arc<Semaphore>,
+    threads: Arc<Semaphore>,
+    /// The same threads every time. The allocator keeps freed memory for each thread that has
+    /// searched, so a changing cast of them would make the process grow.
+    pool: ThreadPool,
+    longest_wait: Duration,
+}
+
+impl WorkQueue {
+    /// Holds `permits` requests, of which `threads` work at once.
+    pub fn new(
+        permits: usize,
+        threads: usize,
+        longest_wait: Duration,
+    ) -> Result<Self, ThreadPoolBuildError> {
+        // A panic is logged by its hook, and reaches the caller as a dropped sender.
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .panic_handler(drop)
+            .build()?;
+        Ok(Self {
+            permits: Arc::new(Semaphore::new(permits)),
+            threads: Arc::new(Semaphore::new(threads)),
+            pool,
+            longest_wait,
+        })
+    }
+
+    pub fn admit(&self) -> Result<Permit<'_>, RequestError> {
+        let permit = Arc::clone(&self.permits).try_acquire_owned();
+        Ok(Permit {
+            queue: self,
+            permit: Arc::new(permit.map_err(|_| RequestError::Overloaded)?),
+        })
+    }
+}
+
+/// One request's place in a queue.
+pub struct Permit<'a> {
+    queue: &'a WorkQueue,
+    permit: Arc<OwnedSemaphorePermit>,
+}
+
+impl Permit<'_> {
+    pub async fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, RequestError> {
+        let turn = Arc::clone(&self.queue.threads).acquire_owned();
+        let Ok(Ok(thread)) = tokio::time::timeout(self.queue.longest_wait, turn).await else {
+            return Err(RequestError::Overloaded);
+        };
+        // The work goes on if the client hangs up, so it must hold the permits itself.
+        let permits = (thread, Arc::clone(&self.permit));
+        let (sender, result) = oneshot::channel();
+        self.queue.pool.spawn(move || {
+            let output = work();
+            drop(permits);
+            let _ = sender.send(output);
+        });
+        result.await.map_err(|_| RequestError::Crashed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn work_that_panics_is_an_error_and_frees_its_thread() {
+        let queue = WorkQueue::new(1, 1, Duration::from_secs(60)).unwrap();
+        let permit = queue.admit().unwrap();
+        let crashed = permit.run(|| -> u8 { panic!("a bug") }).await;
+        assert!(matches!(crashed, Err(RequestError::Crashed)));
+        assert!(matches!(permit.run(|| 7).await, Ok(7)));
+    }
+}

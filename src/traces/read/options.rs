@@ -1,0 +1,32 @@
+//! What the operator says of the traces.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use super::detect::columns::Columns;
+use super::detect::time::DateOrder;
+use crate::traces::track::clock::Clock;
+
+pub struct ReadOptions {
+    pub paths: Vec<PathBuf>,
+    pub columns: Option<Columns>,
+    /// For files that do not show their columns themselves.
+    pub fallback_columns: Option<Columns>,
+    pub date_order: Option<DateOrder>,
+    pub occupied_values: Vec<String>,
+    pub vacant_values: Vec<String>,
+    /// UTC stands in where the operator gave no zone.
+    pub clock: Clock,
+    pub zone_is_given: bool,
+    /// The hour of the day matters.
+    pub needs_local_time: bool,
+    /// Seconds since 1970.
+    pub span: Range<i64>,
+}
+
+impl ReadOptions {
+    /// Then only the traces themselves can tell the hour of the day.
+    pub fn lacks_zone(&self) -> bool {
+        self.needs_local_time && !self.zone_is_given
+    }
+}

@@ -1,0 +1,8 @@
+//! What the tracks add up to.
+//!
+//! `trip_stats` finds the pick-ups and sums the trips. `visits` counts empty cabs passing the sites
+//! among those pick-ups, and `estimate` turns the counts into probabilities.
+
+pub mod estimate;
+pub mod trip_stats;
+pub mod visits;

@@ -1,0 +1,229 @@
+//! The traces once read and summed up: where `mine` and `backtest` both begin.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use indicatif::ProgressBar;
+use jiff::civil::Date;
+
+use super::progress::begin;
+use super::read::{self, ReadError, ReadOptions, Traces};
+use super::stats::trip_stats::TripStats;
+use super::track::clean::Track;
+use super::track::clock::{Clock, QUARTER_S};
+use crate::geo::plane::Plane;
+
+/// Cabs are slower while they look for a fare. Far the other way round, the flag is inverted.
+const SUSPECT_SPEED_RATIO: f64 = 0.75;
+
+#[derive(Debug, thiserror::Error)]
+pub enum TraceSetError {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error(
+        "{jumps} of {rows} rows are impossible jumps, as if many cabs or many days were read as \
+         one. The columns were read as {columns}; name the cab and date columns with --columns"
+    )]
+    Tangled {
+        jumps: u64,
+        rows: u64,
+        columns: String,
+    },
+    #[error(
+        "no cab ever goes from vacant to occupied between two fixes; check --columns and --occupied-value\n{0}"
+    )]
+    NoPickups(String),
+    #[error(
+        "the traces give epoch or UTC times, not local ones, so hours of the day need the fleet's zone, \
+         such as --timezone America/Los_Angeles"
+    )]
+    NoZone,
+}
+
+pub struct TraceSet<'a> {
+    traces: Traces,
+    progress: &'a ProgressBar,
+    pub clock: Clock,
+    pub trip_stats: TripStats,
+    /// Centred on the pick-ups.
+    pub plane: Plane,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> TraceSet<'a> {
+    pub fn read(options: &ReadOptions, progress: &'a ProgressBar) -> Result<Self, TraceSetError> {
+        let mut traces = read::read(options, progress)?;
+        let mut warnings = std::mem::take(&mut traces.warnings);
+        if traces.counts.instants > 0 && !options.zone_is_given {
+            if options.needs_local_time {
+                return Err(TraceSetError::NoZone);
+            }
+            if options.span != (i64::MIN..i64::MAX) {
+                warnings.push("without --timezone, --from and --until are dates in UTC".to_owned());
+            }
+        }
+        let clock = options.clock.clone();
+        progress_over_tracks(progress, "cleaning", &traces);
+        let add_track =
+            |trip_stats: &mut TripStats, track: &Track| trip_stats.add_track(track, &clock);
+        let trip_stats = fold_tracks(
+            &traces,
+            progress,
+            TripStats::new,
+            add_track,
+            TripStats::merge,
+        )?;
+        let plane = Plane::around(trip_stats.all_pickups().map(|pickup| pickup.first_occupied));
+        let mut trace_set = Self {
+            traces,
+            progress,
+            clock,
+            trip_stats,
+            plane,
+            warnings,
+        };
+        trace_set.check()?;
+        Ok(trace_set)
+    }
+
+    fn check(&mut self) -> Result<(), TraceSetError> {
+        let (jumps, rows) = (self.trip_stats.removed.jumps, self.traces.counts.rows);
+        if jumps > self.trip_stats.kept_rows / 2
+            && jumps * 10 > rows - self.traces.counts.outside_dates
+        {
+            return Err(TraceSetError::Tangled {
+                jumps,
+                rows,
+                columns: self.traces.columns.clone(),
+            });
+        }
+        if self.trip_stats.all_pickups().next().is_none() {
+            return Err(TraceSetError::NoPickups(self.to_string()));
+        }
+        let [vacant, occupied] = self.trip_stats.driving.map(|driving| driving.speed_kmh());
+        if occupied < vacant * SUSPECT_SPEED_RATIO {
+            self.warnings.push(format!(
+                "cabs average {occupied:.0} km/h occupied and {vacant:.0} km/h vacant, which is the \
+                 wrong way round; if the flag means vacant, give --occupied-value"
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn has_dates(&self) -> bool {
+        self.traces.has_dates()
+    }
+
+    /// The start of each quarter of an hour that the traces cover.
+    pub fn quarters(&self) -> impl Iterator<Item = u32> {
+        self.trip_stats
+            .quarters
+            .iter()
+            .map(|quarter| quarter * QUARTER_S)
+    }
+
+    /// The local dates of the quarters that `wanted` picks. None where the traces have no dates.
+    pub fn days(&self, wanted: impl Fn(u32) -> bool) -> BTreeSet<Date> {
+        let quarters = self
+            .quarters()
+            .filter(|&time| self.has_dates() && wanted(time));
+        quarters.map(|time| self.clock.local(time).date()).collect()
+    }
+
+    /// Adds every track to a tally, on all cores. The result must not depend on their order.
+    pub fn walk<T: Send>(
+        &self,
+        stage: &'static str,
+        new: impl Fn() -> T + Sync,
+        add: impl Fn(&mut T, &Track) + Sync,
+        merge: impl Fn(&mut T, T),
+    ) -> Result<T, ReadError> {
+        progress_over_tracks(self.progress, stage, &self.traces);
+        fold_tracks(&self.traces, self.progress, new, add, merge)
+    }
+}
+
+fn progress_over_tracks(progress: &ProgressBar, stage: &'static str, traces: &Traces) {
+    begin(progress, stage, traces.store.cabs() as u64);
+}
+
+/// Cleans each track anew, which costs less than keeping them all. One tally for each thread.
+fn fold_tracks<T: Send>(
+    traces: &Traces,
+    progress: &ProgressBar,
+    new: impl Fn() -> T + Sync,
+    add: impl Fn(&mut T, &Track) + Sync,
+    merge: impl Fn(&mut T, T),
+) -> Result<T, ReadError> {
+    let next_cab = AtomicUsize::new(0);
+    let tallies = rayon::broadcast(|_| {
+        let mut tally = new();
+        loop {
+            let cab = next_cab.fetch_add(1, Ordering::Relaxed);
+            if cab >= traces.store.cabs() {
+                return Ok(tally);
+            }
+            add(
+                &mut tally,
+                &Track::clean(traces.store.load(cab)?, &traces.meanings),
+            );
+            progress.inc(1);
+        }
+    });
+    let mut total = new();
+    for tally in tallies {
+        merge(&mut total, tally.map_err(ReadError::Spill)?);
+    }
+    Ok(total)
+}
+
+/// What was read, and how many rows each rule removed.
+impl fmt::Display for TraceSet<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (
+            Traces {
+                counts,
+                files,
+                columns,
+                ..
+            },
+            removed,
+        ) = (&self.traces, self.trip_stats.removed);
+        let noun = if *files == 1 { "file" } else { "files" };
+        writeln!(
+            f,
+            "Read {} rows from {files} {noun} as {columns}. Removed:",
+            counts.rows
+        )?;
+        for (rows, rule) in [
+            (counts.unreadable, "unreadable"),
+            (counts.at_zero, "at 0, 0"),
+            (counts.outside_dates, "outside the dates"),
+            (removed.unknown_status, "with an unknown status"),
+            (removed.duplicates, "duplicates"),
+            (removed.jumps, "impossible jumps"),
+            (removed.alone_between_gaps, "alone between gaps"),
+            (removed.flickers, "flag flickers"),
+            (removed.stuck_flag, "of cabs whose flag never changes"),
+            (removed.parked, "of parked cabs"),
+        ] {
+            writeln!(f, "{rows:>11}  {rule}")?;
+        }
+        let TripStats {
+            kept_rows,
+            kept_cabs,
+            ..
+        } = self.trip_stats;
+        write!(
+            f,
+            "Kept {kept_rows} fixes of {kept_cabs} cabs, with {} pick-ups",
+            self.trip_stats.all_pickups().count()
+        )?;
+        let days = self.days(|_| true);
+        match days.first().zip(days.last()) {
+            Some((first, last)) => write!(f, ", from {first} to {last}."),
+            None => write!(f, "."),
+        }
+    }
+}

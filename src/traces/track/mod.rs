@@ -1,0 +1,6 @@
+//! One cab's drive: each `fix`, the rules that `clean` them into a track, and the local `clock`.
+//! Whatever else refines a single track, such as matching it to streets, belongs here.
+
+pub mod clean;
+pub mod clock;
+pub mod fix;
