@@ -7,9 +7,8 @@ use super::plan::osrm;
 use super::request::cab::{Format, Request};
 use super::request::error::RequestError;
 use super::request::validate::Validated;
-use super::response::answer::{Basis, to_json};
+use super::response::answer::{Answer, Basis, to_json};
 use super::response::geojson::RouteCollection;
-use super::response::quick_json;
 use super::runtime::telemetry;
 use super::runtime::work_queue::WorkQueue;
 
@@ -53,6 +52,6 @@ pub async fn recommend(
     Ok(if is_geojson {
         to_json(&Box::pin(RouteCollection::new(catalog, model, &cab, &plan, basis)).await)
     } else {
-        quick_json::answer(model, &cab, &plan, basis)
+        to_json(&Answer::new(model, &cab, &plan, basis))
     })
 }

@@ -1,7 +1,7 @@
 //! The points and roads of one period, before and after they are indexed.
 
 use std::collections::HashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -36,8 +36,6 @@ pub struct Area {
     /// That of the distances, where time is distance ÷ speed.
     pub durations: LegSource,
     pub has_wait_probabilities: bool,
-    /// The part of each point's JSON that is the same in every answer.
-    pub stop_openings: OnceLock<Vec<Vec<u8>>>,
     by_id: HashMap<String, PointIndex>,
 }
 
@@ -100,7 +98,6 @@ impl AreaData {
             distances: distance_source,
             durations: duration_source.unwrap_or(distance_source),
             has_wait_probabilities: points.iter().any(|it| it.wait_probability.is_some()),
-            stop_openings: OnceLock::new(),
             by_id: ids.zip((0..).map(PointIndex::new)).collect(),
             places,
             points,

@@ -4,7 +4,6 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::engine::{self, Plan, Route};
-use crate::input::Point;
 use crate::service::data::area::LegSource;
 use crate::service::data::snapshot::Snapshot;
 use crate::service::plan::cab::Cab;
@@ -12,7 +11,7 @@ use crate::service::plan::model::Model;
 use crate::service::round::{rounded, rounded_chance};
 
 /// A pick-up point on a route. Its lengths are in the unit of the objective.
-#[derive(Default, Serialize, ToSchema)]
+#[derive(Serialize, ToSchema)]
 pub struct Stop<'a> {
     id: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -37,8 +36,6 @@ pub struct Stop<'a> {
 #[derive(Serialize, ToSchema)]
 pub struct CostedRoute<'a> {
     /// The stops, in driving order.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    #[schema(required = true)]
     route: Vec<Stop<'a>>,
     /// With `distance`: the expected empty distance.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -103,26 +100,9 @@ impl<'a> Basis<'a> {
 
 impl<'a> Answer<'a> {
     pub fn new(model: Model<'a>, cab: &Cab, plan: &Plan, basis: Basis<'a>) -> Self {
-        Self::around(
-            CostedRoute::new(model, &plan.route),
-            model,
-            cab,
-            plan,
-            basis,
-        )
-    }
-
-    /// Adds the rest of the plan to its best route.
-    pub fn around(
-        best: CostedRoute<'a>,
-        model: Model<'a>,
-        cab: &Cab,
-        plan: &Plan,
-        basis: Basis<'a>,
-    ) -> Self {
         let costed = |route| CostedRoute::new(model, route);
         Self {
-            best,
+            best: costed(&plan.route),
             alternatives: (cab.query.alternatives > 0)
                 .then(|| plan.alternatives.iter().map(costed).collect()),
             basis,
@@ -132,13 +112,6 @@ impl<'a> Answer<'a> {
 
 impl<'a> CostedRoute<'a> {
     pub fn new(model: Model<'a>, route: &Route) -> Self {
-        Self {
-            route: route.stops.iter().map(|it| Stop::new(model, it)).collect(),
-            ..Self::without_stops(model, route)
-        }
-    }
-
-    pub fn without_stops(model: Model<'a>, route: &Route) -> Self {
         let objective = model.objective;
         let cost = rounded(route.cost / model.scale);
         let lower_bound = if route.optimal {
@@ -150,7 +123,7 @@ impl<'a> CostedRoute<'a> {
         let (distance_m, duration_s) = in_unit(model, route.length);
         let (lower_bound_m, lower_bound_s) = objective.metres_or_seconds(Some(lower_bound));
         Self {
-            route: Vec::new(),
+            route: route.stops.iter().map(|it| Stop::new(model, it)).collect(),
             ptd_m,
             ptt_s,
             ptw_s,
@@ -170,22 +143,15 @@ impl<'a> Stop<'a> {
         let (leg_m, leg_s) = in_unit(model, stop.leg);
         let (cumulative_m, cumulative_s) = in_unit(model, stop.cumulative);
         Self {
-            leg_m,
-            cumulative_m,
-            leg_s,
-            cumulative_s,
-            ..Self::without_lengths(point, stop.probability)
-        }
-    }
-
-    pub fn without_lengths(point: &'a Point, probability: f64) -> Self {
-        Self {
             id: &point.id,
             name: point.name.as_deref(),
             lat: point.position.lat(),
             lon: point.position.lon(),
-            probability: rounded_chance(probability),
-            ..Self::default()
+            probability: rounded_chance(stop.probability),
+            leg_m,
+            cumulative_m,
+            leg_s,
+            cumulative_s,
         }
     }
 }
@@ -196,13 +162,9 @@ fn in_unit(model: Model<'_>, length: f64) -> (Option<f64>, Option<f64>) {
 }
 
 pub fn to_json(value: &impl Serialize) -> Vec<u8> {
-    let mut json = Vec::with_capacity(256);
-    append_json(&mut json, value);
+    let mut json = Vec::with_capacity(2048);
+    // Writing to memory fails only on a map with keys that are not text, and there is none.
+    let _ = serde_json::to_writer(&mut json, value);
     json.push(b'\n');
     json
-}
-
-pub fn append_json(json: &mut Vec<u8>, value: &impl Serialize) {
-    // Writing to memory fails only on a map with keys that are not text, and there is none.
-    let _ = serde_json::to_writer(json, value);
 }

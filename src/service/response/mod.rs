@@ -7,5 +7,4 @@ pub mod answer;
 pub mod fleet;
 pub mod geojson;
 pub mod problem;
-pub mod quick_json;
 pub mod status;
