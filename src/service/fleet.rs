@@ -48,25 +48,17 @@ pub async fn recommend_fleet(
 impl Call {
     fn read(snapshot: Arc<Snapshot>, body: &[u8]) -> Result<Self, RequestError> {
         let fleet = FleetRequest::from_json(body)?;
-        let planning = &snapshot.catalog.planning;
-        let period = shared_period(&fleet, &snapshot.catalog)?;
+        let catalog = &*snapshot.catalog;
+        let period = shared_period(&fleet, catalog)?;
         let objective = fleet.objective.unwrap_or_default();
         let model = Model::new(snapshot.area(period), objective)?;
         let mut cabs = Vec::new();
         for (place, CabRequest { id, request }) in fleet.cabs.into_iter().enumerate() {
             let validated =
-                Validated::new(&request, planning).map_err(|error| error.in_cab(place))?;
-            cabs.push((id, Cab::new(model, &request, &validated, planning)));
+                Validated::new(&request, &catalog.planning).map_err(|error| error.in_cab(place))?;
+            cabs.push((id, Cab::new(model, &request, &validated, catalog)));
         }
-        // A cab sent out in the last period may be heading for a point that this one lacks.
-        let is_of_another_period = |id: &str| {
-            model.area.find(id).is_none()
-                && snapshot.areas.iter().any(|it| it.area.find(id).is_some())
-        };
-        let find_all = |ids: &Vec<String>| {
-            let ids = ids.iter().filter(|id| !is_of_another_period(id));
-            ids.map(|id| model.find("cruising", id)).collect()
-        };
+        let find_all = |ids: &Vec<String>| model.find_all(catalog, "cruising", ids);
         let cruising = fleet.cruising.iter().flatten().map(find_all);
         let cruising = cruising.collect::<Result<_, _>>()?;
         Ok(Self {

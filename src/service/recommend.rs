@@ -25,7 +25,7 @@ pub async fn recommend(
     let validated = Validated::new(request, &catalog.planning)?;
     let period = catalog.period_at(request.at)?;
     let model = Model::new(snapshot.area(period), validated.objective)?;
-    let mut cab = Cab::new(model, request, &validated, &catalog.planning)?;
+    let mut cab = Cab::new(model, request, &validated, catalog)?;
     let is_geojson = request.format == Some(Format::Geojson);
 
     // The waits are boxed to keep the common path's future small, since it is copied about.

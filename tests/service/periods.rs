@@ -133,6 +133,29 @@ fn a_cruising_route_may_hold_the_points_of_another_period() {
 }
 
 #[test]
+fn exclude_may_hold_the_points_of_another_period() {
+    let (folder, at) = (Folder::new(), "2025-06-02T18:00:00-07:00");
+    let config = write(&folder, WEEK);
+    let service = Service::start(&["--config", &config]);
+    let without = |ids: &str| ask(&service, &format!("{at}&exclude={ids}"));
+    assert_eq!(ids(&without("s1,n1").ok()), ["n2"]);
+    let unknown = without("s1,gone").problem(422, "unknown_point");
+    assert_eq!(unknown["field"], "exclude");
+
+    let cabs = json!([{"id": 1, "from": "n1", "exclude": ["s1", "n1"]}]);
+    let fleet = service.post("/recommend/fleet", &json!({"cabs": cabs, "at": at}));
+    assert_eq!(ids(&fleet.ok()["cabs"][0]), ["n2"]);
+
+    let flags = ["--lat=37.78", "--lon=-122.4", "--exclude=s1,n1", "--at", at];
+    let command = Run::of(
+        hailway()
+            .args(["recommend", "--config", &config])
+            .args(flags),
+    );
+    assert_eq!(command.output(), without("n1").text);
+}
+
+#[test]
 fn a_rebuild_swaps_all_periods_or_none() {
     let folder = Folder::new();
     let service = Service::start(&["--config", &write(&folder, WEEK)]);

@@ -1,5 +1,7 @@
 //! What all periods share: the settings, the schedule and the version.
 
+use std::collections::HashSet;
+
 use jiff::Timestamp;
 
 use crate::input::config::{BackdropImage, Period, Planning, Schedule};
@@ -12,6 +14,8 @@ pub struct Catalog {
     pub periods: Vec<Period>,
     /// For each period, its place among the areas. Periods with the same inputs share one.
     pub area_of_period: Vec<usize>,
+    /// The ids of the points of all periods.
+    pub point_ids: HashSet<String>,
     pub schedule: Option<Schedule>,
     pub backdrop: Option<BackdropImage>,
     pub osrm: Option<Osrm>,

@@ -31,11 +31,13 @@ impl Dataset {
             .map(|it| AreaData::new(&it.inputs, it.points, it.distances, it.durations))
             .collect();
         let config = contents.config;
+        let points = areas.iter().flat_map(|data| &data.area.points);
         let catalog = Catalog {
             version: version::of(&config, &contents.area_of_period, &areas),
             planning: config.planning,
             periods: config.periods,
             area_of_period: contents.area_of_period,
+            point_ids: points.map(|point| point.id.clone()).collect(),
             schedule: config.schedule,
             backdrop: contents.backdrop,
             osrm,

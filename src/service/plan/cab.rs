@@ -3,9 +3,9 @@
 use super::model::Model;
 use crate::engine::{PlanError, PointIndex, Query};
 use crate::geo::great_circle::Position;
-use crate::input::config::Planning;
 use crate::roads::osrm::Leg;
 use crate::service::data::area::LegSource;
+use crate::service::data::catalog::Catalog;
 use crate::service::data::snapshot::CONVERSION_SLACK;
 use crate::service::request::cab::Request;
 use crate::service::request::error::{NoRoute, RequestError};
@@ -28,7 +28,7 @@ impl Cab {
         model: Model<'_>,
         request: &Request,
         validated: &Validated<'_>,
-        planning: &Planning,
+        catalog: &Catalog,
     ) -> Result<Self, RequestError> {
         let (position, (first_legs, first_leg)) = match validated.start {
             Start::At(position) => {
@@ -48,12 +48,12 @@ impl Cab {
         query.wait = request.wait_s.map(|wait| wait * model.scale);
         query.max_stops = request.max_stops;
         query.alternatives = request.alternatives.unwrap_or(0);
-        query.budget = planning.search_steps();
+        query.budget = catalog.planning.search_steps();
         if let Some(id) = &request.destination {
             query.destination = Some(model.find("destination", id)?);
         }
-        for id in request.exclude.iter().flatten() {
-            query.exclude.push(model.find("exclude", id)?);
+        if let Some(ids) = &request.exclude {
+            query.exclude = model.find_all(catalog, "exclude", ids)?;
         }
         Ok(Self {
             query,

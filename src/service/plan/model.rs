@@ -3,6 +3,7 @@
 use crate::engine::{Planner, PointIndex};
 use crate::geo::great_circle::{Position, UnitVector};
 use crate::service::data::area::{Area, IndexedArea, LegSource};
+use crate::service::data::catalog::Catalog;
 use crate::service::request::error::RequestError;
 use crate::service::request::objective::Objective;
 
@@ -48,6 +49,21 @@ impl<'a> Model<'a> {
                 field,
                 id: id.to_owned(),
             })
+    }
+
+    /// Passes over points that only other periods have, since the ids may come from a route that
+    /// was planned before this period began.
+    pub fn find_all(
+        self,
+        catalog: &Catalog,
+        field: &'static str,
+        ids: &[String],
+    ) -> Result<Vec<PointIndex>, RequestError> {
+        let found = ids.iter().filter_map(|id| match self.find(field, id) {
+            Err(_) if catalog.point_ids.contains(id) => None,
+            found => Some(found),
+        });
+        found.collect()
     }
 
     pub fn estimated_legs(self, from: Position) -> Vec<f64> {
