@@ -15,6 +15,7 @@ mod osrm_faults;
 mod osrm_real;
 mod page;
 mod periods;
+mod queues;
 mod rebuild;
 mod recommend;
 mod release;

@@ -16,6 +16,7 @@ pub fn records<'a>(
         row.cells
             .iter()
             .filter_map(|name| Field::named(name))
+            .filter(|&field| field != Field::Queue)
             .count()
     };
     let TextTable {
@@ -69,7 +70,9 @@ fn columns(file: &str, header: &Row) -> Result<Vec<(usize, Field)>, Problems> {
         let Some(field) = Field::named(name) else {
             continue;
         };
-        if let Some((first, _)) = columns.iter().find(|(_, seen)| *seen == field) {
+        if field != Field::Queue
+            && let Some((first, _)) = columns.iter().find(|(_, seen)| *seen == field)
+        {
             let (name, field, first) = (quoted(name), field.name(), first + 1);
             let cause =
                 format!("{name} gives {field} again, after column {first}; rename one of them");

@@ -17,6 +17,8 @@ pub struct Point {
     pub probability: Probability,
     pub wait_probability: Option<Probability>,
     pub capacity: Option<f64>,
+    /// Cabs queue here for long, which the probabilities leave out.
+    pub queue: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +30,8 @@ pub enum Field {
     Probability,
     WaitProbability,
     Capacity,
+    /// Never at fault, since a file may have a column of this name for something else.
+    Queue,
 }
 
 impl Field {
@@ -42,6 +46,8 @@ impl Field {
             "probability" | "prob" => Self::Probability,
             "waitprobability" | "waitprob" => Self::WaitProbability,
             "capacity" => Self::Capacity,
+            // With a unit, as in "queue (min)", it is no flag.
+            "queue" if !name.contains(['(', '[']) => Self::Queue,
             _ => return None,
         })
     }
@@ -55,6 +61,7 @@ impl Field {
             Self::Probability => "probability",
             Self::WaitProbability => "wait_probability",
             Self::Capacity => "capacity",
+            Self::Queue => "queue",
         }
     }
 }
@@ -93,7 +100,8 @@ impl Record<'_> {
     }
 
     pub fn show_marks(&self, notation: &mut Notation) {
-        let is_number = |value: &&Value| !matches!(value.field, Field::Id | Field::Name);
+        let is_number =
+            |value: &&Value| !matches!(value.field, Field::Id | Field::Name | Field::Queue);
         self.values
             .iter()
             .filter(is_number)
@@ -127,6 +135,7 @@ impl Record<'_> {
             probability: probability?,
             wait_probability,
             capacity,
+            queue: self.text(Field::Queue).is_some_and(is_yes),
         })
     }
 
@@ -165,6 +174,23 @@ impl Record<'_> {
         problems.push(self.problem(field, format!("{error}; {hint}")));
         None
     }
+}
+
+/// A spreadsheet saves `true` in its own language.
+fn is_yes(text: &str) -> bool {
+    let words = [
+        "true",
+        "yes",
+        "y",
+        "1",
+        "wahr",
+        "vrai",
+        "verdadero",
+        "verdadeiro",
+        "vero",
+        "waar",
+    ];
+    words.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
 fn degrees(value: &Value) -> Result<f64, String> {

@@ -55,6 +55,33 @@ fn optional_columns_may_have_gaps() {
 }
 
 #[test]
+fn a_queue_column_may_hold_anything() {
+    for (cell, is_queue) in [
+        ("true", true),
+        ("WAHR", true),
+        ("1", true),
+        ("false", false),
+        ("", false),
+        ("-12", false),
+        ("2.5", false),
+        ("north rank", false),
+    ] {
+        let text = format!("id;lat;lon;prob;capacity;Queue;queue\na;1,5;2;0;1.250;{cell};x");
+        let point = &read(&text)[0];
+        assert_eq!(
+            (point.queue, point.capacity),
+            (is_queue, Some(1250.0)),
+            "{cell}"
+        );
+    }
+    assert!(!read("id,lat,lon,prob,queue (min)\na,1,2,0,1")[0].queue);
+    for (value, is_queue) in [("true", true), ("[1]", false), (r#"{},"Queue":3"#, false)] {
+        let text = feature(&format!(r#""id":1,"prob":0,"queue":{value}"#), "1,2");
+        assert_eq!(read(&text)[0].queue, is_queue, "{value}");
+    }
+}
+
+#[test]
 fn every_problem_is_listed_with_its_place() {
     let rows = "007,37.7,-122.4,35\nc,-122.4,37.7,0.1\nd,37,7,-122,4,0,1\ne,n/a,-122.4\n\"f,37.7,-122.4,0\ng,0,0,0";
     let text = refusal(&format!("{CLEAN}{rows}"));

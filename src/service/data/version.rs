@@ -53,6 +53,12 @@ fn of_area(data: &AreaData) -> [u8; 32] {
     }
     hash.matrix(data.distances.as_ref());
     hash.matrix(data.durations.as_ref());
+    // Adds nothing for data without queues, whose version other releases must agree on.
+    for (place, point) in data.area.points.iter().enumerate() {
+        if point.queue {
+            hash.count(place);
+        }
+    }
     hash.0.finalize().into()
 }
 

@@ -20,6 +20,9 @@ pub struct Stop<'a> {
     pub lon: f64,
     /// The chance of a fare here. In a fleet, it is what earlier cabs have left.
     probability: f64,
+    /// Present, and true, where cabs queue for long. No probability or cost counts that wait.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    queue: bool,
     /// From the stop before, or from the cab.
     #[serde(skip_serializing_if = "Option::is_none")]
     leg_m: Option<f64>,
@@ -148,6 +151,7 @@ impl<'a> Stop<'a> {
             lat: point.position.lat(),
             lon: point.position.lon(),
             probability: rounded_chance(stop.probability),
+            queue: point.queue,
             leg_m,
             cumulative_m,
             leg_s,

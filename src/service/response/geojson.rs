@@ -88,6 +88,9 @@ struct PointProperties<'a> {
     wait_probability: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     capacity: Option<f64>,
+    /// Present, and true, where cabs queue for long. No probability or cost counts that wait.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    queue: bool,
 }
 
 impl<'a> Feature<'a> {
@@ -156,6 +159,7 @@ impl<'a> PointCollection<'a> {
                 probability: point.probability.get(),
                 wait_probability: point.wait_probability.map(Probability::get),
                 capacity: point.capacity,
+                queue: point.queue,
             };
             let geometry = Geometry::Point(lon_lat(&point.position));
             Feature::new(geometry, Properties::Point(properties))
