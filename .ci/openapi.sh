@@ -14,7 +14,7 @@ fuzz() {
   schemathesis run "$url/openapi.json" --url "$url" --seed 2008 --max-examples 150 --workers 1 \
     --request-timeout 60 --max-redirects 0 --phases examples,coverage,fuzzing --no-color "$@"
   # Errors alone would say nothing about the shape of answers.
-  for route in /recommend /recommend/fleet; do
+  for route in /recommend /recommend/geojson /recommend/fleet; do
     answers=$(curl --silent --noproxy '*' "$url/metrics" |
       sed -n "s|^hailway_http_requests_total{route=\"$route\",status=\"200\"} ||p")
     echo "$route gave ${answers:-0} answers"

@@ -16,6 +16,10 @@ use crate::service::{Code, Refusal, RequestError};
 pub fn router(app: &Arc<App>) -> Router {
     let mut data = Router::new()
         .route("/recommend", get(routing::by_query).post(routing::by_body))
+        .route(
+            "/recommend/geojson",
+            get(routing::geojson_by_query).post(routing::geojson_by_body),
+        )
         .route("/recommend/fleet", post(routing::fleet))
         .route("/points", get(routing::points))
         .route("/backdrop.png", get(page::backdrop))

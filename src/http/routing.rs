@@ -7,17 +7,15 @@ use super::app::{App, AppState};
 use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
 use super::reply::{GEOJSON, JSON, Reply, typed};
 use crate::service::{
-    self, Answer, FleetAnswer, FleetRequest, Format, PointCollection, Request, RouteCollection,
-    only_parameter, to_json,
+    self, Answer, FleetAnswer, FleetRequest, Format, PointCollection, Request, RequestError,
+    RouteCollection, only_parameter, to_json,
 };
 
 /// The best route for one cab
 #[utoipa::path(
     get, path = "/recommend", operation_id = "recommend", tag = "routes",
     params(Request),
-    responses((status = 200, description = "The route, in the format asked for.", content(
-        (Answer = "application/json"), (RouteCollection = "application/geo+json")
-    )))
+    responses((status = 200, description = "The route.", body = Answer))
 )]
 pub async fn by_query(State(app): AppState, uri: Uri) -> Reply {
     answer(&app, Request::from_query(uri.query().unwrap_or_default())?).await
@@ -29,13 +27,49 @@ pub async fn by_query(State(app): AppState, uri: Uri) -> Reply {
     request_body(content = Request, example = json!(
         {"lat": 37.7879, "lon": -122.4075, "max_distance_m": 3000, "max_stops": 3}
     )),
-    responses((status = 200, description = "The route, in the format asked for.", content(
-        (Answer = "application/json"), (RouteCollection = "application/geo+json")
-    )))
+    responses((status = 200, description = "The route.", body = Answer))
 )]
 pub async fn by_body(State(app): AppState, request: HttpRequest) -> Reply {
     let body = read_json(request, REQUEST_LIMIT, app.settings.read_timeout_s).await?;
     answer(&app, Request::from_json(&body)?).await
+}
+
+/// The best route for one cab, as GeoJSON
+///
+/// `/recommend` gives the same with `format=geojson`.
+#[utoipa::path(
+    get, path = "/recommend/geojson", operation_id = "recommendGeojson", tag = "routes",
+    params(Request),
+    responses((status = 200, description = "The route's line and stops.",
+        body = RouteCollection, content_type = "application/geo+json"))
+)]
+pub async fn geojson_by_query(State(app): AppState, uri: Uri) -> Reply {
+    let request = Request::from_query(uri.query().unwrap_or_default())?;
+    answer(&app, for_geojson(request)?).await
+}
+
+/// The best route for one cab, asked as JSON and answered as GeoJSON
+#[utoipa::path(
+    post, path = "/recommend/geojson", operation_id = "recommendGeojsonByBody", tag = "routes",
+    request_body(content = Request, example = json!(
+        {"lat": 37.7879, "lon": -122.4075, "max_distance_m": 500}
+    )),
+    responses((status = 200, description = "The route's line and stops.",
+        body = RouteCollection, content_type = "application/geo+json"))
+)]
+pub async fn geojson_by_body(State(app): AppState, request: HttpRequest) -> Reply {
+    let body = read_json(request, REQUEST_LIMIT, app.settings.read_timeout_s).await?;
+    answer(&app, for_geojson(Request::from_json(&body)?)?).await
+}
+
+fn for_geojson(mut request: Request) -> Result<Request, RequestError> {
+    match request.format.replace(Format::Geojson) {
+        Some(Format::Json) => Err(RequestError::invalid(
+            "format",
+            "can only be geojson here; /recommend gives json",
+        )),
+        _ => Ok(request),
+    }
 }
 
 async fn answer(app: &App, request: Request) -> Reply {

@@ -12,7 +12,7 @@ use super::request::fleet::{CabId, CabRequest, FleetRequest};
 use super::request::objective::Objective;
 use super::request::validate::Validated;
 use super::response::answer::{Answer, Basis, to_json};
-use super::response::fleet::{CabAnswer, CabOutcome, FleetAnswer};
+use super::response::fleet::{CabAnswer, CabProblem, CabRoute, FleetAnswer};
 use super::round::rounded;
 use super::runtime::telemetry;
 use super::runtime::work_queue::Permit;
@@ -95,15 +95,17 @@ impl Call {
                 model,
                 cab,
                 plan,
-                Basis::new(snapshot, period, cab),
+                Basis::new(snapshot, period, model.objective, cab),
             ))
         };
         let cabs = self.cabs.iter().map(|(id, cab)| {
-            let outcome = match cab.as_ref().map_err(Clone::clone).and_then(&mut answer) {
-                Ok(answer) => CabOutcome::Answer(answer),
-                Err(error) => CabOutcome::Error(error.into()),
-            };
-            CabAnswer { id, outcome }
+            match cab.as_ref().map_err(Clone::clone).and_then(&mut answer) {
+                Ok(answer) => CabAnswer::Route(CabRoute { id, answer }),
+                Err(error) => CabAnswer::Problem(CabProblem {
+                    id,
+                    problem: error.into(),
+                }),
+            }
         });
         let named = |cost: f64| self.objective.ptd_ptt_ptw(rounded(cost / model.scale));
         let [total_ptd_m, total_ptt_s, total_ptw_s] = named(fleet.total_cost);
@@ -117,6 +119,7 @@ impl Call {
             independent_ptd_m,
             independent_ptt_s,
             independent_ptw_s,
+            objective: self.objective,
             period: snapshot.period_name(period),
             index_version: &snapshot.catalog.version,
         }))

@@ -48,7 +48,7 @@ pub async fn recommend(
     };
     telemetry::answer(&plan);
 
-    let basis = Basis::new(snapshot, period, &cab);
+    let basis = Basis::new(snapshot, period, model.objective, &cab);
     Ok(if is_geojson {
         to_json(&Box::pin(RouteCollection::new(catalog, model, &cab, &plan, basis)).await)
     } else {

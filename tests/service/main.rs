@@ -11,6 +11,7 @@ mod limits;
 mod manual;
 mod objectives;
 mod observability;
+mod openapi;
 mod osrm_faults;
 mod osrm_real;
 mod page;

@@ -33,7 +33,7 @@ pub struct FleetRequest {
     pub at: Option<Timestamp>,
 }
 
-/// A request with an id. `format` can only be `json`.
+/// A request with an id.
 #[derive(ToSchema)]
 pub struct CabRequest {
     pub id: CabId,

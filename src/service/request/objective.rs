@@ -1,10 +1,11 @@
 //! What a route minimises, and the names that its figures take.
 
 use clap::ValueEnum;
+use serde::Serialize;
 use utoipa::ToSchema;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, ValueEnum, ToSchema)]
-#[schema(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, Default, PartialEq, ValueEnum, Serialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
 pub enum Objective {
     #[default]
     Distance,

@@ -8,6 +8,7 @@ use crate::service::data::area::LegSource;
 use crate::service::data::snapshot::Snapshot;
 use crate::service::plan::cab::Cab;
 use crate::service::plan::model::Model;
+use crate::service::request::objective::Objective;
 use crate::service::round::{rounded, rounded_chance};
 
 /// A pick-up point on a route. Its lengths are in the unit of the objective.
@@ -40,13 +41,13 @@ pub struct Stop<'a> {
 pub struct CostedRoute<'a> {
     /// The stops, in driving order.
     route: Vec<Stop<'a>>,
-    /// With `distance`: the expected empty distance.
+    /// The expected empty distance.
     #[serde(skip_serializing_if = "Option::is_none")]
     ptd_m: Option<f64>,
-    /// With `time`: the expected empty time.
+    /// The expected empty time.
     #[serde(skip_serializing_if = "Option::is_none")]
     ptt_s: Option<f64>,
-    /// With `wait`: the expected empty time, waiting included.
+    /// The expected empty time, waiting included.
     #[serde(skip_serializing_if = "Option::is_none")]
     ptw_s: Option<f64>,
     /// The length of the whole route.
@@ -82,6 +83,8 @@ pub struct Answer<'a> {
 /// What an answer rests on.
 #[derive(Clone, Copy, Serialize, ToSchema)]
 pub struct Basis<'a> {
+    /// What was minimised. It decides the names and the unit of costs and lengths.
+    objective: Objective,
     /// Where the leg from the cab to its first stop came from.
     first_leg: LegSource,
     /// Present where periods are configured.
@@ -92,8 +95,9 @@ pub struct Basis<'a> {
 }
 
 impl<'a> Basis<'a> {
-    pub fn new(snapshot: &'a Snapshot, period: usize, cab: &Cab) -> Self {
+    pub fn new(snapshot: &'a Snapshot, period: usize, objective: Objective, cab: &Cab) -> Self {
         Self {
+            objective,
             first_leg: cab.first_leg,
             period: snapshot.period_name(period),
             index_version: &snapshot.catalog.version,

@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 use super::answer::Answer;
 use super::problem::Refusal;
 use crate::service::request::fleet::CabId;
+use crate::service::request::objective::Objective;
 
 /// Totals are over the cabs that got a route, under the name of the objective.
 #[derive(Serialize, ToSchema)]
@@ -26,22 +27,30 @@ pub struct FleetAnswer<'a> {
     pub independent_ptt_s: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub independent_ptw_s: Option<f64>,
+    pub objective: Objective,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub period: Option<&'a str>,
     pub index_version: &'a str,
 }
 
-/// An answer or an error, with the cab's id.
+/// An answer, which has a `route`, or an error, which has a `code`.
 #[derive(Serialize, ToSchema)]
-pub struct CabAnswer<'a> {
-    pub id: &'a CabId,
-    #[serde(flatten)]
-    pub outcome: CabOutcome<'a>,
+#[serde(untagged)]
+pub enum CabAnswer<'a> {
+    Route(CabRoute<'a>),
+    Problem(CabProblem<'a>),
 }
 
 #[derive(Serialize, ToSchema)]
-#[serde(untagged)]
-pub enum CabOutcome<'a> {
-    Answer(Answer<'a>),
-    Error(Refusal),
+pub struct CabRoute<'a> {
+    pub id: &'a CabId,
+    #[serde(flatten)]
+    pub answer: Answer<'a>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct CabProblem<'a> {
+    pub id: &'a CabId,
+    #[serde(flatten)]
+    pub problem: Refusal,
 }

@@ -13,6 +13,7 @@ use crate::service::data::snapshot::Snapshot;
 use crate::service::plan::cab::Cab;
 use crate::service::plan::model::Model;
 use crate::service::plan::osrm::{self, lon_lat};
+use crate::service::request::objective::Objective;
 
 /// Each is a call to OSRM, which a request for many alternatives must not flood.
 const LINES_AT_ONCE: usize = 4;
@@ -27,34 +28,65 @@ enum FeatureType {
     Feature,
 }
 
-/// Positions are `[lon, lat]`.
 #[derive(Serialize, ToSchema)]
-#[serde(tag = "type", content = "coordinates")]
-enum Geometry {
-    Point([f64; 2]),
-    LineString(Vec<[f64; 2]>),
+enum PointType {
+    Point,
+}
+
+#[derive(Serialize, ToSchema)]
+enum LineType {
+    LineString,
+}
+
+#[derive(Serialize, ToSchema)]
+struct PointGeometry {
+    r#type: PointType,
+    /// `[lon, lat]`.
+    coordinates: [f64; 2],
+}
+
+#[derive(Serialize, ToSchema)]
+struct LineGeometry {
+    r#type: LineType,
+    /// Each is `[lon, lat]`.
+    coordinates: Vec<[f64; 2]>,
 }
 
 /// The best route's line, then a point for each of its stops, then a line for each alternative.
 #[derive(Serialize, ToSchema)]
 pub struct RouteCollection<'a> {
     r#type: CollectionType,
-    features: Vec<Feature<'a>>,
+    features: Vec<RouteFeature<'a>>,
+    objective: Objective,
 }
 
-#[derive(Serialize, ToSchema)]
-struct Feature<'a> {
-    r#type: FeatureType,
-    geometry: Geometry,
-    properties: Properties<'a>,
-}
-
+/// A line, whose properties have a `rank`, or a stop, whose properties have a `stop`.
 #[derive(Serialize, ToSchema)]
 #[serde(untagged)]
-enum Properties<'a> {
-    Line(LineProperties<'a>),
-    Stop(StopProperties<'a>),
-    Point(PointProperties<'a>),
+enum RouteFeature<'a> {
+    Line(LineFeature<'a>),
+    Stop(StopFeature<'a>),
+}
+
+#[derive(Serialize, ToSchema)]
+struct LineFeature<'a> {
+    r#type: FeatureType,
+    geometry: LineGeometry,
+    properties: LineProperties<'a>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct StopFeature<'a> {
+    r#type: FeatureType,
+    geometry: PointGeometry,
+    properties: StopProperties<'a>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct PointFeature<'a> {
+    r#type: FeatureType,
+    geometry: PointGeometry,
+    properties: PointProperties<'a>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -78,7 +110,6 @@ struct StopProperties<'a> {
 }
 
 #[derive(Serialize, ToSchema)]
-#[serde(deny_unknown_fields)]
 struct PointProperties<'a> {
     id: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -93,12 +124,11 @@ struct PointProperties<'a> {
     queue: bool,
 }
 
-impl<'a> Feature<'a> {
-    fn new(geometry: Geometry, properties: Properties<'a>) -> Self {
+impl PointGeometry {
+    fn new(coordinates: [f64; 2]) -> Self {
         Self {
-            r#type: FeatureType::Feature,
-            geometry,
-            properties,
+            r#type: PointType::Point,
+            coordinates,
         }
     }
 }
@@ -120,22 +150,30 @@ impl<'a> RouteCollection<'a> {
                 route: CostedRoute::new(model, route),
                 basis,
             };
-            Feature::new(
-                Geometry::LineString(coordinates),
-                Properties::Line(properties),
-            )
+            RouteFeature::Line(LineFeature {
+                r#type: FeatureType::Feature,
+                geometry: LineGeometry {
+                    r#type: LineType::LineString,
+                    coordinates,
+                },
+                properties,
+            })
         });
         let lines = stream::iter(lines.collect::<Vec<_>>()).buffered(LINES_AT_ONCE);
         let mut features: Vec<_> = lines.collect().await;
         let stops = plan.route.stops.iter().zip(1..).map(|(details, stop)| {
             let details = Stop::new(model, details);
-            let geometry = Geometry::Point([details.lon, details.lat]);
-            Feature::new(geometry, Properties::Stop(StopProperties { stop, details }))
+            RouteFeature::Stop(StopFeature {
+                r#type: FeatureType::Feature,
+                geometry: PointGeometry::new([details.lon, details.lat]),
+                properties: StopProperties { stop, details },
+            })
         });
         features.splice(1..1, stops);
         Self {
             r#type: CollectionType::FeatureCollection,
             features,
+            objective: model.objective,
         }
     }
 }
@@ -144,7 +182,7 @@ impl<'a> RouteCollection<'a> {
 #[derive(Serialize, ToSchema)]
 pub struct PointCollection<'a> {
     r#type: CollectionType,
-    features: Vec<Feature<'a>>,
+    features: Vec<PointFeature<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     period: Option<&'a str>,
     index_version: &'a str,
@@ -161,8 +199,11 @@ impl<'a> PointCollection<'a> {
                 capacity: point.capacity,
                 queue: point.queue,
             };
-            let geometry = Geometry::Point(lon_lat(&point.position));
-            Feature::new(geometry, Properties::Point(properties))
+            PointFeature {
+                r#type: FeatureType::Feature,
+                geometry: PointGeometry::new(lon_lat(&point.position)),
+                properties,
+            }
         };
         let points = &snapshot.area(period).area.points;
         Self {

@@ -1,5 +1,11 @@
 //! The OpenAPI document. Operations and schemas come from the handlers and their types; this adds
 //! the errors and credentials, which the handlers share.
+//!
+//! `schemas` then puts the derived schemas into forms that client generators can use, and
+//! `objectives` gives each answer one schema for each objective.
+
+mod objectives;
+mod schemas;
 
 use std::sync::LazyLock;
 
@@ -10,6 +16,19 @@ use utoipa::OpenApi;
 use super::reply::{JSON, PROBLEM, typed};
 use super::{operations, page, routing};
 use crate::service::{Code, NoRoute, Objective, Refusal, RequestError};
+use schemas::entries;
+
+/// It would give one operation two types of answer, so GeoJSON has a route of its own.
+const UNLISTED_FIELD: &str = "format";
+/// These answers, and all their parts, leave out a field that has no value.
+const NEVER_NULL: [&str; 6] = [
+    "Answer",
+    "FleetAnswer",
+    "RouteCollection",
+    "PointCollection",
+    "Problem",
+    "Acknowledgement",
+];
 
 #[derive(OpenApi)]
 #[openapi(
@@ -17,7 +36,8 @@ use crate::service::{Code, NoRoute, Objective, Refusal, RequestError};
         degrees. Coordinates are named `lat` and `lon`; only GeoJSON has `[lon, lat]`."),
     servers((url = ".")),
     paths(
-        routing::by_query, routing::by_body, routing::fleet, routing::points, page::backdrop,
+        routing::by_query, routing::by_body, routing::geojson_by_query, routing::geojson_by_body,
+        routing::fleet, routing::points, page::backdrop,
         operations::rebuild, operations::status, operations::healthz, operations::readyz,
         operations::metrics, document,
     ),
@@ -60,6 +80,9 @@ fn build() -> Value {
     let examples: Value = serde_json::from_str(include_str!("examples.json")).unwrap_or_default();
     for (path, methods) in entries(&mut spec["paths"]) {
         for (method, operation) in entries(methods) {
+            if let Some(Value::Array(parameters)) = operation.get_mut("parameters") {
+                parameters.retain(|parameter| parameter["name"] != UNLISTED_FIELD);
+            }
             add_errors(operation, &errors_of(path, method));
             for (media_type, content) in entries(&mut operation["responses"]["200"]["content"]) {
                 if let Some(example) = examples[path].get(media_type) {
@@ -68,11 +91,15 @@ fn build() -> Value {
             }
         }
     }
+    let named = &mut spec["components"]["schemas"];
+    if let Some(fields) = named["Request"]["properties"].as_object_mut() {
+        fields.remove(UNLISTED_FIELD);
+    }
+    schemas::join_parts(named);
+    schemas::forbid_null(named, &NEVER_NULL);
+    objectives::split(named);
+    schemas::drop_unused(&mut spec);
     spec
-}
-
-fn entries(object: &mut Value) -> impl Iterator<Item = (&String, &mut Value)> {
-    object.as_object_mut().into_iter().flatten()
 }
 
 fn errors_of(path: &str, method: &str) -> Vec<Code> {
@@ -84,7 +111,7 @@ fn errors_of(path: &str, method: &str) -> Vec<Code> {
         _ => &[],
     };
     let mut codes = match path {
-        "/recommend" => [&data, body, &[UnknownPoint, NoRoute]].concat(),
+        "/recommend" | "/recommend/geojson" => [&data, body, &[UnknownPoint, NoRoute]].concat(),
         "/recommend/fleet" => [&data, body, &[UnknownPoint]].concat(),
         "/points" => data.to_vec(),
         "/backdrop.png" => vec![Unauthorized, NotFound, NotReady, Overloaded],

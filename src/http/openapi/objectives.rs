@@ -1,0 +1,96 @@
+//! One schema for each objective, in which its costs and lengths are required.
+//!
+//! The Rust types hold the figures of all objectives, each as an `Option`. From `Stop` come
+//! `DistanceStop`, `TimeStop` and `WaitStop`, and so on for all that holds a stop. `Answer` becomes
+//! a choice of three, which `objective` tells apart.
+
+use std::collections::BTreeSet;
+
+use clap::ValueEnum;
+use serde_json::{Map, Value, json};
+
+use super::schemas::{entries, items, reach, reference, target};
+use crate::service::Objective;
+
+/// The objectives that always give a field, where the others never do.
+fn givers(field: &str) -> Option<&'static [Objective]> {
+    use Objective::*;
+
+    Some(match field {
+        "ptd_m" | "total_ptd_m" | "independent_ptd_m" => &[Distance],
+        "ptt_s" | "total_ptt_s" | "independent_ptt_s" => &[Time],
+        "ptw_s" | "total_ptw_s" | "independent_ptw_s" => &[Wait],
+        "leg_m" | "cumulative_m" | "distance_m" | "lower_bound_m" => &[Distance],
+        "leg_s" | "cumulative_s" | "duration_s" | "lower_bound_s" => &[Time, Wait],
+        _ => return None,
+    })
+}
+
+pub fn split(named: &mut Value) {
+    let varying = varying(named);
+    for name in &varying {
+        let general = named[name].take();
+        let (mut forms, mut mapping) = (Vec::new(), Map::new());
+        for &objective in Objective::value_variants() {
+            let mut schema = general.clone();
+            keep_own_fields(&mut schema, objective);
+            redirect(&mut schema, &varying, objective);
+            let own_name = name_for(objective, name);
+            forms.push(json!({"$ref": reference(&own_name)}));
+            let value = json!(objective).as_str().unwrap_or_default().to_owned();
+            mapping.insert(value, json!(reference(&own_name)));
+            named[own_name] = schema;
+        }
+        named[name] = json!({
+            "oneOf": forms,
+            "discriminator": {"propertyName": "objective", "mapping": mapping},
+        });
+    }
+}
+
+fn name_for(objective: Objective, name: &str) -> String {
+    format!("{objective:?}{name}")
+}
+
+/// The schemas that hold a figure of some objective, at any depth.
+fn varying(named: &Value) -> BTreeSet<String> {
+    let keys = |object: &Value| {
+        Vec::from_iter(object.as_object().into_iter().flat_map(Map::keys).cloned())
+    };
+    let has_figure = |name: &String| {
+        let fields = keys(&named[name]["properties"]);
+        fields.iter().any(|field| givers(field).is_some())
+    };
+    let varies = |name: &String| {
+        let mut parts = BTreeSet::from([name.clone()]);
+        reach(named, &named[name], &mut parts);
+        parts.iter().any(has_figure)
+    };
+    keys(named).into_iter().filter(varies).collect()
+}
+
+fn keep_own_fields(schema: &mut Value, objective: Objective) {
+    let mut required: Vec<_> = items(&schema["required"]).cloned().collect();
+    let Some(Value::Object(fields)) = schema.get_mut("properties") else {
+        return;
+    };
+    fields.retain(|field, _| givers(field).is_none_or(|givers| givers.contains(&objective)));
+    let figures = fields.keys().filter(|field| givers(field).is_some());
+    required.extend(figures.map(|field| json!(field)));
+    if let Some(field) = fields.get_mut("objective") {
+        *field = json!({"type": "string", "enum": [objective]});
+    }
+    schema["required"] = json!(required);
+}
+
+fn redirect(value: &mut Value, varying: &BTreeSet<String>, objective: Objective) {
+    if let Some(name) = target(value).filter(|name| varying.contains(*name)) {
+        value["$ref"] = json!(reference(&name_for(objective, name)));
+    }
+    for inner in value.as_array_mut().into_iter().flatten() {
+        redirect(inner, varying, objective);
+    }
+    for (_, inner) in entries(value) {
+        redirect(inner, varying, objective);
+    }
+}
