@@ -8,6 +8,7 @@ mod check;
 mod health;
 mod logging;
 mod mine;
+mod optional_values;
 mod recommend;
 mod serve;
 mod settings;
@@ -52,7 +53,8 @@ enum Command {
 
 /// Runs the `hailway` program on this process's arguments.
 pub fn run() -> ExitCode {
-    let result = match Arguments::parse().command {
+    let words = optional_values::spell_out(std::env::args_os());
+    let result = match Arguments::parse_from(words).command {
         Command::Serve(settings) => block_on(serve::run(settings.sources)),
         Command::Recommend { request, settings } => {
             block_on(recommend::run(settings.sources, *request))
@@ -84,4 +86,30 @@ fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result
     // Dropping the runtime would wait for an abandoned build, and stopping it would crash one.
     std::mem::forget(runtime);
     result
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    /// Another such flag must be added to `optional_values`.
+    #[test]
+    fn only_periods_could_take_a_path_as_its_value() {
+        let mut program = Arguments::command();
+        program.build();
+        let with_paths = program
+            .get_subcommands()
+            .filter(|it| it.get_positionals().next().is_some());
+        let is_open = |flag: &&clap::Arg| {
+            flag.get_num_args()
+                .is_some_and(|it| it.min_values() != it.max_values())
+        };
+        let flags = with_paths.flat_map(|command| command.get_arguments().filter(is_open));
+        assert_eq!(
+            Vec::from_iter(flags.filter_map(clap::Arg::get_long)),
+            ["periods"]
+        );
+    }
 }

@@ -247,3 +247,16 @@ fn an_hour_with_few_waits_draws_on_those_of_the_whole_day() {
     let answer = workspace.json(&format!("recommend --config out/hailway.toml {request}"));
     assert_eq!(answer["period"], "hour-15");
 }
+
+#[test]
+fn periods_does_not_take_the_traces_as_its_value() {
+    let workspace = Workspace::with(&fleet(20, 1));
+    let mine = format!("mine --timezone {ZONE} --hours 11-13 --out");
+    workspace.succeed(&format!("{mine} bare --periods traces.csv"));
+    workspace.write("hourly", "a file with the name of a kind");
+    workspace.succeed(&format!("{mine} named --periods hourly traces.csv"));
+    assert!(workspace.path("bare/points-hour-11.csv").exists());
+    assert!(workspace.contents("bare") == workspace.contents("named"));
+    let misspelled = workspace.fail(&format!("{mine} out --periods band traces.csv"));
+    assert_says(&misspelled, "possible values: hourly, bands");
+}
