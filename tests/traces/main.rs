@@ -3,6 +3,7 @@
 
 mod backtest;
 mod folder;
+mod gzip;
 mod mining;
 mod reading;
 mod simulation;

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::bufread::MultiGzDecoder;
 use indicatif::ProgressBar;
 
 use super::error::ReadError;
+use super::gzip::Gzip;
 use crate::input::text::{self, NotText};
 
 /// Reaches the signature of a tar archive.
@@ -67,7 +67,7 @@ pub fn open(path: &Path, progress: &ProgressBar) -> io::Result<Result<Stream, No
     let (mut start, mut rest) = peek(Box::new(progress.wrap_read(File::open(path)?)))?;
     if start.starts_with(b"\x1F\x8B") {
         let whole = BufReader::with_capacity(1 << 16, Cursor::new(start).chain(rest));
-        (start, rest) = peek(Box::new(MultiGzDecoder::new(whole)))?;
+        (start, rest) = peek(Box::new(Gzip::new(whole)))?;
     }
     Ok(text::sniff(&start).map(|encoding| -> Stream {
         if encoding == Some(UTF_8) {

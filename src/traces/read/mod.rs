@@ -8,6 +8,7 @@ mod detect;
 mod error;
 mod files;
 mod gather;
+mod gzip;
 mod lines;
 mod options;
 mod rows;
