@@ -1,6 +1,5 @@
 //! `hailway backtest`.
 
-use std::fs;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -8,6 +7,8 @@ use anyhow::{Context, ensure};
 use clap::value_parser;
 use jiff::tz::TimeZone;
 
+use super::replace::replace;
+use super::signals;
 use super::traces::{self, TraceFlags};
 use crate::input::config::Sources;
 use crate::service::Dataset;
@@ -95,7 +96,11 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
     // Neither output is lost because the other failed.
     let printed = writeln!(io::stdout(), "{text}");
     if let Some(path) = flags.html {
-        fs::write(&path, backtest::html(&report))
+        // A pipe may never be read, so a wait for one stays open to signals.
+        if path.is_file() || !path.exists() {
+            signals::ignore()?;
+        }
+        replace(&path, backtest::html(&report).as_bytes())
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
     Ok(printed?)

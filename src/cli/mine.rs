@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::value_parser;
 
+use super::signals;
 use super::traces::{self, TraceFlags};
 use crate::engine::MAX_POINTS;
 use crate::traces::Hours;
@@ -57,11 +58,13 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
         split: flags.periods,
         weekend: flags.weekend,
     };
-    let summary = mine::mine(
+    let mined = mine::mine(
         &flags.reading.into_options(None, flags.hours.is_some())?,
         &options,
         &traces::progress_bar()?,
     )?;
+    signals::ignore()?;
+    let summary = mined.write()?;
     traces::warn(&summary.warnings)?;
     Ok(writeln!(io::stdout(), "{}", summary.lines.join("\n"))?)
 }

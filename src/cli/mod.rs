@@ -10,6 +10,7 @@ mod logging;
 mod mine;
 mod optional_values;
 mod recommend;
+mod replace;
 mod serve;
 mod settings;
 mod signals;

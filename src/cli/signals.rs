@@ -1,4 +1,4 @@
-//! What the system asks of a running service.
+//! What the system asks of a running command.
 
 use std::io;
 
@@ -49,4 +49,18 @@ impl Signals {
         self.0.recv().await;
         Signal::Stop
     }
+}
+
+/// For a command that has only its files left to write. It then ends by itself, with them whole.
+pub fn ignore() -> io::Result<()> {
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_io()
+        .build()?;
+    // Tokio's handlers stay for the life of the process.
+    let context = runtime.enter();
+    let listening = Signals::new().map(drop);
+    drop(context);
+    // A plain drop would panic within the runtime of an async command.
+    runtime.shutdown_background();
+    listening
 }

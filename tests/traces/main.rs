@@ -4,6 +4,8 @@
 mod backtest;
 mod folder;
 mod gzip;
+#[cfg(unix)]
+mod interruptions;
 mod mining;
 mod reading;
 mod simulation;

@@ -73,6 +73,16 @@ impl Workspace {
             .collect()
     }
 
+    /// The binary, after some commands of the shell, such as `ulimit`.
+    #[cfg(unix)]
+    pub fn command_after(&self, setup: &str, arguments: &str) -> Command {
+        let mut command = Command::new("sh");
+        let script = format!("set -e; ulimit -c 0; {setup}; exec \"$0\" {arguments}");
+        command.args(["-c", &script, env!("CARGO_BIN_EXE_hailway")]);
+        command.current_dir(&self.0);
+        command
+    }
+
     fn run(&self, arguments: &str, succeeds: bool) -> (String, String) {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hailway"));
         let Output {

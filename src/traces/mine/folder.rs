@@ -1,12 +1,16 @@
 //! Writes the output folder: each file whole or not at all, and none of the operator's own lost.
+//!
+//! Wherever a run is killed, the config names only files that are there, and the next run accepts
+//! the folder.
 
-use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use super::output::CONFIG_FILE;
+use super::staging::{Staging, Written, sync_names};
 use crate::traces::manifest::{self, Manifest};
 
 #[derive(Debug, thiserror::Error)]
@@ -22,8 +26,8 @@ pub enum FolderError {
 
 pub struct Folder<'a> {
     path: &'a Path,
-    /// What the last run wrote here.
-    earlier: BTreeMap<String, String>,
+    /// What earlier runs wrote here.
+    earlier: Written,
 }
 
 impl<'a> Folder<'a> {
@@ -34,10 +38,9 @@ impl<'a> Folder<'a> {
         }
         let manifest = Manifest::read(path);
         let foreign_manifest = manifest.is_none().then_some(manifest::FILE_NAME);
-        let folder = Self {
-            path,
-            earlier: manifest.map(|manifest| manifest.files).unwrap_or_default(),
-        };
+        let mut earlier = Staging::journal(path);
+        earlier.extend(manifest.into_iter().flat_map(|manifest| manifest.files));
+        let folder = Self { path, earlier };
         for name in names.iter().map(String::as_str).chain(foreign_manifest) {
             if !force && path.join(name).symlink_metadata().is_ok() && !folder.is_ours(name) {
                 return Err(FolderError::NotOurs(path.join(name)));
@@ -47,61 +50,69 @@ impl<'a> Folder<'a> {
     }
 
     fn is_ours(&self, name: &str) -> bool {
-        let written = self
-            .earlier
-            .get(name)
-            .filter(|_| Path::new(name).file_name() == Some(name.as_ref()));
-        written.is_some_and(|hash| {
-            fs::read(self.path.join(name)).is_ok_and(|bytes| fingerprint(&bytes) == *hash)
-        })
+        let is_listed = |bytes: Vec<u8>| {
+            self.earlier
+                .contains(&(name.to_owned(), fingerprint(&bytes)))
+        };
+        Path::new(name).file_name() == Some(name.as_ref())
+            && fs::read(self.path.join(name)).is_ok_and(is_listed)
     }
 
-    /// Writes everything beside its place, then renames in order. Removes what an earlier run left over.
+    /// Claims `names` anew, since mining takes long enough for someone to have edited a file. Then
+    /// puts `files` in the place of what earlier runs wrote.
     pub fn write(
-        &self,
+        path: &'a Path,
+        names: &[String],
+        force: bool,
         files: &[(String, Vec<u8>)],
         mut manifest: Manifest,
     ) -> Result<(), FolderError> {
-        fs::create_dir_all(self.path).map_err(failed(self.path))?;
+        let staging = Staging::open(path).map_err(failed(path))?;
+        let folder = Self::claim(path, names, force)?;
         manifest.files = files
             .iter()
             .map(|(name, bytes)| (name.clone(), fingerprint(bytes)))
             .collect();
         let json = serde_json::to_string_pretty(&manifest)
             .map_err(io::Error::from)
-            .map_err(failed(self.path))?;
+            .map_err(failed(path))?;
         let listing = (
             manifest::FILE_NAME.to_owned(),
             format!("{json}\n").into_bytes(),
         );
-        let mut staged = Vec::new();
         for (name, bytes) in files.iter().chain([&listing]) {
-            let path = self.path.join(name);
-            staged.push((stage(&path, bytes).map_err(failed(&path))?, path));
+            staging.add(name, bytes).map_err(failed(&path.join(name)))?;
         }
-        for (file, path) in staged {
-            file.persist(&path)
-                .map_err(|error| failed(&path)(error.error))?;
+        let mut written = folder.earlier.clone();
+        written.extend(manifest.files.clone());
+        staging.write_journal(&written).map_err(failed(path))?;
+        folder.swap_in(&staging, &manifest)?;
+        staging.finish().map_err(failed(path))
+    }
+
+    /// The config comes after all that it names, and before the removal of what the old one named.
+    fn swap_in(&self, staging: &Staging, manifest: &Manifest) -> Result<(), FolderError> {
+        let put = |name: &str| {
+            let place = self.path.join(name);
+            staging.move_to(name, &place).map_err(failed(&place))
+        };
+        sync_names(self.path);
+        for name in manifest.files.keys().filter(|name| *name != CONFIG_FILE) {
+            put(name)?;
         }
-        for name in self
-            .earlier
-            .keys()
-            .filter(|name| !manifest.files.contains_key(*name) && self.is_ours(name))
-        {
-            let path = self.path.join(name);
-            fs::remove_file(&path).map_err(failed(&path))?;
+        sync_names(self.path);
+        put(CONFIG_FILE)?;
+        sync_names(self.path);
+        for (name, _) in &self.earlier {
+            if !manifest.files.contains_key(name) && self.is_ours(name) {
+                let path = self.path.join(name);
+                fs::remove_file(&path).map_err(failed(&path))?;
+            }
         }
+        put(manifest::FILE_NAME)?;
+        sync_names(self.path);
         Ok(())
     }
-}
-
-/// A hidden file beside `path`, with the usual permissions, since another user may run the service.
-fn stage(path: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
-    let folder = path.parent().unwrap_or(path);
-    let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    Ok(file)
 }
 
 fn failed(path: &Path) -> impl Fn(io::Error) -> FolderError {

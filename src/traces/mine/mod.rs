@@ -2,7 +2,7 @@
 //!
 //! `cluster` finds where pick-ups are densest, and `sites` keeps a `tally` of the visits to each such
 //! spot in each of the `periods`. `run` turns the busiest into the files of `output`, and `folder`
-//! writes them.
+//! writes them by way of `staging`.
 
 mod backdrop;
 mod cluster;
@@ -12,6 +12,7 @@ mod output;
 mod periods;
 mod run;
 mod sites;
+mod staging;
 mod tally;
 
 use indicatif::ProgressBar;
@@ -30,11 +31,30 @@ use periods::{Period, Week};
 use run::Run;
 use sites::CountedSites;
 
-pub fn mine(
+/// The files of a run, ready to be written.
+pub struct Mined<'a> {
+    options: &'a MineOptions,
+    /// Every file that a run with these options may write.
+    names: Vec<String>,
+    files: Vec<(String, Vec<u8>)>,
+    manifest: Manifest,
+    summary: Summary,
+}
+
+impl Mined<'_> {
+    pub fn write(self) -> Result<Summary, MineError> {
+        let MineOptions { out, force, .. } = self.options;
+        Folder::write(out, &self.names, *force, &self.files, self.manifest)?;
+        Ok(self.summary)
+    }
+}
+
+/// Writes nothing.
+pub fn mine<'a>(
     reading: &ReadOptions,
-    options: &MineOptions,
+    options: &'a MineOptions,
     progress: &ProgressBar,
-) -> Result<Summary, MineError> {
+) -> Result<Mined<'a>, MineError> {
     if options.split.is_some() && !reading.zone_is_given {
         return Err(MineError::NoZone);
     }
@@ -70,7 +90,6 @@ pub fn mine(
         "# Written by `hailway mine`. wait_probability is for a wait of {} s.",
         options.wait_s
     );
-    // Last, so that a service that reads it finds every file that it names.
     run.files.push((
         CONFIG_FILE.to_owned(),
         format!("{heading}\n{config}").into_bytes(),
@@ -87,11 +106,15 @@ pub fn mine(
         days: trace_set.days(|time| week.is_mined[trace_set.clock.hour_of_week(time)]),
         files: Default::default(),
     };
-    // Claimed again: mining takes long enough for someone to have edited a file meanwhile.
-    Folder::claim(&options.out, &names, options.force)?.write(&run.files, manifest)?;
     run.say(format!(
         "Next: hailway serve --config {}",
         options.out.join(CONFIG_FILE).display()
     ));
-    Ok(run.summary)
+    Ok(Mined {
+        options,
+        names,
+        files: run.files,
+        manifest,
+        summary: run.summary,
+    })
 }
