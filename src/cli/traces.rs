@@ -8,6 +8,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
+use crate::service::free_memory_bytes;
 use crate::traces::{Clock, Columns, DateOrder, ReadOptions};
 
 #[derive(clap::Args)]
@@ -78,8 +79,17 @@ impl TraceFlags {
             zone_is_given: given_zone.is_some(),
             needs_local_time,
             span: start..end,
+            free_memory_bytes: free_memory_bytes().into_iter().chain(address_limit()).min(),
         })
     }
+}
+
+/// As `ulimit -v` sets it.
+fn address_limit() -> Option<u64> {
+    #[cfg(target_os = "linux")]
+    return rustix::process::getrlimit(rustix::process::Resource::As).current;
+    #[cfg(not(target_os = "linux"))]
+    None
 }
 
 fn zone(name: &str) -> Result<TimeZone, &'static str> {

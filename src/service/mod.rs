@@ -31,6 +31,6 @@ pub use response::fleet::FleetAnswer;
 pub use response::geojson::{PointCollection, RouteCollection};
 pub use response::problem::{Code, Refusal};
 pub use response::status::Status;
-pub use runtime::machine::cores;
+pub use runtime::machine::{cores, free_memory_bytes};
 pub use runtime::telemetry;
 pub use runtime::work_queue::WorkQueue;

@@ -157,8 +157,12 @@ fn fold_tracks<T: Send>(
     merge: impl Fn(&mut T, T),
 ) -> Result<T, ReadError> {
     let next_cab = AtomicUsize::new(0);
-    let tallies = rayon::broadcast(|_| {
+    let threads = traces.store.cabs_at_once();
+    let tallies = rayon::broadcast(|thread| {
         let mut tally = new();
+        if thread.index() as u64 >= threads {
+            return Ok(tally);
+        }
         loop {
             let cab = next_cab.fetch_add(1, Ordering::Relaxed);
             if cab >= traces.store.cabs() {

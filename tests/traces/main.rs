@@ -6,6 +6,8 @@ mod folder;
 mod gzip;
 #[cfg(unix)]
 mod interruptions;
+#[cfg(target_os = "linux")]
+mod memory;
 mod mining;
 mod reading;
 mod simulation;

@@ -139,7 +139,7 @@ struct BlockReader {
 }
 
 impl BlockReader {
-    /// Empty at the end of the file.
+    /// Empty at the end of the file. A line longer than a block comes in pieces, to bound memory.
     fn cut(&mut self) -> io::Result<Vec<u8>> {
         let mut bytes = std::mem::take(&mut self.unfinished);
         bytes.reserve(BLOCK_BYTES);

@@ -34,6 +34,10 @@ pub enum ReadError {
         "the {0} column holds over {1} different values, so it is something else; name the columns with --columns"
     )]
     TooManyValues(&'static str, usize),
+    #[error(
+        "the {0} column holds over {1} MB of different values, so it is something else; name the columns with --columns"
+    )]
+    TooMuchText(&'static str, usize),
     #[error(transparent)]
     Status(#[from] status::StatusError),
     #[error(

@@ -20,6 +20,8 @@ use crate::traces::progress::begin;
 /// More different values than this mean that the column holds something else.
 const MOST_CABS: usize = 1_000_000;
 const MOST_STATUSES: usize = 10_000;
+/// For the different values of either column together.
+const MOST_NAME_MB: usize = 128;
 const MOST_SKIPPED_NAMED: usize = 5;
 
 /// Every readable fix.
@@ -64,7 +66,7 @@ impl Gathered {
             files.iter().map(|file| file.bytes).sum(),
         );
         let shared = Mutex::new(Self {
-            store: Store::new(store::MOST_IN_MEMORY),
+            store: Store::new(store::MOST_IN_MEMORY, options.free_memory_bytes),
             cabs: Names::default(),
             statuses: Names::default(),
             status_rows: Vec::new(),
@@ -92,12 +94,12 @@ impl Gathered {
         self.counts.add(parsed.counts);
         self.layouts.insert(block.layout.columns.to_string());
         self.flags_vacancy |= block.layout.flags_vacancy;
-        let mut statuses = vec![0; parsed.statuses.0.len()];
-        for (text, local) in parsed.statuses.0 {
+        let mut statuses = vec![0; parsed.statuses.numbers.len()];
+        for (text, local) in parsed.statuses.numbers {
             statuses[local] = self.statuses.number(&status::normal(&text));
         }
-        self.status_rows.resize(self.statuses.0.len(), 0);
-        for (name, local) in parsed.cabs.0 {
+        self.status_rows.resize(self.statuses.numbers.len(), 0);
+        for (name, local) in parsed.cabs.numbers {
             let cab = match block.layout.columns.find(Role::Cab) {
                 Some(_) => self.cabs.number(&name),
                 None => self.cabs.number(&format!("{:?}", block.path)),
@@ -110,18 +112,23 @@ impl Gathered {
             self.store
                 .add(cab, &parsed.fixes[local])
                 .map_err(ReadError::Spill)?;
+            self.store
+                .check_size(cab)
+                .map_err(|cause| ReadError::file(block.path, cause))?;
         }
         let limits = [
             ("cab", &self.cabs, MOST_CABS),
             ("status", &self.statuses, MOST_STATUSES),
         ];
-        match limits
-            .into_iter()
-            .find(|(_, names, most)| names.0.len() > *most)
-        {
-            Some((column, _, most)) => Err(ReadError::TooManyValues(column, most)),
-            None => Ok(()),
+        for (column, names, most) in limits {
+            if names.numbers.len() > most {
+                return Err(ReadError::TooManyValues(column, most));
+            }
+            if names.bytes > MOST_NAME_MB * 1_000_000 {
+                return Err(ReadError::TooMuchText(column, MOST_NAME_MB));
+            }
         }
+        Ok(())
     }
 
     fn check_rows(&self, files: &[TraceFile], columns: &str) -> Result<(), ReadError> {
@@ -170,7 +177,7 @@ impl Gathered {
             .join(" and ");
         self.check_rows(files, &columns)?;
         let mut values = vec![("", 0); self.status_rows.len()];
-        for (text, &status) in &self.statuses.0 {
+        for (text, &status) in &self.statuses.numbers {
             values[status] = (text, self.status_rows[status]);
         }
         let meanings = status::meanings(

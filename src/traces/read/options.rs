@@ -22,6 +22,8 @@ pub struct ReadOptions {
     pub needs_local_time: bool,
     /// Seconds since 1970.
     pub span: Range<i64>,
+    /// Where the system says.
+    pub free_memory_bytes: Option<u64>,
 }
 
 impl ReadOptions {

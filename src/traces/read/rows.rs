@@ -22,15 +22,19 @@ const NULL_ISLAND_DEGREES: f64 = 0.01;
 
 /// Numbers texts in the order in which they are first seen.
 #[derive(Default)]
-pub struct Names(pub FxHashMap<String, usize>);
+pub struct Names {
+    pub numbers: FxHashMap<String, usize>,
+    pub bytes: usize,
+}
 
 impl Names {
     pub fn number(&mut self, name: &str) -> usize {
-        let next = self.0.len();
-        self.0
-            .get(name)
-            .copied()
-            .unwrap_or_else(|| *self.0.entry(name.to_owned()).or_insert(next))
+        let next = self.numbers.len();
+        self.numbers.get(name).copied().unwrap_or_else(|| {
+            self.bytes += name.len();
+            self.numbers.insert(name.to_owned(), next);
+            next
+        })
     }
 }
 
@@ -175,7 +179,9 @@ impl Parser<'_> {
             parsed.counts.outside_dates += 1;
         } else {
             let cab = parsed.cabs.number(cab);
-            parsed.fixes.resize_with(parsed.cabs.0.len(), Vec::new);
+            parsed
+                .fixes
+                .resize_with(parsed.cabs.numbers.len(), Vec::new);
             let status = parsed.statuses.number(status) as u32;
             parsed.fixes[cab].push(RawFix {
                 time,

@@ -13,27 +13,53 @@ use crate::traces::track::fix::RawFix;
 /// 160 MB of fixes.
 pub const MOST_IN_MEMORY: usize = 10_000_000;
 const FIX_BYTES: usize = 16;
+/// A cab is cleaned whole, with a few copies of its fixes.
+const CLEANING_BYTES_A_FIX: u64 = 80;
+/// No receiver reports this often. It is held only against a cab with very many rows.
+const MOST_FIXES_A_SECOND: u64 = 100;
+const MANY_FIXES: u64 = 5_000_000;
+
+/// Why a cab cannot be cleaned.
+#[derive(Debug, thiserror::Error)]
+pub enum Oversized {
+    #[error(
+        "one cab has over {MANY_FIXES} rows, and over {MOST_FIXES_A_SECOND} for each second; remove \
+         repeated rows, or name the cab and date columns with --columns"
+    )]
+    Dense,
+    #[error(
+        "one cab has over {0} rows, too many for the memory that is free; take fewer days with \
+         --from and --until, or name the cab column with --columns"
+    )]
+    Long(u64),
+}
 
 #[derive(Default)]
 struct Cab {
     held: Vec<RawFix>,
     /// Offset and length in bytes.
     spilled: Vec<(u64, usize)>,
+    count: u64,
+    /// The earliest and the latest.
+    times: Option<(u32, u32)>,
 }
 
 pub struct Store {
     cabs: Vec<Cab>,
     held: usize,
     limit: usize,
+    /// The fixes that the memory lets all threads together clean at once.
+    most_cleaned: u64,
     spill: Option<Mutex<File>>,
 }
 
 impl Store {
-    pub fn new(limit: usize) -> Self {
+    pub fn new(limit: usize, memory_bytes: Option<u64>) -> Self {
         Self {
             cabs: Vec::new(),
             held: 0,
             limit,
+            most_cleaned: memory_bytes.unwrap_or(u64::MAX) / CLEANING_BYTES_A_FIX,
             spill: None,
         }
     }
@@ -46,13 +72,36 @@ impl Store {
         if cab >= self.cabs.len() {
             self.cabs.resize_with(cab + 1, Cab::default);
         }
-        self.cabs[cab].held.extend_from_slice(fixes);
+        let cab = &mut self.cabs[cab];
+        cab.held.extend_from_slice(fixes);
+        cab.count += fixes.len() as u64;
+        let widen =
+            |(first, last): (u32, u32), fix: &RawFix| (first.min(fix.time), last.max(fix.time));
+        cab.times = Some(fixes.iter().fold(cab.times.unwrap_or((u32::MAX, 0)), widen));
         self.held += fixes.len();
         if self.held > self.limit {
             self.move_to_disk()
         } else {
             Ok(())
         }
+    }
+
+    pub fn check_size(&self, cab: usize) -> Result<(), Oversized> {
+        let Cab { count, times, .. } = self.cabs[cab];
+        let seconds = times.map_or(0, |(first, last)| u64::from(last.saturating_sub(first)) + 1);
+        if count > MANY_FIXES.max(seconds * MOST_FIXES_A_SECOND) {
+            Err(Oversized::Dense)
+        } else if count > self.most_cleaned {
+            Err(Oversized::Long(self.most_cleaned))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// How many cabs fit in memory side by side while they are cleaned.
+    pub fn cabs_at_once(&self) -> u64 {
+        let largest = self.cabs.iter().map(|cab| cab.count).fold(1, u64::max);
+        (self.most_cleaned / largest).max(1)
     }
 
     /// Input that did not fit leaves all the memory to the work that follows.
@@ -92,7 +141,8 @@ impl Store {
 
     pub fn load(&self, cab: usize) -> io::Result<Vec<RawFix>> {
         let cab = &self.cabs[cab];
-        let mut fixes = cab.held.clone();
+        let mut fixes = Vec::with_capacity(cab.count as usize);
+        fixes.extend_from_slice(&cab.held);
         let Some(spill) = &self.spill else {
             return Ok(fixes);
         };
@@ -134,11 +184,12 @@ mod tests {
             },
             status: time % 2,
         };
-        let mut store = Store::new(7);
+        let mut store = Store::new(7, Some(70 * CLEANING_BYTES_A_FIX));
         (0..100).for_each(|time| store.add(time as usize % 3, &[fix(time)]).unwrap());
         assert!(store.held <= 7);
         store.finish().unwrap();
         let expected: Vec<_> = (1..100).step_by(3).map(fix).collect();
         assert_eq!(store.load(1).unwrap(), expected);
+        assert_eq!(store.cabs_at_once(), 2);
     }
 }

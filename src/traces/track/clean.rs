@@ -70,7 +70,10 @@ impl Track {
                 joined,
             })
         };
-        let fixes: Vec<Fix> = rows.iter().filter_map(known).collect();
+        let mut fixes = Vec::with_capacity(rows.len());
+        fixes.extend(rows.iter().filter_map(known));
+        let unknown_status = (rows.len() - fixes.len()) as u64;
+        drop(rows);
         let plane = Plane::around(
             fixes
                 .iter()
@@ -83,7 +86,7 @@ impl Track {
             removed: Removed::default(),
         };
         track.removed = Removed {
-            unknown_status: (rows.len() - track.fixes.len()) as u64,
+            unknown_status,
             duplicates: track.apply(Self::drop_duplicates),
             jumps: track.apply(Self::drop_jumps),
             alone_between_gaps: track.apply(Self::split_at_gaps),
