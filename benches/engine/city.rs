@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use fastrand::Rng;
 use hailway::engine::{
     BuildOptions, Builder, CostMatrix, Network, Planner, Probability, Progress, Query,
@@ -65,6 +65,8 @@ pub struct City {
     places: Vec<Place>,
     pub chances: Vec<f64>,
     pub legs: Vec<Vec<f64>>,
+    pub capacities: Vec<f64>,
+    detour_factor: f64,
 }
 
 impl City {
@@ -74,6 +76,8 @@ impl City {
             .map(|from| places.iter().map(|&to| from.distance_m(to)).collect())
             .collect();
         Self {
+            capacities: vec![1.0; ids.len()],
+            detour_factor: 1.0,
             ids,
             places,
             chances,
@@ -82,7 +86,25 @@ impl City {
     }
 
     pub fn sample(name: &str) -> Result<Self> {
-        let rows = read_csv(&format!("config/samples/{name}"))?;
+        Self::from_rows(&read_csv(&format!("config/samples/{name}"))?)
+    }
+
+    /// One hour of the mined day, with its capacities and its detour factor.
+    pub fn mined(hour: usize) -> Result<Self> {
+        let config: toml::Table = include_str!("../../config/sf-whole-day/hailway.toml").parse()?;
+        let detour_factor = config["periods"][hour]["detour_factor"].as_float();
+        let rows = read_csv(&format!("config/sf-whole-day/points-hour-{hour:02}"))?;
+        let mut city = Self::from_rows(&rows)?;
+        let capacities = rows.iter().map(|row| row["capacity"].parse());
+        city.capacities = capacities.collect::<Result<_, _>>()?;
+        city.detour_factor = detour_factor.context("the period has no detour factor")?;
+        for leg in city.legs.iter_mut().flatten() {
+            *leg *= city.detour_factor;
+        }
+        Ok(city)
+    }
+
+    fn from_rows(rows: &[Row]) -> Result<Self> {
         let places = rows.iter().map(Place::of).collect::<Result<_>>()?;
         let chances = rows
             .iter()
@@ -133,7 +155,7 @@ impl City {
         Query::new(
             self.places
                 .iter()
-                .map(|&point| cab.distance_m(point))
+                .map(|&point| cab.distance_m(point) * self.detour_factor)
                 .collect(),
             limit,
         )

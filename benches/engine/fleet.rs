@@ -10,7 +10,7 @@ const LIMIT_M: f64 = 5000.0;
 
 fn measure(label: &str, city: &City, cabs: Vec<Query>) -> Result<()> {
     let planner = city.planner(Builder::Auto, MAX_LIMIT_M)?;
-    let fleet = Fleet::new(cabs, vec![1.0; city.size()]);
+    let fleet = Fleet::new(cabs, city.capacities.clone());
     let (plan, seconds) = timed(|| planner.plan_fleet(&fleet));
     let plan = plan?;
     let routes: Vec<_> = plan
@@ -32,14 +32,39 @@ fn measure(label: &str, city: &City, cabs: Vec<Query>) -> Result<()> {
     Ok(())
 }
 
-pub fn run() -> Result<()> {
-    println!(
-        "| Fleet, 5 km, capacity 1 | Time | Planned m | Independent m | Ratio | Proven |\n|---|---|---|---|---|---|"
-    );
-    let (small, large) = (City::sample("sf-18h-100")?, City::sample("sf-18h-200")?);
+fn downtown(city: &City) -> Vec<Query> {
     let mut random = fastrand::Rng::with_seed(1);
-    let downtown = (0..30).map(|_| small.query(Place::downtown(&mut random, 500.0), LIMIT_M));
-    measure("30 cabs downtown, 100 points", &small, downtown.collect())?;
+    let cabs = (0..30).map(|_| city.query(Place::downtown(&mut random, 500.0), LIMIT_M));
+    cabs.collect()
+}
+
+fn heading(data: &str) {
+    println!(
+        "| Fleet, 5 km, {data} | Time | Planned m | Independent m | Ratio | Proven |\n|---|---|---|---|---|---|"
+    );
+}
+
+pub fn run() -> Result<()> {
+    heading("mined capacities");
+    for hour in [3, 8, 13, 18, 22] {
+        let city = City::mined(hour)?;
+        measure(
+            &format!("30 cabs downtown, {hour:02}:00"),
+            &city,
+            downtown(&city),
+        )?;
+    }
+    let evening = City::mined(18)?;
+    measure(
+        "500 cabs across town, 18:00",
+        &evening,
+        evening.queries(500, [LIMIT_M; 2]),
+    )?;
+
+    println!();
+    heading("capacity 1");
+    let (small, large) = (City::sample("sf-18h-100")?, City::sample("sf-18h-200")?);
+    measure("30 cabs downtown, 100 points", &small, downtown(&small))?;
     for cabs in [500, 2000] {
         measure(
             &format!("{cabs} cabs across town, 200 points"),
