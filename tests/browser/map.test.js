@@ -222,3 +222,13 @@ test("a phone shows the map and the figures together, and takes taps and pinches
   await page.setViewportSize({ width: 800, height: 390 });
   await inspect(page, "phone-sideways");
 });
+
+test("the list marks a stop with a long queue", async (t) => {
+  const points = "id,lat,lon,probability,queue\na,37.79,-122.4,0.5,false\nb,37.8,-122.4,0.4,true";
+  const { url } = await serve(t, ["--points", scratchFile(t, points, "points.csv")]);
+  const page = await open(t, `${url}#cab=37.789_-122.4`);
+  await agreesWithCurl(page, /recommend/);
+  const marked = page.locator("#stops tr", { hasText: "Long queue" });
+  assert.deepEqual(await marked.locator("bdi").allInnerTexts(), ["b"]);
+  await inspect(page, "queue");
+});

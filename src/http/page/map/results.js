@@ -104,6 +104,8 @@ const cell = (...children) => html("td", {}, ...children);
 const badge = (number, cab) =>
   html("span", { className: `number ${colourClass(cab)}` }, `${number}`);
 
+const queueNote = () => html("small", { className: "queue" }, "Long queue; wait not counted");
+
 /**
  * @param {Plan} plan
  * @param {number} selected
@@ -139,7 +141,7 @@ function stopList({ unit, fleet }, { stops }, cab, avoid) {
     html(
       "tr",
       {},
-      cell(badge(place + 1, cab), html("bdi", {}, label(stop))),
+      cell(badge(place + 1, cab), html("bdi", {}, label(stop)), stop.queue && queueNote()),
       cell(percent(stop.probability)),
       cell(length(stop.cumulative_m ?? stop.cumulative_s ?? 0, unit)),
       cell(

@@ -3,7 +3,7 @@
 export type Place = { lat: number; lon: number };
 export type Pixel = { x: number; y: number };
 export type Bounds = { south: number; west: number; north: number; east: number };
-export type Point = Place & { id: string; name?: string; probability: number };
+export type Point = Place & { id: string; name?: string; probability: number; queue?: boolean };
 export type Stop = Point & { cumulative_m?: number; cumulative_s?: number };
 export type Problem = import("../shared/api.js").Problem;
 
