@@ -21,6 +21,7 @@ mod rebuild;
 mod recommend;
 mod release;
 mod replicas;
+mod settings;
 mod shutdown;
 mod support;
 mod watch;

@@ -67,16 +67,22 @@ impl<'a> Layers<'a> {
 
     /// Reads a setting. `None` means that a problem was noted.
     pub fn read<T>(&mut self, key: &Key, read: impl Reader<T>) -> Option<T> {
-        let (text, folder) = match (self.overrides.get(key.name), self.value(key.name)) {
-            (Some(given), _) => (Some(given.text.clone()), None),
-            (None, Some(value)) => (as_text(value.get_ref()), self.document.path.parent()),
-            (None, None) => (Some(key.default.to_owned()), None),
+        let (texts, is_array, folder) = match (self.overrides.get(key.name), self.value(key.name)) {
+            (Some(given), _) => (Some(vec![given.text.clone()]), false, None),
+            (None, Some(value)) => {
+                let value = value.get_ref();
+                (texts(value), value.is_array(), self.document.path.parent())
+            }
+            (None, None) => (Some(vec![key.default.to_owned()]), false, None),
         };
-        let folder = folder.unwrap_or(Path::new(""));
-        text.ok_or_else(|| "must be a value, not a table".to_owned())
-            .and_then(|text| {
-                let text = text.trim();
-                read(Written { text, folder })
+        texts
+            .ok_or_else(|| "must be a value, not a table".to_owned())
+            .and_then(|texts| {
+                read(Written {
+                    text: texts.join(",").trim(),
+                    items: is_array.then_some(&texts),
+                    folder: folder.unwrap_or(Path::new("")),
+                })
             })
             .map_err(|cause| self.refuse(key.name, &cause))
             .ok()
@@ -184,18 +190,18 @@ fn as_table<'a>(value: &'a Spanned<DeValue<'a>>) -> Option<TomlTable<'a>> {
     Some(Spanned::new(value.span(), value.get_ref().as_table()?))
 }
 
-/// A TOML value as it would be typed after a flag, so that one reader serves both.
-fn as_text(value: &DeValue<'_>) -> Option<String> {
-    Some(match value {
+/// A TOML value, or each item of an array, as it would be typed after a flag.
+fn texts(value: &DeValue<'_>) -> Option<Vec<String>> {
+    Some(vec![match value {
         DeValue::String(text) => text.to_string(),
         DeValue::Integer(number) => number.to_string(),
         DeValue::Float(number) => number.to_string(),
         DeValue::Boolean(switch) => switch.to_string(),
         DeValue::Datetime(time) => time.to_string(),
         DeValue::Array(items) => {
-            let items: Option<Vec<_>> = items.iter().map(|item| as_text(item.get_ref())).collect();
-            items?.join(",")
+            let items: Option<Vec<_>> = items.iter().map(|item| texts(item.get_ref())).collect();
+            return Some(items?.concat());
         }
         DeValue::Table(_) => return None,
-    })
+    }])
 }

@@ -1,6 +1,6 @@
 //! Settings, from flags, then `HAILWAY_*` variables, then a TOML file, then defaults.
 //!
-//! `settings` declares each `key` with one of the readers in `values`, and `layers` finds the text
+//! `settings` declares each `key` with one of the readers in `values`, and `layers` finds the value
 //! for it. `periods` and `backdrop` are the tables that only a file can have.
 
 mod backdrop;

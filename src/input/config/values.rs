@@ -16,14 +16,24 @@ use crate::engine::Builder;
 /// A value as it was written.
 #[derive(Clone, Copy)]
 pub struct Written<'a> {
+    /// Of an array, its items joined by commas.
     pub text: &'a str,
+    /// The items, where it was written as an array.
+    pub items: Option<&'a [String]>,
     /// What a relative path starts from.
     pub folder: &'a Path,
 }
 
 impl Written<'_> {
     pub fn is_not(self, expected: impl fmt::Display) -> String {
+        if self.is_several() {
+            return format!("must be {expected}, not a list");
+        }
         format!("must be {expected}, not {:?}", self.text)
+    }
+
+    fn is_several(self) -> bool {
+        self.items.is_some_and(|items| items.len() > 1)
     }
 }
 
@@ -35,13 +45,34 @@ pub fn optional<T>(read: impl Reader<T>) -> impl Reader<Option<T>> {
     move |value: Written<'_>| (!value.text.is_empty()).then(|| read(value)).transpose()
 }
 
+/// An array, or text with commas between the items.
 pub fn list<T>(read: impl Reader<T>) -> impl Reader<Vec<T>> {
     move |value: Written<'_>| {
-        let items = value.text.split([',', '\n']).map(str::trim);
-        items
-            .filter(|text| !text.is_empty())
-            .map(|text| read(Written { text, ..value }))
-            .collect()
+        let one = |text: &str| {
+            let (text, items) = (text.trim(), None);
+            (!text.is_empty()).then(|| {
+                read(Written {
+                    text,
+                    items,
+                    ..value
+                })
+            })
+        };
+        let split = |text: &str| -> Result<Vec<T>, String> {
+            text.split([',', '\n']).filter_map(one).collect()
+        };
+        let Some(items) = value.items else {
+            return split(value.text);
+        };
+        let mut list = Vec::new();
+        for item in items {
+            match one(item).transpose() {
+                Ok(whole) => list.extend(whole),
+                // What cannot be one value may be several, as in `["mon,tue"]`.
+                Err(_) => list.extend(split(item)?),
+            }
+        }
+        Ok(list)
     }
 }
 
@@ -77,7 +108,11 @@ pub fn path(value: Written<'_>) -> Result<PathBuf, String> {
     if value.text.contains(char::is_control) {
         return Err(value.is_not("a path (write one with backslashes in 'single quotes')"));
     }
-    Ok(value.folder.join(value.text))
+    let path = value.folder.join(value.text);
+    if value.is_several() && !path.exists() {
+        return Err(value.is_not("one path"));
+    }
+    Ok(path)
 }
 
 pub fn address(value: Written<'_>) -> Result<SocketAddr, String> {
@@ -92,7 +127,12 @@ pub fn url(value: Written<'_>) -> Result<Url, String> {
     Url::parse(value.text)
         .ok()
         .filter(|url| matches!(url.scheme(), "http" | "https"))
-        .ok_or_else(|| "must be a URL that begins with http:// or https://".to_owned())
+        .ok_or_else(|| {
+            if value.is_several() {
+                return value.is_not("one URL");
+            }
+            "must be a URL that begins with http:// or https://".to_owned()
+        })
 }
 
 /// An origin as a browser sends it.
