@@ -27,6 +27,7 @@ impl Nginx {
             ("127.0.0.1:8081 ", format!("{} ", replicas[0].address)),
             ("127.0.0.1:8082 ", format!("{} ", replicas[1].address)),
             ("listen 80;", format!("listen {free};")),
+            ("/var/log/nginx/", folder.path("")),
         ] {
             assert_mentions(&site, &[shipped]);
             site = site.replace(shipped, &here);
@@ -35,7 +36,8 @@ impl Nginx {
             .map(|kind| format!("{kind}_temp_path {kind};"))
             .concat();
         let config = format!(
-            "daemon off; master_process off; pid nginx.pid; events {{}} http {{ {temporary}\n{site} }}"
+            "daemon off; master_process off; pid nginx.pid; error_log error.log info; events {{}}
+             http {{ access_log access.log; {temporary}\n{site} }}"
         );
         let process = Command::new("nginx")
             .args(["-p", &folder.path(""), "-e", "error.log"])
@@ -116,4 +118,32 @@ fn no_request_fails_while_replicas_restart_and_the_data_changes() {
     let get = |path: &str| Reply::to(client.get(format!("{}{path}", nginx.url)));
     assert_mentions(&get("").text, &["<canvas"]);
     assert_eq!(get("/metrics").status, 404);
+}
+
+#[test]
+#[ignore = "needs nginx; .ci/deployment.sh runs it"]
+fn the_logs_name_a_replica_that_is_down_and_no_position() {
+    let folder = Folder::new();
+    let mut replicas = [(); 2].map(|()| Service::with_points(&folder, NORTH, &[]));
+    let nginx = Nginx::start(&folder, &replicas);
+    let url = format!("{}/recommend?lat=37.78123&lon=-122.40456", nginx.url);
+    let ask = || Reply::to(client().get(&url).header("referer", &url)).status;
+    let faults = || fs::read_to_string(folder.path("hailway-faults.log")).unwrap();
+    assert_eq!((ask(), faults()), (200, String::new()));
+
+    // nginx has a word to say of a body that it must put in a file, too.
+    Reply::to(client().post(&url).body(" ".repeat(100_000)));
+    for (replica, status) in replicas.iter_mut().zip([200, 502]) {
+        replica.signal(Signal::KILL);
+        replica.wait_for_exit();
+        assert_eq!([ask(), ask()], [status; 2]);
+        let line = format!("status={status} replicas=\"{}, ", replica.address);
+        wait_until("the log names the replica", || {
+            ask() == status && faults().contains(&line)
+        });
+    }
+    for name in ["error.log", "access.log", "hailway-faults.log"] {
+        let log = fs::read_to_string(folder.path(name)).unwrap_or_default();
+        assert!(!log.contains("37.78") && !log.contains("122.4"), "{log}");
+    }
 }
