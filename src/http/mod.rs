@@ -16,6 +16,7 @@ mod reply;
 mod router;
 mod routing;
 mod server;
+mod write_timeout;
 
 pub use app::App;
 pub use server::Server;

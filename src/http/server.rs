@@ -28,6 +28,7 @@ use super::app::App;
 use super::lifecycle::{Lifecycle, Phase};
 use super::observe::PastConnectionLimit;
 use super::router::router;
+use super::write_timeout::WriteTimeout;
 
 const HEAD_LIMIT: usize = 64 << 10;
 const BACKLOG: u32 = 4096;
@@ -143,11 +144,12 @@ async fn serve_connection(mut stream: TcpStream, router: Router, app: Arc<App>, 
         })
     });
     {
+        let stream = WriteTimeout::new(&mut stream, app.settings.write_timeout_s);
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
             .header_read_timeout(app.settings.read_timeout_s)
             .max_header_size(HEAD_LIMIT)
-            .serve_connection(TokioIo::new(&mut stream), service);
+            .serve_connection(TokioIo::new(stream), service);
         let mut connection = pin!(connection);
         if until_closing(lifecycle, connection.as_mut())
             .await

@@ -55,6 +55,25 @@ fn past_the_connection_limit_only_probes_answer() {
 }
 
 #[test]
+fn clients_that_stop_reading_lose_their_connections() {
+    let flags = [
+        "--max-connections",
+        "2",
+        "--read-timeout-s",
+        "600",
+        "--write-timeout-s",
+        "0.2",
+    ];
+    let service = Service::with_points(&Folder::new(), NORTH, &flags);
+    // Far more in answers than the system's buffers hold.
+    let requests = "GET /openapi.json HTTP/1.1\r\nHost: localhost\r\n\r\n".repeat(1000);
+    let _holders = [(); 3].map(|()| service.send_raw(&requests));
+    wait_until("there is room again", || {
+        Reply::to(client().get(service.url("/recommend?from=n1"))).status == 200
+    });
+}
+
+#[test]
 fn searches_past_the_limit_are_shed_while_other_routes_answer() {
     let points = sample("sf-18h-200");
     let service = Service::start(&[

@@ -111,6 +111,8 @@ settings! {
         watch_interval_s: Duration = values::seconds(0.01), "SECONDS", "2";
         /// Time a client has to send a request's headers, and again its body
         read_timeout_s: Duration = values::seconds(0.01), "SECONDS", "10";
+        /// Time a client may go without reading a response that is waiting for it
+        write_timeout_s: Duration = values::seconds(0.01), "SECONDS", "10";
         /// Open connections beyond which requests are refused
         max_connections: usize = values::count(1, 1 << 20), "N", "4096";
         /// Searches running or queued beyond which more are refused
