@@ -1,9 +1,18 @@
 //! The HTTP client for talking to other servers.
 
-use reqwest::{Client, Url, redirect};
+use reqwest::{Client, ClientBuilder, Url, redirect};
 
 /// A client that goes straight to `server`, past any proxy that the environment names.
 pub fn for_server(server: &Url) -> reqwest::Result<Client> {
+    builder(server).build()
+}
+
+/// The same, with a new connection for each call.
+pub fn unpooled(server: &Url) -> reqwest::Result<Client> {
+    builder(server).pool_max_idle_per_host(0).build()
+}
+
+fn builder(server: &Url) -> ClientBuilder {
     // This fails only where a provider is in place already.
     #[allow(
         deprecated,
@@ -15,8 +24,8 @@ pub fn for_server(server: &Url) -> reqwest::Result<Client> {
         .no_proxy()
         .redirect(redirect::Policy::none());
     match server.scheme() {
-        "https" => builder.build(),
+        "https" => builder,
         // A small container has no root certificates, and plain HTTP must not ask for them.
-        _ => builder.tls_certs_only([]).build(),
+        _ => builder.tls_certs_only([]),
     }
 }

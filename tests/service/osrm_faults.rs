@@ -9,6 +9,8 @@ use serde_json::{Value, json};
 use crate::support::*;
 
 const ASK: &str = "/recommend?lat=37.78123&lon=-122.40";
+/// What OSRM allows up to a `--max-table-size` of 500.
+const HEAD_LIMIT: usize = 48 * 500 + 1024;
 
 #[derive(Clone, Copy)]
 enum Behaviour {
@@ -19,6 +21,8 @@ enum Behaviour {
     Status(u16),
     Body(&'static str),
     Silence,
+    /// Closes the connection with no answer.
+    HangUp,
 }
 
 #[derive(Default)]
@@ -82,6 +86,8 @@ fn respond(mut stream: TcpStream, script: &Mutex<Script>) -> Option<TcpStream> {
     script.calls += 1;
     let (status, body) = match behaviour {
         _ if !request.starts_with("GET /osrm/table/v1/car/") => (404, String::new()),
+        _ if head.join("\r\n").len() > HEAD_LIMIT => return None,
+        Behaviour::HangUp => return None,
         Behaviour::Silence => return Some(stream),
         Behaviour::Status(status) => (status, "<html>".to_owned()),
         Behaviour::Body(body) => (200, body.to_owned()),
@@ -201,4 +207,25 @@ fn a_watched_change_that_met_an_outage_is_tried_again() {
     wait_until("the new data serves", || {
         service.get("/recommend?from=s1").status == 200
     });
+}
+
+#[test]
+fn a_call_that_loses_its_connection_is_sent_once_more() {
+    let mock = Mock::start(&[Behaviour::Sound]);
+    let (service, _folder) = mock.service(&["--osrm-timeout-s", "60"]);
+    let first_leg = || service.get(ASK).ok()["first_leg"].clone();
+    mock.play(&[Behaviour::HangUp, Behaviour::Sound]);
+    assert_eq!((first_leg(), mock.calls()), (json!("osrm"), 2));
+    mock.play(&[Behaviour::HangUp]);
+    assert_eq!((first_leg(), mock.calls()), (json!("straight_line"), 2));
+}
+
+#[test]
+fn blocks_fit_the_request_head_at_any_table_size() {
+    let (mock, folder) = (Mock::start(&[Behaviour::Sound]), Folder::new());
+    let points = folder.write("points.csv", grid(520));
+    for size in ["500", "800", "10000"] {
+        let osrm = ["--osrm", &mock.url, "--osrm-table-size", size];
+        run(&[&["check", "--points", &points], &osrm[..]].concat()).output();
+    }
 }

@@ -1,4 +1,4 @@
-//! Against a real OSRM with default limits, on the streets of downtown San Francisco.
+//! Against a real OSRM, on the streets of downtown San Francisco.
 //!
 //! `.ci/osrm.sh` sets `OSRM_ROUTED` to the server program and `OSRM_MAP` to the prepared map.
 
@@ -19,6 +19,10 @@ struct Osrm {
 
 impl Osrm {
     fn start() -> Self {
+        Self::with_flags(&[])
+    }
+
+    fn with_flags(flags: &[&str]) -> Self {
         let variable = |name| std::env::var(name).expect("run this through .ci/osrm.sh");
         let free = TcpListener::bind("127.0.0.1:0")
             .unwrap()
@@ -26,6 +30,7 @@ impl Osrm {
             .unwrap();
         let process = Command::new(variable("OSRM_ROUTED"))
             .args(["--ip", "127.0.0.1", "--port", &free.port().to_string()])
+            .args(flags)
             .arg(variable("OSRM_MAP"))
             .stdout(Stdio::null())
             .spawn()
@@ -79,22 +84,6 @@ impl Drop for Osrm {
         let _ = self.process.kill();
         let _ = self.process.wait();
     }
-}
-
-/// A points file with `count` points spread over the map.
-fn grid(count: u32) -> String {
-    let rows = (0..count).map(|id| {
-        let share = |step: f64| (f64::from(id) * step).fract();
-        let (lat, lon) = (
-            37.779 + 0.014 * share(0.618_034),
-            -122.415 + 0.019 * share(0.414_214),
-        );
-        format!(
-            "p{id},{lat:.5},{lon:.5},{:.3}\n",
-            0.05 + 0.3 * share(0.732_051)
-        )
-    });
-    format!("id,lat,lon,probability\n{}", rows.collect::<String>())
 }
 
 #[test]
@@ -208,4 +197,28 @@ fn answers_go_on_when_it_is_stopped() {
     assert_eq!(after["first_leg"], "straight_line");
     assert_eq!(after["index_version"], before["index_version"]);
     service.get(&format!("{ASK}&format=geojson")).ok();
+}
+
+#[test]
+#[ignore = "needs a real OSRM; .ci/osrm.sh runs it"]
+fn the_servers_own_table_size_works_and_gives_the_same_data() {
+    let folder = Folder::new();
+    let points = folder.write("points.csv", grid(1000));
+    let reports = ["100", "500", "800", "10000"].map(|size| {
+        let osrm = Osrm::with_flags(&["--max-table-size", size]);
+        let flags = ["--osrm", &osrm.url, "--osrm-table-size", size];
+        let checked = run(&[&["check", "--points", &points], &flags[..]].concat());
+        checked.output().lines().next().unwrap().to_owned()
+    });
+    assert!(reports.iter().all(|it| *it == reports[0]), "{reports:?}");
+}
+
+#[test]
+#[ignore = "needs a real OSRM; .ci/osrm.sh runs it"]
+fn no_call_is_lost_when_the_server_retires_a_connection() {
+    let osrm = Osrm::start();
+    let service = osrm.serve_downtown();
+    for _ in 0..3000 {
+        assert_eq!(service.get(ASK).ok()["first_leg"], "osrm");
+    }
 }

@@ -15,6 +15,8 @@ pub const PATIENCE: u32 = 10;
 
 pub struct Osrm {
     client: Client,
+    /// For a second try, which another connection of the same age could fail too.
+    unpooled: Client,
     server: Url,
     pub(super) timeout: Duration,
     pub(super) table_size: usize,
@@ -25,6 +27,7 @@ impl Osrm {
     pub fn new(server: Url, timeout: Duration, table_size: usize) -> Result<Self, OsrmError> {
         Ok(Self {
             client: web_client::for_server(&server)?,
+            unpooled: web_client::unpooled(&server)?,
             server,
             timeout,
             table_size,
@@ -68,10 +71,18 @@ impl Osrm {
             Some(own) => format!("{options}&generate_hints=false&{own}"),
             None => format!("{options}&generate_hints=false"),
         }));
-        let request = self.client.get(url).timeout(self.timeout * PATIENCE);
-        let response = request.send().await?;
-        let status = response.status();
-        let body = response.bytes().await?;
+        let fetch = |client: &Client| {
+            let request = client.get(url.clone()).timeout(self.timeout * PATIENCE);
+            async {
+                let response = request.send().await?;
+                reqwest::Result::Ok((response.status(), response.bytes().await?))
+            }
+        };
+        let (status, body) = match fetch(&self.client).await {
+            // OSRM closes a connection after 512 requests or 5 idle seconds, having said keep-alive.
+            Err(error) if !error.is_timeout() && !error.is_connect() => fetch(&self.unpooled).await,
+            result => result,
+        }?;
         if !status.is_success() {
             return Err(refusal(status, &body));
         }

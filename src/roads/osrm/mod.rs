@@ -1,7 +1,7 @@
 //! A client for an OSRM server.
 //!
 //! A build is patient and retries. A call made for a request has one short try, and is skipped
-//! while the server is known to be down.
+//! while the server is known to be down. Any call whose connection is dropped is sent once more.
 //!
 //! Every call goes through the `client`; the `breaker` does the skipping, and `table` cuts a large
 //! table into blocks.

@@ -16,10 +16,12 @@ pub const BUILD_TRIES: u32 = 3;
 const RETRY_PAUSE: Duration = Duration::from_millis(300);
 const BLOCKS_AT_ONCE: usize = 4;
 
-/// By default OSRM hangs up on a request head above 25 KB. A position takes up to 23 bytes of the
-/// URL, and 4 more if it is listed as a destination, which a block of one row does without.
+/// OSRM hangs up on a request head above 48 bytes × its largest limit on coordinates + 1,024. That
+/// is 25 KB for its default of 500 in a route, and a larger table limit only adds to it. A position
+/// takes up to 23 bytes of the URL, and 4 more to list it as a source or destination, which a block
+/// of one row does without.
 const WIDEST_ROW: usize = 1_000;
-const WIDEST_BLOCK: usize = 800;
+const MOST_POSITIONS: usize = 850;
 
 /// Both are infinite where there is no way.
 #[derive(Debug, Clone, Copy)]
@@ -151,12 +153,13 @@ impl Osrm {
     }
 }
 
-/// Cuts a table into blocks of at most `size`² cells, which is how OSRM counts its limit.
+/// Cuts a table into blocks of at most `size`² cells, which is how OSRM counts its limit,
+/// and of few enough positions for its request head.
 fn blocks(rows: usize, columns: usize, size: usize) -> Vec<(Range<usize>, Range<usize>)> {
-    let height = rows.clamp(1, size);
+    let height = rows.clamp(1, size.min(MOST_POSITIONS / 2));
     let width = match height {
         1 => WIDEST_ROW.min(size * size - 1),
-        _ => WIDEST_BLOCK.min(size * size / height),
+        _ => (MOST_POSITIONS - height).min(size * size / height),
     };
     let cut = |length: usize, step: usize| {
         (0..length)

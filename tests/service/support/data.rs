@@ -25,6 +25,22 @@ pub fn table(path: &str) -> Vec<HashMap<String, String>> {
     reader.deserialize().map(Result::unwrap).collect()
 }
 
+/// A points file with `count` points spread over the map.
+pub fn grid(count: u32) -> String {
+    let rows = (0..count).map(|id| {
+        let share = |step: f64| (f64::from(id) * step).fract();
+        let (lat, lon) = (
+            37.779 + 0.014 * share(0.618_034),
+            -122.415 + 0.019 * share(0.414_214),
+        );
+        format!(
+            "p{id},{lat:.5},{lon:.5},{:.3}\n",
+            0.05 + 0.3 * share(0.732_051)
+        )
+    });
+    format!("id,lat,lon,probability\n{}", rows.collect::<String>())
+}
+
 pub struct Folder(TempDir);
 
 impl Folder {

@@ -8,7 +8,7 @@ use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-pub use data::{Folder, NORTH, SOUTH, project_file, sample, table};
+pub use data::{Folder, NORTH, SOUTH, grid, project_file, sample, table};
 pub use reply::{Reply, assert_close, ids, number};
 pub use service::{Service, client};
 
