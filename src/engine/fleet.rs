@@ -3,6 +3,7 @@
 //! At each stop a cab takes, in expectation, its chance of arriving empty times its chance of a
 //! fare there. Later cabs find the point's own probability times the share of its capacity left.
 
+use super::destinations::Destinations;
 use super::model::network::{Chances, PointIndex};
 use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query};
 use super::model::task::Task;
@@ -90,6 +91,7 @@ impl Supply<'_> {
 /// A fleet part of the way through its planning.
 struct Dispatch<'a> {
     planner: &'a Planner,
+    destinations: Destinations<'a>,
     /// What the planned routes leave.
     supply: Supply<'a>,
     /// What would be left had each cab asked alone, and the cost of those routes.
@@ -108,16 +110,18 @@ impl Dispatch<'_> {
     /// Plans the next cab within `share` steps, and takes its passengers from the supply.
     fn plan(&mut self, cab: &Query, share: u64) -> Result<Plan, PlanError> {
         let planner = self.planner;
+        let floors = self.destinations.floors(cab, &mut self.steps);
+        let floors_to_end = floors.as_deref();
         let searches = if cab.alternatives > 0 { 2 } else { 1 };
         let budget = |share: u64| planner.budget(cab).min(share / searches);
         let plan = if self.is_first_in() {
-            self.plan_alone(cab, budget(share))?
+            self.plan_alone(cab, floors_to_end, budget(share))?
         } else {
             let single = Query {
                 alternatives: 0,
                 ..cab.clone()
             };
-            let alone = self.plan_alone(&single, budget(share / 4))?;
+            let alone = self.plan_alone(&single, floors_to_end, budget(share / 4))?;
             let per_query = self
                 .per_query
                 .as_ref()
@@ -126,7 +130,10 @@ impl Dispatch<'_> {
                 alone: Some(&alone.route),
                 per_query: per_query.map(|(_, tables)| tables),
             };
-            let task = planner.task(&self.supply.left, cab)?;
+            let task = Task {
+                floors_to_end,
+                ..planner.task(&self.supply.left, cab)?
+            };
             planner.search(
                 task,
                 cab.alternatives,
@@ -140,8 +147,15 @@ impl Dispatch<'_> {
     }
 
     /// What the cab would be told on its own, which is also counted into the independent cost.
-    fn plan_alone(&mut self, cab: &Query, budget: u64) -> Result<Plan, PlanError> {
-        let plan = self.planner.plan_within(cab, budget, &mut self.steps)?;
+    fn plan_alone(
+        &mut self,
+        cab: &Query,
+        floors_to_end: Option<&[f64]>,
+        budget: u64,
+    ) -> Result<Plan, PlanError> {
+        let plan = self
+            .planner
+            .plan_within(cab, floors_to_end, budget, &mut self.steps)?;
         let stops = plan.route.points();
         self.independent_cost += cost(&self.planner.task(&self.unplanned.left, cab)?, &stops);
         self.unplanned.serve(&stops, cab.wait.is_some());
@@ -153,13 +167,15 @@ impl Planner {
     /// Plans a fleet on the calling thread. One cab's error leaves the others served.
     pub fn plan_fleet(&self, fleet: &Fleet) -> Result<FleetPlan, PlanError> {
         let supply = self.supply(fleet)?;
+        let mut steps = 0;
         let mut dispatch = Dispatch {
+            destinations: Destinations::new(&self.prepared, &fleet.cabs, fleet.budget, &mut steps),
             planner: self,
             unplanned: supply.clone(),
             supply,
             independent_cost: 0.0,
             per_query: None,
-            steps: 0,
+            steps,
         };
         let batch = fleet.cabs.len().div_ceil(REFRESHES).max(4);
         let mut plans = Vec::new();

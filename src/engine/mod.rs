@@ -17,9 +17,11 @@
 //! ```
 //!
 //! Inside, `model` defines routes and their costs, `index` holds the answers worked out ahead, and
-//! `solver` finds routes. `planner` joins the three, and `fleet` calls it for one cab after another.
+//! `solver` finds routes. `planner` joins the three, and `fleet` calls it for one cab after another,
+//! with the paths to those `destinations` that its budget can pay for.
 
 mod build;
+mod destinations;
 mod fleet;
 mod index;
 mod model;

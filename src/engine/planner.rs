@@ -151,7 +151,7 @@ impl Planner {
 
     /// The answer, from the index or else by a search on the calling thread.
     pub fn plan(&self, query: &Query) -> Result<Plan, PlanError> {
-        self.plan_within(query, self.budget(query), &mut 0)
+        self.plan_within(query, None, self.budget(query), &mut 0)
     }
 
     pub(super) fn budget(&self, query: &Query) -> u64 {
@@ -165,13 +165,17 @@ impl Planner {
     pub(super) fn plan_within(
         &self,
         query: &Query,
+        floors_to_end: Option<&[f64]>,
         budget: u64,
         steps: &mut u64,
     ) -> Result<Plan, PlanError> {
         if let Some(plan) = self.lookup(query) {
             return Ok(plan);
         }
-        let task = self.task(&self.network().chances, query)?;
+        let task = Task {
+            floors_to_end,
+            ..self.task(&self.network().chances, query)?
+        };
         self.search(task, query.alternatives, Hints::default(), budget, steps)
     }
 
@@ -213,7 +217,7 @@ impl Planner {
         let seed = hints
             .alone
             .and_then(|alone| task.best_prefix(&alone.points()));
-        let seed = seed.map_or_else(|| any_route(&task, paths), Ok)?;
+        let seed = seed.map_or_else(|| any_route(&task, paths, budget, steps), Ok)?;
         let floor = hints.alone.map_or(0.0, |alone| alone.lower_bound);
         let mut best = search::solve(task, paths, bounds, start(seed, floor), budget);
         *steps += best.steps;
@@ -227,7 +231,7 @@ impl Planner {
                 first_legs: &first_legs,
                 ..task
             };
-            let Ok(seed) = any_route(&barred, paths) else {
+            let Ok(seed) = any_route(&barred, paths, 0, steps) else {
                 break;
             };
             let mut next = search::solve(

@@ -6,15 +6,20 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::network::Network;
+use super::task::Task;
 
 /// Above this size, paths to a point are found when a query first asks for them.
 const MOST_POINTS_PREPARED: usize = 1_200;
+/// The paths to this many outlying points are prepared at any size.
+const LANDMARKS: usize = 12;
 
 /// What searches need to know of the matrix, beyond its cells.
 pub struct Paths {
     /// For each point, those it has a leg to, nearest first.
     nearest: Vec<Box<[u16]>>,
     to_point: Vec<OnceLock<Box<[f64]>>>,
+    /// The points whose paths are prepared, where not all are.
+    landmarks: Vec<usize>,
     symmetric: bool,
 }
 
@@ -32,6 +37,11 @@ impl Paths {
         let paths = Self {
             nearest: (0..size).into_par_iter().map(nearest).collect(),
             to_point: (0..size).map(|_| OnceLock::new()).collect(),
+            landmarks: if size > MOST_POINTS_PREPARED {
+                outlying_points(network)
+            } else {
+                Vec::new()
+            },
             symmetric: (0..size).all(|a| (0..a).all(|b| network.leg(a, b) == network.leg(b, a))),
         };
         if size <= MOST_POINTS_PREPARED {
@@ -40,6 +50,48 @@ impl Paths {
                 .for_each(|end| _ = paths.to(network, end));
         }
         paths
+            .landmarks
+            .par_iter()
+            .for_each(|&end| _ = paths.to(network, end));
+        paths
+    }
+
+    /// The search steps that finding the paths to one point is worth, whether or not an earlier
+    /// query has left them behind. None where all are prepared.
+    pub fn steps_to_find(&self) -> Option<u64> {
+        let size = self.to_point.len();
+        let cells_per_step = if self.symmetric { 16 } else { 6 };
+        (size > MOST_POINTS_PREPARED).then_some((size * size / cells_per_step) as u64)
+    }
+
+    /// A floor under the path from each point to `end`, without reading the matrix: no point is
+    /// further from a landmark than its way there through `end`.
+    pub fn floors_to(&self, network: &Network, end: usize) -> Vec<f64> {
+        let excess = |far: f64, near: f64| far * (1.0 - 1e-12) - near;
+        let mut floors = vec![0.0_f64; network.size()];
+        for &landmark in &self.landmarks {
+            let lengths = self.to(network, landmark);
+            for (floor, &length) in floors.iter_mut().zip(lengths) {
+                // Where neither reaches the landmark this is NaN, which `max` passes over.
+                *floor = floor.max(excess(length, lengths[end]));
+                if self.symmetric {
+                    *floor = floor.max(excess(lengths[end], length));
+                }
+            }
+        }
+        floors
+    }
+
+    /// The paths to a task's destination, or the floors that it brings in their place.
+    pub fn onward<'a>(&'a self, task: &Task<'a>, end: usize) -> &'a [f64] {
+        task.floors_to_end
+            .unwrap_or_else(|| self.to(task.network, end))
+    }
+
+    /// How many points' paths have been found.
+    #[cfg(test)]
+    pub fn found(&self) -> usize {
+        self.to_point.iter().filter_map(OnceLock::get).count()
     }
 
     /// The points that `from` has a leg to, with that leg, nearest first.
@@ -97,4 +149,22 @@ impl Paths {
             }
         })
     }
+}
+
+/// Each is the point furthest from those before it.
+fn outlying_points(network: &Network) -> Vec<usize> {
+    let mut gaps = vec![f64::INFINITY; network.size()];
+    let mut last = 0;
+    let next = |_| {
+        for (gap, &leg) in gaps.iter_mut().zip(network.legs_from(last)) {
+            *gap = gap.min(leg);
+        }
+        gaps[last] = 0.0;
+        let points = 0..gaps.len();
+        last = points
+            .max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]))
+            .unwrap_or(0);
+        last
+    };
+    (0..LANDMARKS).map(next).collect()
 }

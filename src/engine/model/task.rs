@@ -34,6 +34,8 @@ pub struct Task<'a> {
     pub max_stops: usize,
     pub exclude: &'a [PointIndex],
     pub wait: Option<Wait<'a>>,
+    /// Stand in for the shortest paths to the destination, where the budget cannot pay for those.
+    pub floors_to_end: Option<&'a [f64]>,
 }
 
 impl<'a> Task<'a> {
@@ -48,6 +50,7 @@ impl<'a> Task<'a> {
             max_stops: network.size(),
             exclude: &[],
             wait: None,
+            floors_to_end: None,
         }
     }
 

@@ -9,9 +9,21 @@ type Way = (f64, Vec<usize>);
 
 const NO_WAY: Way = (f64::INFINITY, Vec::new());
 
+/// Cells of the matrix that are read in the time of one search step.
+const CELLS_PER_STEP: u64 = 6;
+
 /// Some legal route, or else the limit that the shortest one needs.
-pub fn any_route(task: &Task, paths: &Paths) -> Result<Candidate, PlanError> {
+///
+/// A task led by floors adds its work to `steps`. Once it has taken `budget` of them and proven
+/// that nothing fits, it names the limit of the shortest route so far.
+pub fn any_route(
+    task: &Task,
+    paths: &Paths,
+    budget: u64,
+    steps: &mut u64,
+) -> Result<Candidate, PlanError> {
     let usable = task.usable_points();
+    let mut cells = 0;
     let (length, stops) = match task.destination {
         None => task
             .nearest_point()
@@ -19,22 +31,32 @@ pub fn any_route(task: &Task, paths: &Paths) -> Result<Candidate, PlanError> {
         Some(end) if !usable[end] => NO_WAY,
         Some(end) if task.first_legs[end] <= task.reach() => (task.first_legs[end], vec![end]),
         Some(end) => {
-            let onward = paths.to(task.network, end);
-            let way = shortest(task, &usable, end, onward);
+            let onward = paths.onward(task, end);
+            let way = shortest(task, &usable, end, onward, budget, &mut cells);
             if way.1.len() <= task.max_stops {
                 way
             } else {
-                within_stops(task, &usable, end, onward)
+                within_stops(task, &usable, end, onward, &mut cells)
             }
         }
     };
+    if task.floors_to_end.is_some() {
+        *steps += cells / CELLS_PER_STEP;
+    }
     let needed = length.is_finite().then(|| length + task.wait_time());
     task.best_prefix(&stops)
         .ok_or(PlanError::NoRoute { needed })
 }
 
 /// A*, led by the shortest paths `onward` to the end, which ignore exclusions.
-fn shortest(task: &Task, usable: &[bool], end: usize, onward: &[f64]) -> Way {
+fn shortest(
+    task: &Task,
+    usable: &[bool],
+    end: usize,
+    onward: &[f64],
+    budget: u64,
+    cells: &mut u64,
+) -> Way {
     let mut lengths = task.first_legs.to_vec();
     let mut before = vec![None; usable.len()];
     let mut open: Vec<usize> = (0..usable.len())
@@ -46,9 +68,15 @@ fn shortest(task: &Task, usable: &[bool], end: usize, onward: &[f64]) -> Way {
             .map(|&point| lengths[point] + onward[point])
             .enumerate();
         let best = promises.min_by(|a, b| a.1.total_cmp(&b.1));
-        let Some((place, _)) = best.filter(|&(_, promise)| promise < lengths[end]) else {
+        let Some((place, promise)) = best.filter(|&(_, promise)| promise < lengths[end]) else {
             break;
         };
+        let is_spent = *cells / CELLS_PER_STEP >= budget;
+        let gives_up = is_spent && promise > task.reach() && lengths[end].is_finite();
+        if task.floors_to_end.is_some() && (lengths[end] <= task.reach() || gives_up) {
+            break;
+        }
+        *cells += open.len() as u64;
         let from = open.swap_remove(place);
         for &to in open.iter().chain([&end]) {
             let length = lengths[from] + task.network.leg(from, to);
@@ -63,13 +91,14 @@ fn shortest(task: &Task, usable: &[bool], end: usize, onward: &[f64]) -> Way {
 }
 
 /// Bellman–Ford, one round for each stop allowed, until a route fits.
-fn within_stops(task: &Task, usable: &[bool], end: usize, onward: &[f64]) -> Way {
+fn within_stops(task: &Task, usable: &[bool], end: usize, onward: &[f64], cells: &mut u64) -> Way {
     let mut lengths = vec![f64::INFINITY; usable.len()];
     // Each step is a point and the step before it.
     let mut steps: Vec<(usize, Option<usize>)> = Vec::new();
     let mut frontier: Vec<(Option<usize>, f64)> = vec![(None, 0.0)];
     let mut arrival = None;
     for _ in 0..task.max_stops {
+        *cells += (frontier.len() * usable.len()) as u64;
         let mut improved = vec![None; usable.len()];
         for &(step, driven) in &frontier {
             let from = step.map(|step| steps[step].0);

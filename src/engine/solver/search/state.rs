@@ -39,7 +39,7 @@ impl<'a> Search<'a> {
             heuristic,
             reachability: task.destination.map(|end| Reachability {
                 paths,
-                to_end: paths.to(task.network, end),
+                to_end: paths.onward(&task, end),
                 reach: task.reach() + task.tolerance(),
             }),
             reach: task.reach(),
@@ -83,7 +83,7 @@ impl<'a> Search<'a> {
 #[derive(Clone, Copy)]
 pub struct Reachability<'a> {
     pub paths: &'a Paths,
-    /// The shortest path from each point to the destination.
+    /// The shortest path from each point to the destination, or a floor under it.
     pub to_end: &'a [f64],
     /// A little more than the task's reach, so that what is out of this one stays out of that.
     pub reach: f64,

@@ -35,7 +35,7 @@ fn a_query_s_own_bounds_leave_the_optimum_as_it_is() {
                 exclude: &[PointIndex::new(random.usize(..POINTS))],
                 ..plain
             };
-            let Ok(seed) = any_route(&task, &paths) else {
+            let Ok(seed) = any_route(&task, &paths, 0, &mut 0) else {
                 continue;
             };
             let per_query = BoundTables::per_query(&task, &paths, 1_000_000, &mut 0);
