@@ -16,6 +16,8 @@ use serving::*;
 
 /// The data sets that take turns.
 const SAMPLES: [&str; 2] = ["sf-18h-100", "sf-18h-200"];
+/// The points of the first index, which is large so that it shows if it is never freed.
+const FIRST_POINTS: usize = 3000;
 const CLIENTS: usize = 4;
 const REBUILD_PAUSE: Duration = Duration::from_secs(3);
 const PARTS: usize = 5;
@@ -36,8 +38,9 @@ struct Sample {
 fn soak(seconds: u64) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let points = folder.path().join("points.csv");
-    fs::copy(sample(SAMPLES[0]), &points)?;
+    fs::write(&points, scattered_points())?;
     let service = Service::start(&["--points", &points.to_string_lossy()])?;
+    let first_mb = service.megabytes("VmRSS")?;
     let switch_to = |name| {
         fs::copy(sample(name), &points)?;
         service.rebuild()
@@ -50,6 +53,15 @@ fn soak(seconds: u64) -> Result<()> {
         })
     };
     let samples = SAMPLES.map(load).into_iter().collect::<Result<Vec<_>>>()?;
+
+    let replaced_mb = service.megabytes("VmRSS")?;
+    // The allocator may keep the tables for later use, but it returns so large a matrix.
+    let matrix_mb = (8 * FIRST_POINTS * FIRST_POINTS) as f64 / 1e6;
+    println!(
+        "{first_mb:.0} MB with a first index of {FIRST_POINTS} points, and {replaced_mb:.0} MB \
+         once it is replaced. It is freed: {}\n",
+        verdict(replaced_mb < first_mb - matrix_mb / 2.0)
+    );
 
     let end = Instant::now() + Duration::from_secs(seconds);
     let goes_on = || Instant::now() < end;
@@ -96,6 +108,15 @@ fn soak(seconds: u64) -> Result<()> {
     ensure!(checked.into_inner() > 0, "no answer was checked");
     report_memory(&memory);
     Ok(())
+}
+
+fn scattered_points() -> String {
+    let mut random = fastrand::Rng::with_seed(1);
+    let rows = (0..FIRST_POINTS).map(|id| {
+        let [north, east, chance] = [0.1, 0.1, 0.3].map(|most| most * random.f64());
+        format!("{id},{:.5},{:.5},{chance:.3}\n", 37.7 + north, east - 122.5)
+    });
+    format!("id,lat,lon,probability\n{}", rows.collect::<String>())
 }
 
 /// Sends one of the mixed requests, and says whether the cost of its answer was known.

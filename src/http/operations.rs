@@ -55,7 +55,7 @@ pub async fn rebuild(State(app): AppState, uri: Uri, headers: HeaderMap) -> Repl
         return Ok((StatusCode::ACCEPTED, acknowledge("accepted", None)).into_response());
     }
     match outcome.await {
-        Outcome::Built(snapshot) => Ok(acknowledge("rebuilt", Some(&snapshot.catalog.version))),
+        Outcome::Built { version } => Ok(acknowledge("rebuilt", Some(&version))),
         Outcome::Failed(error) => Err(Refusal::new(Code::InvalidData, error.to_string())),
         Outcome::Stopped => Err(shutting_down()),
     }

@@ -9,6 +9,7 @@ mod errors;
 mod fleet;
 mod limits;
 mod manual;
+mod memory;
 mod objectives;
 mod observability;
 mod openapi;

@@ -60,9 +60,9 @@ pub struct Failure {
     pub error: Arc<LoadError>,
 }
 
-/// How a call for a build ended.
+/// How a call for a build ended. It holds no snapshot, so keeping it keeps no index alive.
 pub enum Outcome {
-    Built(Arc<Snapshot>),
+    Built { version: String },
     Failed(Arc<LoadError>),
     Stopped,
 }
@@ -72,7 +72,7 @@ impl Reloader {
         Ok(Self {
             snapshot: ArcSwapOption::empty(),
             state: watch::Sender::default(),
-            pool: Arc::new(machine::background_pool()?),
+            pool: Arc::new(machine::build_pool()?),
         })
     }
 
@@ -99,7 +99,10 @@ impl Reloader {
             match (state.failure, self.snapshot.load_full()) {
                 _ if state.calls_served < call => Outcome::Stopped,
                 (Some(failure), _) => Outcome::Failed(failure.error),
-                (None, snapshot) => snapshot.map_or(Outcome::Stopped, Outcome::Built),
+                (None, None) => Outcome::Stopped,
+                (None, Some(snapshot)) => Outcome::Built {
+                    version: snapshot.catalog.version.clone(),
+                },
             }
         }
     }
@@ -175,11 +178,13 @@ impl Reloader {
                 }
                 Snapshot::build(dataset, &tracker)
             };
-            match was_sample {
-                // Before the first index, there are no answers to give way to.
-                None => build(),
-                Some(_) => self.pool.install(build),
+            // The allocator keeps freed memory for the thread that took it, so every build runs on
+            // the same threads. Before the first index, there are no answers to give way to.
+            let built = self.pool.install(build);
+            if was_sample.is_none() {
+                self.pool.broadcast(|_| machine::lower_priority());
             }
+            built
         })
         .await?
     }
@@ -239,6 +244,22 @@ mod tests {
     use super::*;
 
     #[tokio::test]
+    async fn nothing_keeps_a_replaced_snapshot() {
+        let reloader = Arc::new(Reloader::new().unwrap());
+        let calls = async {
+            let _first = reloader.rebuild().await;
+            let old = Arc::downgrade(&reloader.snapshot().unwrap().catalog);
+            let _second = reloader.rebuild().await;
+            assert_eq!(old.strong_count(), 0);
+            reloader.stop();
+        };
+        tokio::join!(
+            Arc::clone(&reloader).run(Sources::new(None, |_| None)),
+            calls
+        );
+    }
+
+    #[tokio::test]
     async fn a_build_that_panics_leaves_the_old_index_and_the_next_one_works() {
         let reloader = Arc::new(Reloader::new().unwrap());
         let sources = Sources::new(None, |_| None);
@@ -252,13 +273,13 @@ mod tests {
             }
         });
         let calls = async {
-            assert!(matches!(reloader.rebuild().await, Outcome::Built(_)));
+            assert!(matches!(reloader.rebuild().await, Outcome::Built { .. }));
             let built_at = reloader.snapshot().unwrap().built_at;
             assert!(matches!(reloader.rebuild().await, Outcome::Failed(_)));
             assert_eq!(reloader.snapshot().unwrap().built_at, built_at);
             let cause = reloader.state().failure.unwrap().error.to_string();
             assert!(cause.contains("a bug"), "{cause}");
-            assert!(matches!(reloader.rebuild().await, Outcome::Built(_)));
+            assert!(matches!(reloader.rebuild().await, Outcome::Built { .. }));
             reloader.stop();
         };
         tokio::join!(running, calls);

@@ -10,17 +10,18 @@ pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, NonZero::get)
 }
 
-/// Threads that give way to those that answer requests.
-pub fn background_pool() -> Result<ThreadPool, ThreadPoolBuildError> {
+/// The threads for builds and fills.
+pub fn build_pool() -> Result<ThreadPool, ThreadPoolBuildError> {
     ThreadPoolBuilder::new()
         .thread_name(|number| format!("build-{number}"))
-        .start_handler(|_| lower_priority())
         .build()
 }
 
+/// Makes this thread give way to those that answer requests.
+///
 /// On Linux, niceness belongs to the thread. At 10, a build still gets about a tenth of a busy
 /// core, so it ends even under full load.
-fn lower_priority() {
+pub fn lower_priority() {
     #[cfg(target_os = "linux")]
     if let Err(error) = rustix::process::nice(10) {
         tracing::warn!("builds run at normal priority: {error}");

@@ -140,6 +140,19 @@ impl Service {
         self.log()
     }
 
+    /// `VmRSS` for now, or `VmHWM` for the peak so far.
+    #[cfg(target_os = "linux")]
+    pub fn megabytes(&self, kind: &str) -> f64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap();
+        let line = status.lines().find(|line| line.starts_with(kind)).unwrap();
+        line.split_whitespace()
+            .nth(1)
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+            * 1024e-6
+    }
+
     pub fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.process), signal).unwrap();
     }
