@@ -69,7 +69,7 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
         mined.fill_in(&mut reading);
     }
     let sets = areas.into_iter().map(|data| PointSet {
-        points: data.area.points,
+        points: data.area.points.to_vec(),
         distances: data.distances,
         estimate: data.area.estimate,
     });

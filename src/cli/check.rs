@@ -11,7 +11,7 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
     let Dataset { catalog, areas } = Dataset::load(&sources).await?;
     let mut output = io::stdout().lock();
     for (period, &area) in catalog.periods.iter().zip(&catalog.area_of_period) {
-        let area = &areas[area].area;
+        let area = areas[area].area.in_period(period);
         let name = period.name.as_ref().map(|name| format!("{name}: "));
         writeln!(
             output,

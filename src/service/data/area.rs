@@ -1,4 +1,6 @@
-//! The points and roads of one period, before and after they are indexed.
+//! The points and roads of a period, before and after they are indexed.
+//!
+//! Speed only converts a request's seconds, so periods that differ in nothing else share an area.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -9,8 +11,12 @@ use utoipa::ToSchema;
 use crate::engine::{CostMatrix, Network, NetworkError, Planner, PointIndex};
 use crate::geo::great_circle::{Position, UnitVector};
 use crate::input::Point;
-use crate::input::config::Inputs;
+use crate::input::config::{Inputs, Period, Planning};
 use crate::roads::estimate::Estimate;
+
+/// Makes up for rounding when seconds are turned into metres, so that a route that takes exactly
+/// the time allowed still fits.
+pub const CONVERSION_SLACK: f64 = 1.0 + 1e-14;
 
 /// Where the length of a leg comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, ToSchema)]
@@ -27,19 +33,27 @@ pub struct RoadMatrix {
     pub costs: CostMatrix,
 }
 
-/// What is known of the points, apart from the matrices.
+/// What is known of the points, apart from the matrices. Cheap to clone.
+#[derive(Clone)]
 pub struct Area {
-    pub points: Vec<Point>,
-    pub places: Vec<UnitVector>,
+    pub points: Arc<[Point]>,
+    pub places: Arc<[UnitVector]>,
     pub estimate: Estimate,
     pub distances: LegSource,
     /// That of the distances, where time is distance ÷ speed.
     pub durations: LegSource,
     pub has_wait_probabilities: bool,
-    by_id: HashMap<String, PointIndex>,
+    by_id: Arc<HashMap<String, PointIndex>>,
 }
 
 impl Area {
+    /// The area as one of its periods sees it.
+    pub fn in_period(&self, period: &Period) -> Self {
+        let mut area = self.clone();
+        area.estimate.speed_kmh = period.inputs.speed_kmh.unwrap_or(self.estimate.speed_kmh);
+        area
+    }
+
     pub fn find(&self, id: &str) -> Option<PointIndex> {
         self.by_id.get(id).copied()
     }
@@ -72,10 +86,14 @@ pub struct AreaData {
     pub area: Area,
     pub distances: Option<CostMatrix>,
     pub durations: Option<CostMatrix>,
+    /// The largest limit that any of its periods may put to the planner in metres.
+    pub limit_m: f64,
 }
 
 impl AreaData {
-    pub fn new(
+    pub fn new<'a>(
+        planning: &Planning,
+        periods: impl Iterator<Item = &'a Period>,
         inputs: &Inputs,
         points: Vec<Point>,
         distances: Option<RoadMatrix>,
@@ -98,11 +116,16 @@ impl AreaData {
             distances: distance_source,
             durations: duration_source.unwrap_or(distance_source),
             has_wait_probabilities: points.iter().any(|it| it.wait_probability.is_some()),
-            by_id: ids.zip((0..).map(PointIndex::new)).collect(),
-            places,
-            points,
+            by_id: Arc::new(ids.zip((0..).map(PointIndex::new)).collect()),
+            places: places.into(),
+            points: points.into(),
         };
+        let longest_drives_m = periods.filter(|_| durations.is_none()).map(|period| {
+            let speed = area.in_period(period).estimate.metres_per_second();
+            planning.max_time_limit_s * speed * CONVERSION_SLACK
+        });
         Self {
+            limit_m: longest_drives_m.fold(planning.max_distance_limit_m, f64::max),
             area,
             distances,
             durations,

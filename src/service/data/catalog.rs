@@ -12,7 +12,7 @@ pub struct Catalog {
     pub version: String,
     pub planning: Planning,
     pub periods: Vec<Period>,
-    /// For each period, its place among the areas. Periods with the same inputs share one.
+    /// For each period, its place among the areas. Those that differ only in speed share one.
     pub area_of_period: Vec<usize>,
     /// The ids of the points of all periods.
     pub point_ids: HashSet<String>,

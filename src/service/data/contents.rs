@@ -11,6 +11,7 @@ const READ_TRIES: usize = 3;
 
 /// What the files of one area hold.
 pub struct AreaFiles {
+    /// With no speed, which is each period's own.
     pub inputs: Inputs,
     pub points: Vec<Point>,
     pub distances: Option<RoadMatrix>,
@@ -41,10 +42,14 @@ impl Contents {
 
     fn read_once(sources: &Sources, files: &mut Files) -> Result<Self, Problems> {
         let config = sources.load(files)?;
-        let mut distinct: Vec<&Inputs> = Vec::new();
+        let mut distinct: Vec<Inputs> = Vec::new();
         let mut area_of_period = Vec::new();
         for Period { inputs, .. } in &config.periods {
-            let known = distinct.iter().position(|&other| other == inputs);
+            let inputs = Inputs {
+                speed_kmh: None,
+                ..inputs.clone()
+            };
+            let known = distinct.iter().position(|other| *other == inputs);
             area_of_period.push(known.unwrap_or_else(|| {
                 distinct.push(inputs);
                 distinct.len() - 1
@@ -52,7 +57,7 @@ impl Contents {
         }
         let mut problems = Problems::default();
         let areas: Vec<_> = distinct
-            .into_iter()
+            .iter()
             .filter_map(|inputs| read_area(inputs, files, &mut problems))
             .collect();
         let shows_sample = areas.iter().any(|area| area.inputs.points.is_none());

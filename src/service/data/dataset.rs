@@ -2,7 +2,7 @@
 
 use super::area::AreaData;
 use super::catalog::Catalog;
-use super::contents::Contents;
+use super::contents::{AreaFiles, Contents};
 use super::error::LoadError;
 use super::{osrm_matrices, version};
 use crate::input::config::Sources;
@@ -26,12 +26,27 @@ impl Dataset {
     }
 
     fn new(contents: Contents, osrm: Option<Osrm>) -> Self {
-        let areas = contents.areas.into_iter();
-        let areas: Vec<_> = areas
-            .map(|it| AreaData::new(&it.inputs, it.points, it.distances, it.durations))
-            .collect();
         let config = contents.config;
-        let points = areas.iter().flat_map(|data| &data.area.points);
+        let area = |(place, files): (usize, AreaFiles)| {
+            let periods = config.periods.iter().zip(&contents.area_of_period);
+            let periods = periods.filter_map(|(period, &area)| (area == place).then_some(period));
+            let AreaFiles {
+                inputs,
+                points,
+                distances,
+                durations,
+            } = files;
+            AreaData::new(
+                &config.planning,
+                periods,
+                &inputs,
+                points,
+                distances,
+                durations,
+            )
+        };
+        let areas: Vec<_> = contents.areas.into_iter().enumerate().map(area).collect();
+        let points = areas.iter().flat_map(|data| data.area.points.iter());
         let catalog = Catalog {
             version: version::of(&config, &contents.area_of_period, &areas),
             planning: config.planning,

@@ -15,13 +15,10 @@ use crate::engine::{BuildOptions, Builder, Planner};
 use crate::input::config::Planning;
 use crate::service::runtime::machine;
 
-/// Makes up for rounding when seconds are turned into metres, so that a route that takes exactly
-/// the time allowed still fits.
-pub const CONVERSION_SLACK: f64 = 1.0 + 1e-14;
-
 #[derive(Clone)]
 pub struct Snapshot {
     pub catalog: Arc<Catalog>,
+    /// One for each period. Periods of one area share its planners.
     pub areas: Vec<IndexedArea>,
     pub built_at: Timestamp,
     pub build_time: Duration,
@@ -45,7 +42,14 @@ impl Snapshot {
             .into_par_iter()
             .with_min_len(areas_for_each_thread)
             .map(|data| index(data, &catalog.planning, tracker))
-            .collect::<Result<_, _>>()?;
+            .collect::<Result<Vec<_>, _>>()?;
+        let periods = catalog.periods.iter().zip(&catalog.area_of_period);
+        let areas = periods
+            .map(|(period, &area)| IndexedArea {
+                area: Arc::new(areas[area].area.in_period(period)),
+                ..areas[area].clone()
+            })
+            .collect();
         Ok(Self {
             catalog: Arc::new(catalog),
             areas,
@@ -55,7 +59,7 @@ impl Snapshot {
     }
 
     pub fn area(&self, period: usize) -> &IndexedArea {
-        &self.areas[self.catalog.area_of_period[period]]
+        &self.areas[period]
     }
 
     pub fn period_name(&self, period: usize) -> Option<&str> {
@@ -79,15 +83,10 @@ fn index(
         let progress = tracker.next_step();
         Ok(Planner::build(area.network(costs)?, &options, &progress)?)
     };
-    let mut limit_m = planning.max_distance_limit_m;
-    if data.durations.is_none() {
-        let longest_drive_m = planning.max_time_limit_s * area.estimate.metres_per_second();
-        limit_m = limit_m.max(longest_drive_m * CONVERSION_SLACK);
-    }
     let distances = data
         .distances
         .map_or_else(|| area.estimated_distances(), Ok)?;
-    let by_distance = build(distances, limit_m)?;
+    let by_distance = build(distances, data.limit_m)?;
     let by_time = data
         .durations
         .map(|durations| build(durations, planning.max_time_limit_s))

@@ -2,11 +2,14 @@
 //!
 //! It hashes values, not files or paths, so replicas agree however their copies were saved.
 
+use std::collections::HashMap;
+
 use sha2::{Digest, Sha256};
 
 use super::area::AreaData;
 use crate::engine::{Builder, CostMatrix, Probability};
 use crate::input::config::Config;
+use crate::roads::estimate::Estimate;
 
 pub fn of(config: &Config, area_of_period: &[usize], areas: &[AreaData]) -> String {
     let planning = &config.planning;
@@ -25,22 +28,24 @@ pub fn of(config: &Config, area_of_period: &[usize], areas: &[AreaData]) -> Stri
         hash.text(schedule.timezone.iana_name());
         hash.count(schedule.fallback.map_or(0, |period| period + 1));
     }
-    let areas: Vec<_> = areas.iter().map(of_area).collect();
+    let mut digests = HashMap::new();
     for (period, &area) in config.periods.iter().zip(area_of_period) {
         hash.text(period.name.as_deref());
         hash.text(period.hours.as_ref().map(ToString::to_string).as_deref());
-        hash.0.update(areas[area]);
+        let estimate = areas[area].area.in_period(period).estimate;
+        let digest = digests.entry((area, estimate.speed_kmh.to_bits()));
+        hash.0
+            .update(*digest.or_insert_with(|| of_area(&areas[area], estimate)));
     }
     let digest = hash.0.finalize();
     digest[..6].iter().map(|it| format!("{it:02x}")).collect()
 }
 
-fn of_area(data: &AreaData) -> [u8; 32] {
+fn of_area(data: &AreaData, estimate: Estimate) -> [u8; 32] {
     let mut hash = Hash::default();
-    let estimate = data.area.estimate;
     hash.numbers([estimate.detour_factor, estimate.speed_kmh].map(Some));
     hash.count(data.area.points.len());
-    for point in &data.area.points {
+    for point in data.area.points.iter() {
         hash.text(Some(&point.id));
         hash.text(point.name.as_deref());
         hash.numbers([

@@ -3,6 +3,7 @@
 //! The work is cut into slices. After each, the result can be swapped in, and the period that is
 //! current by then goes first.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -11,6 +12,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::engine::{Planner, Progress};
+use crate::service::data::catalog::Catalog;
 use crate::service::data::snapshot::Snapshot;
 use crate::service::round::rounded;
 
@@ -20,7 +22,7 @@ const LONGEST_SLICE: Duration = Duration::from_secs(10);
 /// How far the background growth of the index has come.
 #[derive(Clone, Serialize, ToSchema)]
 pub struct FillProgress {
-    /// Indexes still to fill: one for each period, or two where it has its own durations.
+    /// Indexes still to fill: one for each set of data, or two where it has its own durations.
     remaining: usize,
     /// Time used, as of the last swap.
     elapsed_s: f64,
@@ -30,17 +32,29 @@ pub struct FillProgress {
 /// One planner of a snapshot.
 #[derive(Clone, Copy)]
 struct Target {
-    area: usize,
+    /// The first of the periods that share it.
+    period: usize,
     by_time: bool,
     limit: f64,
 }
 
 impl Target {
-    fn planner(self, snapshot: &mut Snapshot) -> &mut Planner {
-        let area = &mut snapshot.areas[self.area];
-        match &mut area.by_time {
-            Some(planner) if self.by_time => planner,
-            _ => &mut area.by_distance,
+    fn planner(self, snapshot: &Snapshot) -> &Planner {
+        let area = snapshot.area(self.period);
+        let by_time = area.by_time.as_ref().filter(|_| self.by_time);
+        by_time.unwrap_or(&area.by_distance)
+    }
+
+    fn serves(self, period: usize, catalog: &Catalog) -> bool {
+        catalog.area_of_period[period] == catalog.area_of_period[self.period]
+    }
+
+    fn replace(self, snapshot: &mut Snapshot, planner: &Planner) {
+        for (period, area) in snapshot.areas.iter_mut().enumerate() {
+            if self.serves(period, &snapshot.catalog) {
+                let by_time = area.by_time.as_mut().filter(|_| self.by_time);
+                *by_time.unwrap_or(&mut area.by_distance) = planner.clone();
+            }
         }
     }
 }
@@ -52,7 +66,7 @@ pub struct Fill {
 }
 
 impl Fill {
-    pub fn new(mut snapshot: Snapshot) -> Self {
+    pub fn new(snapshot: Snapshot) -> Self {
         let planning = &snapshot.catalog.planning;
         let limits = [
             (false, planning.default_distance_m()),
@@ -60,15 +74,18 @@ impl Fill {
         ];
         let mut unfinished = Vec::new();
         for (by_time, limit) in limits {
+            let mut seen = HashSet::new();
             let areas = snapshot.areas.iter().enumerate();
+            let areas =
+                areas.filter(|&(period, _)| seen.insert(snapshot.catalog.area_of_period[period]));
             let areas = areas.filter(|(_, area)| !by_time || area.by_time.is_some());
-            unfinished.extend(areas.map(|(area, _)| Target {
-                area,
+            unfinished.extend(areas.map(|(period, _)| Target {
+                period,
                 by_time,
                 limit,
             }));
         }
-        unfinished.retain(|it| it.planner(&mut snapshot).report().indexed_limit < it.limit);
+        unfinished.retain(|it| it.planner(&snapshot).report().indexed_limit < it.limit);
         Self {
             snapshot,
             unfinished,
@@ -100,7 +117,7 @@ impl Fill {
 
         let (started, progress) = (Instant::now(), Arc::new(Progress::default()));
         let mut work = tokio::task::spawn_blocking({
-            let planner = target.planner(&mut self.snapshot).clone();
+            let planner = target.planner(&self.snapshot).clone();
             let (pool, progress) = (Arc::clone(pool), Arc::clone(&progress));
             move || pool.install(|| planner.fill(target.limit, &progress))
         });
@@ -116,7 +133,7 @@ impl Fill {
         };
         self.spent += started.elapsed();
         match filled {
-            Ok(planner) => *target.planner(&mut self.snapshot) = planner,
+            Ok(planner) => target.replace(&mut self.snapshot, &planner),
             Err(crash) => {
                 tracing::error!("filling the index crashed, searches serve on: {crash}");
                 self.unfinished.clear();
@@ -135,10 +152,13 @@ impl Fill {
         let Some(schedule) = &catalog.schedule else {
             return 0;
         };
-        let periods = schedule.upcoming(jiff::Timestamp::now());
-        let mut areas = periods.map(|(period, _)| catalog.area_of_period[period]);
-        areas
-            .find_map(|area| self.unfinished.iter().position(|it| it.area == area))
+        schedule
+            .upcoming(jiff::Timestamp::now())
+            .find_map(|(period, _)| {
+                self.unfinished
+                    .iter()
+                    .position(|it| it.serves(period, catalog))
+            })
             .unwrap_or(0)
     }
 }
