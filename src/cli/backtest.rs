@@ -44,7 +44,7 @@ pub struct Flags {
 
 pub async fn run(flags: Flags) -> anyhow::Result<()> {
     let mined = flags.config.parent().and_then(Manifest::read);
-    let Dataset { catalog, areas } =
+    let Dataset { catalog, areas, .. } =
         Dataset::load(&Sources::new(Some(flags.config), |_| None)).await?;
     let planning = &catalog.planning;
     let max_distance_m = flags

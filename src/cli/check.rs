@@ -1,14 +1,36 @@
 //! `hailway check`.
 
 use std::io::{self, Write};
+use std::sync::Arc;
+
+use tokio::runtime::Handle;
 
 use super::logging;
+use crate::http::App;
 use crate::input::config::Sources;
-use crate::service::Dataset;
+use crate::input::files::Files;
+use crate::service::telemetry::Telemetry;
+use crate::service::{Dataset, MemoryPlan, Reloader, system_room};
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
     logging::start_quiet();
-    let Dataset { catalog, areas } = Dataset::load(&sources).await?;
+    // Threads count against a limit on address space, so it starts those that `serve` would.
+    let settings = sources.load(&mut Files::default(), system_room())?.serving;
+    let _app = App::new(settings, Arc::new(Reloader::new()?), Telemetry::install()?)?;
+    tokio::task::spawn_blocking(move || {
+        report(Handle::current().block_on(Dataset::load(&sources))?)
+    })
+    .await?
+}
+
+fn report(dataset: Dataset) -> anyhow::Result<()> {
+    let plan = MemoryPlan::new(&dataset)?;
+    if let Err(shortage) = plan.fits(&dataset, plan.kept) {
+        tracing::warn!(
+            "it can start, but a rebuild may be refused: with the old index, {shortage}"
+        );
+    }
+    let Dataset { catalog, areas, .. } = dataset;
     let mut output = io::stdout().lock();
     for (period, &area) in catalog.periods.iter().zip(&catalog.area_of_period) {
         let area = areas[area].area.in_period(period);

@@ -9,11 +9,12 @@ use reqwest::Url;
 
 use crate::input::config::Sources;
 use crate::roads::web_client;
+use crate::service::system_room;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
-    let mut address = sources.listen()?;
+    let mut address = sources.listen(system_room())?;
     if address.ip().is_unspecified() {
         address.set_ip(match address {
             SocketAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),

@@ -10,10 +10,10 @@ use crate::http::{App, Server};
 use crate::input::config::Sources;
 use crate::input::files::Files;
 use crate::service::telemetry::Telemetry;
-use crate::service::{Outcome, Reloader, watch};
+use crate::service::{Outcome, Reloader, system_room, watch};
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
-    let settings = sources.load(&mut Files::default())?.serving;
+    let settings = sources.load(&mut Files::default(), system_room())?.serving;
     logging::start(settings.log_level, settings.log_format);
     std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
     let mut signals = Signals::new().context("cannot listen for signals")?;

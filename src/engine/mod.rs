@@ -18,11 +18,13 @@
 //!
 //! Inside, `model` defines routes and their costs, `index` holds the answers worked out ahead, and
 //! `solver` finds routes. `planner` joins the three, and `fleet` calls it for one cab after another,
-//! with the paths to those `destinations` that its budget can pay for.
+//! with the paths to those `destinations` that its budget can pay for. `footprint` foretells the
+//! memory of a build.
 
 mod build;
 mod destinations;
 mod fleet;
+mod footprint;
 mod index;
 mod model;
 mod planner;
@@ -31,6 +33,7 @@ mod solver;
 
 pub use build::{BuildError, BuildOptions, BuildReport, Builder, Method};
 pub use fleet::{DEFAULT_FLEET_BUDGET, Fleet, FleetPlan};
+pub(crate) use footprint::Footprint;
 pub use model::network::{
     CostMatrix, MAX_COST, MAX_POINTS, Network, NetworkError, PointIndex, Probability,
 };

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::build::{BuildError, BuildOptions, BuildReport, Builder, Method};
+use super::build::{BuildError, BuildOptions, BuildReport, Method};
+use super::footprint::grows;
 use super::index::{Index, fill};
 use super::model::network::{Chances, Network, is_cost};
 use super::model::paths::Paths;
@@ -15,8 +16,6 @@ use super::solver::growth;
 use super::solver::prepared::Prepared;
 use super::solver::search::{self, Start};
 
-/// Up to this size BP-Growth takes a fraction of a second.
-const MOST_POINTS_GROWN: usize = 20;
 /// Up to this size a proof is within reach, so the budget is raised until it is found.
 const MOST_POINTS_ALWAYS_PROVEN: usize = 25;
 /// Several seconds, which only contrived matrices use up.
@@ -56,12 +55,7 @@ impl Planner {
         if !is_cost(options.max_limit) {
             return Err(BuildError::MaxLimit(options.max_limit));
         }
-        let fits = growth::fits(network.size(), options.memory_limit_bytes);
-        let grow = match options.builder {
-            Builder::Auto => network.size() <= MOST_POINTS_GROWN && fits.is_ok(),
-            Builder::BpGrowth => fits.map(|()| true)?,
-        };
-        let (index, pruning) = if grow {
+        let (index, pruning) = if grows(network.size(), options)? {
             let growth = growth::grow(&network, progress)?;
             let counts = (growth.kept.iter().sum(), growth.sequences.len() as u64);
             (Index::complete(&network, &growth.sequences), Some(counts))

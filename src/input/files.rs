@@ -5,7 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::problems::{Problem, Problems};
+use super::bounded::{self, Format};
+use super::problems::Problems;
 
 /// The files that one load has read or failed to read.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -36,14 +37,12 @@ impl Stamp {
 }
 
 impl Files {
-    pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, Problems> {
+    /// Refuses a file that would take more than `room` bytes to read and parse.
+    pub fn read(&mut self, path: &Path, format: &Format, room: u64) -> Result<Vec<u8>, Problems> {
         self.0
             .entry(path.to_owned())
             .or_insert_with(|| Stamp::of(path));
-        fs::read(path).map_err(|error| {
-            let cause = format!("cannot be read: {error}");
-            Problem::new(&path.to_string_lossy(), cause).into()
-        })
+        bounded::read(path, format, room)
     }
 
     /// The same files as they look now.

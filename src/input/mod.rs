@@ -1,8 +1,10 @@
 //! Reads the operator's files, in the forms that people and spreadsheets save them.
 //!
-//! `files` reads the bytes and `text` decodes them. `table` and `number` split and parse the text for
-//! `points` and `matrix`; `config` is TOML. Whatever is wrong becomes one of the `problems`.
+//! `files` reads the bytes, `bounded` by the memory at hand, and `text` decodes them. `table` and
+//! `number` split and parse the text for `points` and `matrix`; `config` is TOML. Whatever is wrong
+//! becomes one of the `problems`.
 
+mod bounded;
 pub mod config;
 pub mod files;
 pub mod matrix;

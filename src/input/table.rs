@@ -82,6 +82,18 @@ fn unquote(inside: &str) -> Option<(Cow<'_, str>, &str)> {
     Some((cell, &inside[end + 1..]))
 }
 
+/// The most bytes that decoding a table and holding some of its rows as cells take.
+pub(super) fn parsing_bytes(bytes: &[u8]) -> u64 {
+    let (mut all, mut widest) = (0, 0);
+    for line in bytes.split(|&byte| byte == b'\n' || byte == b'\r') {
+        let cells = line.iter().filter(|byte| SEPARATORS.contains(byte)).count();
+        (all, widest) = (all + cells, widest.max(cells));
+    }
+    // The titles and as many rows again are held at once, in lists that grow by doubling.
+    let cells = all.min(2 * MOST_TITLE_ROWS * widest) as u64;
+    text::decoding_bytes(bytes) + cells * 2 * size_of::<Cow<str>>() as u64
+}
+
 /// A column name without case, punctuation or a unit in brackets: `Lat (deg)` is `lat`.
 pub fn plain_name(name: &str) -> String {
     let name = name.split(['(', '[']).next().unwrap_or_default();

@@ -70,6 +70,32 @@ pub fn decode<'a>(file_name: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Prob
     Ok(text)
 }
 
+/// The text of a file's first bytes, which may end in the middle of a character.
+pub(super) fn decode_start<'a>(file_name: &str, start: &'a [u8]) -> Result<Cow<'a, str>, Problems> {
+    let whole = match sniff(start) {
+        Ok(Some(encoding)) if encoding != UTF_8 => {
+            return Ok(encoding.decode_with_bom_removal(start).0);
+        }
+        _ => start
+            .iter()
+            .rposition(u8::is_ascii)
+            .map_or(0, |last| last + 1),
+    };
+    decode(file_name, &start[..whole])
+}
+
+/// The most bytes that [`decode`] takes beside the file's own.
+pub(super) fn decoding_bytes(bytes: &[u8]) -> u64 {
+    let is_damaged = str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some());
+    // The decoder reserves three bytes for each, and Windows-1252 is its second try.
+    let copies = match sniff(bytes) {
+        Ok(Some(encoding)) if encoding != UTF_8 => 2,
+        Ok(_) if is_damaged => 6,
+        _ => 0,
+    };
+    copies * bytes.len() as u64
+}
+
 /// Decodes text that no byte-order mark speaks for.
 pub fn utf8_or_western(bytes: &[u8]) -> Cow<'_, str> {
     match str::from_utf8(bytes) {

@@ -15,6 +15,7 @@ mod observability;
 mod openapi;
 mod osrm_faults;
 mod osrm_real;
+mod oversized;
 mod page;
 mod periods;
 mod queues;

@@ -8,8 +8,16 @@ use utoipa::ToSchema;
 
 use super::layers::Layers;
 use super::values;
+use crate::input::bounded::Format;
 use crate::input::files::Files;
 use crate::input::problems::{Problem, Problems};
+
+const FORMAT: Format = Format {
+    // It is copied once, to be shared.
+    weight: 2,
+    extra: |_| 0,
+    check_start: require_png,
+};
 
 /// A PNG image, linear in latitude and longitude, with north up.
 #[derive(Debug, Clone)]
@@ -58,15 +66,19 @@ impl Backdrop {
         })
     }
 
-    pub fn read_image(&self, files: &mut Files) -> Result<BackdropImage, Problems> {
-        let bytes = files.read(&self.image)?;
-        if !bytes.starts_with(b"\x89PNG\r\n\x1a\n") {
-            let name = self.image.to_string_lossy();
-            return Err(Problem::new(&name, "the backdrop must be a PNG image").into());
-        }
+    pub fn read_image(&self, files: &mut Files, room: u64) -> Result<BackdropImage, Problems> {
+        let bytes = files.read(&self.image, &FORMAT, room)?;
+        require_png(&self.image.to_string_lossy(), &bytes)?;
         Ok(BackdropImage {
             png: bytes.into(),
             bounds: self.bounds,
         })
     }
+}
+
+fn require_png(name: &str, start: &[u8]) -> Result<(), Problems> {
+    if !start.starts_with(b"\x89PNG\r\n\x1a\n") {
+        return Err(Problem::new(name, "the backdrop must be a PNG image").into());
+    }
+    Ok(())
 }

@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 
 use toml::de::DeTable;
 
+use super::bounded::Format;
 use super::files::Files;
 use super::problems::{Problem, Problems};
 use super::text;
@@ -28,6 +29,17 @@ pub use periods::Period;
 pub use schedule::Schedule;
 pub use settings::{Inputs, Planning, Serving, all_keys};
 pub use values::{LogFormat, Secret};
+
+const FORMAT: Format = Format {
+    // The parser reserves a token for each byte, and makes a node of every value.
+    weight: 32,
+    extra: |bytes| {
+        let lines = bytes.split(|&byte| byte == b'\n');
+        let code = lines.filter(|line| !line.trim_ascii_start().starts_with(b"#"));
+        code.map(|line| 160 * line.len() as u64).sum()
+    },
+    check_start: |name, start| text::decode_start(name, start).map(drop),
+};
 
 /// Every setting, checked.
 #[derive(Debug, Clone)]
@@ -69,18 +81,18 @@ impl Sources {
         }
     }
 
-    /// Reads the settings, and lists every problem with them.
-    pub fn load(&self, files: &mut Files) -> Result<Config, Problems> {
-        self.read_with(files, read)
+    /// Reads the settings, and lists every problem with them. It may take `room` bytes.
+    pub fn load(&self, files: &mut Files, room: u64) -> Result<Config, Problems> {
+        self.read_with(files, room, read)
     }
 
     /// Reads `listen` alone: a service is healthy even while its config file has faults.
-    pub fn listen(&self) -> Result<SocketAddr, Problems> {
+    pub fn listen(&self, room: u64) -> Result<SocketAddr, Problems> {
         let mut sources = self.clone();
         sources
             .file
             .take_if(|_| self.overrides.contains_key("listen"));
-        sources.read_with(&mut Files::default(), |layers| {
+        sources.read_with(&mut Files::default(), room, |layers| {
             layers.read(
                 all_keys().find(|key| key.name == "listen")?,
                 values::address,
@@ -91,10 +103,11 @@ impl Sources {
     fn read_with<T>(
         &self,
         files: &mut Files,
+        room: u64,
         read: impl FnOnce(&mut Layers<'_>) -> Option<T>,
     ) -> Result<T, Problems> {
         let text = match &self.file {
-            Some(path) => read_text(path, files)?,
+            Some(path) => read_text(path, files, room)?,
             None => String::new(),
         };
         let document = Document {
@@ -113,7 +126,7 @@ impl Sources {
     }
 }
 
-fn read_text(path: &Path, files: &mut Files) -> Result<String, Problems> {
+fn read_text(path: &Path, files: &mut Files, room: u64) -> Result<String, Problems> {
     let name = path.to_string_lossy();
     if path.is_dir() {
         let cause = "this is a folder; name the config file in it, such as hailway.toml";
@@ -123,7 +136,7 @@ fn read_text(path: &Path, files: &mut Files) -> Result<String, Problems> {
         let cause = "the config must be a plain file, since each rebuild reads it again";
         return Err(Problem::new(&name, cause).into());
     }
-    Ok(text::decode(&name, &files.read(path)?)?.into_owned())
+    Ok(text::decode(&name, &files.read(path, &FORMAT, room)?)?.into_owned())
 }
 
 fn read(layers: &mut Layers<'_>) -> Option<Config> {

@@ -77,7 +77,7 @@ settings! {
         fleet_budget: Option<u64> = optional(values::count(1, u64::MAX)), "STEPS", "";
         /// Time spent growing the index in the background after a build; 0 turns it off
         fill_budget_s: Duration = values::seconds(0.0), "SECONDS", "300";
-        /// Memory that a build may use [default: what the machine or container has free]
+        /// Memory that the serving index and a build may use together [default: what the machine or container has free]
         memory_limit_mb: Option<u64> = optional(values::count(1, 1 << 40)), "N", "";
         /// OSRM server that supplies distances, durations and street geometry
         osrm: Option<Url> = optional(values::url), "URL", "";

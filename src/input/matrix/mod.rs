@@ -6,10 +6,17 @@
 mod layout;
 
 use super::Point;
+use super::bounded::Format;
 use super::problems::{Problem, Problems, quoted};
-use super::text;
+use super::{table, text};
 use crate::engine::{CostMatrix, MAX_COST};
 use layout::Layout;
+
+pub const FORMAT: Format = Format {
+    weight: 1,
+    extra: table::parsing_bytes,
+    check_start: |name, start| text::decode_start(name, start).map(drop),
+};
 
 /// Reads the legs between `points`, in their order. The file may cover further points.
 pub fn parse(file_name: &str, bytes: &[u8], points: &[Point]) -> Result<CostMatrix, Problems> {

@@ -7,18 +7,26 @@ use crate::input::table::{Row, TextTable};
 
 const EXPECTED: &str = "the header must name id, lat, lon and probability";
 
+fn known_names(row: &Row) -> usize {
+    row.cells
+        .iter()
+        .filter_map(|name| Field::named(name))
+        .count()
+}
+
+/// In the start of a file, an open quote ends the count: it may close further on.
+pub fn count(text: &str, is_whole: bool) -> usize {
+    TextTable::find("", text, known_names).map_or(0, |table| {
+        let rows = table.body.take_while(|row| is_whole || row.is_ok());
+        rows.flatten().count()
+    })
+}
+
 pub fn records<'a>(
     file: &'a str,
     text: &'a str,
     problems: &mut Problems,
 ) -> Result<(Vec<Record<'a>>, Notation), Problems> {
-    let known_names = |row: &Row| {
-        row.cells
-            .iter()
-            .filter_map(|name| Field::named(name))
-            .filter(|&field| field != Field::Queue)
-            .count()
-    };
     let TextTable {
         above,
         header,

@@ -3,8 +3,10 @@
 //! Values stay slices of the file, so that each has a line and column, and a numeric id its digits.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
-use serde::Deserialize;
+use serde::de::{DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::record::{Field, Record, Value};
@@ -53,6 +55,50 @@ pub fn records<'a>(
         }
     }
     Ok(records)
+}
+
+/// The features up to the end of the text, or up to its first fault.
+pub fn count(text: &str) -> usize {
+    let mut count = 0;
+    let _ = Counter(&mut count).deserialize(&mut serde_json::Deserializer::from_str(text));
+    count
+}
+
+struct Counter<'a>(&'a mut usize);
+
+impl<'de> DeserializeSeed<'de> for Counter<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
+        json.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Counter<'_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("features")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut features: A) -> Result<(), A::Error> {
+        *self.0 = 0;
+        while features.next_element::<IgnoredAny>()?.is_some() {
+            *self.0 += 1;
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
+        while let Some(name) = members.next_key::<String>()? {
+            if name == "features" {
+                members.next_value_seed(Counter(self.0))?;
+            } else {
+                members.next_value::<IgnoredAny>()?;
+            }
+        }
+        Ok(())
+    }
 }
 
 fn read<'a, T: Deserialize<'a>>(raw: &'a RawValue) -> Option<T> {

@@ -9,10 +9,12 @@ mod record;
 mod tests;
 
 use std::collections::HashMap;
+use std::fmt::Display;
 
+use super::bounded::Format;
 use super::number::Notation;
 use super::problems::{Problem, Problems, quoted};
-use super::text;
+use super::{table, text};
 use crate::engine::MAX_POINTS;
 use crate::geo::great_circle::Position;
 pub use record::Point;
@@ -22,15 +24,54 @@ use record::{Field, Record};
 const SAME_CITY_M: f64 = 100_000.0;
 const FAR_AWAY_M: f64 = 500_000.0;
 
+pub const FORMAT: Format = Format {
+    // Ids and names are copied out of the text.
+    weight: 3,
+    extra: table::parsing_bytes,
+    check_start: |name, start| {
+        let text = text::decode_start(name, start)?;
+        // The last may be cut short, and so be no point at all.
+        if count(&text, false) > MAX_POINTS + 1 {
+            return Err(too_many(name, format_args!("more than {MAX_POINTS}")));
+        }
+        Ok(())
+    },
+};
+
+fn is_json(text: &str) -> bool {
+    matches!(
+        text.trim_start().as_bytes(),
+        [b'{', ..] | [b'[', b'{' | b']' | ..=b' ', ..]
+    )
+}
+
+/// Counts the points of a file or of its start, and keeps none.
+fn count(text: &str, is_whole: bool) -> usize {
+    if is_json(text) {
+        geojson::count(text)
+    } else {
+        csv::count(text, is_whole)
+    }
+}
+
+fn too_many(file_name: &str, count: impl Display) -> Problems {
+    let cause = format!("there are {count} points; at most {MAX_POINTS} are supported");
+    Problem::new(file_name, cause).into()
+}
+
 /// Reads between 1 and [`MAX_POINTS`] points. The content, not the name, tells the format.
 pub fn parse(file_name: &str, bytes: &[u8]) -> Result<Vec<Point>, Problems> {
     let text = text::decode(file_name, bytes)?;
+    let count = count(&text, true);
+    if count > MAX_POINTS {
+        return Err(too_many(file_name, count));
+    }
     let whole_file = |cause: &str| Problems::from(Problem::new(file_name, cause));
     let mut problems = Problems::default();
     let (records, mut notation) = match text.trim_start().as_bytes() {
         [] => return Err(whole_file("the file is empty")),
         [b'<', ..] => return Err(whole_file("this is HTML or XML; save it as CSV or GeoJSON")),
-        [b'{', ..] | [b'[', b'{' | b']' | ..=b' ', ..] => {
+        _ if is_json(&text) => {
             let records = geojson::records(file_name, &text, &mut problems)?;
             (records, Notation::new(b','))
         }
@@ -38,11 +79,6 @@ pub fn parse(file_name: &str, bytes: &[u8]) -> Result<Vec<Point>, Problems> {
     };
     if records.is_empty() && problems.is_empty() {
         return Err(whole_file("the file lists no points"));
-    }
-    if records.len() > MAX_POINTS {
-        let count = records.len();
-        let cause = format!("there are {count} points; at most {MAX_POINTS} are supported");
-        return Err(whole_file(&cause));
     }
     records
         .iter()

@@ -71,6 +71,13 @@ struct Waypoint {
 }
 
 impl Osrm {
+    /// The most memory that fetching every leg between so many points takes.
+    pub fn matrix_bytes(&self, points: usize) -> u64 {
+        let side = points.min(self.table_size).min(MOST_POSITIONS / 2);
+        // A block's cell is held as text and parsed, both in lists that grow by doubling.
+        (points * points * size_of::<Leg>() + BLOCKS_AT_ONCE * side * side * 96) as u64
+    }
+
     pub(super) async fn table(
         &self,
         sources: &[Position],

@@ -1,10 +1,12 @@
 //! Reads the config and the files that it names.
 
 use super::area::{LegSource, RoadMatrix};
+use super::budget::{Budget, system_room};
 use super::sample;
+use crate::engine::Footprint;
 use crate::input::config::{BackdropImage, Config, Inputs, Period, Sources};
 use crate::input::files::Files;
-use crate::input::{Point, Problems, matrix, points};
+use crate::input::{Point, Problem, Problems, matrix, points};
 
 /// How often to start again when a file changes while the others are being read.
 const READ_TRIES: usize = 3;
@@ -24,15 +26,17 @@ pub struct Contents {
     pub areas: Vec<AreaFiles>,
     pub area_of_period: Vec<usize>,
     pub backdrop: Option<BackdropImage>,
+    pub budget: Budget,
 }
 
 impl Contents {
     /// Blocks. Also returns the files that it tried, whether or not they were good.
-    pub fn read(sources: &Sources) -> (Result<Self, Problems>, Files) {
+    /// `serving` is the memory that an index holds meanwhile.
+    pub fn read(sources: &Sources, serving: u64) -> (Result<Self, Problems>, Files) {
         let mut tries = 1;
         loop {
             let mut files = Files::default();
-            let contents = Self::read_once(sources, &mut files);
+            let contents = Self::read_once(sources, serving, &mut files);
             if tries == READ_TRIES || files == files.now() {
                 return (contents, files);
             }
@@ -40,8 +44,9 @@ impl Contents {
         }
     }
 
-    fn read_once(sources: &Sources, files: &mut Files) -> Result<Self, Problems> {
-        let config = sources.load(files)?;
+    fn read_once(sources: &Sources, serving: u64, files: &mut Files) -> Result<Self, Problems> {
+        let config = sources.load(files, system_room())?;
+        let mut budget = Budget::new(&config.planning, serving);
         let mut distinct: Vec<Inputs> = Vec::new();
         let mut area_of_period = Vec::new();
         for Period { inputs, .. } in &config.periods {
@@ -58,14 +63,16 @@ impl Contents {
         let mut problems = Problems::default();
         let areas: Vec<_> = distinct
             .iter()
-            .filter_map(|inputs| read_area(inputs, files, &mut problems))
+            .filter_map(|inputs| read_area(inputs, files, &mut budget, &mut problems))
             .collect();
         let shows_sample = areas.iter().any(|area| area.inputs.points.is_none());
         let backdrop = match &config.backdrop {
-            Some(backdrop) => noted(backdrop.read_image(files), &mut problems),
+            Some(backdrop) => noted(backdrop.read_image(files, budget.room()), &mut problems),
             None => shows_sample.then(sample::backdrop),
         };
+        budget.taken += backdrop.as_ref().map_or(0, |it| it.png.len() as u64);
         problems.or(Self {
+            budget,
             config,
             areas,
             area_of_period,
@@ -89,18 +96,33 @@ fn noted<T>(result: Result<T, Problems>, problems: &mut Problems) -> Option<T> {
     None
 }
 
-fn read_area(inputs: &Inputs, files: &mut Files, problems: &mut Problems) -> Option<AreaFiles> {
+fn read_area(
+    inputs: &Inputs,
+    files: &mut Files,
+    budget: &mut Budget,
+    problems: &mut Problems,
+) -> Option<AreaFiles> {
     let points = match &inputs.points {
         None => points::parse("the built-in sample", sample::POINTS),
         Some(path) => files
-            .read(path)
+            .read(path, &points::FORMAT, budget.room())
             .and_then(|bytes| points::parse(&path.to_string_lossy(), &bytes)),
     };
     let points = noted(points, problems);
+    budget.taken += points.iter().flatten().map(point_bytes).sum::<u64>();
     let [distances, durations] = [&inputs.distances, &inputs.durations].map(|path| {
         let path = path.as_ref()?;
-        let bytes = noted(files.read(path), problems)?;
-        let costs = matrix::parse(&path.to_string_lossy(), &bytes, points.as_ref()?);
+        let name = path.to_string_lossy();
+        let cells = Footprint::of_matrix(points.as_ref().map_or(0, Vec::len));
+        let fits = budget
+            .require(cells, 0)
+            .map_err(|shortage| Problem::new(&name, format!("up to this file, {shortage}")).into());
+        let room = budget.room().saturating_sub(cells);
+        // Read in any case, so that the file is watched.
+        let bytes = files.read(path, &matrix::FORMAT, room);
+        let bytes = noted(fits.and(bytes), problems)?;
+        let costs = matrix::parse(&name, &bytes, points.as_ref()?);
+        budget.taken += cells;
         Some(RoadMatrix {
             source: LegSource::Matrix,
             costs: noted(costs, problems)?,
@@ -112,4 +134,10 @@ fn read_area(inputs: &Inputs, files: &mut Files, problems: &mut Problems) -> Opt
         distances,
         durations,
     })
+}
+
+/// A point, with its entries in the area's other lists.
+fn point_bytes(point: &Point) -> u64 {
+    (3 * size_of::<Point>() + 2 * point.id.len() + point.name.as_ref().map_or(0, String::len))
+        as u64
 }

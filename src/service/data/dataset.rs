@@ -1,6 +1,7 @@
 //! All that a build needs: the contents of the files, and the matrices that no file gave.
 
 use super::area::AreaData;
+use super::budget::Budget;
 use super::catalog::Catalog;
 use super::contents::{AreaFiles, Contents};
 use super::error::LoadError;
@@ -11,6 +12,7 @@ use crate::roads::osrm::Osrm;
 pub struct Dataset {
     pub catalog: Catalog,
     pub areas: Vec<AreaData>,
+    pub budget: Budget,
 }
 
 impl Dataset {
@@ -20,7 +22,13 @@ impl Dataset {
         let connect = |url| Osrm::new(url, planning.osrm_timeout_s, planning.osrm_table_size);
         let osrm = planning.osrm.clone().map(connect).transpose()?;
         if let Some(osrm) = &osrm {
-            osrm_matrices::add(osrm, planning.osrm_max_snap_m, &mut contents.areas).await?;
+            osrm_matrices::add(
+                osrm,
+                planning.osrm_max_snap_m,
+                &mut contents.areas,
+                &mut contents.budget,
+            )
+            .await?;
         }
         Ok(Self::new(contents, osrm))
     }
@@ -57,12 +65,16 @@ impl Dataset {
             backdrop: contents.backdrop,
             osrm,
         };
-        Self { catalog, areas }
+        Self {
+            catalog,
+            areas,
+            budget: contents.budget,
+        }
     }
 
     /// Reads everything, for a command that runs once.
     pub async fn load(sources: &Sources) -> Result<Self, LoadError> {
-        Self::complete(Contents::read(sources).0?).await
+        Self::complete(Contents::read(sources, 0).0?).await
     }
 
     /// Drops the data of all other periods, for a caller that will only ask about this one.

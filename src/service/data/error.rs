@@ -2,6 +2,7 @@
 
 use tokio::task::JoinError;
 
+use super::budget::Shortage;
 use crate::engine::{BuildError, NetworkError};
 use crate::input::Problems;
 use crate::roads::osrm::OsrmError;
@@ -16,6 +17,8 @@ pub enum LoadError {
     Network(#[from] NetworkError),
     #[error(transparent)]
     Build(#[from] BuildError),
+    #[error("{0}; allow more memory, or use fewer points or periods and the auto builder")]
+    Memory(Shortage),
     /// An empty or half-written config is valid, and would mean the sample.
     #[error("the config no longer names any points; restart to serve the sample")]
     PointsGone,
@@ -26,5 +29,11 @@ pub enum LoadError {
 impl From<JoinError> for LoadError {
     fn from(error: JoinError) -> Self {
         Self::Crashed(error.to_string())
+    }
+}
+
+impl From<Shortage> for LoadError {
+    fn from(shortage: Shortage) -> Self {
+        Self::Memory(shortage)
     }
 }

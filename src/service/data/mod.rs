@@ -2,13 +2,16 @@
 //!
 //! `contents` reads the files, and `dataset` completes them with road matrices, which gives one
 //! `area` for each distinct period and a `catalog` of what they share. `snapshot` indexes the areas.
+//! Each step first asks the `budget` for its bytes; `memory` adds up those of the index.
 
 pub mod area;
+pub mod budget;
 pub mod build_progress;
 pub mod catalog;
 pub mod contents;
 pub mod dataset;
 pub mod error;
+pub mod memory;
 pub mod osrm_matrices;
 pub mod sample;
 pub mod snapshot;

@@ -1,15 +1,21 @@
 //! Takes from OSRM the matrices that no file gave.
 
 use super::area::{LegSource, RoadMatrix};
+use super::budget::Budget;
 use super::contents::AreaFiles;
 use super::error::LoadError;
-use crate::engine::CostMatrix;
+use crate::engine::{CostMatrix, Footprint};
 use crate::geo::great_circle::Position;
 use crate::input::{Problem, Problems, quoted};
 use crate::roads::osrm::{Leg, LegTable, Osrm};
 use crate::service::runtime::telemetry;
 
-pub async fn add(osrm: &Osrm, max_snap_m: f64, areas: &mut [AreaFiles]) -> Result<(), LoadError> {
+pub async fn add(
+    osrm: &Osrm,
+    max_snap_m: f64,
+    areas: &mut [AreaFiles],
+    budget: &mut Budget,
+) -> Result<(), LoadError> {
     // Periods often differ in their probabilities alone.
     let mut fetched: Option<(Vec<Position>, LegTable)> = None;
     let mut problems = Problems::default();
@@ -18,6 +24,10 @@ pub async fn add(osrm: &Osrm, max_snap_m: f64, areas: &mut [AreaFiles]) -> Resul
             continue;
         }
         let positions: Vec<_> = area.points.iter().map(|point| point.position).collect();
+        let missing = u64::from(area.distances.is_none()) + u64::from(area.durations.is_none());
+        let matrices = missing * Footprint::of_matrix(positions.len());
+        budget.require(matrices + osrm.matrix_bytes(positions.len()), 0)?;
+        budget.taken += matrices;
         let table = match fetched.take() {
             Some((known, table)) if known == positions => table,
             _ => {

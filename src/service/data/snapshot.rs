@@ -11,15 +11,17 @@ use super::build_progress::BuildTracker;
 use super::catalog::Catalog;
 use super::dataset::Dataset;
 use super::error::LoadError;
-use crate::engine::{BuildOptions, Builder, Planner};
+use super::memory::MemoryPlan;
+use crate::engine::{BuildOptions, Planner};
 use crate::input::config::Planning;
-use crate::service::runtime::machine;
 
 #[derive(Clone)]
 pub struct Snapshot {
     pub catalog: Arc<Catalog>,
     /// One for each period. Periods of one area share its planners.
     pub areas: Vec<IndexedArea>,
+    /// An estimate of the memory that it holds.
+    pub bytes: u64,
     pub built_at: Timestamp,
     pub build_time: Duration,
 }
@@ -27,22 +29,19 @@ pub struct Snapshot {
 impl Snapshot {
     /// Blocks, and uses the current rayon pool.
     pub fn build(dataset: Dataset, tracker: &BuildTracker) -> Result<Self, LoadError> {
-        let Dataset { catalog, areas } = dataset;
+        let plan = MemoryPlan::new(&dataset)?;
+        let Dataset { catalog, areas, .. } = dataset;
         let planners = areas
             .iter()
             .map(|it| 1 + usize::from(it.durations.is_some()));
         tracker.expect_steps(planners.sum());
-        // Side by side, periods use the cores better than one build does. Forced BP-Growth may
-        // need all the memory, so it takes them in turn.
-        let areas_for_each_thread = match catalog.planning.builder {
-            Builder::Auto => areas.len() / rayon::current_num_threads(),
-            _ => areas.len(),
+        let areas_in_a_lane = areas.len().div_ceil(plan.lanes);
+        let lane = |areas: Vec<AreaData>| -> Result<Vec<_>, LoadError> {
+            let index = |data| index(data, &catalog.planning, &plan.options, tracker);
+            areas.into_iter().map(index).collect()
         };
-        let areas = areas
-            .into_par_iter()
-            .with_min_len(areas_for_each_thread)
-            .map(|data| index(data, &catalog.planning, tracker))
-            .collect::<Result<Vec<_>, _>>()?;
+        let lanes = areas.into_par_iter().chunks(areas_in_a_lane).map(lane);
+        let areas = lanes.collect::<Result<Vec<_>, _>>()?.concat();
         let periods = catalog.periods.iter().zip(&catalog.area_of_period);
         let areas = periods
             .map(|(period, &area)| IndexedArea {
@@ -53,6 +52,7 @@ impl Snapshot {
         Ok(Self {
             catalog: Arc::new(catalog),
             areas,
+            bytes: plan.kept,
             built_at: Timestamp::now(),
             build_time: tracker.started.elapsed(),
         })
@@ -70,16 +70,13 @@ impl Snapshot {
 fn index(
     data: AreaData,
     planning: &Planning,
+    options: &BuildOptions,
     tracker: &BuildTracker,
 ) -> Result<IndexedArea, LoadError> {
     let area = data.area;
     let build = |costs, max_limit| -> Result<Planner, LoadError> {
-        let mut options = BuildOptions::new(max_limit);
-        options.builder = planning.builder;
-        let configured = planning.memory_limit_mb.map(|mb| mb * 1_000_000);
-        if let Some(bytes) = configured.or_else(machine::free_memory_bytes) {
-            options.memory_limit_bytes = bytes;
-        }
+        let mut options = options.clone();
+        options.max_limit = max_limit;
         let progress = tracker.next_step();
         Ok(Planner::build(area.network(costs)?, &options, &progress)?)
     };

@@ -169,8 +169,9 @@ impl Reloader {
         let runtime = Handle::current();
         spawn_blocking(move || {
             let was_sample = self.snapshot().ok().map(|old| old.catalog.is_sample());
+            let serving = self.snapshot().map_or(0, |old| old.bytes);
             let build = || {
-                let (contents, files) = Contents::read(&sources);
+                let (contents, files) = Contents::read(&sources, serving);
                 self.state.send_modify(|state| state.files = files);
                 let dataset = runtime.block_on(Dataset::complete(contents?))?;
                 if was_sample == Some(false) && dataset.catalog.is_sample() {

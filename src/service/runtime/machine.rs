@@ -6,6 +6,9 @@ use std::path::Path;
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
+/// The allocator reserves 64 MiB at a time for each thread, of which half lies unused on average.
+const IDLE_ADDRESS_SPACE: u64 = 32 << 20;
+
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, NonZero::get)
 }
@@ -15,6 +18,12 @@ pub fn build_pool() -> Result<ThreadPool, ThreadPoolBuildError> {
     ThreadPoolBuilder::new()
         .thread_name(|number| format!("build-{number}"))
         .build()
+        .inspect(await_threads)
+}
+
+/// A thread reserves address space as it starts, which must be over before memory is measured.
+pub fn await_threads(pool: &ThreadPool) {
+    pool.broadcast(|_| ());
 }
 
 /// Makes this thread give way to those that answer requests.
@@ -33,14 +42,22 @@ pub fn free_memory_bytes() -> Option<u64> {
     free_memory_under(Path::new("/"))
 }
 
+/// The bytes that this process has in memory, apart from its program.
+pub fn resident_bytes() -> u64 {
+    figure(Path::new("/proc/self/status"), "RssAnon:").unwrap_or(0) * 1024
+}
+
+/// The number after `key` in one of the system's tables.
+fn figure(file: &Path, key: &str) -> Option<u64> {
+    let text = fs::read_to_string(file).ok()?;
+    let value = text.lines().find_map(|line| line.strip_prefix(key))?;
+    value.split_whitespace().next()?.parse().ok()
+}
+
 fn free_memory_under(root: &Path) -> Option<u64> {
     let read = |path: &Path| fs::read_to_string(root.join(path)).ok();
-    let kilobytes = |file: &str, key: &str| -> Option<u64> {
-        let text = read(Path::new(file))?;
-        let value = text.lines().find_map(|line| line.strip_prefix(key))?;
-        value.split_whitespace().next()?.parse().ok()
-    };
-    let used = kilobytes("proc/self/status", "VmRSS:").unwrap_or(0) * 1024;
+    let bytes = |file: &str, key: &str| Some(figure(&root.join(file), key)? * 1024);
+    let used = |key| bytes("proc/self/status", key).unwrap_or(0);
     let groups = read(Path::new("proc/self/cgroup")).unwrap_or_default();
     let limits = groups.lines().filter_map(|line| {
         let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
@@ -57,9 +74,21 @@ fn free_memory_under(root: &Path) -> Option<u64> {
         };
         Path::new(group).ancestors().filter_map(limit).min()
     });
-    let available = kilobytes("proc/meminfo", "MemAvailable:").map(|free| free * 1024);
-    let within_limits = limits.map(|limit: u64| limit.saturating_sub(used));
-    within_limits.chain(available).min()
+    let within_groups = limits.map(|limit: u64| limit.saturating_sub(used("VmRSS:")));
+    let resource_limits = [
+        (
+            "Max address space",
+            used("VmSize:") + cores() as u64 * IDLE_ADDRESS_SPACE,
+        ),
+        ("Max data size", used("VmData:")),
+    ];
+    let within_resource_limits = resource_limits.into_iter().filter_map(|(name, used)| {
+        Some(figure(&root.join("proc/self/limits"), name)?.saturating_sub(used))
+    });
+    within_groups
+        .chain(within_resource_limits)
+        .chain(bytes("proc/meminfo", "MemAvailable:"))
+        .min()
 }
 
 #[cfg(test)]
@@ -85,5 +114,11 @@ mod tests {
         assert_eq!(free_memory_under(root.path()), Some(8_192_000));
         write("sys/fs/cgroup/pod/memory.max", "3024000\n");
         assert_eq!(free_memory_under(root.path()), Some(2_000_000));
+        write("proc/self/status", "VmRSS:\t 1000 kB\nVmData:\t 2000 kB\n");
+        write(
+            "proc/self/limits",
+            "Max data size  3048000  unlimited\nMax address space  unlimited  unlimited\n",
+        );
+        assert_eq!(free_memory_under(root.path()), Some(1_000_000));
     }
 }

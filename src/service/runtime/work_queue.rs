@@ -29,6 +29,7 @@ impl WorkQueue {
             .num_threads(threads)
             .panic_handler(drop)
             .build()?;
+        super::machine::await_threads(&pool);
         Ok(Self {
             permits: Arc::new(Semaphore::new(permits)),
             threads: Arc::new(Semaphore::new(threads)),

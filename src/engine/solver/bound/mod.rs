@@ -22,7 +22,7 @@ use crate::engine::progress::{Progress, Stage};
 pub use destination::DestinationBound;
 use grid::Grid;
 use memory::Memory;
-pub use problem::Model;
+pub use problem::{Model, TELLING_NEIGHBOURS, grid_span};
 use relax::Effort;
 pub use shortlist::Shortlists;
 pub use table::{BoundTable, BoundTables};
@@ -42,6 +42,14 @@ fn memory_bits(points: usize) -> usize {
     }
 }
 
+/// The grids for any number of stops, and by stops.
+fn grids(span: f64, max_limit: f64) -> (Grid, Grid) {
+    (
+        Grid::new(span, 3, max_limit),
+        Grid::new(2.0 * span, 1, max_limit),
+    )
+}
+
 /// The floors that are prepared once for a network.
 pub struct Bounds {
     pub tables: BoundTables,
@@ -49,13 +57,21 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// The most bytes that [`new`](Self::new) takes for a model with this grid span.
+    pub fn bytes(size: usize, span: f64, max_limit: f64) -> u64 {
+        let (fine, coarse) = grids(span, max_limit);
+        // A floor for each mask, and the copy for an empty memory in a list that grows by doubling.
+        let row = |bits: usize| size_of::<f32>() * ((1 << bits.min(size - 1)) + 2);
+        let by_stops = (MOST_STOPS_TABLED + 1).min(size) * coarse.levels() * row(STOPS_MEMORY_BITS);
+        // A sweep holds one level twice.
+        let unlimited = (fine.levels() + 1) * row(memory_bits(size));
+        let shortlists = fine.levels() * Shortlists::bytes_per_list(size);
+        size as u64 * (unlimited + by_stops + shortlists) as u64
+    }
+
     pub fn new(model: &Model, max_limit: f64, progress: &Progress) -> Result<Self, BuildError> {
         let size = model.network.size();
-        let span = model.grid_span();
-        let (fine, coarse) = (
-            Grid::new(span, 3, max_limit),
-            Grid::new(2.0 * span, 1, max_limit),
-        );
+        let (fine, coarse) = grids(model.grid_span(), max_limit);
         let stops = MOST_STOPS_TABLED.min(size - 1);
         progress.begin(
             Stage::Bound,

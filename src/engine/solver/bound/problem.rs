@@ -1,5 +1,7 @@
 //! The relaxed problem that a floor is computed for.
 
+use std::ops::Range;
+
 use crate::engine::model::network::Network;
 use crate::engine::model::paths::Paths;
 use crate::engine::model::task::Wait;
@@ -23,29 +25,48 @@ impl Model<'_> {
             .map_or(slack, |wait| wait.cost(point, slack).min(slack))
     }
 
-    /// A short leg: the median leg from a point to its nearest neighbour elsewhere.
     pub fn short_leg(&self) -> f64 {
-        let nearest = |point| {
-            self.nearest(point)
-                .map(|(_, leg)| leg)
-                .find(|&leg| leg > 0.0)
-        };
-        let mut legs: Vec<f64> = (0..self.network.size()).filter_map(nearest).collect();
-        legs.sort_unstable_by(f64::total_cmp);
-        legs.get(legs.len() / 2).copied().unwrap_or(f64::INFINITY)
+        short_leg(0..self.network.size(), |point| self.nearest(point))
     }
 
-    /// The slack over which a grid keeps its finest step. Sweeps settle quickly while steps are
-    /// no longer than legs, and the cost bends little over a part of the driving that a fare takes.
     pub fn grid_span(&self) -> f64 {
-        let rate = |point| {
-            let near = self.nearest(point).filter(|&(_, leg)| leg > 0.0).take(8);
-            near.map(|(to, leg)| leg / self.chances[to])
-                .fold(f64::INFINITY, f64::min)
-        };
-        let mut rates: Vec<f64> = (0..self.network.size()).map(rate).collect();
-        let quartile = rates.len() / 4;
-        let fare = *rates.select_nth_unstable_by(quartile, f64::total_cmp).1;
-        (0.4 * fare).min(8.0 * self.short_leg())
+        grid_span(
+            0..self.network.size(),
+            |point| self.nearest(point),
+            self.chances,
+        )
     }
+}
+
+/// How many of a point's nearest neighbours elsewhere shape the grid.
+pub const TELLING_NEIGHBOURS: usize = 8;
+
+/// The median leg from one of `points` to its nearest neighbour elsewhere.
+fn short_leg<I: Iterator<Item = (usize, f64)>>(
+    points: Range<usize>,
+    nearest: impl Fn(usize) -> I,
+) -> f64 {
+    let shortest = |point| nearest(point).map(|(_, leg)| leg).find(|&leg| leg > 0.0);
+    let mut legs: Vec<f64> = points.filter_map(shortest).collect();
+    legs.sort_unstable_by(f64::total_cmp);
+    legs.get(legs.len() / 2).copied().unwrap_or(f64::INFINITY)
+}
+
+/// The slack over which a grid keeps its finest step. Sweeps settle quickly while steps are
+/// no longer than legs, and the cost bends little over a part of the driving that a fare takes.
+pub fn grid_span<I: Iterator<Item = (usize, f64)>>(
+    points: Range<usize>,
+    nearest: impl Fn(usize) -> I,
+    chances: &[f64],
+) -> f64 {
+    let rate = |point| {
+        let near = nearest(point).filter(|&(_, leg)| leg > 0.0);
+        near.take(TELLING_NEIGHBOURS)
+            .map(|(to, leg)| leg / chances[to])
+            .fold(f64::INFINITY, f64::min)
+    };
+    let mut rates: Vec<f64> = points.clone().map(rate).collect();
+    let quartile = rates.len() / 4;
+    let fare = *rates.select_nth_unstable_by(quartile, f64::total_cmp).1;
+    (0.4 * fare).min(8.0 * short_leg(points, nearest))
 }

@@ -28,6 +28,10 @@ pub struct Shortlist {
 }
 
 impl Shortlists {
+    pub fn bytes_per_list(points: usize) -> usize {
+        size_of::<Shortlist>() + (LENGTH + 2).min(points + 2) * size_of::<Successor>()
+    }
+
     pub fn new(model: &Model, table: &BoundTable) -> Self {
         let lists = |from| {
             (0..table.grid.levels() - 1)

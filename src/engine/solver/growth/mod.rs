@@ -35,7 +35,7 @@ fn widest_layer(points: usize) -> usize {
 }
 
 /// The bytes that [`grow`] needs, where that can be counted at all.
-fn memory_needed(points: usize) -> Option<u64> {
+pub fn memory_needed(points: usize) -> Option<u64> {
     (points <= MOST_POINTS).then(|| {
         let links = (points as u64) << (points - 1);
         links + 2 * widest_layer(points) as u64 * size_of::<f64>() as u64
