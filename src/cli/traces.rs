@@ -79,17 +79,9 @@ impl TraceFlags {
             zone_is_given: given_zone.is_some(),
             needs_local_time,
             span: start..end,
-            free_memory_bytes: free_memory_bytes().into_iter().chain(address_limit()).min(),
+            free_memory_bytes: free_memory_bytes(),
         })
     }
-}
-
-/// As `ulimit -v` sets it.
-fn address_limit() -> Option<u64> {
-    #[cfg(target_os = "linux")]
-    return rustix::process::getrlimit(rustix::process::Resource::As).current;
-    #[cfg(not(target_os = "linux"))]
-    None
 }
 
 fn zone(name: &str) -> Result<TimeZone, &'static str> {
