@@ -11,4 +11,5 @@ mod memory;
 mod mining;
 mod reading;
 mod simulation;
+mod town;
 mod workspace;
