@@ -1,54 +1,102 @@
-// The viewer of the OpenAPI document.
+// Swagger UI, as the service sets it up.
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { PHONE, eventually, inspect, open, serve } from "./support.js";
+import { PHONE, behindPrefix, eventually, listen, open, screenshot, serve } from "./support.js";
 
-test("it shows every route, field and error code of the document", async (t) => {
-  const { url } = await serve(t);
-  const page = await open(t, `${url}docs`);
+/** @import { Locator, Page } from "playwright-core" */
+
+/**
+ * Sends a route's request as it is offered, and gives the status.
+ * @param {Locator} route
+ */
+async function tryOut(route) {
+  await route.locator(".opblock-summary-control").click();
+  await route.getByRole("button", { name: "Try it out" }).click();
+  await route.getByRole("button", { name: "Execute" }).click();
+  return statusOf(route);
+}
+
+/** @param {Locator} route */
+function statusOf(route) {
+  return route.locator(".live-responses-table tbody .response-col_status").innerText();
+}
+
+/**
+ * @param {Page} page
+ * @param {Record<string, string>} secrets by the name of their scheme
+ */
+async function authorize(page, secrets) {
+  await page.getByRole("button", { name: "Authorize", exact: true }).click();
+  for (const [scheme, secret] of Object.entries(secrets)) {
+    const form = page.locator(".auth-container", { hasText: scheme });
+    await form.getByRole("textbox").fill(secret);
+    await form.locator("button.authorize").click();
+  }
+  await page.locator(".close-modal").click();
+}
+
+test("each route can be tried with a key, behind a path prefix, and nothing else is asked", async (t) => {
+  const secrets = { apiKey: "clé-1", adminToken: "sésame" };
+  const variables = { HAILWAY_API_KEYS: secrets.apiKey, HAILWAY_ADMIN_TOKEN: secrets.adminToken };
+  const { url } = await serve(t, [], variables);
+  await eventually(async () => (await fetch(`${url}readyz`)).status, 200);
+  const base = await behindPrefix(t, url);
+  const page = await open(t, "about:blank");
+  /** @type {string[]} */
+  const asked = [];
+  page.on("request", (request) => asked.push(request.url()));
+  await page.goto(`${base}docs`);
+
   const spec = await (await fetch(`${url}openapi.json`)).json();
   const operations = Object.values(spec.paths).flatMap(Object.values);
-  await eventually(() => page.locator("article").count(), operations.length);
-  const names = Object.values(spec.components.schemas).flatMap((schema) =>
-    [schema, ...(schema.allOf ?? [])].flatMap((part) => Object.keys(part.properties ?? {})),
-  );
-  const shown = await page.locator("dt code").allTextContents();
-  assert(names.length > 100);
+  await eventually(() => page.locator(".opblock").count(), operations.length);
+  await screenshot(page, "docs");
+  await authorize(page, secrets);
+  for (const route of await page.locator(".opblock").all()) {
+    assert.match(await tryOut(route), /^20[02]$/, String(await route.getAttribute("id")));
+  }
+  const picture = page.locator("#operations-routes-backdrop .live-responses-table img");
+  await eventually(() => picture.evaluate((it) => Reflect.get(it, "naturalWidth") > 0), true);
+  const curl = page.locator("#operations-operations-status .curl-command");
+  assert.match(await curl.innerText(), /\/taxi\/status.*X-API-Key: clé-1/s);
+  await curl.scrollIntoViewIfNeeded();
+  await screenshot(page, "docs-trial");
   assert.deepEqual(
-    names.filter((name) => !shown.includes(name)),
+    asked.filter((it) => !it.startsWith(base) && !/^(data|blob):/.test(it)),
     [],
   );
-  const summaries = (await page.locator("summary").allTextContents()).join();
-  for (const code of spec.components.schemas.Code.enum) assert(summaries.includes(code), code);
-
-  await inspect(page, "docs");
-  const phone = await open(t, `${url}docs#recommendFleet`, { ...PHONE, colorScheme: "dark" });
-  await phone.locator("#recommendFleet summary", { hasText: "200" }).click();
-  await inspect(phone, "docs-phone");
 });
 
-test("each route can be tried as it is offered", async (t) => {
-  const { url } = await serve(t, [], { HAILWAY_ADMIN_TOKEN: "sesame" });
-  await eventually(async () => (await fetch(`${url}readyz`)).status, 200);
-  const page = await open(t, `${url}docs`);
-  await page.locator("#rebuild").waitFor();
-  for (const article of await page.locator("article").all()) {
-    await article.getByText("Try it").click();
-    if ((await article.getAttribute("id")) === "rebuild")
-      await article.getByLabel("admin token").fill("sesame");
-    await article.getByRole("button", { name: "Send" }).click();
-    await eventually(() => article.getByRole("status").innerText(), /^curl .*Status 20[02]/s);
-  }
-  assert.doesNotMatch(await page.locator("main").innerText(), /sesame/);
+test("it is refused without a key, and takes the one that the map was given", async (t) => {
+  const { url } = await serve(t, [], { HAILWAY_API_KEYS: "clé-1" });
+  const base = await behindPrefix(t, url);
+  const page = await open(t, `${base}docs`, PHONE);
+  const status = page.locator("#operations-operations-status");
+  assert.equal(await tryOut(status), "401");
+  await screenshot(page, "docs-phone");
 
-  const route = page.locator("#recommend");
-  await route.getByLabel("max_stops").fill("0");
-  await route.getByRole("button", { name: "Send" }).click();
-  await eventually(
-    () => route.getByRole("status").innerText(),
-    /Status 400.*"field": "max_stops"/s,
-  );
-  await inspect(page, "docs-trial");
+  await page.getByRole("link", { name: "Map", exact: true }).click();
+  await page.getByLabel("API key").fill("clé-1");
+  await page.keyboard.press("Enter");
+  await page.getByRole("link", { name: "API" }).click();
+  assert.equal(await tryOut(status), "200");
+});
+
+test("its address cannot name another document", async (t) => {
+  const { url } = await serve(t);
+  let calls = 0;
+  const other = await listen(t, (_, outgoing) => outgoing.end(String(++calls)));
+  // The policy would not stop a document from the service's own origin.
+  for (const query of ["url=status", "configUrl=status", `url=${other}`]) {
+    const page = await open(t, "about:blank");
+    /** @type {string[]} */
+    const fetched = [];
+    page.on("request", (it) => it.resourceType() === "fetch" && fetched.push(it.url()));
+    await page.goto(`${url}docs?${query}`);
+    await page.locator("#operations-routes-recommend").waitFor();
+    assert.deepEqual(fetched, [`${url}openapi.json`]);
+  }
+  assert.equal(calls, 0);
 });

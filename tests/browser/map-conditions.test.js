@@ -3,11 +3,10 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
-import { request } from "node:http";
 import { test } from "node:test";
 
 import { agreesWithCurl, middleOf, pixelsLike, stopsOf, textOf } from "./map-page.js";
-import { eventually, inspect, listen, open, scratchFile, serve } from "./support.js";
+import { behindPrefix, eventually, inspect, listen, open, scratchFile, serve } from "./support.js";
 
 const ONE_POINT = "id,lat,lon,probability\nonly,37.79,-122.4,0.5\n";
 
@@ -60,15 +59,7 @@ test("names and ids stay text, on the page and in the shell", async (t) => {
 test("it works behind a path prefix, with an API key that it never shows", async (t) => {
   const key = "clé-1";
   const { url } = await serve(t, [], { HAILWAY_API_KEYS: key });
-  const proxy = await listen(t, (incoming, outgoing) => {
-    const { method, headers, url: path = "" } = incoming;
-    if (!path.startsWith("/taxi/")) return outgoing.writeHead(404).end();
-    const relayed = request(url + path.slice("/taxi/".length), { method, headers }, (reply) =>
-      reply.pipe(outgoing.writeHead(Number(reply.statusCode), reply.headers)),
-    );
-    incoming.pipe(relayed.on("error", () => outgoing.destroy()));
-  });
-  const page = await open(t, `${proxy}taxi/`);
+  const page = await open(t, await behindPrefix(t, url));
   await eventually(textOf(page, "#summary"), /needs an API key/);
   await inspect(page, "key");
   for (const [typed, outcome] of [
@@ -83,13 +74,6 @@ test("it works behind a path prefix, with an API key that it never shows", async
   await agreesWithCurl(page, /\/taxi\/recommend.*\$API_KEY/, { API_KEY: key });
   assert((await pixelsLike(page, [116, 132, 156])) > 5000);
   assert.doesNotMatch(page.url() + (await textOf(page, "body")()), /cl(é|%C3)/);
-
-  await page.getByRole("link", { name: "API" }).click();
-  await page.locator("#status").getByText("Try it").click();
-  await page.locator("#status").getByRole("button", { name: "Send" }).click();
-  await eventually(textOf(page, "#status [role=status]"), /Status 200/);
-  await page.getByRole("link", { name: "Map" }).click();
-  await agreesWithCurl(page, /\/taxi\/recommend/, { API_KEY: key });
 });
 
 test("configured tiles are drawn with their credit, and coarser ones stand in", async (t) => {

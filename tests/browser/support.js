@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:http";
+import { createServer, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after } from "node:test";
@@ -69,6 +69,23 @@ export async function listen(t, listener) {
 }
 
 /**
+ * Puts a proxy before a service, and gives the service's address under `/taxi/` there.
+ * @param {TestContext} t
+ * @param {string} url
+ */
+export async function behindPrefix(t, url) {
+  const proxy = await listen(t, (incoming, outgoing) => {
+    const { method, headers, url: path = "" } = incoming;
+    if (!path.startsWith("/taxi/")) return outgoing.writeHead(404).end();
+    const relayed = request(url + path.slice("/taxi/".length), { method, headers }, (reply) =>
+      reply.pipe(outgoing.writeHead(Number(reply.statusCode), reply.headers)),
+    );
+    incoming.pipe(relayed.on("error", () => outgoing.destroy()));
+  });
+  return `${proxy}taxi/`;
+}
+
+/**
  * @param {TestContext} t
  * @param {string} contents
  */
@@ -129,12 +146,21 @@ export async function eventually(read, expected) {
 }
 
 /**
- * Checks the page with axe, and saves a picture where SCREENSHOTS names a folder.
+ * Saves a picture where SCREENSHOTS names a folder.
+ * @param {Page} page
+ * @param {string} name
+ */
+export async function screenshot(page, name) {
+  if (screenshots) await page.screenshot({ path: join(screenshots, `${name}.png`) });
+}
+
+/**
+ * Takes a screenshot, and checks the page with axe.
  * @param {Page} page
  * @param {string} name
  */
 export async function inspect(page, name) {
-  if (screenshots) await page.screenshot({ path: join(screenshots, `${name}.png`) });
+  await screenshot(page, name);
   await page.evaluate((await import("axe-core")).default.source);
   /** @type {import("axe-core").AxeResults} */
   const { violations } = await page.evaluate("axe.run({ preload: false })");

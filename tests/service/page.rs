@@ -1,7 +1,9 @@
-//! What the service sends for the map page. tests/browser tests what the page does.
+//! What the service sends for the pages. tests/browser tests what they do.
 
 use std::fs;
+use std::io::Read;
 
+use flate2::read::GzDecoder;
 use reqwest::Method;
 
 use crate::support::*;
@@ -24,12 +26,56 @@ fn every_file_of_the_pages_is_served_under_a_policy() {
                 "{path}"
             );
             let policy = reply.header("content-security-policy");
-            assert_mentions(policy, &["default-src 'none'", "img-src 'self';"]);
+            assert_mentions(
+                policy,
+                &[
+                    "default-src 'none'",
+                    "script-src 'self';",
+                    "connect-src 'self';",
+                ],
+            );
+            assert!(!policy.contains("unsafe"), "{path}: {policy}");
+            if path != "/docs" {
+                assert_mentions(policy, &["img-src 'self';", "require-trusted-types-for"]);
+            }
             served += 1;
         }
     }
     assert!(served > 20);
     service.get("/assets/missing.js").problem(404, "not_found");
+}
+
+#[test]
+fn the_viewer_s_files_are_gzipped_only_for_a_client_that_asks() {
+    let service = Service::with_points(&Folder::new(), NORTH, &[]);
+    for (name, media_type, part) in [
+        ("swagger-ui.css", "text/css", ".swagger-ui"),
+        ("swagger-ui-bundle.js", "text/javascript", "SwaggerUIBundle"),
+    ] {
+        let path = format!("/assets/swagger/{name}");
+        let accepting = |codings| {
+            service
+                .request(Method::GET, &path)
+                .header("accept-encoding", codings)
+        };
+        let plain = service.get(&path);
+        assert!(plain.text.contains(part), "{name}");
+        assert_mentions(plain.header("content-type"), &[media_type]);
+        assert!(Reply::to(accepting("gzip;q=0")).text == plain.text);
+
+        let packed = accepting("br, gzip").send().unwrap();
+        assert_eq!(packed.headers()["content-encoding"], "gzip");
+        assert_eq!(packed.headers()["vary"], "accept-encoding");
+        let mut unpacked = String::new();
+        GzDecoder::new(packed)
+            .read_to_string(&mut unpacked)
+            .unwrap();
+        assert!(unpacked == plain.text, "{name}");
+    }
+    // The crate's own page names an outside document.
+    service
+        .get("/assets/swagger/index.html")
+        .problem(404, "not_found");
 }
 
 #[test]
@@ -62,6 +108,11 @@ fn the_policy_admits_the_tile_server_alone() {
     let page = service.get("/");
     let policy = page.header("content-security-policy");
     assert_mentions(policy, &["img-src 'self' https://tiles.example:8443;"]);
+    let viewer = service.get("/docs");
+    assert_mentions(
+        viewer.header("content-security-policy"),
+        &["img-src 'self' data: blob:;"],
+    );
     assert_eq!(service.get("/assets/tiles.json").ok()["url"], url);
 }
 

@@ -1,13 +1,19 @@
-//! The map at `/` and the viewer at `/docs`, served from the binary as they are written.
+//! The map at `/` and the API viewer at `/docs`, served from the binary.
+//!
+//! `map/` is the map. `docs/` starts Swagger UI, whose own files `swagger` takes from a crate.
+//! `shared/` has what both use. Each page has a security policy of its own.
 //!
 //! Every address in them is relative, so they work behind a path prefix. The files hold no data and
 //! need no key; the page asks for one when a data route refuses it.
+
+mod swagger;
 
 use std::sync::Arc;
 
 use axum::Router;
 use axum::body::Bytes;
 use axum::extract::State;
+use axum::http::HeaderMap;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::routing::{MethodRouter, get};
 use serde_json::json;
@@ -19,9 +25,13 @@ use crate::input::config::Serving;
 use crate::service::{Code, Refusal};
 
 const HTML: &str = "text/html; charset=utf-8";
+const CSS: &str = "text/css; charset=utf-8";
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+/// The names stay the same when the program is upgraded.
+const CACHING: &str = "no-cache";
 
 macro_rules! assets {
-    ($($media_type:literal: $($name:literal),+;)*) => {
+    ($($media_type:tt: $($name:literal),+;)*) => {
         &[$($((concat!("/assets/", $name), $media_type, include_str!($name)),)+)*]
     };
 }
@@ -29,42 +39,55 @@ macro_rules! assets {
 /// Path, media type and contents.
 const ASSETS: &[(&str, &str, &str)] = assets! {
     "image/svg+xml": "shared/icon.svg";
-    "text/css; charset=utf-8": "shared/base.css", "map/panel.css", "map/map.css", "docs/docs.css";
-    "text/javascript; charset=utf-8":
-        "shared/api.js", "shared/curl.js", "shared/dom.js", "shared/key.js",
+    CSS: "map/base.css", "map/panel.css", "map/map.css";
+    SCRIPT:
+        "shared/key.js", "docs/main.js", "map/api.js", "map/curl.js", "map/dom.js",
         "map/cabs.js", "map/controls.js", "map/data.js", "map/dots.js", "map/format.js",
         "map/gestures.js", "map/ground.js", "map/legend.js", "map/link.js", "map/main.js",
         "map/map.js", "map/plan.js", "map/request.js", "map/results.js", "map/routes.js",
-        "map/scene.js", "map/tiles.js", "map/updater.js", "map/view.js",
-        "docs/main.js", "docs/operation.js", "docs/schema.js", "docs/text.js", "docs/trial.js";
+        "map/scene.js", "map/tiles.js", "map/updater.js", "map/view.js";
 };
 
 pub fn routes(settings: &Serving) -> Router<Arc<App>> {
-    let policy = security_policy(settings);
-    let file = |media_type: &'static str, contents: Bytes| -> MethodRouter<Arc<App>> {
-        let headers = [
-            (CONTENT_TYPE, media_type.to_owned()),
-            (CONTENT_SECURITY_POLICY, policy.clone()),
-            // The names stay the same when the program is upgraded.
-            (CACHE_CONTROL, "no-cache".to_owned()),
-        ];
-        get(move || std::future::ready((headers.clone(), contents.clone())))
-    };
+    let policy = map_policy(settings);
     let url = settings.tile_url.as_ref().map(|url| &url.template);
-    let tiles = json!({"url": url, "attribution": settings.tile_attribution});
-    let pages = Router::new()
-        .route("/", file(HTML, include_str!("map/index.html").into()))
-        .route("/docs", file(HTML, include_str!("docs/index.html").into()))
-        .route("/assets/tiles.json", file(JSON, tiles.to_string().into()));
-    ASSETS
-        .iter()
-        .fold(pages, |router, &(path, media_type, contents)| {
-            router.route(path, file(media_type, contents.into()))
-        })
+    let tiles = json!({"url": url, "attribution": settings.tile_attribution}).to_string();
+    let (map, docs) = (
+        include_str!("map/index.html"),
+        include_str!("docs/index.html"),
+    );
+    let mut router = Router::new()
+        .route("/", file(HTML, &policy, map))
+        .route("/docs", file(HTML, swagger::POLICY, docs))
+        .route("/assets/tiles.json", file(JSON, &policy, tiles));
+    for &(path, media_type, contents) in ASSETS {
+        router = router.route(path, file(media_type, &policy, contents));
+    }
+    for (name, media_type) in [("swagger-ui.css", CSS), ("swagger-ui-bundle.js", SCRIPT)] {
+        let headers = [
+            (CONTENT_SECURITY_POLICY, swagger::POLICY),
+            (CACHE_CONTROL, CACHING),
+        ];
+        let send = move |request: HeaderMap| async move {
+            (headers, swagger::file(name, media_type, &request))
+        };
+        router = router.route(&format!("/assets/swagger/{name}"), get(send));
+    }
+    router
+}
+
+fn file(media_type: &str, policy: &str, contents: impl Into<Bytes>) -> MethodRouter<Arc<App>> {
+    let contents: Bytes = contents.into();
+    let headers = [
+        (CONTENT_TYPE, media_type.to_owned()),
+        (CONTENT_SECURITY_POLICY, policy.to_owned()),
+        (CACHE_CONTROL, CACHING.to_owned()),
+    ];
+    get(move || std::future::ready((headers.clone(), contents.clone())))
 }
 
 /// Only the service's own files and the operator's tiles load, and no text can become markup.
-fn security_policy(settings: &Serving) -> String {
+fn map_policy(settings: &Serving) -> String {
     let tiles = settings.tile_url.as_ref().and_then(|it| it.origin.as_ref());
     let tiles = tiles.map(|origin| format!(" {origin}")).unwrap_or_default();
     format!(

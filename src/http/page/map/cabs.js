@@ -1,6 +1,6 @@
 // The cabs on the map: buttons that can be dragged, or moved with the arrow keys.
 
-import { byId, fill, html, svg } from "../shared/dom.js";
+import { byId, fill, html, svg } from "./dom.js";
 import { ARROWS, isBrowserShortcut } from "./gestures.js";
 
 /** @import { Pixel } from "./types.js" */

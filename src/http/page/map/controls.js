@@ -1,6 +1,6 @@
 // The form: shows what the service allows, and turns what is chosen into request fields.
 
-import { byId, fill, html, refill } from "../shared/dom.js";
+import { byId, fill, html, refill } from "./dom.js";
 
 /** @import { Period, Point, Problem, Status, Terms } from "./types.js" */
 

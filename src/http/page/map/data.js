@@ -1,6 +1,6 @@
 // The service's status, points and backdrop, fetched again only when they may have changed.
 
-import { Refusal, ask } from "../shared/api.js";
+import { Refusal, ask } from "./api.js";
 import { percent } from "./format.js";
 import { loadBackdrop } from "./ground.js";
 

@@ -1,6 +1,6 @@
 // The backdrop: a picture of the streets that needs no other server.
 
-import { send } from "../shared/api.js";
+import { send } from "./api.js";
 
 /** @import { Bounds } from "./types.js" */
 /** @import { View } from "./view.js" */

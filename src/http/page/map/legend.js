@@ -1,6 +1,6 @@
 // The legend and the scale bar.
 
-import { byId, fill, html, svg } from "../shared/dom.js";
+import { byId, fill, html, svg } from "./dom.js";
 import { OUTLINE } from "./dots.js";
 import { percent, roundDown } from "./format.js";
 

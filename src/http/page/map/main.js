@@ -1,7 +1,7 @@
 // Joins the map, the controls and the service: any change asks for a new plan.
 
-import { ask, problemOf } from "../shared/api.js";
-import { byId, fill, html } from "../shared/dom.js";
+import { ask, problemOf } from "./api.js";
+import { byId, fill, html } from "./dom.js";
 import { currentKey, setKey } from "../shared/key.js";
 import { Controls } from "./controls.js";
 import { Data, STATUS_LIFE_MS } from "./data.js";

@@ -1,6 +1,6 @@
 // The map: stacks its layers, and draws them at most once a frame.
 
-import { byId, fill, html } from "../shared/dom.js";
+import { byId, fill, html } from "./dom.js";
 import { Cabs } from "./cabs.js";
 import { Dots } from "./dots.js";
 import { label, percent } from "./format.js";

@@ -1,8 +1,8 @@
 // Asks for the routes of the cabs on the map, and gives one cab's and a fleet's the same shape.
 
-import { ask } from "../shared/api.js";
+import { ask } from "./api.js";
 
-/** @import { Call } from "../shared/api.js" */
+/** @import { Call } from "./api.js" */
 /** @import { Answer, Place, Plan, Problem, Route, Terms } from "./types.js" */
 
 /**

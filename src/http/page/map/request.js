@@ -1,12 +1,12 @@
 // The curl line for what the map shows, and its Copy button.
 
-import { curlLine } from "../shared/curl.js";
-import { byId, fill } from "../shared/dom.js";
+import { curlLine } from "./curl.js";
+import { byId, fill } from "./dom.js";
 
 const line = byId("curl", HTMLElement);
 const button = byId("copy", HTMLElement);
 
-/** @param {import("../shared/api.js").Call} call */
+/** @param {import("./api.js").Call} call */
 export function showRequest(call) {
   byId("request", HTMLElement).hidden = false;
   const text = curlLine(call);

@@ -1,10 +1,10 @@
 // The plan in figures and tables.
 
-import { byId, fill, html, refill } from "../shared/dom.js";
+import { byId, fill, html, refill } from "./dom.js";
 import { colourClass } from "./cabs.js";
 import { count, inWords, label, length, percent } from "./format.js";
 
-/** @import { Child } from "../shared/dom.js" */
+/** @import { Child } from "./dom.js" */
 /** @import { Plan, Problem, Route } from "./types.js" */
 
 /**

@@ -1,6 +1,6 @@
 // Each cab's line, and the numbered stops of the one that is selected.
 
-import { byId, fill, svg } from "../shared/dom.js";
+import { byId, fill, svg } from "./dom.js";
 import { colourClass } from "./cabs.js";
 import { apart } from "./gestures.js";
 

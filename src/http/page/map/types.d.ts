@@ -5,7 +5,7 @@ export type Pixel = { x: number; y: number };
 export type Bounds = { south: number; west: number; north: number; east: number };
 export type Point = Place & { id: string; name?: string; probability: number; queue?: boolean };
 export type Stop = Point & { cumulative_m?: number; cumulative_s?: number };
-export type Problem = import("../shared/api.js").Problem;
+export type Problem = import("./api.js").Problem;
 
 export interface Period {
   name: string;

@@ -23,19 +23,10 @@ export function setKey(text) {
   }
 }
 
-/** @param {string} [token] the admin token */
-export function keyHeaders(token) {
-  /** @type {Record<string, string>} */
-  const headers = {};
-  if (key) headers["X-API-Key"] = asBytes(key);
-  if (token) headers.Authorization = `Bearer ${asBytes(token)}`;
-  return headers;
-}
-
 /**
  * A header takes one byte for each character, and the service expects UTF-8.
  * @param {string} text
  */
-function asBytes(text) {
+export function asBytes(text) {
   return String.fromCharCode(...new TextEncoder().encode(text));
 }

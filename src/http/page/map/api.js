@@ -1,15 +1,13 @@
 // Calls the service. Paths are relative to the page, so a proxy's prefix is kept.
 
-import { keyHeaders } from "./key.js";
+import { asBytes, currentKey } from "../shared/key.js";
 
 const PATIENCE_MS = 30_000;
 
 /**
  * @typedef {object} Call
  * @property {string} path with its query, and no leading slash
- * @property {string} [method] POST where there is a body, else GET
- * @property {string} [body] JSON
- * @property {string} [token] the admin token
+ * @property {string} [body] JSON, which makes it a POST
  *
  * @typedef {{code: string, detail: string, needed_m?: number, needed_s?: number}} Problem
  */
@@ -30,21 +28,19 @@ export function problemOf(error) {
   return error instanceof Refusal ? error.problem : { code: "page", detail: String(error) };
 }
 
-/** @param {Call} call */
-export function methodOf(call) {
-  return call.method ?? (call.body === undefined ? "GET" : "POST");
-}
-
 /**
  * Gives the response, whatever its status.
  * @param {Call} call
  */
 export async function send(call) {
-  const headers = keyHeaders(call.token);
+  const method = call.body === undefined ? "GET" : "POST";
+  /** @type {Record<string, string>} */
+  const headers = {};
+  if (currentKey()) headers["X-API-Key"] = asBytes(currentKey());
   if (call.body !== undefined) headers["Content-Type"] = "application/json";
   const signal = AbortSignal.timeout(PATIENCE_MS);
   try {
-    return await fetch(call.path, { method: methodOf(call), headers, body: call.body, signal });
+    return await fetch(call.path, { method, headers, body: call.body, signal });
   } catch {
     throw new Refusal({ code: "unreachable", detail: "the service does not answer" });
   }

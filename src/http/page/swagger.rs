@@ -1,0 +1,42 @@
+//! Swagger UI's script and style sheet, which the binary holds gzipped.
+
+use std::io::Read;
+use std::sync::Arc;
+
+use axum::http::HeaderMap;
+use axum::http::header::{ACCEPT_ENCODING, CONTENT_ENCODING, VARY};
+use axum::response::IntoResponse;
+use flate2::read::GzDecoder;
+use utoipa_swagger_ui::Config;
+
+use crate::http::reply::{Reply, typed};
+use crate::service::{Code, Refusal};
+
+/// Swagger UI sets markup from strings, so it cannot run under trusted types. Its icons are `data:`
+/// images, and it shows an answer that is a picture as a `blob:`.
+pub const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
+    connect-src 'self'; img-src 'self' data: blob:; base-uri 'none'; form-action 'none'; \
+    frame-ancestors 'self'";
+
+/// Sends one of the crate's files, unpacked only for a client that takes no gzip.
+pub fn file(name: &str, media_type: &'static str, request: &HeaderMap) -> Reply {
+    let broken = || Refusal::new(Code::InternalError, format!("{name} cannot be read"));
+    // The config only fills in the crate's start-up script, which docs/main.js replaces.
+    let file = utoipa_swagger_ui::serve(name, Arc::new(Config::default()));
+    let packed = file.ok().flatten().ok_or_else(broken)?.bytes;
+    let vary = [(VARY, "accept-encoding")];
+    if accepts_gzip(request) {
+        let encoding = [(CONTENT_ENCODING, "gzip")];
+        return Ok((vary, encoding, typed(media_type, packed)).into_response());
+    }
+    let mut plain = Vec::new();
+    let unpacked = GzDecoder::new(&*packed).read_to_end(&mut plain);
+    unpacked.map_err(|_| broken())?;
+    Ok((vary, typed(media_type, plain)).into_response())
+}
+
+/// Browsers name it without a weight. Any other client gets the plain file, which all can read.
+fn accepts_gzip(request: &HeaderMap) -> bool {
+    let codings = request.get(ACCEPT_ENCODING).and_then(|it| it.to_str().ok());
+    codings.is_some_and(|list| list.split(',').any(|coding| coding.trim() == "gzip"))
+}
