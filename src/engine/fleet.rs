@@ -248,6 +248,7 @@ impl Planner {
         let any_cab = Task {
             limit,
             destination: None,
+            finish: None,
             max_stops: task.network.size(),
             exclude: &[],
             ..task

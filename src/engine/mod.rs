@@ -37,6 +37,6 @@ pub(crate) use footprint::Footprint;
 pub use model::network::{
     CostMatrix, MAX_COST, MAX_POINTS, Network, NetworkError, PointIndex, Probability,
 };
-pub use model::query::{DEFAULT_BUDGET, Plan, PlanError, Query, Route, Source, Stop};
+pub use model::query::{DEFAULT_BUDGET, Finish, Plan, PlanError, Query, Route, Source, Stop};
 pub use planner::Planner;
 pub use progress::Progress;

@@ -8,7 +8,7 @@ use super::index::{Index, fill};
 use super::model::network::{Chances, Network, is_cost};
 use super::model::paths::Paths;
 use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query, Route, Source};
-use super::model::task::{Task, Wait};
+use super::model::task::{Candidate, Task, Wait};
 use super::progress::Progress;
 use super::solver::bound::{BoundTables, Bounds, Model};
 use super::solver::feasibility::any_route;
@@ -186,8 +186,62 @@ impl Planner {
         Task::new(self.network(), chances, query)
     }
 
-    /// Searches for the best route, then for each runner-up with the first stops so far barred.
+    /// With a finish, a cab that no stop can help goes straight there.
     pub(super) fn search(
+        &self,
+        task: Task,
+        alternatives: usize,
+        hints: Hints,
+        budget: u64,
+        steps: &mut u64,
+    ) -> Result<Plan, PlanError> {
+        let Some(finish) = task.finish else {
+            return self.search_stops(task, alternatives, hints, budget, steps);
+        };
+        let (network, paths) = (task.network, &self.prepared.paths);
+        let price = paths.steps_to_find().unwrap_or(network.size() as u64);
+        let is_exact = paths.steps_to_find().is_none() || price <= budget / 2;
+        let lengths = if is_exact {
+            *steps += price;
+            paths.to_place(network, &finish.legs)
+        } else {
+            paths.floors_to_place(network, &finish.legs)
+        };
+        let task = Task {
+            to_finish: &lengths,
+            floors_to_end: (!is_exact).then_some(&lengths),
+            ..task
+        };
+        let direct = |floor| Plan {
+            route: task.route(
+                &Candidate {
+                    stops: Vec::new(),
+                    cost: task.limit,
+                },
+                floor,
+            ),
+            alternatives: Vec::new(),
+            source: Source::Search,
+        };
+        let fits = finish.direct <= task.reach();
+        match self.search_stops(task, alternatives, hints, budget, steps) {
+            Ok(plan) if fits && plan.route.cost >= task.limit - task.tolerance() => {
+                Ok(direct(plan.route.lower_bound))
+            }
+            Err(PlanError::NoRoute { .. }) if fits => Ok(direct(task.limit)),
+            Err(PlanError::NoRoute { needed }) => {
+                let least = needed
+                    .unwrap_or(f64::INFINITY)
+                    .min(finish.direct + task.wait_time());
+                let needed = least.is_finite().then_some(least);
+                Err(PlanError::NoRoute { needed })
+            }
+            result => result,
+        }
+    }
+
+    /// Searches for the best route, then for each runner-up with the first stops so far barred.
+    fn search_stops(
         &self,
         task: Task,
         alternatives: usize,

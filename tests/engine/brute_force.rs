@@ -21,6 +21,9 @@ fn arrivals(city: &City, query: &Query, stops: &[usize]) -> Vec<f64> {
 
 /// Formula (1), or Formula (12) where the cab waits.
 pub fn cost(city: &City, query: &Query, stops: &[usize]) -> f64 {
+    if stops.is_empty() {
+        return query.limit;
+    }
     let driven = arrivals(city, query, stops);
     let (mut cost, mut empty) = (0.0, 1.0);
     for (&stop, driven) in stops.iter().zip(&driven) {
@@ -38,7 +41,13 @@ pub fn cost(city: &City, query: &Query, stops: &[usize]) -> f64 {
 /// The limit that a route needs, if it meets the other constraints.
 fn needs(city: &City, query: &Query, stops: &[usize]) -> Option<f64> {
     let repeats = (0..stops.len()).any(|place| stops[..place].contains(&stops[place]));
-    let length = arrivals(city, query, stops)[stops.len() - 1];
+    let length = match (stops.last(), &query.finish) {
+        (None, finish) => finish.as_ref()?.direct,
+        (Some(&last), finish) => {
+            arrivals(city, query, stops)[stops.len() - 1]
+                + finish.as_ref().map_or(0.0, |it| it.legs[last])
+        }
+    };
     let legal = !repeats
         && length.is_finite()
         && query.max_stops.is_none_or(|most| stops.len() <= most)
@@ -54,14 +63,22 @@ fn needs(city: &City, query: &Query, stops: &[usize]) -> Option<f64> {
 pub struct Truth {
     /// The least cost for each first stop; infinite where no route fits.
     by_first_stop: Vec<f64>,
+    /// The cost of going straight to a finish; infinite where that does not fit.
+    direct: f64,
     needed: Option<f64>,
 }
 
 impl Truth {
     pub fn of(city: &City, query: &Query) -> Self {
+        let needed = needs(city, query, &[]);
         let mut truth = Self {
             by_first_stop: vec![f64::INFINITY; city.size()],
-            needed: None,
+            direct: if needed.is_some_and(|it| it <= query.limit) {
+                query.limit
+            } else {
+                f64::INFINITY
+            },
+            needed,
         };
         truth.extend(city, query, &mut Vec::new());
         truth
@@ -89,7 +106,7 @@ impl Truth {
         self.by_first_stop
             .iter()
             .copied()
-            .fold(f64::INFINITY, f64::min)
+            .fold(self.direct, f64::min)
     }
 
     /// Asserts that an answer is right and proven, with its runners-up.
@@ -100,6 +117,7 @@ impl Truth {
             .by_first_stop
             .iter()
             .copied()
+            .chain([self.direct])
             .filter(|cost| cost.is_finite())
             .collect();
         costs.sort_by(f64::total_cmp);
@@ -151,10 +169,10 @@ impl Truth {
                 self.by_first_stop[stops[0]]
             };
             assert!(
-                !firsts.contains(&stops[0]),
+                !firsts.contains(&stops.first().copied()),
                 "a first stop repeats: {context}"
             );
-            firsts.push(stops[0]);
+            firsts.push(stops.first().copied());
             assert_sound(city, query, route);
             assert!(
                 route.lower_bound <= best + CLOSE,
@@ -180,7 +198,14 @@ pub fn assert_sound(city: &City, query: &Query, route: &Route) {
         "miscosted: {route:?}"
     );
     assert!(route.lower_bound <= route.cost);
-    if let (None, None, [earlier @ .., last]) = (query.destination, query.wait, &stops[..]) {
+    let last_leg = query
+        .finish
+        .as_ref()
+        .map(|it| stops.last().map_or(it.direct, |&last| it.legs[last]));
+    assert_eq!(route.last_leg, last_leg);
+    if let (None, None, None, [earlier @ .., last]) =
+        (query.destination, last_leg, query.wait, &stops[..])
+    {
         let matters = city.chances[*last] > 0.0
             && route.length < query.limit
             && earlier.iter().all(|&stop| city.chances[stop] < 1.0);

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 use hailway::engine::{
-    BuildOptions, Builder, CostMatrix, Network, Planner, PointIndex, Probability, Progress, Query,
+    BuildOptions, Builder, CostMatrix, Finish, Network, Planner, PointIndex, Probability, Progress,
+    Query,
 };
 
 pub const MAX_LIMIT: f64 = 50_000.0;
@@ -131,6 +132,21 @@ impl City {
             .collect();
         query.alternatives = pick(random, &[0, 0, 1, 3, 100]);
         query.wait = (random.u8(..4) == 0).then(|| pick(random, &[0.0, 100.0, 700.0]));
+        if query.destination.is_none() && random.u8(..3) == 0 {
+            let (near, away) = (point(random).get(), pick(random, &[0.0, 150.0]));
+            let leg = |from: usize| {
+                away + if from == near {
+                    0.0
+                } else {
+                    self.legs[from][near]
+                }
+            };
+            let direct = pick(
+                random,
+                &[query.first_legs[near] + away, 900.0, f64::INFINITY],
+            );
+            query.finish = Some(Finish::new((0..self.size()).map(leg).collect(), direct));
+        }
         query
     }
 }

@@ -158,10 +158,13 @@ fn accept(task: &Task, offer: &Offer) -> Option<Candidate> {
 }
 
 /// Where even the best offer gains nothing, the cab is sent no further than the nearest point.
+/// With a finish, the planner decides.
 fn winner(task: &Task, offer: &Offer) -> Option<Candidate> {
     let best = accept(task, offer)?;
     if task.is_useful(&best) {
         Some(best)
+    } else if task.finish.is_some() {
+        None
     } else {
         task.best_prefix(&[task.nearest_point()?])
     }

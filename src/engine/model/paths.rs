@@ -82,10 +82,48 @@ impl Paths {
         floors
     }
 
-    /// The paths to a task's destination, or the floors that it brings in their place.
-    pub fn onward<'a>(&'a self, task: &Task<'a>, end: usize) -> &'a [f64] {
-        task.floors_to_end
-            .unwrap_or_else(|| self.to(task.network, end))
+    /// The same for a place, which `legs` lead to from each point.
+    pub fn floors_to_place(&self, network: &Network, legs: &[f64]) -> Vec<f64> {
+        let mut floors = vec![0.0_f64; network.size()];
+        for &landmark in &self.landmarks {
+            let lengths = self.to(network, landmark);
+            let ways = lengths.iter().zip(legs).filter(|(_, leg)| leg.is_finite());
+            let near = ways
+                .map(|(length, leg)| length - leg)
+                .fold(f64::NEG_INFINITY, f64::max);
+            for (floor, &length) in floors.iter_mut().zip(lengths) {
+                *floor = floor.max(length * (1.0 - 1e-12) - near);
+            }
+        }
+        floors
+    }
+
+    /// The length of the shortest path from each point to such a place.
+    pub fn to_place(&self, network: &Network, legs: &[f64]) -> Vec<f64> {
+        let mut lengths = legs.to_vec();
+        if network.size() > MOST_POINTS_PREPARED {
+            return self.settle(network, lengths);
+        }
+        for (last, &leg) in legs.iter().enumerate() {
+            // A point with a shorter way than its own leg ends no shortest path.
+            if leg <= lengths[last] {
+                for (length, way) in lengths.iter_mut().zip(self.to(network, last)) {
+                    *length = if way + leg < *length {
+                        way + leg
+                    } else {
+                        *length
+                    };
+                }
+            }
+        }
+        lengths
+    }
+
+    /// Where a task has an end: the paths to it, or the floors that the task brings in their place.
+    pub fn to_end<'a>(&'a self, task: &Task<'a>) -> Option<&'a [f64]> {
+        let to_destination = || task.destination.map(|end| self.to(task.network, end));
+        let to_finish = task.finish.map(|_| task.to_finish);
+        task.floors_to_end.or_else(to_destination).or(to_finish)
     }
 
     /// How many points' paths have been found.
@@ -125,29 +163,34 @@ impl Paths {
     pub fn to(&self, network: &Network, end: usize) -> &[f64] {
         self.to_point[end].get_or_init(|| {
             let mut lengths = vec![f64::INFINITY; network.size()];
-            let mut open: Vec<usize> = (0..network.size()).filter(|&point| point != end).collect();
-            let mut settled = end;
             lengths[end] = 0.0;
-            loop {
-                let (onward, mut closest) = (lengths[settled], (f64::INFINITY, 0));
-                for (place, &point) in open.iter().enumerate() {
-                    // A row is far quicker to read than a column.
-                    let leg = if self.symmetric {
-                        network.leg(settled, point)
-                    } else {
-                        network.leg(point, settled)
-                    };
-                    lengths[point] = lengths[point].min(leg + onward);
-                    if lengths[point] < closest.0 {
-                        closest = (lengths[point], place);
-                    }
-                }
-                if closest.0.is_infinite() {
-                    return lengths.into();
-                }
-                settled = open.remove(closest.1);
-            }
+            self.settle(network, lengths).into()
         })
+    }
+
+    /// Dijkstra's algorithm backward, from the lengths that are known at first.
+    fn settle(&self, network: &Network, mut lengths: Vec<f64>) -> Vec<f64> {
+        let mut open: Vec<usize> = (0..network.size()).collect();
+        let first = lengths.iter().copied().zip(0..);
+        let mut closest = first.min_by(|a, b| a.0.total_cmp(&b.0));
+        while let Some((onward, place)) = closest.take().filter(|it| it.0.is_finite()) {
+            let settled = open.remove(place);
+            let mut next = (f64::INFINITY, 0);
+            for (place, &point) in open.iter().enumerate() {
+                // A row is far quicker to read than a column.
+                let leg = if self.symmetric {
+                    network.leg(settled, point)
+                } else {
+                    network.leg(point, settled)
+                };
+                lengths[point] = lengths[point].min(leg + onward);
+                if lengths[point] < next.0 {
+                    next = (lengths[point], place);
+                }
+            }
+            closest = Some(next);
+        }
+        lengths
     }
 }
 

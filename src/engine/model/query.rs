@@ -15,6 +15,8 @@ pub struct Query {
     pub limit: f64,
     /// The point where the route must end.
     pub destination: Option<PointIndex>,
+    /// A place other than a point where the route must end. Not with `destination`.
+    pub finish: Option<Finish>,
     /// The most points that the route may hold.
     pub max_stops: Option<usize>,
     /// Points that the route must avoid.
@@ -35,12 +37,31 @@ impl Query {
             first_legs,
             limit,
             destination: None,
+            finish: None,
             max_stops: None,
             exclude: Vec::new(),
             alternatives: 0,
             wait: None,
             budget: DEFAULT_BUDGET,
         }
+    }
+}
+
+/// The end of a route that is no point of the network, such as a depot. The last leg must fit in
+/// the limit too. It has no chance of a fare, and a wait comes before it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Finish {
+    /// The cost from each point to the place; infinite where there is no way.
+    pub legs: Vec<f64>,
+    /// The cost from the cab straight to it.
+    pub direct: f64,
+}
+
+impl Finish {
+    /// The place that these legs lead to.
+    pub fn new(legs: Vec<f64>, direct: f64) -> Self {
+        Self { legs, direct }
     }
 }
 
@@ -69,8 +90,10 @@ pub enum Source {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Route {
-    /// Never empty, and no point repeats.
+    /// No point repeats. Empty only where the cab goes straight to its [`Finish`].
     pub stops: Vec<Stop>,
+    /// With a [`Finish`]: the cost from the last stop, or the cab, to there.
+    pub last_leg: Option<f64>,
     /// The expected empty cost: PTD, PTT or PTW.
     pub cost: f64,
     /// The driving from the cab to the last stop.

@@ -3,7 +3,7 @@
 
 use super::cost::Run;
 use super::network::{Chances, Network, PointIndex, is_cost};
-use super::query::{PlanError, Query, Route, Stop};
+use super::query::{Finish, PlanError, Query, Route, Stop};
 
 /// Costs closer than this share of the limit count as equal.
 const TOLERANCE: f64 = 1e-9;
@@ -31,10 +31,13 @@ pub struct Task<'a> {
     pub first_legs: &'a [f64],
     pub limit: f64,
     pub destination: Option<usize>,
+    pub finish: Option<&'a Finish>,
+    /// With a finish, in a search: the shortest path from each point to it.
+    pub to_finish: &'a [f64],
     pub max_stops: usize,
     pub exclude: &'a [PointIndex],
     pub wait: Option<Wait<'a>>,
-    /// Stand in for the shortest paths to the destination, where the budget cannot pay for those.
+    /// Stand in for the shortest paths to the end, where the budget cannot pay for those.
     pub floors_to_end: Option<&'a [f64]>,
 }
 
@@ -47,6 +50,8 @@ impl<'a> Task<'a> {
             first_legs,
             limit,
             destination: None,
+            finish: None,
+            to_finish: &[],
             max_stops: network.size(),
             exclude: &[],
             wait: None,
@@ -70,6 +75,16 @@ impl<'a> Task<'a> {
             query.first_legs.iter().all(|&leg| leg >= 0.0),
             "a first leg is negative or not a number",
         )?;
+        if let Some(Finish { legs, direct }) = &query.finish {
+            require(
+                legs.len() == size && legs.iter().chain([direct]).all(|&leg| leg >= 0.0),
+                "a finish needs a leg of 0 or more from each point and from the cab",
+            )?;
+            require(
+                query.destination.is_none(),
+                "a route cannot have both a destination and a finish",
+            )?;
+        }
         require(
             is_cost(query.limit),
             "the limit is negative, too large or not a number",
@@ -93,6 +108,7 @@ impl<'a> Task<'a> {
         Ok(Self {
             chances: &chances.passing,
             destination: query.destination.map(PointIndex::get),
+            finish: query.finish.as_ref(),
             max_stops: query.max_stops.map_or(size, |most| most.min(size)),
             exclude: &query.exclude,
             wait: query
@@ -124,7 +140,21 @@ impl<'a> Task<'a> {
     /// Whether cutting an overlong route short always gives a legal route that costs no more,
     /// as in Formula (10).
     pub fn may_cut_short(&self) -> bool {
-        self.destination.is_none() && self.wait.is_none()
+        !self.has_end() && self.wait.is_none()
+    }
+
+    /// Whether the route must get somewhere.
+    pub fn has_end(&self) -> bool {
+        self.destination.is_some() || self.finish.is_some()
+    }
+
+    /// Whether `last` can be the last stop of a route that has driven `length` to it.
+    #[inline]
+    pub fn may_end_at(&self, last: usize, length: f64) -> bool {
+        self.destination.is_none_or(|end| end == last)
+            && self
+                .finish
+                .is_none_or(|it| length + it.legs[last] <= self.reach())
     }
 
     pub fn usable_points(&self) -> Vec<bool> {
@@ -184,7 +214,7 @@ impl<'a> Task<'a> {
             let waited = self
                 .wait
                 .map_or(0.0, |wait| miss * (slack - wait.cost(point, slack)));
-            if self.destination.is_none_or(|end| end == point) && gain + waited > best_gain {
+            if self.may_end_at(point, run.length) && gain + waited > best_gain {
                 best_gain = gain + waited;
                 best = Some((self.cost(run, point), place));
             }
@@ -217,6 +247,9 @@ impl<'a> Task<'a> {
         let optimal = self.proves(floor, candidate);
         Route {
             stops,
+            last_leg: self
+                .finish
+                .map(|it| last.map_or(it.direct, |last| it.legs[last])),
             cost: candidate.cost,
             length,
             pickup_probability: 1.0 - miss,

@@ -25,13 +25,14 @@ pub fn any_route(
     let usable = task.usable_points();
     let mut cells = 0;
     let (length, stops) = match task.destination {
+        None if task.finish.is_some() => to_finish(task, paths, usable, budget, &mut cells),
         None => task
             .nearest_point()
             .map_or(NO_WAY, |first| (task.first_legs[first], vec![first])),
         Some(end) if !usable[end] => NO_WAY,
         Some(end) if task.first_legs[end] <= task.reach() => (task.first_legs[end], vec![end]),
         Some(end) => {
-            let onward = paths.onward(task, end);
+            let onward = paths.to_end(task).unwrap_or_default();
             let way = shortest(task, &usable, end, onward, budget, &mut cells);
             if way.1.len() <= task.max_stops {
                 way
@@ -48,6 +49,44 @@ pub fn any_route(
         .ok_or(PlanError::NoRoute { needed })
 }
 
+/// The shortest route with a stop, or any that fits. The finish is numbered after the last point.
+fn to_finish(
+    task: &Task,
+    paths: &Paths,
+    mut usable: Vec<bool>,
+    budget: u64,
+    cells: &mut u64,
+) -> Way {
+    let end = usable.len();
+    let only_stops = (0..end).filter(|&point| usable[point]);
+    let only_stops = only_stops.map(|it| (task.first_legs[it] + leg(task, Some(it), end), it));
+    let best = only_stops.min_by(|a, b| a.0.total_cmp(&b.0));
+    if let Some((length, point)) = best.filter(|best| best.0 <= task.reach()) {
+        return (length, vec![point]);
+    }
+    usable.push(true);
+    let onward = [paths.to_end(task).unwrap_or_default(), &[0.0]].concat();
+    let with_finish = Task {
+        max_stops: task.max_stops + 1,
+        ..*task
+    };
+    let mut way = shortest(task, &usable, end, &onward, budget, cells);
+    if way.1.len() > with_finish.max_stops {
+        way = within_stops(&with_finish, &usable, end, &onward, cells);
+    }
+    way.1.pop();
+    way
+}
+
+/// The leg from a point or from the cab, to a point or to the finish by way of some stop.
+#[inline]
+fn leg(task: &Task, from: Option<usize>, to: usize) -> f64 {
+    match task.finish.filter(|_| to == task.first_legs.len()) {
+        Some(finish) => from.map_or(f64::INFINITY, |from| finish.legs[from]),
+        None => task.leg(from, to),
+    }
+}
+
 /// A*, led by the shortest paths `onward` to the end, which ignore exclusions.
 fn shortest(
     task: &Task,
@@ -57,7 +96,7 @@ fn shortest(
     budget: u64,
     cells: &mut u64,
 ) -> Way {
-    let mut lengths = task.first_legs.to_vec();
+    let mut lengths: Vec<_> = (0..usable.len()).map(|to| leg(task, None, to)).collect();
     let mut before = vec![None; usable.len()];
     let mut open: Vec<usize> = (0..usable.len())
         .filter(|&point| usable[point] && point != end)
@@ -79,7 +118,7 @@ fn shortest(
         *cells += open.len() as u64;
         let from = open.swap_remove(place);
         for &to in open.iter().chain([&end]) {
-            let length = lengths[from] + task.network.leg(from, to);
+            let length = lengths[from] + leg(task, Some(from), to);
             if length < lengths[to] {
                 (lengths[to], before[to]) = (length, Some(from));
             }
@@ -106,7 +145,7 @@ fn within_stops(task: &Task, usable: &[bool], end: usize, onward: &[f64], cells:
                 .chain(0..usable.len())
                 .filter(|&to| usable[to])
             {
-                let length = driven + task.leg(from, to);
+                let length = driven + leg(task, from, to);
                 if length < lengths[to] && length + onward[to] < lengths[end] {
                     lengths[to] = length;
                     improved[to] = Some(step);

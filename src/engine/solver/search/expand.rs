@@ -100,7 +100,7 @@ impl Search<'_> {
             return;
         }
         let run = node.run.then(leg, task.stop(to));
-        if task.destination.is_none_or(|end| end == to) && task.cost(run, to) < self.to_beat() {
+        if task.may_end_at(to, length) && task.cost(run, to) < self.to_beat() {
             let mut stops = self.tree.stops(id);
             stops.push(to);
             self.offer(&stops);

@@ -94,7 +94,8 @@ impl<'a> Neighbourhood<'a> {
         }
         let Some(last) = last else { return };
         let cost = task.cost(run, last);
-        if cost < self.to_beat && (run.length <= task.reach() || task.may_cut_short()) {
+        let fits = run.length <= task.reach() && task.may_end_at(last, run.length);
+        if cost < self.to_beat && (fits || task.may_cut_short()) {
             self.to_beat = cost;
             self.found = Some((start, end, change));
         }

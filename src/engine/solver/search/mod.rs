@@ -69,7 +69,7 @@ pub fn solve(task: Task, paths: &Paths, bounds: &Bounds, start: Start, budget: u
         let until = so_far.steps + steps;
         if round > FIRST_ROUND {
             width = ((steps / STEPS_PER_WIDTH) as usize).clamp(FIRST_WIDTH, MOST_WIDTH);
-            if task.destination.is_some() && task.floors_to_end.is_none() {
+            if task.has_end() && task.floors_to_end.is_none() {
                 destination_bound = DestinationBound::new(
                     &task,
                     &model,

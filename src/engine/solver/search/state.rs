@@ -37,9 +37,9 @@ impl<'a> Search<'a> {
             task,
             paths,
             heuristic,
-            reachability: task.destination.map(|end| Reachability {
+            reachability: paths.to_end(&task).map(|to_end| Reachability {
                 paths,
-                to_end: paths.onward(&task, end),
+                to_end,
                 reach: task.reach() + task.tolerance(),
             }),
             reach: task.reach(),
@@ -79,11 +79,11 @@ impl<'a> Search<'a> {
     }
 }
 
-/// What a destination leaves in reach.
+/// What a destination or a finish leaves in reach.
 #[derive(Clone, Copy)]
 pub struct Reachability<'a> {
     pub paths: &'a Paths,
-    /// The shortest path from each point to the destination, or a floor under it.
+    /// The shortest path from each point to the end, or a floor under it.
     pub to_end: &'a [f64],
     /// A little more than the task's reach, so that what is out of this one stays out of that.
     pub reach: f64,

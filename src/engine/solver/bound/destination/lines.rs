@@ -72,7 +72,8 @@ impl<'a> Filler<'a> {
     pub fn one_stop_more(&mut self, fewer: Option<&Lines>, levels: usize) -> Lines {
         let mut lines = Lines::default();
         for _ in 0..levels {
-            self.add_level(&mut lines, |_, slack| slack);
+            let task = self.task;
+            self.add_level(&mut lines, |point, slack| without_stops(task, point, slack));
             if fewer.is_some() {
                 self.fill_level(&mut lines, fewer);
             }
@@ -110,7 +111,8 @@ impl<'a> Filler<'a> {
         let mut row = vec![[0.0; 2]; masks];
         for (place, waypoint) in self.waypoints.iter().enumerate() {
             if level <= self.tops[place] && self.task.destination != Some(waypoint.point) {
-                row.fill(self.span(waypoint, level, |slack| slack));
+                let cost = |slack| without_stops(self.task, waypoint.point, slack);
+                row.fill(self.span(waypoint, level, cost));
                 self.lower(place, level, onward.unwrap_or(lines), &mut row);
                 // Extending a line again and again could tilt it without end. No cost is below 0.
                 row.iter_mut()
@@ -180,6 +182,13 @@ impl<'a> Filler<'a> {
         }
         *self.steps += 2 + row.len() as u64 / 8;
     }
+}
+
+/// The cost to come of a cab that drives from a point to the end with no further chance of a fare.
+/// Only before a finish does it wait at that point.
+fn without_stops(task: &Task, point: usize, slack: f64) -> f64 {
+    let wait = task.wait.filter(|_| task.finish.is_some());
+    wait.map_or(slack, |wait| wait.cost(point, slack))
 }
 
 /// Unlike `f32::min`, this is one instruction.

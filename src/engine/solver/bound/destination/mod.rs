@@ -49,10 +49,9 @@ impl DestinationBound {
         steps: &mut u64,
     ) -> Option<Self> {
         let (size, until) = (task.network.size(), *steps + budget);
-        let end = task
-            .destination
-            .filter(|_| (size * size) as u64 / 16 < budget)?;
-        let waypoints = corridor::waypoints(task, model.paths.to(task.network, end), steps);
+        let is_affordable = (size * size) as u64 / 16 < budget;
+        let to_end = model.paths.to_end(task).filter(|_| is_affordable)?;
+        let waypoints = corridor::waypoints(task, to_end, steps);
         let (mut places, mut chances) = (vec![None; size], vec![0.0; size]);
         for (place, waypoint) in waypoints.iter().enumerate() {
             places[waypoint.point] = Some(place as u16);
