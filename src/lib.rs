@@ -9,6 +9,7 @@ mod http;
 mod input;
 mod roads;
 mod service;
+mod streets;
 mod traces;
 
 pub use cli::run;

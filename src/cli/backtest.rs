@@ -12,6 +12,7 @@ use super::signals;
 use super::traces::{self, TraceFlags};
 use crate::input::config::Sources;
 use crate::service::Dataset;
+use crate::streets::Metric;
 use crate::traces::backtest::{self, Backtest, PointSet};
 use crate::traces::{Hours, Manifest};
 
@@ -68,13 +69,20 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
     if let Some(mined) = &mined {
         mined.fill_in(&mut reading);
     }
-    let sets = areas.into_iter().map(|data| PointSet {
-        points: data.area.points.to_vec(),
-        distances: data.distances,
-        estimate: data.area.estimate,
+    let sets = areas.into_iter().map(|data| -> anyhow::Result<_> {
+        let area = data.area;
+        let on_streets = area.streets.as_ref().filter(|_| data.distances.is_none());
+        let on_streets = on_streets
+            .map(|it| it.matrix(Metric::Distance))
+            .transpose()?;
+        Ok(PointSet {
+            points: area.points.to_vec(),
+            distances: data.distances.or(on_streets),
+            estimate: area.estimate,
+        })
     });
     let test = Backtest {
-        sets: sets.collect(),
+        sets: sets.collect::<Result<_, _>>()?,
         search_steps: planning.search_steps(),
         schedule: catalog.schedule,
         set_of_period: catalog.area_of_period,

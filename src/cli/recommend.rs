@@ -1,6 +1,7 @@
 //! `hailway recommend`.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::anyhow;
@@ -20,7 +21,7 @@ pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
     Validated::new(&request, &dataset.catalog.planning).map_err(refuse)?;
     dataset.keep_only(dataset.catalog.period_at(request.at).map_err(refuse)?);
 
-    let snapshot = Snapshot::build(dataset, &BuildTracker::start())?;
+    let snapshot = Arc::new(Snapshot::build(dataset, &BuildTracker::start())?);
     let queue = WorkQueue::new(1, 1, Duration::MAX)?;
     let answer = service::recommend(&snapshot, &queue, &request).await;
     Ok(io::stdout().write_all(&answer.map_err(refuse)?)?)

@@ -30,6 +30,14 @@ impl Position {
         Ok(Self { lat, lon })
     }
 
+    /// For coordinates that only rounding can have put out of range.
+    pub(super) fn clamped(lat: f64, lon: f64) -> Self {
+        Self {
+            lat: lat.clamp(-90.0, 90.0),
+            lon: lon.clamp(-180.0, 180.0),
+        }
+    }
+
     pub fn lat(self) -> f64 {
         self.lat
     }
@@ -58,9 +66,14 @@ impl From<Position> for UnitVector {
 impl UnitVector {
     /// The haversine distance: half the chord is the root of the haversine.
     pub fn distance_m(self, other: Self) -> f64 {
-        let [x, y, z] = [0, 1, 2].map(|axis| self.0[axis] - other.0[axis]);
-        let half_chord = (x * x + y * y + z * z).sqrt() / 2.0;
+        let half_chord = self.squared_chord(other).sqrt() / 2.0;
         2.0 * EARTH_RADIUS_M * half_chord.min(1.0).asin()
+    }
+
+    /// Grows with the distance, and is quicker to find.
+    pub fn squared_chord(self, other: Self) -> f64 {
+        let [x, y, z] = [0, 1, 2].map(|axis| self.0[axis] - other.0[axis]);
+        x * x + y * y + z * z
     }
 }
 

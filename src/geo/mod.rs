@@ -1,4 +1,6 @@
 //! Positions on the Earth: on the globe in `great_circle`, and on a city's flat map in `plane`.
+//! A `heading` is the direction from one to the next.
 
 pub mod great_circle;
+pub mod heading;
 pub mod plane;

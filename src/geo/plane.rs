@@ -30,6 +30,26 @@ impl Coordinate {
             f64::from(self.lon) / UNITS_PER_DEGREE,
         )
     }
+
+    pub fn position(self) -> Position {
+        let (lat, lon) = self.degrees();
+        Position::clamped(lat, lon)
+    }
+
+    /// North and east to another, the short way round.
+    pub fn units_to(self, other: Self) -> (f64, f64) {
+        let east = wrapped(i64::from(other.lon) - i64::from(self.lon));
+        (f64::from(other.lat) - f64::from(self.lat), east as f64)
+    }
+
+    /// The coordinate that lies `share` of the way to a near one.
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        let (north, east) = self.units_to(other);
+        Self {
+            lat: (f64::from(self.lat) + north * share).round() as i32,
+            lon: wrapped(i64::from(self.lon) + (east * share).round() as i64) as i32,
+        }
+    }
 }
 
 /// Metres east and north of a [`Plane`]'s origin.
@@ -53,10 +73,15 @@ impl Metres {
     }
 
     pub fn distance_to_segment(self, start: Self, end: Self) -> f64 {
+        self.distance(start.towards(end, self.share_of_segment(start, end)))
+    }
+
+    /// How far along a segment its nearest position lies, from 0 to 1.
+    pub fn share_of_segment(self, start: Self, end: Self) -> f64 {
         let (east, north) = (end.east - start.east, end.north - start.north);
         let along = (self.east - start.east) * east + (self.north - start.north) * north;
         let share = along / (east * east + north * north).max(f64::MIN_POSITIVE);
-        self.distance(start.towards(end, share.clamp(0.0, 1.0)))
+        share.clamp(0.0, 1.0)
     }
 
     /// The square of a grid that holds this position.

@@ -39,10 +39,14 @@ impl Stamp {
 impl Files {
     /// Refuses a file that would take more than `room` bytes to read and parse.
     pub fn read(&mut self, path: &Path, format: &Format, room: u64) -> Result<Vec<u8>, Problems> {
-        self.0
-            .entry(path.to_owned())
-            .or_insert_with(|| Stamp::of(path));
+        self.watch(path);
         bounded::read(path, format, room)
+    }
+
+    /// Notes a file that is about to be read in another way.
+    pub fn watch(&mut self, path: &Path) {
+        let stamp = self.0.entry(path.to_owned());
+        stamp.or_insert_with(|| Stamp::of(path));
     }
 
     /// The same files as they look now.

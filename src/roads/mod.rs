@@ -1,6 +1,7 @@
-//! Where distances and durations come from, when no file gives them: an `estimate` from the straight
-//! line, or an `osrm` server. Any other source of legs belongs beside those two.
+//! Sources of a `leg` other than files and the built-in streets: an `estimate` from the straight
+//! line, or an `osrm` server.
 
 pub mod estimate;
+pub mod leg;
 pub mod osrm;
 pub mod web_client;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::data::catalog::Catalog;
 use super::data::snapshot::Snapshot;
 use super::plan::cab::Cab;
+use super::plan::itinerary::Itinerary;
 use super::plan::model::Model;
-use super::plan::osrm;
+use super::plan::{osrm, refusal, streets};
 use super::request::error::RequestError;
 use super::request::fleet::{CabId, CabRequest, FleetRequest};
 use super::request::objective::Objective;
@@ -16,7 +17,7 @@ use super::response::fleet::{CabAnswer, CabProblem, CabRoute, FleetAnswer};
 use super::round::rounded;
 use super::runtime::telemetry;
 use super::runtime::work_queue::Permit;
-use crate::engine::{Fleet, PointIndex};
+use crate::engine::{Fleet, Plan, PointIndex};
 
 const DEFAULT_CAPACITY: f64 = 1.0;
 
@@ -29,20 +30,40 @@ struct Call {
     cruising: Vec<Vec<PointIndex>>,
 }
 
-/// Reading and writing a large call take long too, so all but the wait for OSRM is queued work.
+/// For each cab, its plan or why it has none, and the two totals in the planner's unit.
+struct Outcome {
+    cabs: Vec<Result<(Plan, Vec<Itinerary>), RequestError>>,
+    total_cost: f64,
+    independent_cost: f64,
+}
+
+/// Reading and writing a large call take long too, so all but the waits for OSRM is queued work.
 pub async fn recommend_fleet(
     snapshot: Arc<Snapshot>,
     permit: Permit<'_>,
     body: Vec<u8>,
 ) -> Result<Vec<u8>, RequestError> {
-    let mut call = permit.run(move || Call::read(snapshot, &body)).await??;
-    let model = Model::new(call.snapshot.area(call.period), call.objective)?;
-    let cabs = call
-        .cabs
-        .iter_mut()
-        .filter_map(|(_, cab)| cab.as_mut().ok());
-    osrm::measure_first_legs(&call.snapshot.catalog, model, cabs.collect()).await;
-    permit.run(move || call.answer()).await?
+    let shared = Arc::clone(&snapshot);
+    let mut call = permit.run(move || Call::read(shared, &body)).await??;
+    let model = Model::new(&snapshot, call.period, call.objective)?;
+    if let Some(osrm) = &snapshot.catalog.osrm {
+        let cabs = call.cabs.iter_mut().flat_map(|(_, cab)| cab);
+        osrm::measure_legs(osrm, model, cabs.collect()).await;
+    }
+    let (outcome, call) = permit.run(move || (call.plan(), call)).await?;
+    let mut outcome = outcome?;
+    if let Some(osrm) = &snapshot.catalog.osrm {
+        let plans = call
+            .cabs
+            .iter()
+            .zip(&mut outcome.cabs)
+            .filter_map(|((_, cab), planned)| {
+                let (plan, itineraries) = planned.as_mut().ok()?;
+                Some((cab.as_ref().ok()?, &*plan, itineraries))
+            });
+        osrm::draw_lines(osrm, model, plans.collect()).await;
+    }
+    permit.run(move || call.answer(&outcome)).await?
 }
 
 impl Call {
@@ -51,7 +72,7 @@ impl Call {
         let catalog = &*snapshot.catalog;
         let period = shared_period(&fleet, catalog)?;
         let objective = fleet.objective.unwrap_or_default();
-        let model = Model::new(snapshot.area(period), objective)?;
+        let model = Model::new(&snapshot, period, objective)?;
         let mut cabs = Vec::new();
         for (place, CabRequest { id, request }) in fleet.cabs.into_iter().enumerate() {
             let validated =
@@ -70,9 +91,12 @@ impl Call {
         })
     }
 
-    fn answer(self) -> Result<Vec<u8>, RequestError> {
+    fn plan(&mut self) -> Result<Outcome, RequestError> {
         let (snapshot, period) = (&*self.snapshot, self.period);
-        let model = Model::new(snapshot.area(period), self.objective)?;
+        let model = Model::new(snapshot, period, self.objective)?;
+        for cab in self.cabs.iter_mut().flat_map(|(_, cab)| cab) {
+            streets::measure_legs(model, cab, cab.query.limit);
+        }
         let planned = self.cabs.iter().filter_map(|(_, cab)| cab.as_ref().ok());
         let capacities = model.area.points.iter().map(|point| point.capacity);
         let mut fleet = Fleet::new(
@@ -81,32 +105,47 @@ impl Call {
                 .map(|it| it.unwrap_or(DEFAULT_CAPACITY))
                 .collect(),
         );
-        fleet.cruising = self.cruising;
+        fleet.cruising = std::mem::take(&mut self.cruising);
         fleet.budget = snapshot.catalog.planning.fleet_steps();
         let fleet = model.planner.plan_fleet(&fleet);
         let fleet = fleet.map_err(|error| RequestError::malformed(error.to_string()))?;
 
-        let mut plans = fleet.plans.iter();
-        let mut answer = |cab: &Cab| {
-            let plan = plans.next().ok_or(RequestError::Crashed)?.as_ref();
-            let plan = plan.map_err(|error| cab.explain(model, error))?;
-            telemetry::answer(plan);
-            Ok(Answer::new(
-                model,
-                cab,
-                plan,
-                Basis::new(snapshot, period, model.objective, cab),
-            ))
-        };
-        let cabs = self.cabs.iter().map(|(id, cab)| {
-            match cab.as_ref().map_err(Clone::clone).and_then(&mut answer) {
-                Ok(answer) => CabAnswer::Route(CabRoute { id, answer }),
-                Err(error) => CabAnswer::Problem(CabProblem {
-                    id,
-                    problem: error.into(),
-                }),
-            }
+        let mut plans = fleet.plans.into_iter();
+        let cabs = self.cabs.iter().map(|(_, cab)| {
+            let cab = cab.as_ref().map_err(Clone::clone)?;
+            let plan = plans.next().ok_or(RequestError::Crashed)?;
+            let plan = plan.map_err(|error| refusal::explain(model, cab, &error))?;
+            telemetry::answer(&plan);
+            let itineraries = Itinerary::of_plan(model, cab, &plan);
+            Ok((plan, itineraries))
         });
+        Ok(Outcome {
+            cabs: cabs.collect(),
+            total_cost: fleet.total_cost,
+            independent_cost: fleet.independent_cost,
+        })
+    }
+
+    fn answer(&self, fleet: &Outcome) -> Result<Vec<u8>, RequestError> {
+        let (snapshot, period) = (&*self.snapshot, self.period);
+        let model = Model::new(snapshot, period, self.objective)?;
+        let cabs = self
+            .cabs
+            .iter()
+            .zip(&fleet.cabs)
+            .map(|((id, cab), planned)| {
+                match cab.as_ref().and_then(|cab| Ok((cab, planned.as_ref()?))) {
+                    Ok((cab, (plan, itineraries))) => {
+                        let basis = Basis::new(snapshot, period, model.objective, cab);
+                        let answer = Answer::new(model, cab, plan, itineraries, basis);
+                        CabAnswer::Route(CabRoute { id, answer })
+                    }
+                    Err(error) => CabAnswer::Problem(CabProblem {
+                        id,
+                        problem: error.clone().into(),
+                    }),
+                }
+            });
         let named = |cost: f64| self.objective.ptd_ptt_ptw(rounded(cost / model.scale));
         let [total_ptd_m, total_ptt_s, total_ptw_s] = named(fleet.total_cost);
         let [independent_ptd_m, independent_ptt_s, independent_ptw_s] =

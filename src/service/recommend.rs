@@ -1,9 +1,12 @@
 //! Answers one cab.
 
+use std::sync::Arc;
+
 use super::data::snapshot::Snapshot;
 use super::plan::cab::Cab;
+use super::plan::itinerary::Itinerary;
 use super::plan::model::Model;
-use super::plan::osrm;
+use super::plan::{osrm, refusal, streets};
 use super::request::cab::{Format, Request};
 use super::request::error::RequestError;
 use super::request::validate::Validated;
@@ -11,47 +14,70 @@ use super::response::answer::{Answer, Basis, to_json};
 use super::response::geojson::RouteCollection;
 use super::runtime::telemetry;
 use super::runtime::work_queue::WorkQueue;
+use crate::engine::Plan;
 
 /// The answer, in the format that the request names.
 ///
-/// What the index holds is answered on the spot. Only a request that needs a search or OSRM takes
-/// a permit from the queue, so only those can be refused for load.
+/// What the index holds is answered on the spot. Only a request that needs a search, the streets or
+/// OSRM takes a permit from the queue, so only those can be refused for load.
 pub async fn recommend(
-    snapshot: &Snapshot,
+    snapshot: &Arc<Snapshot>,
     searches: &WorkQueue,
     request: &Request,
 ) -> Result<Vec<u8>, RequestError> {
     let catalog = &*snapshot.catalog;
     let validated = Validated::new(request, &catalog.planning)?;
-    let period = catalog.period_at(request.at)?;
-    let model = Model::new(snapshot.area(period), validated.objective)?;
+    let (period, objective) = (catalog.period_at(request.at)?, validated.objective);
+    let model = Model::new(snapshot, period, objective)?;
     let mut cab = Cab::new(model, request, &validated, catalog)?;
-    let is_geojson = request.format == Some(Format::Geojson);
 
     // The waits are boxed to keep the common path's future small, since it is copied about.
     let mut permit = None;
-    if catalog.osrm.is_some() && (cab.is_between_points || is_geojson) {
+    let osrm = catalog.osrm.as_ref().filter(|_| cab.has_use_for_osrm());
+    if let Some(osrm) = osrm {
         permit = Some(searches.admit()?);
-        Box::pin(osrm::measure_first_legs(catalog, model, vec![&mut cab])).await;
+        Box::pin(osrm::measure_legs(osrm, model, vec![&mut cab])).await;
     }
-    let plan = match model.planner.lookup(&cab.query) {
-        Some(plan) => plan,
+    let has_all_legs = model.area.streets.is_none();
+    let known = has_all_legs.then(|| model.planner.lookup(&cab.query));
+    let (cab, plan, mut itineraries) = match known.flatten() {
+        Some(plan) => with_itineraries(model, cab, plan),
         None => {
             let permit = match &mut permit {
                 Some(permit) => permit,
                 none => none.insert(searches.admit()?),
             };
-            let (planner, query) = (model.planner.clone(), cab.query.clone());
-            let plan = Box::pin(permit.run(move || planner.plan(&query))).await?;
-            plan.map_err(|error| cab.explain(model, &error))?
+            let snapshot = Arc::clone(snapshot);
+            let work = move || search(Model::new(&snapshot, period, objective)?, cab);
+            Box::pin(permit.run(work)).await??
         }
     };
     telemetry::answer(&plan);
+    if let Some(osrm) = osrm {
+        let plans = vec![(&cab, &plan, &mut itineraries)];
+        Box::pin(osrm::draw_lines(osrm, model, plans)).await;
+    }
 
-    let basis = Basis::new(snapshot, period, model.objective, &cab);
-    Ok(if is_geojson {
-        to_json(&Box::pin(RouteCollection::new(catalog, model, &cab, &plan, basis)).await)
-    } else {
-        to_json(&Answer::new(model, &cab, &plan, basis))
+    let basis = Basis::new(snapshot, period, objective, &cab);
+    let answer = Answer::new(model, &cab, &plan, &itineraries, basis);
+    Ok(match request.format.unwrap_or_default() {
+        Format::Json => to_json(&answer),
+        Format::Geojson => to_json(&RouteCollection::new(answer, &itineraries)),
     })
+}
+
+type Planned = (Cab, Plan, Vec<Itinerary>);
+
+fn search(model: Model<'_>, mut cab: Cab) -> Result<Planned, RequestError> {
+    let limit = cab.query.limit;
+    streets::measure_legs(model, &mut cab, limit);
+    match model.planner.plan(&cab.query) {
+        Ok(plan) => Ok(with_itineraries(model, cab, plan)),
+        Err(error) => Err(refusal::explain(model, &cab, &error)),
+    }
+}
+
+fn with_itineraries(model: Model<'_>, cab: Cab, plan: Plan) -> Planned {
+    let itineraries = Itinerary::of_plan(model, &cab, &plan);
+    (cab, plan, itineraries)
 }

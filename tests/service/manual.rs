@@ -135,7 +135,9 @@ fn the_example_configs_are_valid() {
     assert_mentions(check(&sample).output(), &["100 points"]);
     let switched_on = sample.lines().map(|line| {
         let is_setting = line.contains(" = ") || line.contains("[[");
-        let names_other_data = line.contains("s.csv") || line.starts_with("# osrm =");
+        let names_other_data = ["s.csv", ".pbf", "# osrm ="]
+            .iter()
+            .any(|it| line.contains(it));
         line.strip_prefix("# ")
             .filter(|_| is_setting && !names_other_data)
             .unwrap_or(line)

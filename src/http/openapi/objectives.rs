@@ -20,8 +20,8 @@ fn givers(field: &str) -> Option<&'static [Objective]> {
         "ptd_m" | "total_ptd_m" | "independent_ptd_m" => &[Distance],
         "ptt_s" | "total_ptt_s" | "independent_ptt_s" => &[Time],
         "ptw_s" | "total_ptw_s" | "independent_ptw_s" => &[Wait],
-        "leg_m" | "cumulative_m" | "distance_m" | "lower_bound_m" => &[Distance],
-        "leg_s" | "cumulative_s" | "duration_s" | "lower_bound_s" => &[Time, Wait],
+        "leg_m" | "cumulative_m" | "lower_bound_m" => &[Distance],
+        "leg_s" | "cumulative_s" | "lower_bound_s" => &[Time, Wait],
         _ => return None,
     })
 }

@@ -79,6 +79,12 @@ settings! {
         fill_budget_s: Duration = values::seconds(0.0), "SECONDS", "300";
         /// Memory that the serving index and a build may use together [default: what the machine or container has free]
         memory_limit_mb: Option<u64> = optional(values::count(1, 1 << 40)), "N", "";
+        /// OpenStreetMap extract, .osm.pbf or .osm, whose streets the routes follow
+        streets: Option<PathBuf> = optional(values::path), "FILE", "";
+        /// How far around the points its streets are kept
+        streets_margin_m: f64 = values::number(0.0, 100_000.0), "X", "10000";
+        /// How far a point or a cab may be moved to reach one of them
+        streets_max_snap_m: f64 = values::number(0.0, 1e8), "X", "250";
         /// OSRM server that supplies distances, durations and street geometry
         osrm: Option<Url> = optional(values::url), "URL", "";
         /// How long a request waits for OSRM; builds and fleet calls wait ten times as long
@@ -170,6 +176,12 @@ impl Planning {
     pub(super) fn check_defaults(&self, layers: &mut Layers<'_>) {
         if self.default_distance_m() > self.max_distance_limit_m {
             layers.refuse("default_max_distance_m", "is above max_distance_limit_m");
+        }
+        if self.streets.is_some() && self.osrm.is_some() {
+            layers.refuse(
+                "osrm",
+                "cannot be used with streets; --streets '' undoes that one",
+            );
         }
         if self.default_time_s() > self.max_time_limit_s {
             layers.refuse("default_max_time_s", "is above max_time_limit_s");

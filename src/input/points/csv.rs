@@ -78,7 +78,7 @@ fn columns(file: &str, header: &Row) -> Result<Vec<(usize, Field)>, Problems> {
         let Some(field) = Field::named(name) else {
             continue;
         };
-        if field != Field::Queue
+        if !field.is_lenient()
             && let Some((first, _)) = columns.iter().find(|(_, seen)| *seen == field)
         {
             let (name, field, first) = (quoted(name), field.name(), first + 1);

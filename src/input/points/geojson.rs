@@ -140,7 +140,7 @@ fn values(feature: &RawValue, start: Cursor) -> Result<Vec<Value>, String> {
         match Field::named(&name) {
             None | Some(Field::Lat | Field::Lon) => {}
             Some(_) if raw.get() == "null" => {}
-            Some(Field::Queue) => values.push(value(Field::Queue, raw)),
+            Some(field) if field.is_lenient() => values.push(value(field, raw)),
             Some(field) if values.iter().any(|value| value.field == field) => {
                 return Err(format!("two properties give {}; remove one", field.name()));
             }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use crate::engine::Probability;
 use crate::geo::great_circle::{Position, PositionError};
+use crate::geo::heading::Heading;
 use crate::input::number::{self, Notation};
 use crate::input::problems::{Problem, Problems, quoted};
 use crate::input::table::plain_name;
@@ -14,11 +15,23 @@ pub struct Point {
     pub id: String,
     pub name: Option<String>,
     pub position: Position,
+    /// It is served by driving this way.
+    pub heading: Option<Heading>,
+    /// A fault only with streets, since a file may have a column of this name for something else.
+    pub unreadable_heading: Option<Problem>,
     pub probability: Probability,
     pub wait_probability: Option<Probability>,
     pub capacity: Option<f64>,
     /// Cabs queue here for long, which the probabilities leave out.
     pub queue: bool,
+}
+
+impl Point {
+    /// How a message names it.
+    pub fn label(&self) -> String {
+        let name = self.name.as_ref().map(|it| format!(" ({})", quoted(it)));
+        format!("point {}{}", quoted(&self.id), name.unwrap_or_default())
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,8 +43,8 @@ pub enum Field {
     Probability,
     WaitProbability,
     Capacity,
-    /// Never at fault, since a file may have a column of this name for something else.
     Queue,
+    Heading,
 }
 
 impl Field {
@@ -48,6 +61,7 @@ impl Field {
             "capacity" => Self::Capacity,
             // With a unit, as in "queue (min)", it is no flag.
             "queue" if !name.contains(['(', '[']) => Self::Queue,
+            "heading" => Self::Heading,
             _ => return None,
         })
     }
@@ -62,7 +76,14 @@ impl Field {
             Self::WaitProbability => "wait_probability",
             Self::Capacity => "capacity",
             Self::Queue => "queue",
+            Self::Heading => "heading",
         }
+    }
+
+    /// Such a field never makes a file invalid, since the file may have a column of that name for
+    /// something else.
+    pub fn is_lenient(self) -> bool {
+        matches!(self, Self::Queue | Self::Heading)
     }
 }
 
@@ -100,8 +121,9 @@ impl Record<'_> {
     }
 
     pub fn show_marks(&self, notation: &mut Notation) {
-        let is_number =
-            |value: &&Value| !matches!(value.field, Field::Id | Field::Name | Field::Queue);
+        let is_number = |value: &&Value| {
+            !matches!(value.field, Field::Id | Field::Name) && !value.field.is_lenient()
+        };
         self.values
             .iter()
             .filter(is_number)
@@ -128,10 +150,14 @@ impl Record<'_> {
                 other => other.map_err(|error| error.to_string()),
             }
         });
+        let mut faults = Problems::default();
+        let heading = self.read(Field::Heading, &mut faults, heading);
         Some(Point {
             id: id?,
             name: self.text(Field::Name).map(str::to_owned),
             position: position?,
+            heading,
+            unreadable_heading: (&faults).into_iter().next().cloned(),
             probability: probability?,
             wait_probability,
             capacity,
@@ -191,6 +217,12 @@ fn is_yes(text: &str) -> bool {
         "waar",
     ];
     words.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+fn heading(value: &Value) -> Result<Heading, String> {
+    let degrees = number::small(value.text.trim_end_matches('°')).ok();
+    let heading = degrees.and_then(Heading::from_degrees);
+    heading.ok_or_else(|| "is not a number of degrees from 0 to 360".to_owned())
 }
 
 fn degrees(value: &Value) -> Result<f64, String> {

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::breaker::Breaker;
 use super::error::{OsrmError, refusal};
-use crate::geo::great_circle::Position;
+use super::location::{self, Location};
 use crate::roads::web_client;
 
 /// How much longer than a single request a build's block or a fleet's table may take.
@@ -55,21 +55,16 @@ impl Osrm {
     pub(super) async fn get<T: DeserializeOwned>(
         &self,
         service: &str,
-        positions: impl Iterator<Item = &Position>,
+        locations: impl Iterator<Item = &Location>,
         options: &str,
     ) -> Result<T, OsrmError> {
-        let positions: Vec<_> = positions
-            .map(|it| format!("{:.6},{:.6}", it.lon(), it.lat()))
-            .collect();
+        let (coordinates, bearings) = location::spell(&locations.collect::<Vec<_>>());
         let mut url = self.server.clone();
         let prefix = self.server.path().trim_end_matches('/');
-        url.set_path(&format!(
-            "{prefix}/{service}/v1/car/{}",
-            positions.join(";")
-        ));
+        url.set_path(&format!("{prefix}/{service}/v1/car/{coordinates}"));
         url.set_query(Some(&match self.server.query() {
-            Some(own) => format!("{options}&generate_hints=false&{own}"),
-            None => format!("{options}&generate_hints=false"),
+            Some(own) => format!("{options}{bearings}&generate_hints=false&{own}"),
+            None => format!("{options}{bearings}&generate_hints=false"),
         }));
         let fetch = |client: &Client| {
             let request = client.get(url.clone()).timeout(self.timeout * PATIENCE);

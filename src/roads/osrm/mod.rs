@@ -9,6 +9,7 @@
 mod breaker;
 mod client;
 mod error;
+mod location;
 mod table;
 
 use serde::Deserialize;
@@ -17,27 +18,32 @@ use crate::geo::great_circle::Position;
 pub use client::Osrm;
 use client::PATIENCE;
 pub use error::OsrmError;
-pub use table::{Leg, LegTable};
+pub use location::Location;
+pub use table::LegTable;
 
 impl Osrm {
     /// Every leg between the points, for a build.
-    pub async fn matrix(&self, points: &[Position]) -> Result<LegTable, OsrmError> {
+    pub async fn matrix(&self, points: &[Location]) -> Result<LegTable, OsrmError> {
         self.table(points, points, table::BUILD_TRIES).await
     }
 
-    /// The leg from each cab to each point.
-    pub async fn first_legs(
+    /// The leg from each source to each target, for a request.
+    pub async fn legs(
         &self,
-        cabs: &[Position],
-        points: &[Position],
+        sources: &[Location],
+        targets: &[Location],
     ) -> Result<LegTable, OsrmError> {
-        let patience = if cabs.len() > 1 { PATIENCE } else { 1 };
-        self.for_request(self.timeout * patience, self.table(cabs, points, 1))
+        let patience = if sources.len().min(targets.len()) > 1 {
+            PATIENCE
+        } else {
+            1
+        };
+        self.for_request(self.timeout * patience, self.table(sources, targets, 1))
             .await
     }
 
-    /// The streets through the stops, as `[lon, lat]` pairs.
-    pub async fn streets(&self, stops: &[Position]) -> Result<Vec<[f64; 2]>, OsrmError> {
+    /// The streets through the stops.
+    pub async fn streets(&self, stops: &[Location]) -> Result<Vec<Position>, OsrmError> {
         #[derive(Deserialize)]
         struct Routes {
             routes: Vec<Route>,
@@ -51,11 +57,13 @@ impl Osrm {
             coordinates: Vec<[f64; 2]>,
         }
 
-        // Tables let a cab turn round at a stop, so the line must too.
+        // Tables let a cab turn round at a stop that has no heading, so the line must too.
         let options = "overview=full&geometries=geojson&continue_straight=false";
         let call = async {
             let Routes { routes } = self.get("route", stops.iter(), options).await?;
             let line = routes.into_iter().next().map(|it| it.geometry.coordinates);
+            let position = |[lon, lat]: [f64; 2]| Position::from_lat_lon(lat, lon).ok();
+            let line: Option<Vec<_>> = line.and_then(|it| it.into_iter().map(position).collect());
             line.filter(|line| line.len() > 1)
                 .ok_or_else(|| OsrmError::BadAnswer("it has no route".to_owned()))
         };

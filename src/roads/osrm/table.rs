@@ -8,9 +8,10 @@ use serde::Deserialize;
 
 use super::client::Osrm;
 use super::error::OsrmError;
+use super::location::Location;
 use crate::engine::MAX_COST;
-use crate::geo::great_circle::Position;
 use crate::roads::estimate::DEFAULT_SPEED_KMH;
+use crate::roads::leg::Leg;
 
 pub const BUILD_TRIES: u32 = 3;
 const RETRY_PAUSE: Duration = Duration::from_millis(300);
@@ -22,13 +23,8 @@ const BLOCKS_AT_ONCE: usize = 4;
 /// of one row does without.
 const WIDEST_ROW: usize = 1_000;
 const MOST_POSITIONS: usize = 850;
-
-/// Both are infinite where there is no way.
-#[derive(Debug, Clone, Copy)]
-pub struct Leg {
-    pub metres: f64,
-    pub seconds: f64,
-}
+/// A heading takes up to 7 bytes more, so this share of the positions fits.
+const PERCENT_WITH_HEADINGS: usize = 75;
 
 impl Leg {
     const NO_WAY: Self = Self {
@@ -80,15 +76,25 @@ impl Osrm {
 
     pub(super) async fn table(
         &self,
-        sources: &[Position],
-        destinations: &[Position],
+        sources: &[Location],
+        destinations: &[Location],
         tries: u32,
     ) -> Result<LegTable, OsrmError> {
         let mut table = LegTable {
             rows: vec![vec![Leg::NO_WAY; destinations.len()]; sources.len()],
             snapped_m: vec![0.0; sources.len()],
         };
-        let mut answers = stream::iter(blocks(sources.len(), destinations.len(), self.table_size))
+        let has_headings = sources
+            .iter()
+            .chain(destinations)
+            .any(|it| it.heading.is_some());
+        let blocks = blocks(
+            sources.len(),
+            destinations.len(),
+            self.table_size,
+            has_headings,
+        );
+        let mut answers = stream::iter(blocks)
             .map(|(rows, columns)| async move {
                 let (from, to) = (&sources[rows.clone()], &destinations[columns.clone()]);
                 (
@@ -106,7 +112,7 @@ impl Osrm {
                     table.rows[from][to] = Leg::from_cells(
                         block.distances[row][column],
                         block.durations[row][column],
-                        || sources[from].distance_m(destinations[to]),
+                        || sources[from].position.distance_m(destinations[to].position),
                     );
                 }
             }
@@ -116,8 +122,8 @@ impl Osrm {
 
     async fn block_with_retries(
         &self,
-        from: &[Position],
-        to: &[Position],
+        from: &[Location],
+        to: &[Location],
         tries: u32,
     ) -> Result<Block, OsrmError> {
         for attempt in 1..tries {
@@ -129,7 +135,7 @@ impl Osrm {
         self.block(from, to).await
     }
 
-    async fn block(&self, from: &[Position], to: &[Position]) -> Result<Block, OsrmError> {
+    async fn block(&self, from: &[Location], to: &[Location]) -> Result<Block, OsrmError> {
         let list = |places: Range<usize>| {
             let places: Vec<_> = places.map(|place| place.to_string()).collect();
             places.join(";")
@@ -162,11 +168,22 @@ impl Osrm {
 
 /// Cuts a table into blocks of at most `size`² cells, which is how OSRM counts its limit,
 /// and of few enough positions for its request head.
-fn blocks(rows: usize, columns: usize, size: usize) -> Vec<(Range<usize>, Range<usize>)> {
-    let height = rows.clamp(1, size.min(MOST_POSITIONS / 2));
+fn blocks(
+    rows: usize,
+    columns: usize,
+    size: usize,
+    has_headings: bool,
+) -> Vec<(Range<usize>, Range<usize>)> {
+    let percent = if has_headings {
+        PERCENT_WITH_HEADINGS
+    } else {
+        100
+    };
+    let [widest_row, most_positions] = [WIDEST_ROW, MOST_POSITIONS].map(|it| it * percent / 100);
+    let height = rows.clamp(1, size.min(most_positions / 2));
     let width = match height {
-        1 => WIDEST_ROW.min(size * size - 1),
-        _ => (MOST_POSITIONS - height).min(size * size / height),
+        1 => widest_row.min(size * size - 1),
+        _ => (most_positions - height).min(size * size / height),
     };
     let cut = |length: usize, step: usize| {
         (0..length)
@@ -192,7 +209,7 @@ mod tests {
             (150, 150, 4),
             (30, 500, 2),
         ] {
-            let blocks = blocks(rows, columns, 100);
+            let blocks = blocks(rows, columns, 100, false);
             let cells = blocks
                 .iter()
                 .map(|(rows, columns)| rows.len() * columns.len());

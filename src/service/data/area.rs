@@ -8,11 +8,15 @@ use std::sync::Arc;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::sample;
+use super::streets::StreetPoints;
 use crate::engine::{CostMatrix, Network, NetworkError, Planner, PointIndex};
-use crate::geo::great_circle::{Position, UnitVector};
+use crate::geo::great_circle::UnitVector;
 use crate::input::Point;
 use crate::input::config::{Inputs, Period, Planning};
 use crate::roads::estimate::Estimate;
+use crate::roads::osrm::Location;
+use crate::streets::Metric;
 
 /// Makes up for rounding when seconds are turned into metres, so that a route that takes exactly
 /// the time allowed still fits.
@@ -25,12 +29,31 @@ pub enum LegSource {
     StraightLine,
     Matrix,
     Osrm,
+    Streets,
 }
 
 /// A matrix from a file or from OSRM.
 pub struct RoadMatrix {
     pub source: LegSource,
     pub costs: CostMatrix,
+}
+
+/// What the files of one area hold.
+pub struct AreaFiles {
+    /// With no speed, which is each period's own.
+    pub inputs: Inputs,
+    pub points: Vec<Point>,
+    pub distances: Option<RoadMatrix>,
+    pub durations: Option<RoadMatrix>,
+    pub streets: Option<StreetPoints>,
+}
+
+impl AreaFiles {
+    /// That of its points file, for messages.
+    pub fn name(&self) -> String {
+        let path = self.inputs.points.as_ref();
+        path.map_or(sample::NAME.into(), |path| path.to_string_lossy().into())
+    }
 }
 
 /// What is known of the points, apart from the matrices. Cheap to clone.
@@ -43,6 +66,7 @@ pub struct Area {
     /// That of the distances, where time is distance ÷ speed.
     pub durations: LegSource,
     pub has_wait_probabilities: bool,
+    pub streets: Option<StreetPoints>,
     by_id: Arc<HashMap<String, PointIndex>>,
 }
 
@@ -58,8 +82,22 @@ impl Area {
         self.by_id.get(id).copied()
     }
 
-    pub fn positions(&self) -> Vec<Position> {
-        self.points.iter().map(|point| point.position).collect()
+    pub fn locations(&self) -> Vec<Location> {
+        self.points.iter().map(location).collect()
+    }
+
+    /// Real seconds in one second at the street graph's own speeds.
+    pub fn street_time_scale(&self) -> f64 {
+        let own_kmh = self.streets.as_ref().map(|it| it.typical.speed_kmh);
+        own_kmh.map_or(1.0, |kmh| kmh / self.estimate.speed_kmh)
+    }
+
+    /// Real seconds in one second of the durations.
+    pub fn time_scale(&self) -> f64 {
+        match self.durations {
+            LegSource::Streets => self.street_time_scale(),
+            _ => 1.0,
+        }
     }
 
     /// The points joined by `costs`.
@@ -74,41 +112,57 @@ impl Area {
         network.with_wait_probabilities(&waiting)
     }
 
-    pub fn estimated_distances(&self) -> Result<CostMatrix, NetworkError> {
-        CostMatrix::from_fn(self.places.len(), |from, to| {
-            Some(self.estimate.metres(self.places[from], self.places[to]))
-        })
+    /// The matrix that no file or server gave: along the streets, or else from the estimate.
+    pub fn matrix(&self, metric: Metric) -> Result<CostMatrix, NetworkError> {
+        match &self.streets {
+            Some(streets) => streets.matrix(metric),
+            None => CostMatrix::from_fn(self.places.len(), |from, to| {
+                Some(self.estimated_leg(metric, from, to))
+            }),
+        }
+    }
+
+    /// A leg of that matrix, roughly.
+    pub fn estimated_leg(&self, metric: Metric, from: usize, to: usize) -> f64 {
+        let metres = self.estimate.metres(self.places[from], self.places[to]);
+        match metric {
+            Metric::Distance => metres,
+            Metric::Time => metres / self.estimate.metres_per_second() / self.time_scale(),
+        }
     }
 }
 
 /// An area as it was read.
 pub struct AreaData {
     pub area: Area,
+    /// From a file or from OSRM.
     pub distances: Option<CostMatrix>,
     pub durations: Option<CostMatrix>,
     /// The largest limit that any of its periods may put to the planner in metres.
     pub limit_m: f64,
+    /// The same for the planner in seconds. `None` where time is distance ÷ speed.
+    pub limit_s: Option<f64>,
 }
 
 impl AreaData {
-    pub fn new<'a>(
-        planning: &Planning,
-        periods: impl Iterator<Item = &'a Period>,
-        inputs: &Inputs,
-        points: Vec<Point>,
-        distances: Option<RoadMatrix>,
-        durations: Option<RoadMatrix>,
-    ) -> Self {
+    pub fn new(planning: &Planning, periods: &[&Period], files: AreaFiles) -> Self {
         let split = |matrix: Option<RoadMatrix>| matrix.map(|it| (it.source, it.costs)).unzip();
-        let (distance_source, distances) = split(distances);
-        let (duration_source, durations) = split(durations);
-        let distance_source = distance_source.unwrap_or(LegSource::StraightLine);
+        let (distance_source, distances) = split(files.distances);
+        let (duration_source, durations) = split(files.durations);
+        let streets_source = files.streets.as_ref().map(|_| LegSource::Streets);
+        let distance_source = distance_source
+            .or(streets_source)
+            .unwrap_or(LegSource::StraightLine);
+        let duration_source = duration_source.or(streets_source);
+        let points = files.points;
         let places: Vec<_> = points.iter().map(|point| point.position.into()).collect();
         let ids = points.iter().map(|point| point.id.clone());
+        let typical = files.streets.as_ref().map(|streets| streets.typical);
+        let of_streets = |matrix: &Option<CostMatrix>| typical.filter(|_| matrix.is_none());
         let area = Area {
             estimate: Estimate::derive(
-                inputs.detour_factor,
-                inputs.speed_kmh,
+                (files.inputs.detour_factor).or(of_streets(&distances).map(|it| it.detour_factor)),
+                of_streets(&durations).map(|it| it.speed_kmh),
                 &places,
                 distances.as_ref(),
                 durations.as_ref(),
@@ -116,16 +170,23 @@ impl AreaData {
             distances: distance_source,
             durations: duration_source.unwrap_or(distance_source),
             has_wait_probabilities: points.iter().any(|it| it.wait_probability.is_some()),
+            streets: files.streets,
             by_id: Arc::new(ids.zip((0..).map(PointIndex::new)).collect()),
             places: places.into(),
             points: points.into(),
         };
-        let longest_drives_m = periods.filter(|_| durations.is_none()).map(|period| {
-            let speed = area.in_period(period).estimate.metres_per_second();
-            planning.max_time_limit_s * speed * CONVERSION_SLACK
-        });
+        // The longest time allowed, in the units of the planner that gets it.
+        let longest = |scale: fn(&Area) -> f64| {
+            let scales = periods.iter().map(|period| scale(&area.in_period(period)));
+            planning.max_time_limit_s * scales.fold(0.0, f64::max) * CONVERSION_SLACK
+        };
+        let (longest_m, limit_s) = match duration_source {
+            Some(_) => (0.0, Some(longest(|area| 1.0 / area.time_scale()))),
+            None => (longest(|area| area.estimate.metres_per_second()), None),
+        };
         Self {
-            limit_m: longest_drives_m.fold(planning.max_distance_limit_m, f64::max),
+            limit_m: planning.max_distance_limit_m.max(longest_m),
+            limit_s,
             area,
             distances,
             durations,
@@ -141,4 +202,11 @@ pub struct IndexedArea {
     pub by_distance: Planner,
     /// Works in seconds. Where time is distance ÷ speed, `by_distance` serves for both.
     pub by_time: Option<Planner>,
+}
+
+pub fn location(point: &Point) -> Location {
+    Location {
+        position: point.position,
+        heading: point.heading,
+    }
 }

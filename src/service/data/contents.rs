@@ -1,24 +1,18 @@
 //! Reads the config and the files that it names.
 
-use super::area::{LegSource, RoadMatrix};
+use std::path::Path;
+
+use super::area::{AreaFiles, LegSource, RoadMatrix};
 use super::budget::{Budget, system_room};
 use super::sample;
+use super::streets::{self, StreetPoints};
 use crate::engine::Footprint;
-use crate::input::config::{BackdropImage, Config, Inputs, Period, Sources};
+use crate::input::config::{BackdropImage, Config, Inputs, Period, Planning, Sources};
 use crate::input::files::Files;
 use crate::input::{Point, Problem, Problems, matrix, points};
 
 /// How often to start again when a file changes while the others are being read.
 const READ_TRIES: usize = 3;
-
-/// What the files of one area hold.
-pub struct AreaFiles {
-    /// With no speed, which is each period's own.
-    pub inputs: Inputs,
-    pub points: Vec<Point>,
-    pub distances: Option<RoadMatrix>,
-    pub durations: Option<RoadMatrix>,
-}
 
 /// What all the files hold.
 pub struct Contents {
@@ -61,10 +55,23 @@ impl Contents {
             }));
         }
         let mut problems = Problems::default();
-        let areas: Vec<_> = distinct
+        let mut areas: Vec<_> = distinct
             .iter()
             .filter_map(|inputs| read_area(inputs, files, &mut budget, &mut problems))
             .collect();
+        if let Some(path) = &config.planning.streets {
+            files.watch(path);
+            // Which streets to keep depends on all of the points.
+            if problems.is_empty() {
+                add_streets(
+                    path,
+                    &config.planning,
+                    &mut areas,
+                    &mut budget,
+                    &mut problems,
+                );
+            }
+        }
         let shows_sample = areas.iter().any(|area| area.inputs.points.is_none());
         let backdrop = match &config.backdrop {
             Some(backdrop) => noted(backdrop.read_image(files, budget.room()), &mut problems),
@@ -103,7 +110,7 @@ fn read_area(
     problems: &mut Problems,
 ) -> Option<AreaFiles> {
     let points = match &inputs.points {
-        None => points::parse("the built-in sample", sample::POINTS),
+        None => points::parse(sample::NAME, sample::POINTS),
         Some(path) => files
             .read(path, &points::FORMAT, budget.room())
             .and_then(|bytes| points::parse(&path.to_string_lossy(), &bytes)),
@@ -133,7 +140,28 @@ fn read_area(
         points: points?,
         distances,
         durations,
+        streets: None,
     })
+}
+
+fn add_streets(
+    path: &Path,
+    planning: &Planning,
+    areas: &mut [AreaFiles],
+    budget: &mut Budget,
+    problems: &mut Problems,
+) {
+    let points = areas.iter().flat_map(|area| &area.points);
+    let map = streets::read_map(path, points, planning, budget.room());
+    let Some(map) = noted(map, problems) else {
+        return;
+    };
+    budget.taken += map.bytes();
+    for area in areas {
+        let (name, max_snap_m) = (area.name(), planning.streets_max_snap_m);
+        let placed = StreetPoints::place(&map, &name, &mut area.points, max_snap_m);
+        area.streets = noted(placed, problems);
+    }
 }
 
 /// A point, with its entries in the area's other lists.

@@ -1,9 +1,9 @@
 //! All that a build needs: the contents of the files, and the matrices that no file gave.
 
-use super::area::AreaData;
+use super::area::{AreaData, AreaFiles};
 use super::budget::Budget;
 use super::catalog::Catalog;
-use super::contents::{AreaFiles, Contents};
+use super::contents::Contents;
 use super::error::LoadError;
 use super::{osrm_matrices, version};
 use crate::input::config::Sources;
@@ -38,20 +38,7 @@ impl Dataset {
         let area = |(place, files): (usize, AreaFiles)| {
             let periods = config.periods.iter().zip(&contents.area_of_period);
             let periods = periods.filter_map(|(period, &area)| (area == place).then_some(period));
-            let AreaFiles {
-                inputs,
-                points,
-                distances,
-                durations,
-            } = files;
-            AreaData::new(
-                &config.planning,
-                periods,
-                &inputs,
-                points,
-                distances,
-                durations,
-            )
+            AreaData::new(&config.planning, &periods.collect::<Vec<_>>(), files)
         };
         let areas: Vec<_> = contents.areas.into_iter().enumerate().map(area).collect();
         let points = areas.iter().flat_map(|data| data.area.points.iter());

@@ -4,9 +4,10 @@ use super::area::AreaData;
 use super::budget::Shortage;
 use super::dataset::Dataset;
 use super::error::LoadError;
+use super::streets::StreetPoints;
 use crate::engine::{BuildError, BuildOptions, Builder, CostMatrix, Footprint};
-use crate::input::config::Planning;
 use crate::service::runtime::machine;
+use crate::streets::Metric;
 
 /// A way of building that fits.
 pub struct MemoryPlan {
@@ -53,15 +54,18 @@ impl MemoryPlan {
         };
         let (mut matrices, mut tables, mut scratch) = (0, 0, Vec::new());
         for data in &dataset.areas {
-            let planners = footprints(data, &dataset.catalog.planning, &options)?;
+            let planners = footprints(data, &options)?;
             // The matrices that were read are in the budget already.
-            matrices += if data.distances.is_none() {
-                planners[0].matrix
-            } else {
-                0
-            };
+            let given = [&data.distances, &data.durations];
+            let made = planners.iter().zip(given).filter(|it| it.1.is_none());
+            matrices += made.map(|it| it.0.matrix).sum::<u64>();
             tables += planners.iter().map(|it| it.tables).sum::<u64>();
-            scratch.push(planners[0].scratch);
+            let searches = data
+                .area
+                .streets
+                .as_ref()
+                .map_or(0, StreetPoints::matrix_scratch);
+            scratch.push(planners[0].scratch.max(searches));
         }
         scratch.sort_unstable();
         Ok(Self {
@@ -75,27 +79,22 @@ impl MemoryPlan {
 }
 
 /// That of the planner in metres, then that of any planner in seconds.
-fn footprints(
-    data: &AreaData,
-    planning: &Planning,
-    options: &BuildOptions,
-) -> Result<Vec<Footprint>, BuildError> {
+fn footprints(data: &AreaData, options: &BuildOptions) -> Result<Vec<Footprint>, BuildError> {
     let area = &data.area;
     let chances: Vec<_> = area.points.iter().map(|it| it.probability.get()).collect();
-    let footprint = |(costs, max_limit): (Option<&CostMatrix>, f64)| {
+    let footprint = |(costs, metric, max_limit): (Option<&CostMatrix>, Metric, f64)| {
         let leg = |from: usize, to: usize| match costs {
             Some(costs) => costs.get(from, to),
-            None => Some(area.estimate.metres(area.places[from], area.places[to])),
+            None => Some(area.estimated_leg(metric, from, to)),
         };
         let mut options = options.clone();
         options.max_limit = max_limit;
         Footprint::of(&chances, area.has_wait_probabilities, leg, &options)
     };
     let by_time = data
-        .durations
-        .as_ref()
-        .map(|it| (Some(it), planning.max_time_limit_s));
-    let by_distance = (data.distances.as_ref(), data.limit_m);
+        .limit_s
+        .map(|limit| (data.durations.as_ref(), Metric::Time, limit));
+    let by_distance = (data.distances.as_ref(), Metric::Distance, data.limit_m);
     std::iter::once(by_distance)
         .chain(by_time)
         .map(footprint)

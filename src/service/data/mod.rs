@@ -15,4 +15,5 @@ pub mod memory;
 pub mod osrm_matrices;
 pub mod sample;
 pub mod snapshot;
+pub mod streets;
 pub mod version;

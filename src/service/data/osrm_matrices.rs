@@ -1,13 +1,12 @@
 //! Takes from OSRM the matrices that no file gave.
 
-use super::area::{LegSource, RoadMatrix};
+use super::area::{AreaFiles, LegSource, RoadMatrix, location};
 use super::budget::Budget;
-use super::contents::AreaFiles;
 use super::error::LoadError;
 use crate::engine::{CostMatrix, Footprint};
-use crate::geo::great_circle::Position;
-use crate::input::{Problem, Problems, quoted};
-use crate::roads::osrm::{Leg, LegTable, Osrm};
+use crate::input::{Problem, Problems};
+use crate::roads::leg::Leg;
+use crate::roads::osrm::{LegTable, Location, Osrm};
 use crate::service::runtime::telemetry;
 
 pub async fn add(
@@ -17,21 +16,21 @@ pub async fn add(
     budget: &mut Budget,
 ) -> Result<(), LoadError> {
     // Periods often differ in their probabilities alone.
-    let mut fetched: Option<(Vec<Position>, LegTable)> = None;
+    let mut fetched: Option<(Vec<Location>, LegTable)> = None;
     let mut problems = Problems::default();
     for area in areas {
         if area.distances.is_some() && area.durations.is_some() {
             continue;
         }
-        let positions: Vec<_> = area.points.iter().map(|point| point.position).collect();
+        let locations: Vec<_> = area.points.iter().map(location).collect();
         let missing = u64::from(area.distances.is_none()) + u64::from(area.durations.is_none());
-        let matrices = missing * Footprint::of_matrix(positions.len());
-        budget.require(matrices + osrm.matrix_bytes(positions.len()), 0)?;
+        let matrices = missing * Footprint::of_matrix(locations.len());
+        budget.require(matrices + osrm.matrix_bytes(locations.len()), 0)?;
         budget.taken += matrices;
         let table = match fetched.take() {
-            Some((known, table)) if known == positions => table,
+            Some((known, table)) if known == locations => table,
             _ => {
-                let table = osrm.matrix(&positions).await;
+                let table = osrm.matrix(&locations).await;
                 let table = table.inspect_err(|error| telemetry::osrm_fault(error.kind()))?;
                 note_far_points(area, &table, max_snap_m, &mut problems);
                 table
@@ -43,25 +42,21 @@ pub async fn add(
         if area.durations.is_none() {
             area.durations = Some(matrix(&table, |leg| leg.seconds)?);
         }
-        fetched = Some((positions, table));
+        fetched = Some((locations, table));
     }
     Ok(problems.or(())?)
 }
 
 /// OSRM moves any coordinate onto its map, however far, and calls that a success.
 fn note_far_points(area: &AreaFiles, table: &LegTable, max_snap_m: f64, problems: &mut Problems) {
-    let file = area.inputs.points.as_ref();
-    let file = file.map_or("the built-in sample".into(), |path| path.to_string_lossy());
     for (point, &moved_m) in area.points.iter().zip(&table.snapped_m) {
         if moved_m > max_snap_m {
-            let name = point.name.as_ref().map(|it| format!(" ({})", quoted(it)));
             let cause = format!(
-                "point {}{} is {moved_m:.0} m from the nearest street that OSRM knows; move it, \
+                "{} is {moved_m:.0} m from the nearest street that OSRM knows; move it, \
                  use a larger map, or raise osrm_max_snap_m from {max_snap_m}",
-                quoted(&point.id),
-                name.unwrap_or_default(),
+                point.label(),
             );
-            problems.push(Problem::new(&file, cause));
+            problems.push(Problem::new(&area.name(), cause));
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::input::config::{BackdropImage, Bounds};
 
+pub const NAME: &str = "the built-in sample";
 pub const POINTS: &[u8] = include_bytes!("../../../config/samples/sf-18h-20.csv");
 const STREETS: &[u8] = include_bytes!("../../../config/samples/sf-backdrop.png");
 

@@ -13,7 +13,7 @@ use super::dataset::Dataset;
 use super::error::LoadError;
 use super::memory::MemoryPlan;
 use crate::engine::{BuildOptions, Planner};
-use crate::input::config::Planning;
+use crate::streets::Metric;
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -31,13 +31,11 @@ impl Snapshot {
     pub fn build(dataset: Dataset, tracker: &BuildTracker) -> Result<Self, LoadError> {
         let plan = MemoryPlan::new(&dataset)?;
         let Dataset { catalog, areas, .. } = dataset;
-        let planners = areas
-            .iter()
-            .map(|it| 1 + usize::from(it.durations.is_some()));
+        let planners = areas.iter().map(|it| 1 + usize::from(it.limit_s.is_some()));
         tracker.expect_steps(planners.sum());
         let areas_in_a_lane = areas.len().div_ceil(plan.lanes);
         let lane = |areas: Vec<AreaData>| -> Result<Vec<_>, LoadError> {
-            let index = |data| index(data, &catalog.planning, &plan.options, tracker);
+            let index = |data| index(data, &plan.options, tracker);
             areas.into_iter().map(index).collect()
         };
         let lanes = areas.into_par_iter().chunks(areas_in_a_lane).map(lane);
@@ -69,24 +67,21 @@ impl Snapshot {
 
 fn index(
     data: AreaData,
-    planning: &Planning,
     options: &BuildOptions,
     tracker: &BuildTracker,
 ) -> Result<IndexedArea, LoadError> {
     let area = data.area;
-    let build = |costs, max_limit| -> Result<Planner, LoadError> {
+    let build = |costs: Option<_>, metric, max_limit| -> Result<Planner, LoadError> {
+        let costs = costs.map_or_else(|| area.matrix(metric), Ok)?;
         let mut options = options.clone();
         options.max_limit = max_limit;
         let progress = tracker.next_step();
         Ok(Planner::build(area.network(costs)?, &options, &progress)?)
     };
-    let distances = data
-        .distances
-        .map_or_else(|| area.estimated_distances(), Ok)?;
-    let by_distance = build(distances, data.limit_m)?;
+    let by_distance = build(data.distances, Metric::Distance, data.limit_m)?;
     let by_time = data
-        .durations
-        .map(|durations| build(durations, planning.max_time_limit_s))
+        .limit_s
+        .map(|limit| build(data.durations, Metric::Time, limit))
         .transpose()?;
     Ok(IndexedArea {
         area: Arc::new(area),

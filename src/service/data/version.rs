@@ -24,6 +24,11 @@ pub fn of(config: &Config, area_of_period: &[usize], areas: &[AreaData]) -> Stri
         planning.fleet_budget.map(|steps| steps as f64),
         planning.osrm.as_ref().map(|_| planning.osrm_max_snap_m),
     ]);
+    // Data that other releases can read too adds nothing here, so that they agree on its version.
+    if let Some(streets) = areas.iter().find_map(|data| data.area.streets.as_ref()) {
+        hash.0.update(streets.map.digest());
+        hash.numbers([Some(planning.streets_max_snap_m)]);
+    }
     if let Some(schedule) = &config.schedule {
         hash.text(schedule.timezone.iana_name());
         hash.count(schedule.fallback.map_or(0, |period| period + 1));
@@ -58,10 +63,13 @@ fn of_area(data: &AreaData, estimate: Estimate) -> [u8; 32] {
     }
     hash.matrix(data.distances.as_ref());
     hash.matrix(data.durations.as_ref());
-    // Adds nothing for data without queues, whose version other releases must agree on.
+    // Adds nothing for data without queues or headings, whose version other releases must agree on.
     for (place, point) in data.area.points.iter().enumerate() {
         if point.queue {
             hash.count(place);
+        }
+        if let Some(heading) = point.heading {
+            hash.numbers([Some(place as f64), Some(heading.degrees().into())]);
         }
     }
     hash.0.finalize().into()

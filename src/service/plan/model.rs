@@ -2,10 +2,13 @@
 
 use crate::engine::{Planner, PointIndex};
 use crate::geo::great_circle::{Position, UnitVector};
-use crate::service::data::area::{Area, IndexedArea, LegSource};
+use crate::roads::leg::Leg;
+use crate::service::data::area::{Area, LegSource};
 use crate::service::data::catalog::Catalog;
+use crate::service::data::snapshot::Snapshot;
 use crate::service::request::error::RequestError;
 use crate::service::request::objective::Objective;
+use crate::streets::Metric;
 
 #[derive(Clone, Copy)]
 pub struct Model<'a> {
@@ -14,31 +17,41 @@ pub struct Model<'a> {
     pub objective: Objective,
     /// The planner's units in one metre or second of the request.
     pub scale: f64,
-    pub plans_in_seconds: bool,
+    /// How far a cab may be moved to reach a street.
+    pub max_snap_m: f64,
+    plans_in_seconds: bool,
+    /// The planner that works in the other unit, if there is one.
+    other: Option<&'a Planner>,
 }
 
 impl<'a> Model<'a> {
-    pub fn new(indexed: &'a IndexedArea, objective: Objective) -> Result<Self, RequestError> {
-        let area = &*indexed.area;
+    pub fn new(
+        snapshot: &'a Snapshot,
+        period: usize,
+        objective: Objective,
+    ) -> Result<Self, RequestError> {
+        let (indexed, planning) = (snapshot.area(period), &snapshot.catalog.planning);
+        let (area, by_distance) = (&*indexed.area, &indexed.by_distance);
         if objective == Objective::Wait && !area.has_wait_probabilities {
             let cause = "cannot be wait: no point has a wait_probability";
             return Err(RequestError::invalid("objective", cause));
         }
-        let (planner, scale, plans_in_seconds) = match (objective, &indexed.by_time) {
-            (Objective::Distance, _) => (&indexed.by_distance, 1.0, false),
-            (_, Some(by_time)) => (by_time, 1.0, true),
-            (_, None) => (
-                &indexed.by_distance,
-                area.estimate.metres_per_second(),
-                false,
-            ),
+        let (planner, other, scale) = match (objective, &indexed.by_time) {
+            (Objective::Distance, by_time) => (by_distance, by_time.as_ref(), 1.0),
+            (_, Some(by_time)) => (by_time, Some(by_distance), 1.0 / area.time_scale()),
+            (_, None) => (by_distance, None, area.estimate.metres_per_second()),
         };
         Ok(Self {
             area,
             planner,
             objective,
             scale,
-            plans_in_seconds,
+            max_snap_m: match area.streets {
+                Some(_) => planning.streets_max_snap_m,
+                None => planning.osrm_max_snap_m,
+            },
+            plans_in_seconds: objective != Objective::Distance && other.is_some(),
+            other,
         })
     }
 
@@ -66,17 +79,74 @@ impl<'a> Model<'a> {
         found.collect()
     }
 
-    pub fn estimated_legs(self, from: Position) -> Vec<f64> {
-        let (from, estimate) = (UnitVector::from(from), self.area.estimate);
-        let metres_per_unit = if self.plans_in_seconds {
-            estimate.metres_per_second()
-        } else {
-            1.0
+    pub fn metric(self) -> Metric {
+        match self.plans_in_seconds {
+            true => Metric::Time,
+            false => Metric::Distance,
+        }
+    }
+
+    /// The planner's units in one of the street graph's.
+    pub fn street_scale(self) -> f64 {
+        match (self.metric(), self.area.durations) {
+            (Metric::Time, LegSource::Matrix) => self.area.street_time_scale(),
+            _ => 1.0,
+        }
+    }
+
+    /// A leg in the planner's unit.
+    pub fn own_unit(self, leg: Leg) -> f64 {
+        match self.metric() {
+            Metric::Distance => leg.metres,
+            Metric::Time => leg.seconds * self.scale,
+        }
+    }
+
+    /// A leg in metres where the objective is in seconds, and the other way round.
+    pub fn other_unit(self, leg: Leg) -> f64 {
+        match self.objective {
+            Objective::Distance => leg.seconds,
+            Objective::Time | Objective::Wait => leg.metres,
+        }
+    }
+
+    /// The same between two points, where a matrix holds it. Those of the street graph do not
+    /// count, since the shortest way and the quickest are different paths.
+    pub fn other_between(self, from: PointIndex, to: PointIndex) -> Option<f64> {
+        let source = match self.objective {
+            Objective::Distance => self.area.durations,
+            Objective::Time | Objective::Wait => self.area.distances,
         };
-        let places = self.area.places.iter();
-        places
-            .map(|&to| estimate.metres(from, to) / metres_per_unit)
-            .collect()
+        let other = self.other.filter(|_| source != LegSource::Streets)?;
+        other.network().costs().get(from.get(), to.get())
+    }
+
+    /// Joins a leg in the planner's unit to the other unit, which the speed gives if nothing else.
+    pub fn leg(self, planned: f64, other: Option<f64>) -> Leg {
+        let (own, speed) = (planned / self.scale, self.area.estimate.metres_per_second());
+        let other = other.filter(|it| it.is_finite());
+        match self.objective {
+            Objective::Distance => Leg {
+                metres: own,
+                seconds: other.unwrap_or(own / speed),
+            },
+            Objective::Time | Objective::Wait => Leg {
+                metres: other.unwrap_or(own * speed),
+                seconds: own,
+            },
+        }
+    }
+
+    pub fn estimated_leg(self, from: UnitVector, to: UnitVector) -> f64 {
+        let metres = self.area.estimate.metres(from, to);
+        let seconds = metres / self.area.estimate.metres_per_second();
+        self.own_unit(Leg { metres, seconds })
+    }
+
+    /// Between a position and each point, in either direction.
+    pub fn estimated_legs(self, position: Position) -> Vec<f64> {
+        let (from, places) = (position.into(), self.area.places.iter());
+        places.map(|&to| self.estimated_leg(from, to)).collect()
     }
 
     pub fn legs_from_point(self, from: PointIndex) -> (Vec<f64>, LegSource) {

@@ -82,7 +82,10 @@ impl Fill {
             unfinished.extend(areas.map(|(period, _)| Target {
                 period,
                 by_time,
-                limit,
+                limit: match by_time {
+                    true => limit / snapshot.area(period).area.time_scale(),
+                    false => limit,
+                },
             }));
         }
         unfinished.retain(|it| it.planner(&snapshot).report().indexed_limit < it.limit);

@@ -32,6 +32,11 @@ pub struct Request {
     #[schema(minimum = -180, maximum = 180)]
     #[param(minimum = -180, maximum = 180, example = json!(-122.4075))]
     pub lon: Option<f64>,
+    /// The direction in which the cab faces, in degrees clockwise from north
+    #[arg(long, value_name = "DEGREES")]
+    #[schema(minimum = 0, maximum = 360)]
+    #[param(minimum = 0, maximum = 360)]
+    pub heading: Option<f64>,
     /// Id of the point at which the cab stands, in place of lat and lon
     #[arg(long, value_name = "ID")]
     pub from: Option<String>,
@@ -43,6 +48,16 @@ pub struct Request {
     /// Id of the point at which the route must end
     #[arg(long, value_name = "ID")]
     pub destination: Option<String>,
+    /// The latitude of any place at which the route must end, in place of destination
+    #[arg(long, value_name = "LAT")]
+    #[schema(minimum = -90, maximum = 90)]
+    #[param(minimum = -90, maximum = 90)]
+    pub destination_lat: Option<f64>,
+    /// Its longitude
+    #[arg(long, value_name = "LON")]
+    #[schema(minimum = -180, maximum = 180)]
+    #[param(minimum = -180, maximum = 180)]
+    pub destination_lon: Option<f64>,
     /// At most this many stops
     #[arg(long, value_name = "N")]
     #[schema(minimum = 1)]
@@ -76,6 +91,12 @@ pub struct Request {
     #[schema(value_type = Option<String>, format = DateTime)]
     #[param(value_type = Option<String>, format = DateTime)]
     pub at: Option<Timestamp>,
+    /// Add the route's line, as polyline6
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    pub geometry: Option<bool>,
+    /// Add turn-by-turn directions; needs the streets setting
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    pub directions: Option<bool>,
     /// The form of the answer; json unless given
     #[arg(long)]
     #[param(inline)]
@@ -107,9 +128,12 @@ impl Request {
         match field.name {
             "lat" => field.store(&mut self.lat, Field::number),
             "lon" => field.store(&mut self.lon, Field::number),
+            "heading" => field.store(&mut self.heading, Field::number),
             "from" => field.store(&mut self.from, Field::id),
             "max_distance_m" => field.store(&mut self.max_distance_m, Field::number),
             "destination" => field.store(&mut self.destination, Field::id),
+            "destination_lat" => field.store(&mut self.destination_lat, Field::number),
+            "destination_lon" => field.store(&mut self.destination_lon, Field::number),
             "max_stops" => field.store(&mut self.max_stops, Field::count),
             "exclude" if field.is_absent() => Ok(()),
             "exclude" => field
@@ -120,6 +144,8 @@ impl Request {
             "max_time_s" => field.store(&mut self.max_time_s, Field::number),
             "wait_s" => field.store(&mut self.wait_s, Field::number),
             "at" => field.store(&mut self.at, Field::time),
+            "geometry" => field.store(&mut self.geometry, Field::switch),
+            "directions" => field.store(&mut self.directions, Field::switch),
             "format" => field.store(&mut self.format, Field::choice),
             _ => {
                 let fields = Self::into_params(|| None);

@@ -32,6 +32,7 @@ pub struct NoRoute {
     /// The least limit that would fit, if any would.
     pub needed: Option<f64>,
     pub fits_if_swapped: bool,
+    pub is_on_streets: bool,
 }
 
 impl RequestError {

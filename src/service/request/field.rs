@@ -91,7 +91,10 @@ impl<'a> Field<'a> {
     }
 
     pub fn switch(self) -> Result<bool, RequestError> {
-        let switch = self.as_str().and_then(|text| text.parse().ok());
+        let switch = match self.value {
+            Written::Text(text) => text.parse().ok(),
+            Written::Json(value) => value.as_bool(),
+        };
         switch.ok_or_else(|| self.is_not("true or false"))
     }
 

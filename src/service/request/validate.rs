@@ -4,6 +4,7 @@ use super::cab::Request;
 use super::error::RequestError;
 use super::objective::Objective;
 use crate::geo::great_circle::{Position, PositionError};
+use crate::geo::heading::Heading;
 use crate::input::config::Planning;
 
 const MAX_ALTERNATIVES: usize = 100;
@@ -16,6 +17,9 @@ pub enum Start<'a> {
 /// What a valid request comes to once defaults are filled in. Lengths are in its own unit.
 pub struct Validated<'a> {
     pub start: Start<'a>,
+    pub heading: Option<Heading>,
+    /// From `destination_lat` and `destination_lon`.
+    pub finish: Option<Position>,
     pub objective: Objective,
     pub limit: f64,
     pub largest_limit: f64,
@@ -44,6 +48,8 @@ impl<'a> Validated<'a> {
             _ => {
                 return Ok(Self {
                     start,
+                    heading: request.heading.map(heading).transpose()?,
+                    finish: finish(request)?,
                     objective,
                     limit,
                     largest_limit,
@@ -60,16 +66,39 @@ fn start(request: &Request) -> Result<Start<'_>, RequestError> {
         (_, _, Some(_)) => ("from", "cannot be given with lat or lon"),
         (None, _, None) => ("lat", "is missing; give lat and lon, or from"),
         (_, None, None) => ("lon", "is missing; give lat and lon, or from"),
-        (Some(lat), Some(lon), None) => match Position::from_lat_lon(lat, lon) {
-            Ok(position) => return Ok(Start::At(position)),
-            Err(PositionError::Longitude(_)) => ("lon", "must be from -180 to 180"),
-            Err(_) if Position::from_lat_lon(lon, lat).is_ok() => {
-                ("lat", "must be from -90 to 90; are lat and lon swapped?")
-            }
-            Err(_) => ("lat", "must be from -90 to 90"),
-        },
+        (Some(lat), Some(lon), None) => return position(lat, lon, ["lat", "lon"]).map(Start::At),
     };
     Err(RequestError::invalid(field, cause))
+}
+
+fn finish(request: &Request) -> Result<Option<Position>, RequestError> {
+    let names = ["destination_lat", "destination_lon"];
+    let (field, cause) = match (request.destination_lat, request.destination_lon) {
+        (None, None) => return Ok(None),
+        _ if request.destination.is_some() => (
+            "destination",
+            "cannot be given with destination_lat or destination_lon",
+        ),
+        (None, _) => (names[0], "is needed with destination_lon"),
+        (_, None) => (names[1], "is needed with destination_lat"),
+        (Some(lat), Some(lon)) => return position(lat, lon, names).map(Some),
+    };
+    Err(RequestError::invalid(field, cause))
+}
+
+fn position(lat: f64, lon: f64, names: [&str; 2]) -> Result<Position, RequestError> {
+    Position::from_lat_lon(lat, lon).map_err(|error| match error {
+        PositionError::Longitude(_) => RequestError::invalid(names[1], "must be from -180 to 180"),
+        _ if Position::from_lat_lon(lon, lat).is_ok() => {
+            RequestError::invalid(names[0], "must be from -90 to 90; are lat and lon swapped?")
+        }
+        _ => RequestError::invalid(names[0], "must be from -90 to 90"),
+    })
+}
+
+fn heading(degrees: f64) -> Result<Heading, RequestError> {
+    Heading::from_degrees(degrees)
+        .ok_or_else(|| RequestError::invalid("heading", "must be from 0 to 360 degrees"))
 }
 
 /// The request's limit and the largest that the service accepts.

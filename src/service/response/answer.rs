@@ -3,16 +3,18 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::driving::{self, Direction, LastLeg};
 use crate::engine::{self, Plan, Route};
 use crate::service::data::area::LegSource;
 use crate::service::data::snapshot::Snapshot;
 use crate::service::plan::cab::Cab;
+use crate::service::plan::itinerary::Itinerary;
 use crate::service::plan::model::Model;
 use crate::service::request::objective::Objective;
 use crate::service::round::{rounded, rounded_chance};
 
 /// A pick-up point on a route. Its lengths are in the unit of the objective.
-#[derive(Serialize, ToSchema)]
+#[derive(Clone, Serialize, ToSchema)]
 pub struct Stop<'a> {
     id: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -40,7 +42,10 @@ pub struct Stop<'a> {
 #[derive(Serialize, ToSchema)]
 pub struct CostedRoute<'a> {
     /// The stops, in driving order.
-    route: Vec<Stop<'a>>,
+    pub route: Vec<Stop<'a>>,
+    /// Present with `destination_lat` and `destination_lon`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last_leg: Option<LastLeg>,
     /// The expected empty distance.
     #[serde(skip_serializing_if = "Option::is_none")]
     ptd_m: Option<f64>,
@@ -51,11 +56,9 @@ pub struct CostedRoute<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     ptw_s: Option<f64>,
     /// The length of the whole route.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    distance_m: Option<f64>,
+    distance_m: f64,
     /// The time to drive the whole route, without the wait.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    duration_s: Option<f64>,
+    duration_s: f64,
     /// The chance of a fare by the end of the route.
     pickup_probability: f64,
     /// True only where it is proven that no route costs less.
@@ -66,25 +69,31 @@ pub struct CostedRoute<'a> {
     /// A proven floor under the best possible `ptt_s` or `ptw_s`.
     #[serde(skip_serializing_if = "Option::is_none")]
     lower_bound_s: Option<f64>,
+    /// With `geometry`: the line, as an encoded polyline with six decimals.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    polyline6: Option<String>,
+    /// Present where they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    directions: Option<Vec<Direction<'a>>>,
 }
 
 /// The best route for one cab.
 #[derive(Serialize, ToSchema)]
 pub struct Answer<'a> {
     #[serde(flatten)]
-    best: CostedRoute<'a>,
+    pub best: CostedRoute<'a>,
     /// Present where they were asked for; cheapest first.
     #[serde(skip_serializing_if = "Option::is_none")]
-    alternatives: Option<Vec<CostedRoute<'a>>>,
+    pub alternatives: Option<Vec<CostedRoute<'a>>>,
     #[serde(flatten)]
-    basis: Basis<'a>,
+    pub basis: Basis<'a>,
 }
 
 /// What an answer rests on.
 #[derive(Clone, Copy, Serialize, ToSchema)]
 pub struct Basis<'a> {
     /// What was minimised. It decides the names and the unit of costs and lengths.
-    objective: Objective,
+    pub objective: Objective,
     /// Where the leg from the cab to its first stop came from.
     first_leg: LegSource,
     /// Present where periods are configured.
@@ -98,7 +107,7 @@ impl<'a> Basis<'a> {
     pub fn new(snapshot: &'a Snapshot, period: usize, objective: Objective, cab: &Cab) -> Self {
         Self {
             objective,
-            first_leg: cab.first_leg,
+            first_leg: cab.start.source,
             period: snapshot.period_name(period),
             index_version: &snapshot.catalog.version,
         }
@@ -106,19 +115,26 @@ impl<'a> Basis<'a> {
 }
 
 impl<'a> Answer<'a> {
-    pub fn new(model: Model<'a>, cab: &Cab, plan: &Plan, basis: Basis<'a>) -> Self {
-        let costed = |route| CostedRoute::new(model, route);
+    /// There is one itinerary for each route of the plan.
+    pub fn new(
+        model: Model<'a>,
+        cab: &Cab,
+        plan: &Plan,
+        itineraries: &[Itinerary],
+        basis: Basis<'a>,
+    ) -> Self {
+        let costed = |(route, itinerary)| CostedRoute::new(model, cab, route, itinerary);
+        let runners_up = plan.alternatives.iter().zip(&itineraries[1..]);
         Self {
-            best: costed(&plan.route),
-            alternatives: (cab.query.alternatives > 0)
-                .then(|| plan.alternatives.iter().map(costed).collect()),
+            best: costed((&plan.route, &itineraries[0])),
+            alternatives: (cab.query.alternatives > 0).then(|| runners_up.map(costed).collect()),
             basis,
         }
     }
 }
 
 impl<'a> CostedRoute<'a> {
-    pub fn new(model: Model<'a>, route: &Route) -> Self {
+    fn new(model: Model<'a>, cab: &Cab, route: &Route, itinerary: &Itinerary) -> Self {
         let objective = model.objective;
         let cost = rounded(route.cost / model.scale);
         let lower_bound = if route.optimal {
@@ -127,19 +143,26 @@ impl<'a> CostedRoute<'a> {
             (route.lower_bound / model.scale * 100.0).floor() / 100.0
         };
         let [ptd_m, ptt_s, ptw_s] = objective.ptd_ptt_ptw(cost);
-        let (distance_m, duration_s) = in_unit(model, route.length);
+        let total = itinerary.total();
         let (lower_bound_m, lower_bound_s) = objective.metres_or_seconds(Some(lower_bound));
         Self {
             route: route.stops.iter().map(|it| Stop::new(model, it)).collect(),
+            last_leg: LastLeg::new(cab, itinerary),
             ptd_m,
             ptt_s,
             ptw_s,
-            distance_m,
-            duration_s,
+            distance_m: rounded(total.metres),
+            duration_s: rounded(total.seconds),
             pickup_probability: rounded_chance(route.pickup_probability),
             optimal: route.optimal,
             lower_bound_m,
             lower_bound_s,
+            polyline6: cab
+                .wants_polyline
+                .then(|| driving::polyline6(&itinerary.line)),
+            directions: cab
+                .wants_directions
+                .then(|| driving::directions(model, itinerary)),
         }
     }
 }

@@ -1,22 +1,16 @@
 //! Routes and points as GeoJSON.
 
-use futures_util::{StreamExt, stream};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::answer::{Basis, CostedRoute, Stop};
-use crate::engine::{Plan, Probability};
+use super::answer::{Answer, Basis, CostedRoute, Stop};
+use crate::engine::Probability;
+use crate::geo::great_circle::Position;
 use crate::input::Point;
 use crate::service::data::area::LegSource;
-use crate::service::data::catalog::Catalog;
 use crate::service::data::snapshot::Snapshot;
-use crate::service::plan::cab::Cab;
-use crate::service::plan::model::Model;
-use crate::service::plan::osrm::{self, lon_lat};
+use crate::service::plan::itinerary::Itinerary;
 use crate::service::request::objective::Objective;
-
-/// Each is a call to OSRM, which a request for many alternatives must not flood.
-const LINES_AT_ONCE: usize = 4;
 
 #[derive(Serialize, ToSchema)]
 enum CollectionType {
@@ -93,7 +87,7 @@ struct PointFeature<'a> {
 struct LineProperties<'a> {
     /// 1 for the best route, and on from 2 for the alternatives.
     rank: usize,
-    /// `osrm` where the line follows the streets, else `straight_line`.
+    /// `streets` or `osrm` where the line follows the streets, else `straight_line`.
     line: LegSource,
     #[serde(flatten)]
     route: CostedRoute<'a>,
@@ -114,6 +108,9 @@ struct PointProperties<'a> {
     id: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
+    /// The direction in which it is served, where its file gives one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heading: Option<f32>,
     probability: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     wait_probability: Option<f64>,
@@ -133,47 +130,45 @@ impl PointGeometry {
     }
 }
 
+fn lon_lat(position: &Position) -> [f64; 2] {
+    [position.lon(), position.lat()]
+}
+
 impl<'a> RouteCollection<'a> {
-    pub async fn new(
-        catalog: &Catalog,
-        model: Model<'a>,
-        cab: &Cab,
-        plan: &Plan,
-        basis: Basis<'a>,
-    ) -> Self {
-        let routes = std::iter::once(&plan.route).chain(&plan.alternatives);
-        let lines = routes.zip(1..).map(|(route, rank)| async move {
-            let (coordinates, line) = osrm::line(catalog, model, cab, route).await;
-            let properties = LineProperties {
-                rank,
-                line,
-                route: CostedRoute::new(model, route),
-                basis,
-            };
-            RouteFeature::Line(LineFeature {
-                r#type: FeatureType::Feature,
-                geometry: LineGeometry {
-                    r#type: LineType::LineString,
-                    coordinates,
-                },
-                properties,
-            })
-        });
-        let lines = stream::iter(lines.collect::<Vec<_>>()).buffered(LINES_AT_ONCE);
-        let mut features: Vec<_> = lines.collect().await;
-        let stops = plan.route.stops.iter().zip(1..).map(|(details, stop)| {
-            let details = Stop::new(model, details);
+    pub fn new(answer: Answer<'a>, itineraries: &[Itinerary]) -> Self {
+        let (basis, stops) = (answer.basis, answer.best.route.clone());
+        let routes = std::iter::once(answer.best).chain(answer.alternatives.unwrap_or_default());
+        let lines = routes
+            .zip(itineraries)
+            .zip(1..)
+            .map(|((route, itinerary), rank)| {
+                RouteFeature::Line(LineFeature {
+                    r#type: FeatureType::Feature,
+                    geometry: LineGeometry {
+                        r#type: LineType::LineString,
+                        coordinates: itinerary.line.iter().map(lon_lat).collect(),
+                    },
+                    properties: LineProperties {
+                        rank,
+                        line: itinerary.line_source,
+                        route,
+                        basis,
+                    },
+                })
+            });
+        let stops = stops.into_iter().zip(1..).map(|(details, stop)| {
             RouteFeature::Stop(StopFeature {
                 r#type: FeatureType::Feature,
                 geometry: PointGeometry::new([details.lon, details.lat]),
                 properties: StopProperties { stop, details },
             })
         });
+        let mut features: Vec<_> = lines.collect();
         features.splice(1..1, stops);
         Self {
             r#type: CollectionType::FeatureCollection,
             features,
-            objective: model.objective,
+            objective: basis.objective,
         }
     }
 }
@@ -194,6 +189,7 @@ impl<'a> PointCollection<'a> {
             let properties = PointProperties {
                 id: &point.id,
                 name: point.name.as_deref(),
+                heading: point.heading.map(|heading| heading.degrees()),
                 probability: point.probability.get(),
                 wait_probability: point.wait_probability.map(Probability::get),
                 capacity: point.capacity,

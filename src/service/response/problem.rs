@@ -147,6 +147,9 @@ impl From<NoRoute> for Refusal {
                 cause.largest_limit
             );
         }
+        if needed.is_none() && cause.is_on_streets {
+            detail += "; or else no street leads there from where the cab is and the way it faces";
+        }
         if cause.fits_if_swapped {
             detail += "; a route would fit with lat and lon swapped";
         }

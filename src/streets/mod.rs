@@ -1,0 +1,23 @@
+//! The streets that a taxi may drive, from an OpenStreetMap file.
+//!
+//! `osm` reads the file, asking the `profile` what its tags mean. The `graph` joins the streets by
+//! their legal turns, and a `map` is that graph with what it takes to ask it: `snap` puts a position
+//! on a street, and `routing` finds the way from there. `directions` and `names` put it into words.
+
+mod directions;
+mod graph;
+mod map;
+mod names;
+mod osm;
+mod profile;
+mod routing;
+mod snap;
+#[cfg(test)]
+mod tests;
+
+pub use directions::{TurnKind, directions};
+pub use map::StreetMap;
+pub use names::name_of;
+pub use osm::Region;
+pub use routing::{Metric, Path, matrix, matrix_bytes_per_thread, orient};
+pub use snap::{Anchor, Purpose};

@@ -1,0 +1,34 @@
+//! Why a file gives no streets. Each message follows the file's name.
+
+use std::io;
+
+#[derive(Debug, thiserror::Error)]
+pub enum MapError {
+    #[error("cannot be read: {0}")]
+    Io(#[from] io::Error),
+    #[error("a map must be a plain file, since it is read twice")]
+    NotAFile,
+    #[error("the file is empty")]
+    Empty,
+    #[error("this is a compressed archive; unpack it, or use the .osm.pbf of the same area")]
+    Packed,
+    #[error("this is not OpenStreetMap data; a map is an .osm.pbf or .osm file")]
+    NotOsm,
+    #[error("the map is damaged or cut short: {0}")]
+    Damaged(String),
+    #[error("the map needs the feature {0:?}; use an ordinary extract")]
+    Unsupported(String),
+    #[error(
+        "the map is of another place: its nearest part, at lat {lat:.4}, lon {lon:.4}, lies \
+         {km:.0} km away"
+    )]
+    Elsewhere { km: f64, lat: f64, lon: f64 },
+    #[error(
+        "its streets in the area need over the {} MB of memory that are available; allow more, or \
+         keep a smaller area",
+        .0 / 1_000_000
+    )]
+    TooLarge(u64),
+    #[error("the map holds no street in the area that a taxi may use")]
+    NoStreets,
+}

@@ -1,0 +1,182 @@
+//! What is kept of a file's elements: nodes in the region, roads among them, and restrictions.
+
+use super::allowance::{NODE_BYTES, ROAD_NODE_BYTES, WAY_BYTES};
+use super::error::MapError;
+use super::region::Region;
+use crate::geo::great_circle::Position;
+use crate::geo::plane::{Coordinate, Metres};
+use crate::streets::profile::{Road, Tags, TurnRule, is_barrier};
+
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub id: i64,
+    pub place: Coordinate,
+    pub is_barrier: bool,
+}
+
+pub struct Way {
+    pub id: i64,
+    /// Indexes into the extract's nodes. `None` stands for a run of missing ones.
+    pub nodes: Vec<Option<u32>>,
+    pub road: Road,
+    pub name: String,
+}
+
+pub struct Restriction {
+    pub rule: TurnRule,
+    pub from: Vec<i64>,
+    pub via_node: Option<u32>,
+    pub via_ways: Vec<i64>,
+    pub to: Vec<i64>,
+}
+
+/// A member of a relation that is a node or a way.
+pub struct Member<'a> {
+    pub role: &'a str,
+    pub id: i64,
+    pub is_way: bool,
+}
+
+pub struct Extract {
+    /// In order of id.
+    pub nodes: Vec<Node>,
+    pub ways: Vec<Way>,
+    pub restrictions: Vec<Restriction>,
+}
+
+/// The first reading.
+#[derive(Default)]
+pub struct NodePass {
+    inside: Vec<Node>,
+    /// Not yet taken from the allowance.
+    pub owed_bytes: u64,
+    /// Says where a map of another place lies.
+    nearest_outside: Option<(f64, Position)>,
+}
+
+impl NodePass {
+    /// A node that is not on the Earth counts as missing.
+    pub fn add(&mut self, region: &Region, id: i64, lat: f64, lon: f64, tags: Tags) {
+        let Ok(position) = Position::from_lat_lon(lat, lon) else {
+            return;
+        };
+        let place = Coordinate::from(position);
+        if region.contains(place) {
+            self.owed_bytes += NODE_BYTES;
+            self.inside.push(Node {
+                id,
+                place,
+                is_barrier: is_barrier(tags),
+            });
+        } else {
+            let distance = region.plane.project(place).distance(Metres::default());
+            self.note_outside(Some((distance, position)));
+        }
+    }
+
+    fn note_outside(&mut self, node: Option<(f64, Position)>) {
+        let both = self.nearest_outside.into_iter().chain(node);
+        self.nearest_outside = both.min_by(|a, b| a.0.total_cmp(&b.0));
+    }
+
+    pub fn merge(mut self, mut other: Self) -> Self {
+        self.inside.append(&mut other.inside);
+        self.note_outside(other.nearest_outside);
+        self
+    }
+
+    pub fn finish(mut self, region: &Region) -> Result<Vec<Node>, MapError> {
+        if let (true, Some((_, nearest))) = (self.inside.is_empty(), self.nearest_outside) {
+            let centre = region.plane.place(Metres::default()).position();
+            return Err(MapError::Elsewhere {
+                km: nearest.distance_m(centre) / 1000.0,
+                lat: nearest.lat(),
+                lon: nearest.lon(),
+            });
+        }
+        self.inside
+            .sort_unstable_by_key(|node| (node.id, node.place));
+        self.inside.dedup_by_key(|node| node.id);
+        Ok(self.inside)
+    }
+}
+
+/// The second reading.
+#[derive(Default)]
+pub struct WayPass {
+    /// Not yet taken from the allowance.
+    pub owed_bytes: u64,
+    ways: Vec<Way>,
+    restrictions: Vec<Restriction>,
+}
+
+impl WayPass {
+    pub fn add_way(&mut self, known: &[Node], id: i64, ids: impl Iterator<Item = i64>, tags: Tags) {
+        let Some(road) = Road::from_tags(tags) else {
+            return;
+        };
+        let mut nodes: Vec<_> = ids.map(|id| find(known, id)).collect();
+        nodes.dedup();
+        if nodes.iter().flatten().count() >= 2 {
+            let name = tags.get(&["name"]).or_else(|| tags.get(&["ref"]));
+            self.owed_bytes += WAY_BYTES + ROAD_NODE_BYTES * nodes.len() as u64;
+            self.ways.push(Way {
+                id,
+                nodes,
+                road,
+                name: name.unwrap_or_default().replace(char::is_control, " "),
+            });
+        }
+    }
+
+    pub fn add_relation<'a>(
+        &mut self,
+        known: &[Node],
+        members: impl Iterator<Item = Member<'a>>,
+        tags: Tags,
+    ) {
+        let Some(rule) = TurnRule::from_tags(tags) else {
+            return;
+        };
+        let (mut from, mut via_node, mut via_ways, mut to) = (vec![], None, vec![], vec![]);
+        for member in members {
+            match (member.role, member.is_way) {
+                ("from", true) => from.push(member.id),
+                ("via", false) => via_node = find(known, member.id),
+                ("via", true) => via_ways.push(member.id),
+                ("to", true) => to.push(member.id),
+                _ => {}
+            }
+        }
+        self.owed_bytes += WAY_BYTES;
+        self.restrictions.push(Restriction {
+            rule,
+            from,
+            via_node,
+            via_ways,
+            to,
+        });
+    }
+
+    pub fn merge(mut self, mut other: Self) -> Self {
+        self.ways.append(&mut other.ways);
+        self.restrictions.append(&mut other.restrictions);
+        self
+    }
+
+    pub fn finish(mut self, nodes: Vec<Node>) -> Extract {
+        // Extracts that were joined repeat the ways along their border.
+        self.ways.sort_by_key(|way| way.id);
+        self.ways.dedup_by_key(|way| way.id);
+        Extract {
+            nodes,
+            ways: self.ways,
+            restrictions: self.restrictions,
+        }
+    }
+}
+
+fn find(nodes: &[Node], id: i64) -> Option<u32> {
+    let index = nodes.binary_search_by_key(&id, |node| node.id).ok()?;
+    index.try_into().ok()
+}

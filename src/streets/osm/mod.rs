@@ -1,0 +1,41 @@
+//! Reads the part of an OpenStreetMap file that lies in a `region`.
+//!
+//! The file is read twice, for its nodes and then for its ways and relations. So memory follows the
+//! region and not the file, and the elements may come in any order. `pbf` and `xml` decode them,
+//! and the `extract` keeps what a taxi needs, within an `allowance` of memory.
+
+mod allowance;
+mod error;
+mod extract;
+mod pbf;
+mod region;
+mod xml;
+
+use std::fs::File;
+use std::io::{BufReader, Read};
+use std::path::Path;
+
+use flate2::bufread::MultiGzDecoder;
+
+use allowance::Allowance;
+pub use error::MapError;
+pub use extract::{Extract, Restriction};
+pub use region::Region;
+
+/// The content, not the name, tells the format. The graph too must fit in `room` bytes.
+pub fn read(path: &Path, region: &Region, room: u64) -> Result<Extract, MapError> {
+    if !path.metadata()?.is_file() {
+        return Err(MapError::NotAFile);
+    }
+    let allowance = &Allowance::new(room);
+    let open = || File::open(path).map(BufReader::new);
+    let mut start = Vec::new();
+    open()?.take(16).read_to_end(&mut start)?;
+    match start.as_slice() {
+        [] => Err(MapError::Empty),
+        [0, 0, _, _, ..] => pbf::read(open, region, allowance),
+        [0x1f, 0x8b, ..] => xml::read(|| open().map(MultiGzDecoder::new), region, allowance),
+        [b'B', b'Z', b'h', ..] | [b'P', b'K', ..] | [0xfd, b'7', b'z', ..] => Err(MapError::Packed),
+        _ => xml::read(open, region, allowance),
+    }
+}

@@ -1,0 +1,120 @@
+//! The PBF format. Its blocks are decoded on every core.
+
+use std::collections::HashSet;
+use std::io::{self, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, PoisonError};
+
+use osmpbf::{BlobDecode, BlobReader, Element, PrimitiveBlock, RelMemberType};
+use rayon::prelude::*;
+
+use super::allowance::Allowance;
+use super::error::MapError;
+use super::extract::{Extract, Member, Node, NodePass, WayPass};
+use super::region::Region;
+use crate::streets::profile::Tags;
+
+const KNOWN_FEATURES: [&str; 2] = ["OsmSchema-V0.6", "DenseNodes"];
+
+pub fn read<R: Read + Send>(
+    open: impl Fn() -> io::Result<R>,
+    region: &Region,
+    allowance: &Allowance,
+) -> Result<Extract, MapError> {
+    // Most blocks hold only nodes, and need not be unpacked again.
+    let with_ways = Mutex::new(HashSet::new());
+    let read_nodes = |number, block: &PrimitiveBlock| {
+        let has_ways = |group: osmpbf::PrimitiveGroup| group.ways().len() + group.relations().len();
+        if block.groups().map(has_ways).sum::<usize>() > 0 {
+            let mut with_ways = with_ways.lock().unwrap_or_else(PoisonError::into_inner);
+            with_ways.insert(number);
+        }
+        let pass = nodes_of(block, region);
+        allowance.take(pass.owed_bytes).map(|()| pass)
+    };
+    let nodes = fold_blocks(open()?, |_| true, read_nodes, NodePass::merge)?.finish(region)?;
+    let with_ways = with_ways
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner);
+    let ways = fold_blocks(
+        open()?,
+        |number| with_ways.contains(&number),
+        |_, block| {
+            let pass = ways_of(block, &nodes);
+            allowance.take(pass.owed_bytes).map(|()| pass)
+        },
+        WayPass::merge,
+    )?;
+    Ok(ways.finish(nodes))
+}
+
+fn fold_blocks<T: Default + Send>(
+    file: impl Read + Send,
+    is_wanted: impl Fn(usize) -> bool + Sync,
+    read: impl Fn(usize, &PrimitiveBlock) -> Result<T, MapError> + Sync,
+    merge: fn(T, T) -> T,
+) -> Result<T, MapError> {
+    let damaged = |error: osmpbf::Error| MapError::Damaged(error.to_string());
+    let read_blob = |number, blob: osmpbf::Blob| match blob.decode().map_err(damaged)? {
+        BlobDecode::OsmData(block) => read(number, &block),
+        BlobDecode::OsmHeader(header) => {
+            let mut features = header.required_features().iter();
+            match features.find(|feature| !KNOWN_FEATURES.contains(&feature.as_str())) {
+                Some(feature) => Err(MapError::Unsupported(feature.clone())),
+                None => Ok(T::default()),
+            }
+        }
+        BlobDecode::Unknown(_) => Ok(T::default()),
+    };
+    let blobs = BlobReader::new(file).enumerate();
+    blobs
+        .filter(|(number, _)| is_wanted(*number))
+        .par_bridge()
+        .map(|(number, blob)| {
+            let blob = blob.map_err(damaged)?;
+            // The decoder panics on values that the format does not allow.
+            catch_unwind(AssertUnwindSafe(|| read_blob(number, blob)))
+                .unwrap_or_else(|_| Err(MapError::Damaged("a block is not valid".to_owned())))
+        })
+        .try_reduce(T::default, |ours, theirs| Ok(merge(ours, theirs)))
+}
+
+fn nodes_of(block: &PrimitiveBlock, region: &Region) -> NodePass {
+    let (mut pass, mut tags) = (NodePass::default(), Vec::new());
+    for group in block.groups() {
+        for node in group.dense_nodes() {
+            tags.splice(.., node.tags());
+            pass.add(region, node.id(), node.lat(), node.lon(), Tags(&tags));
+        }
+        for node in group.nodes() {
+            tags.splice(.., node.tags());
+            pass.add(region, node.id(), node.lat(), node.lon(), Tags(&tags));
+        }
+    }
+    pass
+}
+
+fn ways_of(block: &PrimitiveBlock, nodes: &[Node]) -> WayPass {
+    let (mut pass, mut tags) = (WayPass::default(), Vec::new());
+    for element in block.elements() {
+        match element {
+            Element::Way(way) => {
+                tags.splice(.., way.tags());
+                pass.add_way(nodes, way.id(), way.refs(), Tags(&tags));
+            }
+            Element::Relation(relation) => {
+                tags.splice(.., relation.tags());
+                let members = relation.members().filter_map(|member| {
+                    (member.member_type != RelMemberType::Relation).then_some(Member {
+                        role: member.role().ok()?,
+                        id: member.member_id,
+                        is_way: member.member_type == RelMemberType::Way,
+                    })
+                });
+                pass.add_relation(nodes, members, Tags(&tags));
+            }
+            Element::Node(_) | Element::DenseNode(_) => {}
+        }
+    }
+    pass
+}

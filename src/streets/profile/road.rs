@@ -1,0 +1,120 @@
+//! A way as a road: its class, the directions open to a taxi, and its speeds.
+
+use super::access::Access;
+use super::speed;
+use super::tags::{TAXI_MODES, Tags, conditional_values};
+
+/// Along the way's nodes, and against them.
+const DIRECTIONS: [&str; 2] = ["forward", "backward"];
+/// Traffic keeps a cab below the limit.
+const SHARE_OF_LIMIT: f32 = 0.8;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum RoadClass {
+    Motorway,
+    Main,
+    Minor,
+    Service,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Road {
+    pub class: RoadClass,
+    /// Along the way's nodes, and against them.
+    pub access: [Access; 2],
+    pub speed_kmh: [f32; 2],
+    pub is_roundabout: bool,
+    pub is_tunnel: bool,
+}
+
+impl Road {
+    /// `None` unless a taxi may drive it in some direction.
+    pub fn from_tags(tags: Tags) -> Option<Self> {
+        let highway = tags.get(&["highway"])?;
+        let (class, usual_limit_kmh, is_for_cars) = classify(highway)?;
+        let is_set = |key| tags.get(&[key]).is_some_and(|value| value != "no");
+        if is_set("area") || is_set("impassable") {
+            return None;
+        }
+        let is_roundabout = matches!(tags.get(&["junction"]), Some("roundabout" | "circular"));
+        let is_motorway = highway.starts_with("motorway");
+        let open = open_directions(tags, is_roundabout || is_motorway);
+        let (usual, most) = match tags.get(&["service"]).filter(|_| highway == "service") {
+            Some("driveway" | "parking_aisle" | "parking" | "drive-through") => {
+                (Access::Yes, Access::Destination)
+            }
+            Some("emergency_access" | "bus") => (Access::No, Access::Yes),
+            _ => (Access::Yes, Access::Yes),
+        };
+        let access = [0, 1].map(|side| {
+            let direction = DIRECTIONS[side];
+            if !open[side] && !Access::has_contraflow(tags, direction) {
+                Access::No
+            } else if is_for_cars {
+                Access::of_any_mode(tags, direction, usual).min(most)
+            } else {
+                // `access=yes` on a footway does not invite cars.
+                Access::of(tags, &TAXI_MODES[..4], direction, Access::No)
+            }
+        });
+        let limit = |direction| speed::limit_kmh(tags, direction).unwrap_or(usual_limit_kmh);
+        (access != [Access::No; 2]).then(|| Self {
+            class,
+            access,
+            speed_kmh: DIRECTIONS.map(|direction| limit(direction) * SHARE_OF_LIMIT),
+            is_roundabout,
+            is_tunnel: tags.get(&["tunnel"]) == Some("yes"),
+        })
+    }
+
+    /// Whether a cab can stop here for a passenger.
+    pub fn allows_pickups(&self) -> bool {
+        self.class != RoadClass::Motorway && !self.is_tunnel
+    }
+}
+
+/// The class, the limit in km/h where none is tagged, and whether cars may use it by default.
+fn classify(highway: &str) -> Option<(RoadClass, f32, bool)> {
+    use RoadClass::{Main, Minor, Motorway, Service};
+
+    Some(match highway {
+        "motorway" => (Motorway, 100.0, true),
+        "motorway_link" => (Motorway, 60.0, true),
+        "trunk" => (Main, 70.0, true),
+        "primary" | "secondary" | "trunk_link" => (Main, 50.0, true),
+        "primary_link" | "secondary_link" | "tertiary" | "tertiary_link" => (Main, 40.0, true),
+        "unclassified" | "residential" | "road" => (Minor, 30.0, true),
+        "living_street" => (Minor, 10.0, true),
+        "service" => (Service, 20.0, true),
+        "busway" => (Minor, 30.0, false),
+        "track" | "pedestrian" => (Service, 10.0, false),
+        _ => return None,
+    })
+}
+
+/// The directions that the one-way tags leave open at all times.
+fn open_directions(tags: Tags, is_implied: bool) -> [bool; 2] {
+    let parse = |value: &str| match value.to_ascii_lowercase().as_str() {
+        "yes" | "true" | "1" => Some([true, false]),
+        "-1" | "reverse" => Some([false, true]),
+        "no" | "false" | "0" | "alternating" => Some([true, true]),
+        "reversible" => Some([false, false]),
+        _ => None,
+    };
+    let both = |a: [bool; 2], b: [bool; 2]| [a[0] && b[0], a[1] && b[1]];
+    let by_mode = TAXI_MODES.map(|mode| {
+        let conditional = tags.get(&["oneway", mode, "conditional"]);
+        (tags.get(&["oneway", mode]), conditional)
+    });
+    let general = (tags.get(&["oneway"]), tags.get(&["oneway", "conditional"]));
+    let mut open = [true; 2];
+    for (stated, conditional) in by_mode.into_iter().chain([general]) {
+        open = conditional_values(conditional)
+            .filter_map(parse)
+            .fold(open, both);
+        if let Some(stated) = stated.and_then(parse) {
+            return both(open, stated);
+        }
+    }
+    both(open, [true, !is_implied])
+}

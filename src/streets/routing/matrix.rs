@@ -1,0 +1,135 @@
+//! The legs between all points.
+//!
+//! Searches from neighbouring points sweep the map in nearly the same order. So they run together:
+//! each edge has one label for each of them, side by side in vector registers, and is scanned
+//! again whenever any of its labels has fallen.
+
+use multiversion::multiversion;
+use rayon::prelude::*;
+
+use super::cost::{self, Cost, UNREACHED};
+use super::dijkstra::Rules;
+use super::queue::{BucketQueue, bucket_of};
+use super::router::Router;
+use crate::streets::graph::{EdgeId, Topology};
+use crate::streets::snap::Anchor;
+
+const BATCH: usize = 16;
+const NOT_QUEUED: u32 = u32::MAX;
+/// How often a search looks whether it may stop.
+const BUCKETS_BETWEEN_LOOKS: usize = 16;
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Labels([Cost; BATCH]);
+
+#[derive(Default)]
+struct Batch {
+    labels: Vec<Labels>,
+    /// For each edge, the bucket in which it waits.
+    queued: Vec<u32>,
+    queue: BucketQueue,
+}
+
+pub fn matrix_bytes_per_thread(topology: &Topology) -> u64 {
+    // Each edge is in the queue a few times.
+    (topology.edges.len() * (size_of::<Labels>() + 64)) as u64
+}
+
+/// One row for each point, in metres or seconds; infinite where there is no way.
+pub fn matrix(router: Router, points: &[Anchor]) -> Vec<f64> {
+    let topology = &router.graph.topology;
+    let rules = router.rules(points, &[], true);
+    let approaches = points.iter().map(|&it| router.costs.before(topology, it));
+    let approaches: Vec<_> = approaches.collect();
+    let mut cells = vec![0.0; points.len() * points.len()];
+    let rows = cells.chunks_mut(points.len().max(1));
+    let mut rows: Vec<_> = points.iter().copied().zip(rows).collect();
+    rows.sort_by_key(|(from, _)| topology.edge(from.edge).segment);
+    // One part for each thread, so that each makes its labels once.
+    let part = rows.len().div_ceil(rayon::current_num_threads() * BATCH) * BATCH;
+    rows.par_chunks_mut(part.max(1)).for_each(|part| {
+        let mut batch = Batch::default();
+        for rows in part.chunks_mut(BATCH) {
+            batch.reset(topology.edges.len());
+            for (lane, (from, _)) in rows.iter().enumerate() {
+                let mut costs = [UNREACHED; BATCH];
+                costs[lane] = router.costs.after(topology, *from);
+                batch.relax(rules, from.edge, &costs);
+            }
+            sweep(&mut batch, rules, points, rows.len());
+            for (column, (&to, approach)) in points.iter().zip(&approaches).enumerate() {
+                for ((from, row), label) in rows.iter_mut().zip(batch.labels[to.edge as usize].0) {
+                    let direct = router.along_edge(*from, to).unwrap_or(UNREACHED);
+                    row[column] = router.costs.value(direct.min(label + approach));
+                }
+            }
+        }
+    });
+    cells
+}
+
+/// Searches until the first `lanes` labels of every target are final.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx2", "x86_64+avx2"))]
+fn sweep(batch: &mut Batch, rules: Rules, targets: &[Anchor], lanes: usize) {
+    let (mut settled, mut next_look) = (0, 0);
+    while let Some((bucket, edge)) = batch.queue.pop() {
+        if batch.queued[edge as usize] as usize != bucket {
+            continue;
+        }
+        if bucket >= next_look {
+            let is_final = |target: &&Anchor| {
+                let labels = &batch.labels[target.edge as usize].0[..lanes];
+                labels.iter().all(|&label| bucket_of(label) < bucket)
+            };
+            settled += targets[settled..].iter().take_while(is_final).count();
+            if settled == targets.len() {
+                return;
+            }
+            next_look = bucket + BUCKETS_BETWEEN_LOOKS;
+        }
+        batch.queued[edge as usize] = NOT_QUEUED;
+        let (mut costs, cost) = (batch.labels[edge as usize].0, rules.costs.of(edge));
+        for label in &mut costs {
+            *label += cost;
+        }
+        batch.relax(rules, edge, &costs);
+    }
+}
+
+impl Batch {
+    fn reset(&mut self, edges: usize) {
+        let unreached = Labels([UNREACHED; BATCH]);
+        self.labels.resize(edges, unreached);
+        self.queued.resize(edges, NOT_QUEUED);
+        for edge in self.queue.history() {
+            self.labels[edge as usize] = unreached;
+            self.queued[edge as usize] = NOT_QUEUED;
+        }
+        self.queue.clear();
+    }
+
+    /// Offers the costs at the far end of an edge to those that follow it.
+    #[inline(always)]
+    fn relax(&mut self, rules: Rules, edge: EdgeId, costs: &[Cost; BATCH]) {
+        for &turn in rules.turns.of(edge) {
+            if turn.penalty >= rules.barred_penalty {
+                continue;
+            }
+            let labels = &mut self.labels[turn.edge as usize].0;
+            let (mut change, mut least) = (0, UNREACHED);
+            for (label, cost) in labels.iter_mut().zip(costs) {
+                let lowered = (*label).min(cost + cost::of_turn(turn));
+                change |= lowered ^ *label;
+                least = least.min(lowered);
+                *label = lowered;
+            }
+            // Going by the nearest source keeps the searches in step.
+            let (bucket, queued) = (bucket_of(least), &mut self.queued[turn.edge as usize]);
+            if change != 0 && (bucket as u32) < *queued {
+                *queued = bucket as u32;
+                self.queue.push(bucket, turn.edge);
+            }
+        }
+    }
+}

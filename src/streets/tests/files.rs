@@ -1,0 +1,101 @@
+//! Extracts as they come: cut, scattered, edited and damaged.
+
+use std::io::Write;
+
+use flate2::{Compression, write::GzEncoder};
+
+use super::sketch::{EAST, Sketch, at, read};
+use crate::streets::Purpose;
+
+fn street() -> Sketch {
+    Sketch::new("a 1 b 2 c")
+        .streets("ab")
+        .way("bc", "name=Rua São João &amp; Co")
+}
+
+#[test]
+fn every_form_of_a_map_gives_the_same_graph() {
+    let xml = street().xml();
+    let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
+    gzip.write_all(xml.as_bytes()).unwrap();
+    let utf16 = "\u{feff}".encode_utf16().chain(xml.encode_utf16());
+    let deleted = r#"<way id="9" action="delete"><nd ref="97"/><nd ref="99"/>
+                     <tag k="highway" v="primary"/></way></osm>"#;
+    let plain = street().map();
+    assert_eq!(plain.topology().names, ["", "ab", "Rua São João & Co"]);
+    for bytes in [
+        gzip.finish().unwrap(),
+        utf16.flat_map(u16::to_le_bytes).collect(),
+        format!("\u{feff}{xml}").into_bytes(),
+        xml.replace("id=\"", "id=\"-")
+            .replace("ref=\"", "ref=\"-")
+            .into_bytes(),
+        xml.replace("</osm>", deleted).into_bytes(),
+    ] {
+        assert_eq!(read(&bytes).unwrap().digest(), plain.digest());
+    }
+    let changed = street().node('b', "barrier=block").map();
+    assert_ne!(changed.digest(), plain.digest());
+}
+
+#[test]
+fn what_is_no_map_is_told_apart() {
+    let xml = street().xml();
+    let footpath = Sketch::new("a b").way("ab", "highway=footway").xml();
+    let node = |id| format!("<node id='{id}' lat='0' lon='1'/>");
+    let crowded = format!("<osm>{}</osm>", (0..20_000).map(node).collect::<String>());
+    let abroad = r#"<osm><node id="1" lat="9" lon="1"/><node id="2" lat="20" lon="1"/></osm>"#;
+    for (bytes, expected) in [
+        (&b""[..], "empty"),
+        (b"id,lat,lon\n1,2,3\n", "not OpenStreetMap"),
+        (b"<html></html>", "not OpenStreetMap"),
+        (b"BZh91AY&SY", "unpack"),
+        (b"\0\0\0\x0d\x0a\x09OSMHeader\x18\x7f", "damaged"),
+        (&xml.as_bytes()[..xml.len() - 6], "ends before </osm>"),
+        (
+            b"<osm><node id='1' lat='north' lon='1'/></osm>",
+            "no valid lat",
+        ),
+        (crowded.as_bytes(), "over the 1 MB of memory"),
+        (footpath.as_bytes(), "no street"),
+        (
+            abroad.as_bytes(),
+            "lat 9.0000, lon 1.0000, lies 1001 km away",
+        ),
+    ] {
+        let error = read(bytes).err().unwrap().to_string();
+        assert!(error.contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn a_missing_node_breaks_its_way_and_nothing_else() {
+    let drawing = "
+        a 1 b c 2 d
+            e f";
+    assert_eq!(
+        Sketch::new(drawing).streets("abZcd befc").drive(EAST),
+        "befc"
+    );
+}
+
+#[test]
+fn a_position_on_an_island_goes_to_the_network() {
+    let drawing = "
+        a       b
+          c 1 d";
+    let sketch = Sketch::new(drawing).streets("ab cd");
+    let snap = sketch
+        .map()
+        .snap(sketch.place('1'), None, Purpose::Stopping);
+    assert_eq!(snap.unwrap().distance_m.round(), 100.0);
+}
+
+#[test]
+fn streets_outside_the_region_are_not_kept() {
+    let far = format!("a b{}c d", " ".repeat(200));
+    let map = Sketch::new(&far).streets("abcd").map();
+    assert_eq!(map.topology().vertices.len(), 2);
+    let snap = map.snap(at(10_000.0, 0.0), None, Purpose::Driving).unwrap();
+    assert_eq!(snap.distance_m.round(), 9_900.0);
+}

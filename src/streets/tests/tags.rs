@@ -1,0 +1,179 @@
+//! What each tag means, on a street with a way round it.
+
+use super::sketch::{EAST, Sketch};
+use crate::streets::Metric;
+
+const DIRECT: &str = "bmc";
+const ROUND: &str = "befc";
+
+fn with_way_round() -> Sketch {
+    let drawing = "
+        a 1 b m c 2 d
+            e   f";
+    Sketch::new(drawing).streets("ab cd befc")
+}
+
+/// Whether the way is driven along its nodes, and against them.
+fn open(tags: &str) -> [bool; 2] {
+    ["bmc", "cmb"].map(|nodes| {
+        let route = with_way_round().way(nodes, tags).drive(EAST);
+        assert!([DIRECT, ROUND].contains(&&*route), "{tags}: {route}");
+        route == DIRECT
+    })
+}
+
+#[track_caller]
+fn assert_open(expected: [bool; 2], cases: &[&str]) {
+    for tags in cases {
+        assert_eq!(open(tags), expected, "{tags}");
+    }
+}
+
+#[test]
+fn roads_for_cars_are_open() {
+    let classes = "trunk trunk_link primary primary_link secondary secondary_link tertiary \
+                   tertiary_link unclassified residential living_street road service";
+    for class in classes.split(' ') {
+        assert_open([true; 2], &[&format!("highway={class}")]);
+    }
+}
+
+#[test]
+fn other_ways_are_closed() {
+    let classes = "footway cycleway path steps track pedestrian busway construction proposed";
+    for class in classes.split(' ') {
+        assert_open([false; 2], &[&format!("highway={class},access=yes")]);
+    }
+    assert_open([false; 2], &["area=yes", "impassable=yes"]);
+}
+
+#[test]
+fn one_way_streets_in_every_spelling() {
+    let forward = [
+        "oneway=yes",
+        "oneway=true",
+        "oneway=1",
+        "junction=roundabout",
+        "junction=circular",
+        "highway=motorway",
+        "highway=motorway_link",
+        "oneway:motor_vehicle=yes",
+        "motor_vehicle:backward=no",
+        "oneway=yes,oneway:bus=no,oneway:bicycle=no",
+        "oneway:conditional=yes @ (06:00-20:00)",
+    ];
+    assert_open([true, false], &forward);
+    assert_open([false, true], &["oneway=-1", "oneway=reverse"]);
+    assert_open([false; 2], &["oneway=reversible"]);
+    let both = [
+        "oneway=no",
+        "oneway=0",
+        "oneway=alternating",
+        "highway=motorway,oneway=no",
+        "oneway=yes,oneway:taxi=no",
+        "oneway=yes,oneway:psv=no",
+        "oneway=yes,psv:backward=designated",
+    ];
+    assert_open([true; 2], &both);
+}
+
+#[test]
+fn the_most_specific_access_tag_decides() {
+    let closed = [
+        "access=no",
+        "access=private",
+        "vehicle=no",
+        "motor_vehicle=agricultural",
+        "motorcar=no",
+        "taxi=no",
+        "access=no,bus=yes",
+        "access=no,psv=yes,taxi=no",
+        "access=no,taxi:conditional=yes @ (22:00-06:00)",
+        "highway=service,service=emergency_access",
+    ];
+    assert_open([false; 2], &closed);
+    let allowed = [
+        "access=permissive",
+        "access=no,taxi=yes",
+        "motor_vehicle=no,psv=designated",
+        "access=private,motorcar=yes",
+        "access=delivery;yes",
+        "hgv=no",
+        "highway=busway,taxi=yes",
+        "highway=pedestrian,psv=yes",
+        "highway=track,motorcar=yes",
+        "access:conditional=no @ (weight>7.5)",
+        "taxi=yes,motor_vehicle:conditional=no @ (07:00-19:00)",
+    ];
+    assert_open([true; 2], &allowed);
+}
+
+#[test]
+fn a_destination_only_street_is_no_way_through_but_can_be_reached() {
+    let cases = [
+        "access=destination",
+        "motor_vehicle=customers",
+        "highway=service,service=parking_aisle",
+        "motor_vehicle:conditional=no @ (Mo-Fr 08:00-18:00; Sa 08:00-12:00)",
+    ];
+    assert_open([false; 2], &cases);
+    for tags in cases {
+        let into = Sketch::new("a 1 b 2 c").streets("ab").way("bc", tags);
+        assert_eq!(into.drive(EAST), "b", "{tags}");
+        let out_of = Sketch::new("a 1 b 2 c").way("ab", tags).streets("bc");
+        assert_eq!(out_of.drive(EAST), "b", "{tags}");
+    }
+}
+
+#[test]
+fn barriers_stop_a_cab_unless_they_open() {
+    for (tags, expected) in [
+        ("barrier=bollard", ROUND),
+        ("barrier=bollard,access=yes", ROUND),
+        ("barrier=block", ROUND),
+        ("barrier=bus_trap", ROUND),
+        ("barrier=kerb,kerb=raised", ROUND),
+        ("barrier=gate,access=private", ROUND),
+        ("barrier=gate,locked=yes", ROUND),
+        ("barrier=bollard,taxi=yes", DIRECT),
+        ("barrier=lift_gate,access=no,psv=yes", DIRECT),
+        ("barrier=gate", DIRECT),
+        ("barrier=toll_booth", DIRECT),
+        ("barrier=kerb", DIRECT),
+        ("highway=traffic_signals", DIRECT),
+    ] {
+        let sketch = with_way_round().streets("bmc").node('m', tags);
+        assert_eq!(sketch.drive(EAST), expected, "{tags}");
+    }
+}
+
+#[test]
+fn a_cab_drives_at_four_fifths_of_the_limit() {
+    for (tags, limit_kmh) in [
+        ("", 30.0),
+        ("highway=primary", 50.0),
+        ("maxspeed=45", 45.0),
+        ("maxspeed=25 mph", 40.2336),
+        ("maxspeed=50; 40", 40.0),
+        ("maxspeed=DE:urban", 50.0),
+        ("maxspeed=DE:zone:20", 20.0),
+        ("maxspeed=walk", 7.0),
+        ("maxspeed=signals", 30.0),
+        ("maxspeed=0", 30.0),
+        ("maxspeed=60,maxspeed:forward=10,maxspeed:backward=90", 10.0),
+    ] {
+        let sketch = Sketch::new("a 1   2 b").way("ab", tags);
+        let map = sketch.map();
+        let path = sketch.path(&map, EAST, Metric::Time).unwrap();
+        let seconds = path.measure(map.topology(), Metric::Time);
+        let expected = 200.0 * 3.6 / (0.8 * limit_kmh);
+        assert!((seconds - expected).abs() < 0.05, "{tags}: {seconds}");
+    }
+}
+
+#[test]
+fn the_quickest_way_need_not_be_the_shortest() {
+    let sketch = with_way_round().way("bmc", "maxspeed=10");
+    assert_eq!(sketch.drive_by(EAST, Metric::Distance), DIRECT);
+    assert_eq!(sketch.drive_by(EAST, Metric::Time), ROUND);
+}

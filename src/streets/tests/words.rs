@@ -1,0 +1,69 @@
+//! Directions and names.
+
+use super::sketch::{EAST, Sketch};
+use crate::streets::{Metric, directions, name_of};
+
+fn spoken(sketch: &Sketch) -> String {
+    let map = sketch.map();
+    let path = sketch.path(&map, EAST, Metric::Distance).unwrap();
+    let steps = directions(map.topology(), &path).into_iter().map(|step| {
+        let exit = step.exit.map(|exit| format!(" {exit}")).unwrap_or_default();
+        format!(
+            "{:?}{exit} {} {:.0}",
+            step.turn, step.street, step.distance_m
+        )
+    });
+    steps.collect::<Vec<_>>().join(", ")
+}
+
+#[test]
+fn each_turn_names_its_street_and_how_far_it_goes() {
+    let drawing = "
+              e 2 f
+        a 1 b c d
+            g";
+    let sketch = Sketch::new(drawing).streets("abcd bg ce ef");
+    assert_eq!(
+        spoken(&sketch),
+        "Depart abcd 200, Left ce 100, Right ef 100, Arrive ef 0"
+    );
+    let dead_end = Sketch::new("a 2 1 b").streets("ab");
+    assert_eq!(
+        spoken(&dead_end),
+        "Depart ab 100, UTurn ab 200, Arrive ab 0"
+    );
+}
+
+#[test]
+fn a_roundabout_is_one_step_with_its_exit() {
+    let drawing = "
+              i
+              2
+              e
+        a 1 b   d h
+              c
+              g";
+    let sketch = Sketch::new(drawing).streets("ab cg dh ei");
+    let sketch = sketch.way("bcdeb", "junction=roundabout");
+    assert_eq!(
+        spoken(&sketch),
+        "Depart ab 100, Roundabout 3 ei 524, Arrive ei 0"
+    );
+}
+
+#[test]
+fn a_place_is_named_after_the_nearest_cross_street() {
+    let drawing = "
+        a  1 b 2  c
+        d    e    f
+             3
+             g";
+    let sketch = Sketch::new(drawing)
+        .streets("abc ad cf")
+        .way("beg", "name=");
+    let map = sketch.map();
+    let name = |place| name_of(map.topology(), sketch.anchors(&map, place, None)[0]);
+    assert_eq!(name('1').unwrap(), "abc at ad");
+    assert_eq!(name('2').unwrap(), "abc at cf");
+    assert_eq!(name('3').unwrap(), "Off abc");
+}
