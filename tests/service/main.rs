@@ -25,5 +25,6 @@ mod release;
 mod replicas;
 mod settings;
 mod shutdown;
+mod streets;
 mod support;
 mod watch;

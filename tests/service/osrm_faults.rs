@@ -101,7 +101,7 @@ fn respond(mut stream: TcpStream, script: &Mutex<Script>) -> Option<TcpStream> {
     None
 }
 
-fn matrix(request: &str, cell: impl Fn(usize, u32) -> Value) -> String {
+pub fn matrix(request: &str, cell: impl Fn(usize, u32) -> Value) -> String {
     let count = |name| {
         let list = request.split('&').find_map(|it| it.strip_prefix(name));
         list.map(|list| list.split(';').count())
