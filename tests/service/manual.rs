@@ -5,6 +5,7 @@ use std::fs;
 use reqwest::Method;
 use serde_json::Value;
 
+use crate::streets::town;
 use crate::support::*;
 
 /// The fenced blocks of a page, as language and text.
@@ -94,6 +95,7 @@ fn the_examples_give_the_answers_shown() {
     let service = Service::start(&[]);
     assert!(run_examples(&service, "README.md") >= 1);
     assert!(run_examples(&service, "docs/api.md") >= 5);
+    assert!(run_examples(&town(&[]), "docs/streets.md") >= 1);
 
     let spec = service.get("/openapi.json").ok();
     for path in ["/recommend", "/recommend/fleet"] {
