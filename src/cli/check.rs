@@ -24,8 +24,7 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
 }
 
 fn report(dataset: Dataset) -> anyhow::Result<()> {
-    let plan = MemoryPlan::new(&dataset)?;
-    if let Err(shortage) = plan.fits(&dataset, plan.kept) {
+    if let Err(shortage) = MemoryPlan::new(&dataset)?.fits_twice() {
         tracing::warn!(
             "it can start, but a rebuild may be refused: with the old index, {shortage}"
         );

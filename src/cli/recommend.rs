@@ -9,8 +9,7 @@ use anyhow::anyhow;
 use super::logging;
 use crate::input::config::Sources;
 use crate::service::{
-    self, BuildTracker, Dataset, Refusal, Request, RequestError, Snapshot, Validated, WorkQueue,
-    to_json,
+    self, Dataset, Refusal, Request, RequestError, Snapshot, Validated, WorkQueue, to_json,
 };
 
 pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
@@ -21,7 +20,7 @@ pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
     Validated::new(&request, &dataset.catalog.planning).map_err(refuse)?;
     dataset.keep_only(dataset.catalog.period_at(request.at).map_err(refuse)?);
 
-    let snapshot = Arc::new(Snapshot::build(dataset, &BuildTracker::start())?);
+    let snapshot = Arc::new(Snapshot::new(dataset)?);
     let queue = WorkQueue::new(1, 1, Duration::MAX)?;
     let answer = service::recommend(&snapshot, &queue, &request).await;
     Ok(io::stdout().write_all(&answer.map_err(refuse)?)?)

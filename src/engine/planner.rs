@@ -1,6 +1,6 @@
 //! The engine's front: builds the index and the bounds, and answers from one or the other.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::build::{BuildError, BuildOptions, BuildReport, Method};
 use super::footprint::grows;
@@ -52,6 +52,17 @@ impl Planner {
         options: &BuildOptions,
         progress: &Progress,
     ) -> Result<Self, BuildError> {
+        let planner = Self::without_waiting(network, options, progress)?;
+        planner.prepare_waiting(progress)?;
+        Ok(planner)
+    }
+
+    /// A planner that refuses queries with a wait until [`Self::prepare_waiting`] has run.
+    pub(crate) fn without_waiting(
+        network: Network,
+        options: &BuildOptions,
+        progress: &Progress,
+    ) -> Result<Self, BuildError> {
         if !is_cost(options.max_limit) {
             return Err(BuildError::MaxLimit(options.max_limit));
         }
@@ -70,19 +81,11 @@ impl Planner {
             wait: None,
         };
         let bounds = Bounds::new(&model, options.max_limit, progress)?;
-        let wait = network
-            .chances
-            .waiting
-            .as_deref()
-            .map(|chances| Wait { time: 0.0, chances });
-        let wait_bounds = wait
-            .map(|_| Bounds::new(&Model { wait, ..model }, options.max_limit, progress))
-            .transpose()?;
         let prepared = Prepared {
             network,
             paths,
             bounds,
-            wait_bounds,
+            wait_bounds: OnceLock::new(),
             max_limit: options.max_limit,
             pruning,
         };
@@ -90,6 +93,30 @@ impl Planner {
             prepared: Arc::new(prepared),
             index: Arc::new(index),
         })
+    }
+
+    /// Adds the bounds for waiting to it and its clones, if the network has wait probabilities.
+    pub(crate) fn prepare_waiting(&self, progress: &Progress) -> Result<(), BuildError> {
+        let (prepared, chances) = (&*self.prepared, &self.network().chances);
+        let Some(waiting) = chances.waiting.as_deref().filter(|_| !self.can_wait()) else {
+            return Ok(());
+        };
+        let model = Model {
+            network: &prepared.network,
+            paths: &prepared.paths,
+            chances: &chances.passing,
+            wait: Some(Wait {
+                time: 0.0,
+                chances: waiting,
+            }),
+        };
+        let bounds = Bounds::new(&model, prepared.max_limit, progress)?;
+        prepared.wait_bounds.get_or_init(|| bounds);
+        Ok(())
+    }
+
+    pub(crate) fn can_wait(&self) -> bool {
+        self.prepared.wait_bounds.get().is_some()
     }
 
     /// The network that it was built for.
@@ -183,7 +210,13 @@ impl Planner {
                 "the limit is above the largest that the planner was built for",
             ));
         }
-        Task::new(self.network(), chances, query)
+        let task = Task::new(self.network(), chances, query)?;
+        if task.wait.is_some() && !self.can_wait() {
+            return Err(PlanError::Invalid(
+                "the planner is not prepared for waiting",
+            ));
+        }
+        Ok(task)
     }
 
     /// With a finish, a cab that no stop can help goes straight there.
@@ -255,7 +288,7 @@ impl Planner {
             wait_bounds,
             ..
         } = &*self.prepared;
-        let bounds = task.wait.and(wait_bounds.as_ref()).unwrap_or(bounds);
+        let bounds = task.wait.and(wait_bounds.get()).unwrap_or(bounds);
         let start = |best, floor| Start {
             best,
             floor,

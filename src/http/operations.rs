@@ -104,7 +104,8 @@ pub async fn readyz(State(app): AppState) -> Reply {
         content_type = "text/plain", example = "hailway_answers_total{source=\"index\"} 42\n"))
 )]
 pub async fn metrics(State(app): AppState) -> Response {
-    let built_at = app.reloader.snapshot().ok().map(|it| it.built_at);
-    let text = app.telemetry.render(built_at);
+    let snapshot = app.reloader.snapshot().ok();
+    let index = snapshot.map(|it| (it.built_at, it.slots().bytes()));
+    let text = app.telemetry.render(index);
     typed("text/plain; version=0.0.4; charset=utf-8", text)
 }

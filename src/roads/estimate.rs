@@ -28,8 +28,9 @@ impl Estimate {
     ) -> Self {
         let detour_factor = detour_factor
             .or_else(|| {
+                let distances = distances?;
                 median(places, |from, to, line| {
-                    Some(distances?.get(from, to)? / line)
+                    Some(distances.get(from, to)? / line)
                 })
             })
             .unwrap_or(1.0);
@@ -41,7 +42,7 @@ impl Estimate {
         Self {
             detour_factor,
             speed_kmh: speed_kmh
-                .or_else(|| median(places, leg_speed_kmh))
+                .or_else(|| durations.and_then(|_| median(places, leg_speed_kmh)))
                 .unwrap_or(DEFAULT_SPEED_KMH),
         }
     }

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use jiff::Timestamp;
+
 use super::data::catalog::Catalog;
 use super::data::snapshot::Snapshot;
 use super::plan::cab::Cab;
 use super::plan::itinerary::Itinerary;
-use super::plan::model::Model;
+use super::plan::model::LoadedPeriod;
 use super::plan::{osrm, refusal, streets};
 use super::request::error::RequestError;
 use super::request::fleet::{CabId, CabRequest, FleetRequest};
-use super::request::objective::Objective;
 use super::request::validate::Validated;
 use super::response::answer::{Answer, Basis, to_json};
 use super::response::fleet::{CabAnswer, CabProblem, CabRoute, FleetAnswer};
@@ -23,9 +24,7 @@ const DEFAULT_CAPACITY: f64 = 1.0;
 
 /// A call whose ids are resolved against one snapshot.
 struct Call {
-    snapshot: Arc<Snapshot>,
-    period: usize,
-    objective: Objective,
+    loaded: LoadedPeriod,
     cabs: Vec<(CabId, Result<Cab, RequestError>)>,
     cruising: Vec<Vec<PointIndex>>,
 }
@@ -37,15 +36,18 @@ struct Outcome {
     independent_cost: f64,
 }
 
-/// Reading and writing a large call take long too, so all but the waits for OSRM is queued work.
+/// Reading and writing a large call take long too, so all but the waits is queued work.
 pub async fn recommend_fleet(
     snapshot: Arc<Snapshot>,
     permit: Permit<'_>,
     body: Vec<u8>,
 ) -> Result<Vec<u8>, RequestError> {
-    let shared = Arc::clone(&snapshot);
-    let mut call = permit.run(move || Call::read(shared, &body)).await??;
-    let model = Model::new(&snapshot, call.period, call.objective)?;
+    let fleet = permit.run(move || FleetRequest::from_json(&body)).await??;
+    let at = shared_time(&fleet, &snapshot.catalog)?;
+    let objective = fleet.objective.unwrap_or_default();
+    let loaded = LoadedPeriod::new(Arc::clone(&snapshot), at, objective).await?;
+    let (model, shared) = (loaded.model(), loaded.clone());
+    let mut call = permit.run(move || Call::new(shared, fleet)).await??;
     if let Some(osrm) = &snapshot.catalog.osrm {
         let cabs = call.cabs.iter_mut().flat_map(|(_, cab)| cab);
         osrm::measure_legs(osrm, model, cabs.collect()).await;
@@ -67,12 +69,8 @@ pub async fn recommend_fleet(
 }
 
 impl Call {
-    fn read(snapshot: Arc<Snapshot>, body: &[u8]) -> Result<Self, RequestError> {
-        let fleet = FleetRequest::from_json(body)?;
-        let catalog = &*snapshot.catalog;
-        let period = shared_period(&fleet, catalog)?;
-        let objective = fleet.objective.unwrap_or_default();
-        let model = Model::new(&snapshot, period, objective)?;
+    fn new(loaded: LoadedPeriod, fleet: FleetRequest) -> Result<Self, RequestError> {
+        let (catalog, model) = (&loaded.snapshot.catalog, loaded.model());
         let mut cabs = Vec::new();
         for (place, CabRequest { id, request }) in fleet.cabs.into_iter().enumerate() {
             let validated =
@@ -83,17 +81,14 @@ impl Call {
         let cruising = fleet.cruising.iter().flatten().map(find_all);
         let cruising = cruising.collect::<Result<_, _>>()?;
         Ok(Self {
-            snapshot,
-            period,
-            objective,
+            loaded,
             cabs,
             cruising,
         })
     }
 
     fn plan(&mut self) -> Result<Outcome, RequestError> {
-        let (snapshot, period) = (&*self.snapshot, self.period);
-        let model = Model::new(snapshot, period, self.objective)?;
+        let (snapshot, model) = (&self.loaded.snapshot, self.loaded.model());
         for cab in self.cabs.iter_mut().flat_map(|(_, cab)| cab) {
             streets::measure_legs(model, cab, cab.query.limit);
         }
@@ -127,8 +122,8 @@ impl Call {
     }
 
     fn answer(&self, fleet: &Outcome) -> Result<Vec<u8>, RequestError> {
-        let (snapshot, period) = (&*self.snapshot, self.period);
-        let model = Model::new(snapshot, period, self.objective)?;
+        let (snapshot, period) = (&*self.loaded.snapshot, self.loaded.period);
+        let model = self.loaded.model();
         let cabs = self
             .cabs
             .iter()
@@ -146,7 +141,7 @@ impl Call {
                     }),
                 }
             });
-        let named = |cost: f64| self.objective.ptd_ptt_ptw(rounded(cost / model.scale));
+        let named = |cost: f64| model.objective.ptd_ptt_ptw(rounded(cost / model.scale));
         let [total_ptd_m, total_ptt_s, total_ptw_s] = named(fleet.total_cost);
         let [independent_ptd_m, independent_ptt_s, independent_ptw_s] =
             named(fleet.independent_cost);
@@ -158,19 +153,20 @@ impl Call {
             independent_ptd_m,
             independent_ptt_s,
             independent_ptw_s,
-            objective: self.objective,
+            objective: model.objective,
             period: snapshot.period_name(period),
             index_version: &snapshot.catalog.version,
         }))
     }
 }
 
-/// The one period that every `at` of the call falls in, or the current one if there is none.
-fn shared_period(fleet: &FleetRequest, catalog: &Catalog) -> Result<usize, RequestError> {
+/// The first `at` of the call, if any. All others must be in its period.
+fn shared_time(fleet: &FleetRequest, catalog: &Catalog) -> Result<Option<Timestamp>, RequestError> {
     let mut times = fleet.cabs.iter().map(|cab| cab.request.at);
-    let period = catalog.period_at(fleet.at.or(times.clone().flatten().next()))?;
+    let first = fleet.at.or(times.clone().flatten().next());
+    let period = catalog.period_at(first)?;
     match times.position(|at| at.is_some() && catalog.period_at(at).ok() != Some(period)) {
-        None => Ok(period),
+        None => Ok(first),
         Some(place) => {
             let cause = "is in another period; the cabs of one call share a period";
             Err(RequestError::invalid("at", cause).in_cab(place))

@@ -14,7 +14,6 @@ mod round;
 mod runtime;
 
 pub use data::budget::system_room;
-pub use data::build_progress::BuildTracker;
 pub use data::dataset::Dataset;
 pub use data::memory::MemoryPlan;
 pub use data::snapshot::Snapshot;

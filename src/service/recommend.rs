@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::data::snapshot::Snapshot;
 use super::plan::cab::Cab;
 use super::plan::itinerary::Itinerary;
-use super::plan::model::Model;
+use super::plan::model::{LoadedPeriod, Model};
 use super::plan::{osrm, refusal, streets};
 use super::request::cab::{Format, Request};
 use super::request::error::RequestError;
@@ -19,16 +19,17 @@ use crate::engine::Plan;
 /// The answer, in the format that the request names.
 ///
 /// What the index holds is answered on the spot. Only a request that needs a search, the streets or
-/// OSRM takes a permit from the queue, so only those can be refused for load.
+/// OSRM takes a permit from the queue, so only those can be refused for load. One
+/// whose period is not loaded first waits for that, and holds no permit meanwhile.
 pub async fn recommend(
     snapshot: &Arc<Snapshot>,
     searches: &WorkQueue,
     request: &Request,
 ) -> Result<Vec<u8>, RequestError> {
-    let catalog = &*snapshot.catalog;
+    let catalog = &snapshot.catalog;
     let validated = Validated::new(request, &catalog.planning)?;
-    let (period, objective) = (catalog.period_at(request.at)?, validated.objective);
-    let model = Model::new(snapshot, period, objective)?;
+    let loaded = LoadedPeriod::new(Arc::clone(snapshot), request.at, validated.objective).await?;
+    let model = loaded.model();
     let mut cab = Cab::new(model, request, &validated, catalog)?;
 
     // The waits are boxed to keep the common path's future small, since it is copied about.
@@ -47,8 +48,8 @@ pub async fn recommend(
                 Some(permit) => permit,
                 none => none.insert(searches.admit()?),
             };
-            let snapshot = Arc::clone(snapshot);
-            let work = move || search(Model::new(&snapshot, period, objective)?, cab);
+            let loaded = loaded.clone();
+            let work = move || search(loaded.model(), cab);
             Box::pin(permit.run(work)).await??
         }
     };
@@ -58,7 +59,7 @@ pub async fn recommend(
         Box::pin(osrm::draw_lines(osrm, model, plans)).await;
     }
 
-    let basis = Basis::new(snapshot, period, objective, &cab);
+    let basis = Basis::new(snapshot, loaded.period, model.objective, &cab);
     let answer = Answer::new(model, &cab, &plan, &itineraries, basis);
     Ok(match request.format.unwrap_or_default() {
         Format::Json => to_json(&answer),

@@ -17,6 +17,7 @@ mod osrm_faults;
 mod osrm_real;
 mod oversized;
 mod page;
+mod period_cache;
 mod periods;
 mod queues;
 mod rebuild;

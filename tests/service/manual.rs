@@ -42,7 +42,7 @@ fn curl(service: &Service, words: &[String]) -> Reply {
 /// Without what differs from run to run.
 fn steady(json: &str) -> Value {
     let mut value: Value = serde_json::from_str(json).unwrap();
-    for key in ["built_at", "build_time_s", "version"] {
+    for key in ["built_at", "build_time_s", "version", "period_cache"] {
         value
             .as_object_mut()
             .unwrap()

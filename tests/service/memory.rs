@@ -100,6 +100,9 @@ fn a_rebuild_that_does_not_fit_leaves_the_old_index_and_check_agrees() {
     folder.write("north.csv", NORTH);
     folder.write("large.csv", grid(5000));
     let growth = format!("builder = 'bp-growth'\npoints = '{}'", sample("sf-18h-25"));
+    // Whatever the time, a period that would not fit later fails the build now.
+    let day = whole_day(23) + "[[periods]]\nname = 'late'\nstart = '23:59'\nend = '24:00'\n";
+    let day = day + "points = 'large.csv'";
     let limited = || {
         let mut command = hailway();
         command.env("HAILWAY_MEMORY_LIMIT_MB", "200");
@@ -112,7 +115,7 @@ fn a_rebuild_that_does_not_fit_leaves_the_old_index_and_check_agrees() {
         let service = Service::spawn(command().args(["serve", "--config", &config])).ready();
         let check = || Run::of(command().args(["check", "--config", &config]));
         check().output();
-        for too_large in [&whole_day(24), "points = 'large.csv'", &growth] {
+        for too_large in [&day, "points = 'large.csv'", &growth] {
             folder.write("hailway.toml", too_large);
             let figures = ["the build needs", "MB are available"];
             let problem = service.rebuild().problem(422, "invalid_data");
@@ -121,6 +124,23 @@ fn a_rebuild_that_does_not_fit_leaves_the_old_index_and_check_agrees() {
             check().assert_failed_with(&figures);
         }
     }
+}
+
+#[test]
+fn a_whole_day_is_answered_in_far_less_memory_than_all_its_periods_take() {
+    let folder = Folder::new();
+    let config = folder.write("hailway.toml", whole_day(12));
+    let flags = ["serve", "--config", &config, "--fill-budget-s", "0"];
+    let service = Service::spawn(hailway().args(flags).arg("--memory-limit-mb=160")).ready();
+    for hour in 0..12 {
+        let at = format!("2025-01-06T{hour:02}:30:00Z");
+        service
+            .get(&format!("/recommend?lat=37.7879&lon=-122.4075&at={at}"))
+            .ok();
+    }
+    service.rebuild().ok();
+    let used = service.megabytes("VmHWM");
+    assert!(used < 180.0, "{used} MB");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 //! A cost is a length in any one unit. Metres give the least expected empty distance and
 //! seconds the least expected empty time.
 
+use std::sync::Arc;
+
 /// The most points that one [`Network`] holds.
 pub const MAX_POINTS: usize = 5_000;
 
@@ -80,7 +82,8 @@ impl Probability {
 pub struct CostMatrix {
     size: usize,
     /// Row-major. Infinite where there is no way, and on the diagonal: no route stays in place.
-    cells: Vec<f64>,
+    /// Clones share them.
+    cells: Arc<[f64]>,
 }
 
 impl CostMatrix {
@@ -92,7 +95,8 @@ impl CostMatrix {
         if !(1..=MAX_POINTS).contains(&size) {
             return Err(NetworkError::PointCount(size));
         }
-        let mut cells = vec![f64::INFINITY; size * size];
+        let mut shared: Arc<[f64]> = std::iter::repeat_n(f64::INFINITY, size * size).collect();
+        let cells = Arc::make_mut(&mut shared);
         for from in 0..size {
             for to in (0..size).filter(|&to| to != from) {
                 match leg(from, to) {
@@ -102,7 +106,10 @@ impl CostMatrix {
                 }
             }
         }
-        Ok(Self { size, cells })
+        Ok(Self {
+            size,
+            cells: shared,
+        })
     }
 
     /// The number of points.

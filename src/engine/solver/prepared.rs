@@ -1,4 +1,6 @@
-//! The part of a planner that never changes after its build.
+//! The part of a planner that filling does not change.
+
+use std::sync::OnceLock;
 
 use super::bound::Bounds;
 use crate::engine::model::network::Network;
@@ -9,7 +11,7 @@ pub struct Prepared {
     pub paths: Paths,
     pub bounds: Bounds,
     /// The bounds where a cab may wait, made for a wait that takes no time.
-    pub wait_bounds: Option<Bounds>,
+    pub wait_bounds: OnceLock<Bounds>,
     pub max_limit: f64,
     /// The counts after incremental and after batch pruning.
     pub pruning: Option<(u64, u64)>,

@@ -75,10 +75,12 @@ settings! {
         search_budget: Option<u64> = optional(values::count(1, u64::MAX)), "STEPS", "";
         /// Steps that one fleet call may take [default: under a second of work]
         fleet_budget: Option<u64> = optional(values::count(1, u64::MAX)), "STEPS", "";
-        /// Time spent growing the index in the background after a build; 0 turns it off
+        /// Time spent growing the index in the background after a build or a change of period; 0 turns it off
         fill_budget_s: Duration = values::seconds(0.0), "SECONDS", "300";
         /// Memory that the serving index and a build may use together [default: what the machine or container has free]
         memory_limit_mb: Option<u64> = optional(values::count(1, 1 << 40)), "N", "";
+        /// Memory for the tables of periods, beyond which the least recently used are dropped
+        period_cache_mb: u64 = values::count(0, 1 << 40), "N", "500";
         /// OpenStreetMap extract, .osm.pbf or .osm, whose streets the routes follow
         streets: Option<PathBuf> = optional(values::path), "FILE", "";
         /// How far around the points its streets are kept

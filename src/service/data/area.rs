@@ -1,4 +1,4 @@
-//! The points and roads of a period, before and after they are indexed.
+//! The points and roads of a period.
 //!
 //! Speed only converts a request's seconds, so periods that differ in nothing else share an area.
 
@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 
 use super::sample;
 use super::streets::StreetPoints;
-use crate::engine::{CostMatrix, Network, NetworkError, Planner, PointIndex};
+use crate::engine::{CostMatrix, Network, NetworkError, PointIndex};
 use crate::geo::great_circle::UnitVector;
 use crate::input::Point;
 use crate::input::config::{Inputs, Period, Planning};
@@ -101,7 +101,7 @@ impl Area {
     }
 
     /// The points joined by `costs`.
-    pub fn network(&self, costs: CostMatrix) -> Result<Network, NetworkError> {
+    fn network(&self, costs: CostMatrix) -> Result<Network, NetworkError> {
         let chances: Vec<_> = self.points.iter().map(|it| it.probability).collect();
         let network = Network::new(&chances, costs)?;
         if !self.has_wait_probabilities {
@@ -113,7 +113,7 @@ impl Area {
     }
 
     /// The matrix that no file or server gave: along the streets, or else from the estimate.
-    pub fn matrix(&self, metric: Metric) -> Result<CostMatrix, NetworkError> {
+    fn matrix(&self, metric: Metric) -> Result<CostMatrix, NetworkError> {
         match &self.streets {
             Some(streets) => streets.matrix(metric),
             None => CostMatrix::from_fn(self.places.len(), |from, to| {
@@ -192,16 +192,21 @@ impl AreaData {
             durations,
         }
     }
-}
 
-/// An area that can answer. Cheap to clone.
-#[derive(Clone)]
-pub struct IndexedArea {
-    pub area: Arc<Area>,
-    /// Works in metres.
-    pub by_distance: Planner,
-    /// Works in seconds. Where time is distance ÷ speed, `by_distance` serves for both.
-    pub by_time: Option<Planner>,
+    /// The matrix from a file or from OSRM.
+    pub fn given(&self, metric: Metric) -> Option<&CostMatrix> {
+        match metric {
+            Metric::Distance => self.distances.as_ref(),
+            Metric::Time => self.durations.as_ref(),
+        }
+    }
+
+    /// Makes the matrix, unless it was given.
+    pub fn network(&self, metric: Metric) -> Result<Network, NetworkError> {
+        let given = self.given(metric).cloned();
+        let costs = given.map_or_else(|| self.area.matrix(metric), Ok)?;
+        self.area.network(costs)
+    }
 }
 
 pub fn location(point: &Point) -> Location {

@@ -63,16 +63,26 @@ impl Budget {
             .map_or(u64::MAX, |limit| limit.saturating_sub(used))
     }
 
-    /// Checks that `bytes` more will fit, of which `in_pieces` are small allocations. Those can go
-    /// where a replaced index was, which the allocator keeps and the system counts as in use.
-    pub fn require(&self, bytes: u64, in_pieces: u64) -> Result<(), Shortage> {
+    /// The same once the serving index is gone.
+    pub fn alone(self) -> Self {
+        Self { serving: 0, ..self }
+    }
+
+    /// The room, and what bounds it, if `in_pieces` bytes are small allocations. Those can go where
+    /// a replaced index was, which the allocator keeps and the system counts as in use.
+    pub fn available(&self, in_pieces: u64) -> (u64, &'static str) {
         let in_use = self.serving + self.taken + OTHER_BYTES;
         let kept = machine::resident_bytes().saturating_sub(in_use);
         let system = system_room().saturating_add(kept.min(in_pieces));
-        let (room, bound) = std::cmp::min(
+        std::cmp::min(
             (self.room_under_limit(), "under memory_limit_mb"),
             (system, "from the system"),
-        );
+        )
+    }
+
+    /// Checks that `bytes` more will fit, of which `in_pieces` are small allocations.
+    pub fn require(&self, bytes: u64, in_pieces: u64) -> Result<(), Shortage> {
+        let (room, bound) = self.available(in_pieces);
         if bytes <= room {
             return Ok(());
         }

@@ -26,6 +26,18 @@ impl Catalog {
         self.periods.iter().all(|it| it.inputs.points.is_none())
     }
 
+    /// Each area with the time at which it is next in use, from the one that covers `now` on.
+    pub fn upcoming_areas(&self, now: Timestamp) -> impl Iterator<Item = (usize, Timestamp)> {
+        let periods = self.schedule.iter().flat_map(move |it| it.upcoming(now));
+        let periods = periods.chain(self.schedule.is_none().then_some((0, now)));
+        let count = self.area_of_period.iter().max().map_or(0, |last| last + 1);
+        let mut seen = HashSet::new();
+        periods
+            .map(|(period, start)| (self.area_of_period[period], start))
+            .filter(move |&(area, _)| seen.insert(area))
+            .take(count)
+    }
+
     /// The period that covers `at`, or now.
     pub fn period_at(&self, at: Option<Timestamp>) -> Result<usize, RequestError> {
         let Some(schedule) = &self.schedule else {

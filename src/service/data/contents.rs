@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use rayon::prelude::*;
+
 use super::area::{AreaFiles, LegSource, RoadMatrix};
 use super::budget::{Budget, system_room};
 use super::sample;
@@ -157,9 +159,11 @@ fn add_streets(
         return;
     };
     budget.taken += map.bytes();
-    for area in areas {
-        let (name, max_snap_m) = (area.name(), planning.streets_max_snap_m);
-        let placed = StreetPoints::place(&map, &name, &mut area.points, max_snap_m);
+    let max_snap_m = planning.streets_max_snap_m;
+    let place =
+        |it: &mut AreaFiles| StreetPoints::place(&map, &it.name(), &mut it.points, max_snap_m);
+    let placed: Vec<_> = areas.par_iter_mut().map(place).collect();
+    for (area, placed) in areas.iter_mut().zip(placed) {
         area.streets = noted(placed, problems);
     }
 }

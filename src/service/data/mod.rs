@@ -1,12 +1,14 @@
 //! From the operator's files to a snapshot.
 //!
 //! `contents` reads the files, and `dataset` completes them with road matrices, which gives one
-//! `area` for each distinct period and a `catalog` of what they share. `snapshot` indexes the areas.
-//! Each step first asks the `budget` for its bytes; `memory` adds up those of the index.
+//! `area` for each distinct period and a `catalog` of what they share. A `snapshot` holds them,
+//! with a `cache` of the areas' planners. Each step first asks the `budget` for its bytes; `memory`
+//! adds up those of the planners.
 
 pub mod area;
 pub mod budget;
 pub mod build_progress;
+pub mod cache;
 pub mod catalog;
 pub mod contents;
 pub mod dataset;

@@ -1,91 +1,95 @@
-//! Everything that answers a request, built once and never changed.
+//! Everything that answers a request. Its data never changes; its planners come and go.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use rayon::prelude::*;
 
-use super::area::{AreaData, IndexedArea};
-use super::build_progress::BuildTracker;
+use super::area::{Area, AreaData};
+use super::cache::demand::Demand;
+use super::cache::loader::Loader;
+use super::cache::slots::Slots;
 use super::catalog::Catalog;
 use super::dataset::Dataset;
 use super::error::LoadError;
-use super::memory::MemoryPlan;
-use crate::engine::{BuildOptions, Planner};
-use crate::streets::Metric;
+use super::memory::{MemoryPlan, Need};
+use crate::engine::Planner;
+use crate::service::request::error::RequestError;
+use crate::service::request::objective::Objective;
 
-#[derive(Clone)]
 pub struct Snapshot {
-    pub catalog: Arc<Catalog>,
-    /// One for each period. Periods of one area share its planners.
-    pub areas: Vec<IndexedArea>,
-    /// An estimate of the memory that it holds.
-    pub bytes: u64,
+    pub catalog: Catalog,
+    pub loader: Arc<Loader>,
+    pub demand: Demand,
+    /// One for each period, with its own speed.
+    areas: Vec<Area>,
     pub built_at: Timestamp,
     pub build_time: Duration,
 }
 
 impl Snapshot {
-    /// Blocks, and uses the current rayon pool.
-    pub fn build(dataset: Dataset, tracker: &BuildTracker) -> Result<Self, LoadError> {
+    /// Builds no planner yet. Requests have them built on rayon's global pool, so none may block
+    /// one of its threads.
+    pub fn new(dataset: Dataset) -> Result<Self, LoadError> {
         let plan = MemoryPlan::new(&dataset)?;
         let Dataset { catalog, areas, .. } = dataset;
-        let planners = areas.iter().map(|it| 1 + usize::from(it.limit_s.is_some()));
-        tracker.expect_steps(planners.sum());
-        let areas_in_a_lane = areas.len().div_ceil(plan.lanes);
-        let lane = |areas: Vec<AreaData>| -> Result<Vec<_>, LoadError> {
-            let index = |data| index(data, &plan.options, tracker);
-            areas.into_iter().map(index).collect()
-        };
-        let lanes = areas.into_par_iter().chunks(areas_in_a_lane).map(lane);
-        let areas = lanes.collect::<Result<Vec<_>, _>>()?.concat();
         let periods = catalog.periods.iter().zip(&catalog.area_of_period);
-        let areas = periods
-            .map(|(period, &area)| IndexedArea {
-                area: Arc::new(areas[area].area.in_period(period)),
-                ..areas[area].clone()
-            })
-            .collect();
+        let in_period = |(period, &area): (_, &usize)| areas[area].area.in_period(period);
         Ok(Self {
-            catalog: Arc::new(catalog),
-            areas,
-            bytes: plan.kept,
+            areas: periods.map(in_period).collect(),
+            catalog,
+            loader: Loader::new(Slots::new(areas, plan)),
+            demand: Demand::default(),
             built_at: Timestamp::now(),
-            build_time: tracker.started.elapsed(),
+            build_time: Duration::ZERO,
         })
     }
 
-    pub fn area(&self, period: usize) -> &IndexedArea {
+    pub fn area(&self, period: usize) -> &Area {
         &self.areas[period]
+    }
+
+    pub fn data(&self, period: usize) -> &AreaData {
+        &self.slots().areas[self.catalog.area_of_period[period]]
     }
 
     pub fn period_name(&self, period: usize) -> Option<&str> {
         self.catalog.periods[period].name.as_deref()
     }
-}
 
-fn index(
-    data: AreaData,
-    options: &BuildOptions,
-    tracker: &BuildTracker,
-) -> Result<IndexedArea, LoadError> {
-    let area = data.area;
-    let build = |costs: Option<_>, metric, max_limit| -> Result<Planner, LoadError> {
-        let costs = costs.map_or_else(|| area.matrix(metric), Ok)?;
-        let mut options = options.clone();
-        options.max_limit = max_limit;
-        let progress = tracker.next_step();
-        Ok(Planner::build(area.network(costs)?, &options, &progress)?)
-    };
-    let by_distance = build(data.distances, Metric::Distance, data.limit_m)?;
-    let by_time = data
-        .limit_s
-        .map(|limit| build(data.durations, Metric::Time, limit))
-        .transpose()?;
-    Ok(IndexedArea {
-        area: Arc::new(area),
-        by_distance,
-        by_time,
-    })
+    pub fn slots(&self) -> &Slots {
+        &self.loader.slots
+    }
+
+    /// An estimate of the memory that it holds now.
+    pub fn bytes(&self) -> u64 {
+        self.slots().plan.budget.taken + self.slots().bytes()
+    }
+
+    pub fn need(&self, period: usize, objective: Objective) -> Need {
+        let area = self.catalog.area_of_period[period];
+        self.slots().plan.need(area, objective)
+    }
+
+    /// The planner for a request about `at`, which is in `period`. Waits if it is not loaded.
+    pub async fn planner(
+        &self,
+        period: usize,
+        objective: Objective,
+        at: Option<Timestamp>,
+    ) -> Result<Arc<Planner>, RequestError> {
+        let (slots, need) = (self.slots(), self.need(period, objective));
+        self.demand.note_objective(objective);
+        slots.mark_used(need.slot);
+        let loaded = slots.get(need).ok_or_else(|| self.loader.load(need));
+        let area = self.catalog.area_of_period[period];
+        if let Some(next) = at.and_then(|at| self.demand.area_ahead(&self.catalog, area, at)) {
+            let next = slots.plan.need(next, objective);
+            self.loader.read_ahead(next, need.slot);
+        }
+        match loaded {
+            Ok(planner) => Ok(planner),
+            Err(load) => load.await.inspect(|_| slots.mark_used(need.slot)),
+        }
+    }
 }

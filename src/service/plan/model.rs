@@ -1,9 +1,13 @@
 //! An area as one objective sees it: its planner, and the unit that it works in.
 
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
 use crate::engine::{Planner, PointIndex};
 use crate::geo::great_circle::{Position, UnitVector};
 use crate::roads::leg::Leg;
-use crate::service::data::area::{Area, LegSource};
+use crate::service::data::area::{Area, AreaData, LegSource};
 use crate::service::data::catalog::Catalog;
 use crate::service::data::snapshot::Snapshot;
 use crate::service::request::error::RequestError;
@@ -19,42 +23,60 @@ pub struct Model<'a> {
     pub scale: f64,
     /// How far a cab may be moved to reach a street.
     pub max_snap_m: f64,
-    plans_in_seconds: bool,
-    /// The planner that works in the other unit, if there is one.
-    other: Option<&'a Planner>,
+    data: &'a AreaData,
 }
 
-impl<'a> Model<'a> {
-    pub fn new(
-        snapshot: &'a Snapshot,
-        period: usize,
+/// What a model borrows. A request holds it to its end, so its planner cannot be dropped under it.
+#[derive(Clone)]
+pub struct LoadedPeriod {
+    pub snapshot: Arc<Snapshot>,
+    pub period: usize,
+    objective: Objective,
+    planner: Arc<Planner>,
+}
+
+impl LoadedPeriod {
+    /// The period that covers `at`, or now. Waits if its planner is not loaded.
+    pub async fn new(
+        snapshot: Arc<Snapshot>,
+        at: Option<Timestamp>,
         objective: Objective,
     ) -> Result<Self, RequestError> {
-        let (indexed, planning) = (snapshot.area(period), &snapshot.catalog.planning);
-        let (area, by_distance) = (&*indexed.area, &indexed.by_distance);
-        if objective == Objective::Wait && !area.has_wait_probabilities {
+        let period = snapshot.catalog.period_at(at)?;
+        if objective == Objective::Wait && !snapshot.area(period).has_wait_probabilities {
             let cause = "cannot be wait: no point has a wait_probability";
             return Err(RequestError::invalid("objective", cause));
         }
-        let (planner, other, scale) = match (objective, &indexed.by_time) {
-            (Objective::Distance, by_time) => (by_distance, by_time.as_ref(), 1.0),
-            (_, Some(by_time)) => (by_time, Some(by_distance), 1.0 / area.time_scale()),
-            (_, None) => (by_distance, None, area.estimate.metres_per_second()),
-        };
         Ok(Self {
-            area,
-            planner,
+            planner: snapshot.planner(period, objective, at).await?,
+            snapshot,
+            period,
             objective,
-            scale,
+        })
+    }
+
+    pub fn model(&self) -> Model<'_> {
+        let (snapshot, planning) = (&self.snapshot, &self.snapshot.catalog.planning);
+        let (area, data) = (snapshot.area(self.period), snapshot.data(self.period));
+        Model {
+            area,
+            planner: &self.planner,
+            objective: self.objective,
+            scale: match (self.objective, data.limit_s) {
+                (Objective::Distance, _) => 1.0,
+                (_, Some(_)) => 1.0 / area.time_scale(),
+                (_, None) => area.estimate.metres_per_second(),
+            },
             max_snap_m: match area.streets {
                 Some(_) => planning.streets_max_snap_m,
                 None => planning.osrm_max_snap_m,
             },
-            plans_in_seconds: objective != Objective::Distance && other.is_some(),
-            other,
-        })
+            data,
+        }
     }
+}
 
+impl Model<'_> {
     pub fn find(self, field: &'static str, id: &str) -> Result<PointIndex, RequestError> {
         self.area
             .find(id)
@@ -80,7 +102,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn metric(self) -> Metric {
-        match self.plans_in_seconds {
+        match self.objective != Objective::Distance && self.data.limit_s.is_some() {
             true => Metric::Time,
             false => Metric::Distance,
         }
@@ -113,12 +135,15 @@ impl<'a> Model<'a> {
     /// The same between two points, where a matrix holds it. Those of the street graph do not
     /// count, since the shortest way and the quickest are different paths.
     pub fn other_between(self, from: PointIndex, to: PointIndex) -> Option<f64> {
-        let source = match self.objective {
-            Objective::Distance => self.area.durations,
-            Objective::Time | Objective::Wait => self.area.distances,
-        };
-        let other = self.other.filter(|_| source != LegSource::Streets)?;
-        other.network().costs().get(from.get(), to.get())
+        let (from, to) = (from.get(), to.get());
+        match (self.objective, self.metric(), self.area.distances) {
+            (Objective::Distance, ..) => self.data.durations.as_ref()?.get(from, to),
+            (_, Metric::Distance, _) => None,
+            (_, _, LegSource::StraightLine) => {
+                Some(self.area.estimated_leg(Metric::Distance, from, to))
+            }
+            _ => self.data.distances.as_ref()?.get(from, to),
+        }
     }
 
     /// Joins a leg in the planner's unit to the other unit, which the speed gives if nothing else.

@@ -4,6 +4,7 @@
 //! be swapped in over a newer one, and all calls made during a build share the one that follows.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use arc_swap::ArcSwapOption;
 use jiff::Timestamp;
@@ -11,8 +12,10 @@ use rayon::{ThreadPool, ThreadPoolBuildError};
 use tokio::runtime::Handle;
 use tokio::sync::watch;
 use tokio::task::spawn_blocking;
+use tokio::time::timeout;
 
 use super::fill::{Fill, FillProgress};
+use super::warm;
 use crate::input::config::Sources;
 use crate::input::files::Files;
 use crate::service::data::build_progress::BuildTracker;
@@ -22,6 +25,9 @@ use crate::service::data::error::LoadError;
 use crate::service::data::snapshot::Snapshot;
 use crate::service::request::error::RequestError;
 use crate::service::runtime::{machine, telemetry};
+
+/// Between looks at which periods to load and to fill.
+const TICK: Duration = Duration::from_secs(1);
 
 pub struct Reloader {
     snapshot: ArcSwapOption<Snapshot>,
@@ -69,10 +75,12 @@ pub enum Outcome {
 
 impl Reloader {
     pub fn new() -> Result<Self, ThreadPoolBuildError> {
+        let pool = Arc::new(machine::build_pool()?);
+        machine::await_global_threads();
         Ok(Self {
             snapshot: ArcSwapOption::empty(),
             state: watch::Sender::default(),
-            pool: Arc::new(machine::build_pool()?),
+            pool,
         })
     }
 
@@ -119,8 +127,17 @@ impl Reloader {
 
     /// Serves calls for a build until it is stopped.
     pub async fn run(self: Arc<Self>, sources: Sources) {
-        self.run_with(|tracker| Arc::clone(&self).build(sources.clone(), tracker))
-            .await;
+        let builds = self.run_with(|tracker| Arc::clone(&self).build(sources.clone(), tracker));
+        tokio::join!(builds, self.follow_clock());
+    }
+
+    /// Goes on during a build, which may be long or fail.
+    async fn follow_clock(&self) {
+        while timeout(TICK, self.until(|it| it.stopping)).await.is_err() {
+            if let Ok(snapshot) = self.snapshot() {
+                warm::pin_upcoming(&snapshot, Timestamp::now());
+            }
+        }
     }
 
     async fn run_with<F>(&self, build: impl Fn(Arc<BuildTracker>) -> F)
@@ -146,10 +163,12 @@ impl Reloader {
             if self.state.borrow().stopping {
                 return;
             }
-            let result = result.unwrap_or_else(|crash| Err(crash.into()));
+            let result = result
+                .unwrap_or_else(|crash| Err(crash.into()))
+                .map(Arc::new);
             telemetry::rebuild(result.is_ok(), tracker.started.elapsed());
             if let Ok(snapshot) = &result {
-                fill = Some(Fill::new(snapshot.clone()));
+                fill = Some(Fill::new(Arc::clone(snapshot)));
             }
             let failure = self.publish(result);
             self.state.send_modify(|state| {
@@ -168,8 +187,9 @@ impl Reloader {
     ) -> Result<Snapshot, LoadError> {
         let runtime = Handle::current();
         spawn_blocking(move || {
-            let was_sample = self.snapshot().ok().map(|old| old.catalog.is_sample());
-            let serving = self.snapshot().map_or(0, |old| old.bytes);
+            let old = self.snapshot().ok();
+            let was_sample = old.as_ref().map(|old| old.catalog.is_sample());
+            let serving = old.as_ref().map_or(0, |old| old.bytes());
             let build = || {
                 let (contents, files) = Contents::read(&sources, serving);
                 self.state.send_modify(|state| state.files = files);
@@ -177,7 +197,10 @@ impl Reloader {
                 if was_sample == Some(false) && dataset.catalog.is_sample() {
                     return Err(LoadError::PointsGone);
                 }
-                Snapshot::build(dataset, &tracker)
+                let mut new = Snapshot::new(dataset)?;
+                warm::before_swap(&new, old.as_deref(), Timestamp::now(), &tracker)?;
+                (new.built_at, new.build_time) = (Timestamp::now(), tracker.started.elapsed());
+                Ok(new)
             };
             // The allocator keeps freed memory for the thread that took it, so every build runs on
             // the same threads. Before the first index, there are no answers to give way to.
@@ -190,14 +213,18 @@ impl Reloader {
         .await?
     }
 
-    fn publish(&self, result: Result<Snapshot, LoadError>) -> Option<Failure> {
+    fn publish(&self, result: Result<Arc<Snapshot>, LoadError>) -> Option<Failure> {
         match result {
             Ok(snapshot) => {
                 if snapshot.catalog.is_sample() {
                     tracing::info!("no points are configured; using the San Francisco sample");
                 }
                 let (version, time) = (snapshot.catalog.version.clone(), snapshot.build_time);
-                self.snapshot.store(Some(Arc::new(snapshot)));
+                warm::pin_upcoming(&snapshot, Timestamp::now());
+                if let Some(old) = self.snapshot.swap(Some(snapshot)) {
+                    // From here on, it loads only what its last requests wait for.
+                    old.loader.pin(&[]);
+                }
                 tracing::info!(index_version = %version, "index ready in {time:.2?}");
                 None
             }
@@ -216,14 +243,13 @@ impl Reloader {
         }
     }
 
-    /// Fills until there is nothing left to do or something better to do.
+    /// Fills whatever is loaded, until there is something better to do.
     async fn fill(&self, fill: &mut Fill) {
         while !self.state.borrow().interrupts_fill() {
             let interruption = self.until(State::interrupts_fill);
-            let Some(snapshot) = fill.advance(&self.pool, interruption).await else {
-                break;
-            };
-            self.snapshot.store(Some(Arc::new(snapshot)));
+            if fill.advance(&self.pool, interruption).await.is_none() {
+                let _ = timeout(TICK, self.until(State::interrupts_fill)).await;
+            }
             self.state
                 .send_modify(|state| state.filling = fill.progress());
         }
@@ -249,7 +275,7 @@ mod tests {
         let reloader = Arc::new(Reloader::new().unwrap());
         let calls = async {
             let _first = reloader.rebuild().await;
-            let old = Arc::downgrade(&reloader.snapshot().unwrap().catalog);
+            let old = Arc::downgrade(&reloader.snapshot().unwrap());
             let _second = reloader.rebuild().await;
             assert_eq!(old.strong_count(), 0);
             reloader.stop();

@@ -14,6 +14,8 @@ pub enum Objective {
 }
 
 impl Objective {
+    pub const ALL: [Self; 3] = [Self::Distance, Self::Time, Self::Wait];
+
     pub fn limit_field(self) -> &'static str {
         match self {
             Self::Distance => "max_distance_m",

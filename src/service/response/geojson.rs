@@ -201,7 +201,7 @@ impl<'a> PointCollection<'a> {
                 properties,
             }
         };
-        let points = &snapshot.area(period).area.points;
+        let points = &snapshot.area(period).points;
         Self {
             r#type: CollectionType::FeatureCollection,
             features: points.iter().map(feature).collect(),

@@ -11,6 +11,7 @@ use crate::service::data::build_progress::BuildProgress;
 use crate::service::data::snapshot::Snapshot;
 use crate::service::reload::fill::FillProgress;
 use crate::service::reload::reloader::State;
+use crate::service::request::objective::Objective;
 use crate::service::round::rounded;
 
 /// Until `ready` is true, only the fields of `Work` are there.
@@ -60,8 +61,20 @@ pub struct ReadyStatus<'a> {
     period: Option<&'a str>,
     timezone: Option<&'a str>,
     periods: Vec<PeriodStatus<'a>>,
+    period_cache: PeriodCache,
     /// The edges of the map's backdrop image, if there is one.
     backdrop: Option<Bounds>,
+}
+
+/// The tables of the periods that are loaded.
+#[derive(Serialize, ToSchema)]
+struct PeriodCache {
+    /// An estimate of their memory.
+    bytes: u64,
+    /// Beyond this, the least recently used are dropped.
+    limit_bytes: u64,
+    /// Whether any are being built.
+    loading: bool,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -93,9 +106,12 @@ struct PeriodIndex {
     speed_kmh: f64,
     /// Whether `objective=wait` can be used.
     has_wait_probabilities: bool,
+    /// The objectives whose tables are in memory. A request for another waits while they are built.
+    loaded: Vec<Objective>,
 }
 
-/// Sequences left after each pruning step. Only BP-Growth has the first two.
+/// Sequences left after each pruning step. Only BP-Growth has the first two, and a period that is
+/// not loaded has none.
 #[derive(Serialize, ToSchema)]
 struct Candidates {
     after_incremental_pruning: Option<u64>,
@@ -119,6 +135,8 @@ impl<'a> Status<'a> {
             return Self::Starting(work);
         };
         let (catalog, planning) = (&snapshot.catalog, &snapshot.catalog.planning);
+        // Read first, so that a load that is not shown as running is sure to be in the periods.
+        let loading = snapshot.loader.is_busy();
         let current = catalog.period_at(None).ok();
         Self::Ready(Box::new(ReadyStatus {
             work,
@@ -136,6 +154,11 @@ impl<'a> Status<'a> {
                 .as_ref()
                 .and_then(|it| it.timezone.iana_name()),
             periods: periods(snapshot),
+            period_cache: PeriodCache {
+                bytes: snapshot.slots().bytes(),
+                limit_bytes: snapshot.slots().plan.limit,
+                loading,
+            },
             backdrop: catalog.backdrop.as_ref().map(|backdrop| backdrop.bounds),
         }))
     }
@@ -167,26 +190,34 @@ fn periods(snapshot: &Snapshot) -> Vec<PeriodStatus<'_>> {
 
 impl PeriodIndex {
     fn new(snapshot: &Snapshot, period: usize) -> Self {
-        let indexed = snapshot.area(period);
-        let (area, report) = (&indexed.area, indexed.by_distance.report());
+        let (area, slots) = (snapshot.area(period), snapshot.slots());
+        let slot = snapshot.need(period, Objective::Distance).slot;
+        let report = slots.planner(slot).map(|planner| planner.report());
+        let is_loaded = |&objective: &Objective| {
+            let exists = objective != Objective::Wait || area.has_wait_probabilities;
+            exists && slots.get(snapshot.need(period, objective)).is_some()
+        };
         let largest = snapshot.catalog.planning.max_distance_limit_m;
         Self {
             point_count: area.points.len(),
-            builder: match report.method {
+            builder: match slots.plan.planners[slot].footprint.method {
                 Method::BpGrowth => "bp-growth",
                 Method::ShortMemory => "short-memory",
             },
             candidates: Candidates {
-                after_incremental_pruning: report.after_incremental_pruning,
-                after_batch_pruning: report.after_batch_pruning,
-                on_envelopes: report.on_envelopes,
+                after_incremental_pruning: report.and_then(|it| it.after_incremental_pruning),
+                after_batch_pruning: report.and_then(|it| it.after_batch_pruning),
+                on_envelopes: report.map_or(0, |it| it.on_envelopes),
             },
-            indexed_distance_m: rounded(report.indexed_limit.clamp(0.0, largest)),
+            indexed_distance_m: rounded(
+                report.map_or(0.0, |it| it.indexed_limit.clamp(0.0, largest)),
+            ),
             distances: area.distances,
             durations: area.durations,
             detour_factor: area.estimate.detour_factor,
             speed_kmh: area.estimate.speed_kmh,
             has_wait_probabilities: area.has_wait_probabilities,
+            loaded: Objective::ALL.into_iter().filter(is_loaded).collect(),
         }
     }
 }

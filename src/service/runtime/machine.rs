@@ -26,6 +26,11 @@ pub fn await_threads(pool: &ThreadPool) {
     pool.broadcast(|_| ());
 }
 
+/// The same for rayon's global pool, on which periods are loaded.
+pub fn await_global_threads() {
+    rayon::broadcast(|_| ());
+}
+
 /// Makes this thread give way to those that answer requests.
 ///
 /// On Linux, niceness belongs to the thread. At 10, a build still gets about a tenth of a busy

@@ -14,6 +14,8 @@ const ANSWERS: &str = "hailway_answers_total";
 const UNPROVEN: &str = "hailway_unproven_answers_total";
 const REBUILDS: &str = "hailway_rebuilds_total";
 const REBUILD_TIME: &str = "hailway_rebuild_duration_seconds";
+const PERIOD_LOAD_TIME: &str = "hailway_period_load_duration_seconds";
+const PERIOD_CACHE: &str = "hailway_period_cache_bytes";
 const INDEX_AGE: &str = "hailway_index_age_seconds";
 const OSRM_FAULTS: &str = "hailway_osrm_faults_total";
 
@@ -30,6 +32,7 @@ impl Telemetry {
         let handle = PrometheusBuilder::new()
             .set_buckets(&LATENCY_BUCKETS)?
             .set_buckets_for_metric(Matcher::Full(REBUILD_TIME.to_owned()), &REBUILD_BUCKETS)?
+            .set_buckets_for_metric(Matcher::Full(PERIOD_LOAD_TIME.to_owned()), &REBUILD_BUCKETS)?
             .install_recorder()?;
         describe();
         // Samples pile up until they are folded into buckets, whether or not anyone scrapes.
@@ -43,8 +46,10 @@ impl Telemetry {
         Ok(Self(handle))
     }
 
-    pub fn render(&self, built_at: Option<Timestamp>) -> String {
-        if let Some(built_at) = built_at {
+    /// `index` is when the serving index was built, and the bytes of its loaded periods.
+    pub fn render(&self, index: Option<(Timestamp, u64)>) -> String {
+        if let Some((built_at, cache_bytes)) = index {
+            gauge!(PERIOD_CACHE).set(cache_bytes as f64);
             let age = Timestamp::now().duration_since(built_at);
             gauge!(INDEX_AGE).set(age.as_secs_f64());
         }
@@ -60,6 +65,14 @@ fn describe() {
     describe_counter!(UNPROVEN, "Routes planned that are not proven optimal.");
     describe_counter!(REBUILDS, "Builds, the first included, by result.");
     describe_histogram!(REBUILD_TIME, "Time that builds took, by result.");
+    describe_histogram!(
+        PERIOD_LOAD_TIME,
+        "Time that loading a period's tables took, outside builds."
+    );
+    describe_gauge!(
+        PERIOD_CACHE,
+        "Estimated memory of the tables that are loaded."
+    );
     describe_gauge!(INDEX_AGE, "Time since the serving index was built.");
     describe_counter!(OSRM_FAULTS, "Times that OSRM gave no usable answer.");
     counter!(UNPROVEN).increment(0);
@@ -99,6 +112,10 @@ pub fn rebuild(succeeded: bool, time: Duration) {
     let result = if succeeded { "success" } else { "failure" };
     counter!(REBUILDS, "result" => result).increment(1);
     histogram!(REBUILD_TIME, "result" => result).record(time);
+}
+
+pub fn period_load(time: Duration) {
+    histogram!(PERIOD_LOAD_TIME).record(time);
 }
 
 pub fn osrm_fault(kind: &'static str) {
