@@ -166,7 +166,7 @@ fn example(code: Code) -> Refusal {
             limit: 100.0,
             largest_limit: 50_000.0,
             needed: Some(126.75),
-            fits_if_swapped: false,
+            swapped: None,
             is_on_streets: false,
         }),
         Code::NoPeriod => RequestError::NoPeriod("Sunday 03:00 in America/Los_Angeles".to_owned()),

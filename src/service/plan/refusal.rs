@@ -24,25 +24,40 @@ pub fn explain(model: Model<'_>, cab: &Cab, error: &PlanError) -> RequestError {
         limit: cab.limit,
         largest_limit: cab.largest_limit,
         needed: needed.map(|needed| needed / model.scale),
-        fits_if_swapped: fits_if_swapped(model, cab),
+        swapped: swapped_fields(model, cab),
         is_on_streets: model.area.streets.is_some(),
     })
 }
 
-/// Whether a route of one stop would fit if the caller had mixed up `lat` and `lon`.
-fn fits_if_swapped(model: Model<'_>, cab: &Cab) -> bool {
-    let swapped = Position::from_lat_lon(cab.start.position.lon(), cab.start.position.lat());
-    let Some(swapped) = swapped.ok().filter(|_| cab.start_point.is_none()) else {
-        return false;
-    };
+/// The coordinates that the caller may have mixed up, if a route would fit with them put right.
+fn swapped_fields(model: Model<'_>, cab: &Cab) -> Option<&'static str> {
+    let swap = |it: Position| Position::from_lat_lon(it.lon(), it.lat()).ok();
+    let (start, finish) = (
+        cab.start.position,
+        cab.finish.as_ref().map(|it| it.position),
+    );
+    let other_start = swap(start).filter(|_| cab.start_point.is_none());
+    let other_finish = finish.and_then(swap);
+    let fits = |start, finish| roughly_fits(model, cab, start, finish);
+    if other_start.is_some_and(|start| fits(start, finish)) {
+        Some("lat and lon")
+    } else if fits(start, Some(other_finish?)) {
+        Some("destination_lat and destination_lon")
+    } else {
+        fits(other_start?, other_finish).then_some("both pairs of lat and lon")
+    }
+}
+
+/// Whether a point and the finish are each within reach, by the estimate.
+fn roughly_fits(model: Model<'_>, cab: &Cab, start: Position, finish: Option<Position>) -> bool {
     let query = &cab.query;
     let reach = query.limit - query.wait.unwrap_or(0.0);
-    let last_leg = |point: usize| query.finish.as_ref().map_or(0.0, |it| it.legs[point]);
-    let mut legs = (0..)
-        .map(PointIndex::new)
-        .zip(model.estimated_legs(swapped));
+    if finish.is_some_and(|it| model.estimated_leg(start.into(), it.into()) > reach) {
+        return false;
+    }
+    let mut legs = (0..).map(PointIndex::new).zip(model.estimated_legs(start));
     legs.any(|(point, leg)| {
-        leg + last_leg(point.get()) <= reach
+        leg <= reach
             && query.destination.is_none_or(|end| end == point)
             && !query.exclude.contains(&point)
     })

@@ -31,7 +31,8 @@ pub struct NoRoute {
     pub largest_limit: f64,
     /// The least limit that would fit, if any would.
     pub needed: Option<f64>,
-    pub fits_if_swapped: bool,
+    /// The coordinates that look mixed up, since a route would fit with them the other way round.
+    pub swapped: Option<&'static str>,
     pub is_on_streets: bool,
 }
 

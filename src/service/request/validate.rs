@@ -90,7 +90,9 @@ fn position(lat: f64, lon: f64, names: [&str; 2]) -> Result<Position, RequestErr
     Position::from_lat_lon(lat, lon).map_err(|error| match error {
         PositionError::Longitude(_) => RequestError::invalid(names[1], "must be from -180 to 180"),
         _ if Position::from_lat_lon(lon, lat).is_ok() => {
-            RequestError::invalid(names[0], "must be from -90 to 90; are lat and lon swapped?")
+            let [lat, lon] = names;
+            let cause = format_args!("must be from -90 to 90; are {lat} and {lon} swapped?");
+            RequestError::invalid(lat, cause)
         }
         _ => RequestError::invalid(names[0], "must be from -90 to 90"),
     })

@@ -150,8 +150,8 @@ impl From<NoRoute> for Refusal {
         if needed.is_none() && cause.is_on_streets {
             detail += "; or else no street leads there from where the cab is and the way it faces";
         }
-        if cause.fits_if_swapped {
-            detail += "; a route would fit with lat and lon swapped";
+        if let Some(fields) = cause.swapped {
+            detail += &format!("; a route would fit with {fields} swapped");
         }
         let (needed_m, needed_s) = cause.objective.metres_or_seconds(needed);
         Self {

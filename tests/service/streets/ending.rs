@@ -118,3 +118,34 @@ fn a_place_needs_both_coordinates_and_no_other_destination() {
         assert_eq!(refusal.problem(400, "invalid_request")["field"], field);
     }
 }
+
+#[test]
+fn swapped_coordinates_of_the_place_are_pointed_out() {
+    let service = town(&[]);
+    let detail = |start: &str, [lat, lon]: [f64; 2]| {
+        let query = format!("/recommend?{start}&destination_lat={lat}&destination_lon={lon}");
+        service.get(&query).json()["detail"].to_string()
+    };
+    let (right, swapped) = ("lat=36.009&lon=-39.99", "lat=-39.99&lon=36.009");
+    for (start, place, fields) in [
+        (
+            right,
+            [-39.98, 36.008],
+            "destination_lat and destination_lon",
+        ),
+        (
+            "from=b1",
+            [-39.98, 36.008],
+            "destination_lat and destination_lon",
+        ),
+        (right, [-122.4, 37.8], "destination_lat and destination_lon"),
+        (swapped, [36.008, -39.98], "with lat and lon"),
+    ] {
+        assert_mentions(&detail(start, place), &[&format!("{fields} swapped")]);
+    }
+    let far = detail(right, [37.0, -39.98]);
+    assert!(
+        far.contains("no route") && !far.contains("swapped"),
+        "{far}"
+    );
+}
