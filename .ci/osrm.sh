@@ -1,21 +1,31 @@
 #!/usr/bin/env bash
-# Installs OSRM, prepares the streets of downtown San Francisco, and runs the tests that need them.
-# Each test starts its own server on loopback.
+# Installs OSRM, prepares the streets of Porto, London and downtown San Francisco, and runs the tests
+# that need them. Each test starts its own server on loopback.
 # shellcheck source=.ci/common.sh
 source "$(dirname "$0")/common.sh"
 
-streets=${1:-../shared/data/roads/sf-downtown.osm.pbf}
-
-# The wheel is only a carrier for the programs and the car profile.
-python3 -m pip download --quiet --disable-pip-version-check --no-deps --only-binary :all: \
-  --python-version 3.12 --dest "$work" osrm-bindings==26.10.0
-python3 -m zipfile --extract "$work"/osrm_bindings-*.whl "$work"
+# It holds porto.osm.pbf, london.osm.pbf and sf-downtown.osm.pbf.
+roads=${1:-../shared/data/roads}
 osrm=$work/osrm
-chmod +x "$osrm"/bin/*
 
-cp "$streets" "$work/map.osm.pbf"
-"$osrm/bin/osrm-extract" --verbosity ERROR --profile "$osrm/share/profiles/car.lua" "$work/map.osm.pbf"
-"$osrm/bin/osrm-contract" --verbosity ERROR "$work/map.osrm"
+need luacheck lua-check
+luacheck --quiet .ci/osrm
+bash .ci/osrm/install.sh "$osrm"
 
-OSRM_ROUTED=$osrm/bin/osrm-routed OSRM_MAP=$work/map.osrm \
-  cargo test --locked --test service -- --ignored osrm_real
+# prepare PROFILE MAP STEP...
+prepare() {
+  local map=$work/$1/$2 step
+  install -D -m 644 "$roads/$2.osm.pbf" "$map.osm.pbf"
+  "$osrm/bin/osrm-extract" --verbosity ERROR --profile "$osrm/share/profiles/$1.lua" "$map.osm.pbf"
+  for step in "${@:3}"; do "$osrm/bin/osrm-$step" --verbosity ERROR "$map.osrm"; done
+}
+
+prepare car sf-downtown contract
+for map in porto london sf-downtown; do
+  # Contracting by distance would take minutes.
+  prepare distance "$map" partition customize
+  prepare taxi "$map" partition customize
+done
+
+OSRM_ROUTED=$osrm/bin/osrm-routed OSRM_MAPS=$work \
+  cargo test --locked --test service -- --ignored --show-output osrm_real

@@ -12,6 +12,7 @@ use crate::geo::plane::{Metres, Plane};
 const WINDOW_M: f64 = 50.0;
 /// Each of these counts as so many metres further away.
 const NOT_CORE_M: f64 = 20.0;
+const STRANDED_M: f64 = 28.0;
 const AT_RIGHT_ANGLES_M: f64 = 30.0;
 const NO_PICKUPS_M: f64 = 40.0;
 const RIGHT_ANGLE: f32 = 90.0;
@@ -109,11 +110,14 @@ impl StreetIndex {
             let score = |side: usize| {
                 let mut edges = topology.with_copies(segment.edges[side]?);
                 let is_core = edges.any(|edge| graph.connectivity.is_core(edge));
+                let mut edges = topology.with_copies(segment.edges[side]?);
+                let is_stranded = edges.all(|edge| graph.connectivity.is_stranded(edge));
                 let way = [foot.heading, foot.heading.reversed()][side];
                 let angle = heading.map_or(0.0, |it| it.turn_to(way).abs() / RIGHT_ANGLE);
                 // At a junction, the street that ends there leaves the most turns open.
                 let ahead_m = [segment.length_m - foot.along_m, foot.along_m][side];
                 let score = foot.distance_m
+                    + f64::from(is_stranded) * STRANDED_M
                     + f64::from(angle * angle) * AT_RIGHT_ANGLES_M
                     + f64::from(!is_core) * NOT_CORE_M
                     + f64::from(is_unfit) * NO_PICKUPS_M

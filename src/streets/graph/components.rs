@@ -13,11 +13,17 @@ pub struct Connectivity {
     strong: Components,
     /// Edges share a number if any turns join them, in either direction.
     weak: Components,
+    /// Whether an edge leads to the largest strong component, with no such street entered.
+    leads_in: Vec<bool>,
+    /// Whether that component leads to the edge in the same way.
+    is_led_to: Vec<bool>,
+    is_stranded: Vec<bool>,
 }
 
 struct Components {
     of_edge: Vec<u32>,
     is_large: Vec<bool>,
+    largest: u32,
 }
 
 impl Connectivity {
@@ -27,8 +33,19 @@ impl Connectivity {
         let predecessors = |edge| into.of(edge).iter().filter(is_free).map(|it| it.edge);
         // Kosaraju's algorithm: flood backward, from the edges that a forward search leaves last.
         let roots = finishing_order(all.len(), out).into_iter().rev();
+        let strong = Components::flood(topology, roots, predecessors);
+        let hub = all
+            .clone()
+            .find(|&it| strong.of_edge[it as usize] == strong.largest);
+        let core = all.clone().filter(|&edge| strong.is_in_large(edge));
+        let [can_leave, can_enter] =
+            [into, out].map(|turns| reached(all.len(), core.clone(), turns, |_| true));
+        let both = can_leave.into_iter().zip(can_enter);
         Self {
-            strong: Components::flood(topology, roots, predecessors),
+            leads_in: reached(all.len(), hub.into_iter(), into, is_free),
+            is_led_to: reached(all.len(), hub.into_iter(), out, is_free),
+            is_stranded: both.map(|(leave, enter)| !(leave && enter)).collect(),
+            strong,
             weak: Components::flood(topology, all, neighbours),
         }
     }
@@ -41,6 +58,16 @@ impl Connectivity {
     /// Through traffic can both get to it and leave it.
     pub fn is_core(&self, edge: EdgeId) -> bool {
         self.strong.is_in_large(edge)
+    }
+
+    /// It has no way out or no way in, like a ramp into a garage whose inside is not mapped.
+    pub fn is_stranded(&self, edge: EdgeId) -> bool {
+        self.is_stranded[edge as usize]
+    }
+
+    /// If so, a path from the one to the other needs to enter no destination-only street.
+    pub fn leads_freely(&self, from: EdgeId, to: EdgeId) -> bool {
+        self.leads_in[from as usize] && self.is_led_to[to as usize]
     }
 
     /// If so, no path between these edges needs to enter a destination-only street.
@@ -76,10 +103,11 @@ impl Components {
                 lengths_m.push(length_m);
             }
         }
-        let enough_m = lengths_m.iter().copied().fold(0.0, f64::max);
-        let enough_m = enough_m.min(LEAST_NETWORK_M);
+        let most_m = lengths_m.iter().copied().fold(0.0, f64::max);
+        let enough_m = most_m.min(LEAST_NETWORK_M);
         Self {
             of_edge,
+            largest: lengths_m.iter().take_while(|&&it| it < most_m).count() as u32,
             is_large: lengths_m.iter().map(|&it| it >= enough_m).collect(),
         }
     }
@@ -91,6 +119,21 @@ impl Components {
 
 fn is_free(turn: &&Turn) -> bool {
     turn.penalty < DESTINATION_ONLY_PENALTY
+}
+
+fn reached(
+    size: usize,
+    starts: impl Iterator<Item = EdgeId>,
+    turns: &Adjacency<Turn>,
+    may_take: fn(&&Turn) -> bool,
+) -> Vec<bool> {
+    let (mut is_reached, mut open) = (vec![false; size], Vec::from_iter(starts));
+    while let Some(edge) = open.pop() {
+        if !std::mem::replace(&mut is_reached[edge as usize], true) {
+            open.extend(turns.of(edge).iter().filter(may_take).map(|it| it.edge));
+        }
+    }
+    is_reached
 }
 
 /// The edges in the order in which a depth-first search is done with them.

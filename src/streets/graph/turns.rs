@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::topology::{EdgeId, Topology};
+use super::topology::{EdgeId, Segment, Topology};
 
 /// Penalties steer the choice of path and are never reported. They count as millimetres.
 /// This one makes a way round the block beat turning in a short dead end.
@@ -17,6 +17,8 @@ pub const DESTINATION_ONLY_PENALTY: u32 = 100_000_000;
 
 /// A turn this sharp is a U-turn, even on to another carriageway.
 const U_TURN_DEGREES: f32 = 160.0;
+/// Round the tip of a short traffic island, the carriageways meet at a wide angle.
+const ISLAND_DEGREES: f32 = 100.0;
 
 #[derive(Clone, Copy)]
 pub struct Turn {
@@ -63,7 +65,10 @@ pub fn legal(topology: &mut Topology, forbidden: &BTreeSet<Vec<EdgeId>>) -> Vec<
 /// Keeps a U-turn only where no other way leads on, and adds the penalties.
 fn without_u_turns(topology: &Topology, from: EdgeId, mut exits: Vec<EdgeId>) -> Vec<Turn> {
     let junction = topology.junctions[topology.head(from) as usize];
-    let is_u_turn = |to| topology.turn_angle(from, to).abs() > U_TURN_DEGREES;
+    let is_u_turn = |to| {
+        let angle = topology.turn_angle(from, to).abs();
+        angle > U_TURN_DEGREES || angle > ISLAND_DEGREES && joins_carriageways(topology, from, to)
+    };
     let goes_back = |to| is_u_turn(to) && topology.edge(to).segment == topology.edge(from).segment;
     let enters_zone = |to| topology.access(to) < topology.access(from);
     if junction.is_barrier {
@@ -85,4 +90,17 @@ fn without_u_turns(topology: &Topology, from: EdgeId, mut exits: Vec<EdgeId>) ->
         Turn { edge, penalty }
     };
     exits.into_iter().map(turn).collect()
+}
+
+/// Whether the two are the one-way halves into which a two-way street splits here.
+fn joins_carriageways(topology: &Topology, from: EdgeId, to: EdgeId) -> bool {
+    let is_one_way = |segment: &Segment| segment.edges.contains(&None);
+    let all = topology.segments_at.of(topology.head(from));
+    let halves = [from, to].map(|edge| topology.segment_of(edge));
+    all.len() == 3
+        && halves[0].name == halves[1].name
+        && halves.into_iter().all(is_one_way)
+        && !all
+            .iter()
+            .all(|&id| is_one_way(&topology.segments[id as usize]))
 }

@@ -16,6 +16,13 @@ pub enum MapError {
     NotOsm,
     #[error("the map is damaged or cut short: {0}")]
     Damaged(String),
+    #[error(
+        "the text near byte {0} is not valid UTF-8; save the map as UTF-8, or name its encoding in \
+         its first line, as in <?xml version=\"1.0\" encoding=\"windows-1252\"?>"
+    )]
+    NotUtf8(u64),
+    #[error("the encoding {0:?} is not known; save the map as UTF-8")]
+    UnknownEncoding(String),
     #[error("the map needs the feature {0:?}; use an ordinary extract")]
     Unsupported(String),
     #[error(

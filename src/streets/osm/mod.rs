@@ -5,6 +5,7 @@
 //! and the `extract` keeps what a taxi needs, within an `allowance` of memory.
 
 mod allowance;
+mod encoding;
 mod error;
 mod extract;
 mod pbf;

@@ -5,12 +5,11 @@ use std::io::{self, BufReader, Read};
 use std::mem::take;
 use std::str::FromStr;
 
-use encoding_rs::UTF_8;
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::allowance::Allowance;
+use super::encoding;
 use super::error::MapError;
 use super::extract::{Extract, Member, NodePass, WayPass};
 use super::region::Region;
@@ -69,10 +68,7 @@ fn for_each_element(
     file: impl Read,
     mut visit: impl FnMut(&Element, Tags) -> Result<(), MapError>,
 ) -> Result<(), MapError> {
-    let text = DecodeReaderBytesBuilder::new()
-        .encoding(Some(UTF_8))
-        .bom_override(true)
-        .build(file);
+    let text = encoding::as_utf8(file)?;
     let mut reader = Reader::from_reader(BufReader::new(text).take(LONGEST_EVENT_BYTES));
     reader.config_mut().expand_empty_elements = true;
     let (mut buffer, mut depth, mut element) = (Vec::new(), 0, None);
@@ -84,7 +80,13 @@ fn for_each_element(
             0 => MapError::NotOsm,
             _ => MapError::Damaged(format!("{cause}, near byte {}", reader.buffer_position())),
         };
-        match event.map_err(|error| damaged(error.to_string()))? {
+        let event = event.map_err(|error| match error {
+            quick_xml::Error::Encoding(_) if depth > 0 => {
+                MapError::NotUtf8(reader.buffer_position())
+            }
+            _ => damaged(error.to_string()),
+        });
+        match event? {
             Event::Start(start) => {
                 match (depth, &mut element) {
                     (0, _) if start.name().0 != "osm" => return Err(MapError::NotOsm),

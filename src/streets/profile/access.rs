@@ -18,6 +18,8 @@ const PASSABLE: [&str; 13] = [
     "swing_gate",
     "toll_booth",
 ];
+/// Barriers that stop a car unless their tags say otherwise, where a plain `access` tag will do.
+const OPENABLE: [&str; 5] = ["chain", "checkpoint", "rope", "security_control", "yes"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Access {
@@ -84,9 +86,18 @@ pub fn is_barrier(tags: Tags) -> bool {
     let is_low_kerb = barrier == "kerb" && tags.get(&["kerb"]) != Some("raised");
     let access = if is_low_kerb || PASSABLE.contains(&barrier) {
         Access::of_any_mode(tags, "both", Access::Yes)
+    } else if OPENABLE.contains(&barrier) {
+        Access::of_any_mode(tags, "both", Access::No)
     } else {
         // `access=yes` on a bollard speaks of those who fit past it.
         Access::of(tags, &TAXI_MODES[..4], "both", Access::No)
     };
-    access == Access::No || tags.get(&["locked"]) == Some("yes")
+    let shuts_at_times = |mode: &&str| {
+        let mut values = conditional_values(tags.get(&[mode, "conditional"]));
+        values.any(|value| Access::parse(value) == Some(Access::No))
+    };
+    // Full access means that a more specific tag exempts taxis from those hours.
+    let is_shut_at_times =
+        access < Access::Yes && TAXI_MODES.iter().chain(&["access"]).any(shuts_at_times);
+    access == Access::No || is_shut_at_times || tags.get(&["locked"]) == Some("yes")
 }

@@ -82,10 +82,18 @@ impl Router<'_> {
     pub(super) fn rules(&self, place: &[Anchor], others: &[Anchor], is_forward: bool) -> Rules<'_> {
         let graph = self.graph;
         let edges = place.iter().chain(others).map(|anchor| anchor.edge);
+        // A search that may enter destination-only streets can have to cover the whole map.
+        let is_free = |own: &Anchor, other: &Anchor| match is_forward {
+            true => graph.connectivity.leads_freely(own.edge, other.edge),
+            false => graph.connectivity.leads_freely(other.edge, own.edge),
+        };
+        let serves_all = |own| !others.is_empty() && others.iter().all(|it| is_free(own, it));
+        let has_free_ways =
+            place.iter().any(serves_all) || graph.connectivity.are_freely_joined(edges);
         Rules {
             turns: [&graph.turns_in, &graph.turns_out][usize::from(is_forward)],
             costs: self.costs,
-            barred_penalty: Rules::barred_penalty(!graph.connectivity.are_freely_joined(edges)),
+            barred_penalty: Rules::barred_penalty(!has_free_ways),
             limit: u32::MAX,
         }
     }

@@ -5,12 +5,19 @@ use std::io::Write;
 use flate2::{Compression, write::GzEncoder};
 
 use super::sketch::{EAST, Sketch, at, read};
+use crate::geo::great_circle::Position;
 use crate::streets::Purpose;
 
 fn street() -> Sketch {
     Sketch::new("a 1 b 2 c")
         .streets("ab")
         .way("bc", "name=Rua São João &amp; Co")
+}
+
+/// The street's map in Windows-1252, after a first line.
+fn western(first_line: &str) -> Vec<u8> {
+    let text = format!("{first_line}{}", street().xml());
+    encoding_rs::WINDOWS_1252.encode(&text).0.into_owned()
 }
 
 #[test]
@@ -26,7 +33,11 @@ fn every_form_of_a_map_gives_the_same_graph() {
     for bytes in [
         gzip.finish().unwrap(),
         utf16.flat_map(u16::to_le_bytes).collect(),
+        xml.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         format!("\u{feff}{xml}").into_bytes(),
+        format!("<?xml version='1.0' encoding='utf-16'?>{xml}").into_bytes(),
+        western("<?xml version='1.0' encoding='ISO-8859-1'?>"),
+        western("<?xml version=\"1.0\" encoding=\"windows-1252\"?>\r\n"),
         xml.replace("id=\"", "id=\"-")
             .replace("ref=\"", "ref=\"-")
             .into_bytes(),
@@ -55,6 +66,15 @@ fn what_is_no_map_is_told_apart() {
         (
             b"<osm><node id='1' lat='north' lon='1'/></osm>",
             "no valid lat",
+        ),
+        (&western(""), "not valid UTF-8"),
+        (
+            &western("<?xml version='1.0' encoding='UTF-8'?>"),
+            "not valid UTF-8",
+        ),
+        (
+            &western("<?xml version='1.0' encoding='runes'?>"),
+            "\"runes\" is not known",
         ),
         (crowded.as_bytes(), "over the 1 MB of memory"),
         (footpath.as_bytes(), "no street"),
@@ -89,6 +109,21 @@ fn a_position_on_an_island_goes_to_the_network() {
         .map()
         .snap(sketch.place('1'), None, Purpose::Stopping);
     assert_eq!(snap.unwrap().distance_m.round(), 100.0);
+}
+
+#[test]
+fn a_position_beside_a_ramp_with_no_way_out_goes_to_the_street() {
+    let drawing = "
+        a b     c
+          d";
+    let sketch = Sketch::new(drawing).streets("abc");
+    let corner = sketch.place('b');
+    let below = Position::from_lat_lon(corner.lat() - 0.0004, corner.lon()).unwrap();
+    for (ramp, moved_m) in [("oneway=yes", 44.0), ("oneway=no", 0.0)] {
+        let map = sketch.clone().way("bd", ramp).map();
+        let snap = map.snap(below, None, Purpose::Driving).unwrap();
+        assert_eq!(snap.distance_m.round(), moved_m);
+    }
 }
 
 #[test]

@@ -153,6 +153,22 @@ fn a_cab_turns_round_only_at_a_dead_end() {
 }
 
 #[test]
+fn going_round_the_tip_of_a_traffic_island_is_turning_round() {
+    let drawing = "
+        a 1 b
+               c d
+        f 2 e";
+    let with_names = |there, back| {
+        let one_way = |name| format!("oneway=yes,name={name}");
+        let sketch = Sketch::new(drawing).streets("cd");
+        let sketch = sketch.way("abc", &one_way(there));
+        sketch.way("cef", &one_way(back)).drive(EAST)
+    };
+    assert_eq!(with_names("High Street", "High Street"), "bcdce");
+    assert_eq!(with_names("High Street", "Low Street"), "bce");
+}
+
+#[test]
 fn the_cut_at_a_border_is_the_last_place_to_turn() {
     let drawing = "
         a 2 1 bc

@@ -20,6 +20,8 @@ fn a_cab_starts_the_way_that_it_faces_and_turns_round_only_at_a_dead_end() {
     assert_drives(&service, &before, 100.0, 0);
     assert_drives(&service, &format!("{before}&heading=80"), 100.0, 0);
     assert_drives(&service, &format!("{past}&heading=90"), 1100.0, 0);
+    let just_past = at((203.0, 0.0));
+    assert_drives(&service, &format!("{just_past}&heading=90"), 1197.0, 0);
     // Round the block, to the end of the pier and back, and round the block the other way.
     assert_drives(&service, &format!("{before}&heading=270"), 2500.0, 1);
     assert_drives(&service, "from=a", 0.0, 0);

@@ -6,7 +6,7 @@ mod answers;
 mod direction;
 mod ending;
 mod files;
-mod lines;
+pub mod lines;
 #[allow(dead_code, reason = "the traces use the rest")]
 #[path = "../../traces/town/map.rs"]
 mod map;

@@ -1,65 +1,14 @@
-//! Against a real OSRM, on the streets of downtown San Francisco.
-//!
-//! `.ci/osrm.sh` sets `OSRM_ROUTED` to the server program and `OSRM_MAP` to the prepared map.
-
-use std::net::TcpListener;
-use std::process::{Child, Command, Stdio};
+//! OSRM as the source of legs, for cars in downtown San Francisco.
 
 use serde_json::{Value, json};
 
+use super::server::Osrm;
 use crate::support::*;
 
 const CAB: [f64; 2] = [-122.4051, 37.7838];
 const ASK: &str = "/recommend?lat=37.7838&lon=-122.4051&max_distance_m=4000";
 
-struct Osrm {
-    url: String,
-    process: Child,
-}
-
 impl Osrm {
-    fn start() -> Self {
-        Self::with_flags(&[])
-    }
-
-    fn with_flags(flags: &[&str]) -> Self {
-        let variable = |name| std::env::var(name).expect("run this through .ci/osrm.sh");
-        let free = TcpListener::bind("127.0.0.1:0")
-            .unwrap()
-            .local_addr()
-            .unwrap();
-        let process = Command::new(variable("OSRM_ROUTED"))
-            .args(["--ip", "127.0.0.1", "--port", &free.port().to_string()])
-            .args(flags)
-            .arg(variable("OSRM_MAP"))
-            .stdout(Stdio::null())
-            .spawn()
-            .unwrap();
-        let mut osrm = Self {
-            url: format!("http://{free}"),
-            process,
-        };
-        wait_until("OSRM listens", || {
-            assert_eq!(osrm.process.try_wait().unwrap(), None, "OSRM ended");
-            std::net::TcpStream::connect(free).is_ok()
-        });
-        osrm
-    }
-
-    /// Its own table of the legs between `[lon, lat]` positions.
-    fn table(&self, positions: &[[f64; 2]]) -> Value {
-        let list: Vec<_> = positions
-            .iter()
-            .map(|[lon, lat]| format!("{lon},{lat}"))
-            .collect();
-        let url = format!(
-            "{}/table/v1/car/{}?annotations=distance,duration",
-            self.url,
-            list.join(";")
-        );
-        Reply::to(client().get(url)).ok()
-    }
-
     /// Checks that every leg of an answer for a cab at `CAB` is as long as the server says.
     fn assert_legs(&self, answer: &Value, leg: &str, cells: &str) {
         assert_eq!(answer["first_leg"], "osrm");
@@ -68,7 +17,8 @@ impl Osrm {
         let corners = stops
             .iter()
             .map(|it| [number(&it["lon"]), number(&it["lat"])]);
-        let table = self.table(&std::iter::once(CAB).chain(corners).collect::<Vec<_>>());
+        let corners: Vec<_> = std::iter::once(CAB).chain(corners).collect();
+        let table = self.ask("table", &corners, "annotations=distance,duration");
         for (place, stop) in stops.iter().enumerate() {
             assert_close(&stop[leg], number(&table[cells][place][place + 1]));
         }
@@ -76,13 +26,6 @@ impl Osrm {
 
     fn serve_downtown(&self) -> Service {
         Service::start(&["--points", &sample("sf-18h-downtown"), "--osrm", &self.url])
-    }
-}
-
-impl Drop for Osrm {
-    fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
     }
 }
 
