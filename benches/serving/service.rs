@@ -78,11 +78,16 @@ impl Service {
 
     /// `VmRSS` for now, or `VmHWM` for the peak so far.
     pub fn megabytes(&self, kind: &str) -> Result<f64> {
-        let status = fs::read_to_string(format!("/proc/{}/status", self.process.id()))?;
-        let line = status.lines().find(|line| line.starts_with(kind));
-        let kibibytes = line.and_then(|line| line.split_whitespace().nth(1));
-        Ok(kibibytes.context("the service has ended")?.parse::<f64>()? * 1024e-6)
+        megabytes(self.process.id(), kind)
     }
+}
+
+/// The same for any process.
+pub fn megabytes(process: u32, kind: &str) -> Result<f64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status"))?;
+    let line = status.lines().find(|line| line.starts_with(kind));
+    let kibibytes = line.and_then(|line| line.split_whitespace().nth(1));
+    Ok(kibibytes.context("the process has ended")?.parse::<f64>()? * 1024e-6)
 }
 
 fn success(request: RequestBuilder) -> Result<Value> {

@@ -1,0 +1,55 @@
+//! The street graph beside a real OSRM on the same maps.
+//!
+//! `cargo bench --bench streets -- ROADS OSRM [loading] [matrix] [requests] [growth]`
+//!
+//! `ROADS` is a folder with `sf-city.osm.pbf` and `porto.osm.pbf`, and `OSRM` is where
+//! `.ci/osrm/install.sh` has put it. With no part named, all of them run.
+
+// The street graph is private to the library, so its source is compiled in here.
+#[allow(unused)]
+#[path = "../../src/geo/mod.rs"]
+mod geo;
+#[allow(unused)]
+#[path = "../../src/streets/mod.rs"]
+mod streets;
+
+mod city;
+mod growth;
+mod loading;
+mod matrix;
+mod osrm;
+mod requests;
+#[allow(unused)]
+#[path = "../serving/mod.rs"]
+mod serving;
+
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+
+const PARTS: [&str; 4] = ["loading", "matrix", "requests", "growth"];
+
+fn main() -> Result<()> {
+    let arguments: Vec<_> = std::env::args().filter(|it| it != "--bench").collect();
+    let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+    let (roads, osrm, parts) = match &arguments[1..] {
+        [loading::ALONE, map, lat, lon] => return loading::alone(map, lat.parse()?, lon.parse()?),
+        [roads, osrm, parts @ ..] => (Path::new(roads), osrm::Tools::new(osrm)?, parts),
+        _ => bail!("give the folder of the maps and that of OSRM; see docs/performance.md"),
+    };
+    ensure!(
+        parts.iter().all(|part| PARTS.contains(part)),
+        "the parts are {PARTS:?}"
+    );
+    let cities = city::both(roads)?;
+    for &part in if parts.is_empty() { &PARTS } else { parts } {
+        match part {
+            "loading" => loading::run(&cities, &osrm)?,
+            "matrix" => matrix::run(&cities, &osrm)?,
+            "requests" => requests::run(&cities[0], &osrm)?,
+            _ => growth::run()?,
+        }
+        println!();
+    }
+    Ok(())
+}
