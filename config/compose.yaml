@@ -1,64 +1,28 @@
-# hailway, with distances and streets from OSRM:
+# hailway on a folder that `hailway mine` wrote, which holds its own streets if it was given any:
 #
-#   STREETS=/path/to/city.osm.pbf docker compose -f config/compose.yaml up --build
+#   CONFIG_DIR=/path/to/mined docker compose -f config/compose.yaml up --build
 #
-# The extract must cover every point. CONFIG_DIR names a folder with another hailway.toml.
+# For a config without streets, STREETS may name an .osm.pbf extract that covers every point.
 name: hailway
-
-x-osrm-image: &osrm-image ${OSRM_IMAGE:-osrm/osrm-backend:v5.25.0}
 
 services:
   hailway:
     build: ..
     environment:
       HAILWAY_CONFIG: /config/hailway.toml
-      HAILWAY_OSRM: http://osrm:5000
+      HAILWAY_STREETS: ${STREETS:+/streets.osm.pbf}
       HAILWAY_WATCH: "true"
       HAILWAY_ADMIN_TOKEN: ${HAILWAY_ADMIN_TOKEN:-}
       HAILWAY_API_KEYS: ${HAILWAY_API_KEYS:-}
     volumes:
       - ${CONFIG_DIR:-.}:/config:ro
+      - ${STREETS:-/dev/null}:/streets.osm.pbf:ro
     ports:
       - 127.0.0.1:8080:8080
-    depends_on:
-      osrm:
-        condition: service_healthy
+    # Room for 24 periods of 1,000 points on a city's streets, and for a rebuild beside them.
+    mem_limit: ${MEMORY_LIMIT:-2g}
     restart: unless-stopped
     stop_grace_period: 15s
     read_only: true
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
-
-  osrm:
-    image: *osrm-image
-    command: [osrm-routed, /data/map.osrm]
-    volumes:
-      - streets:/data:ro
-    # The image has no HTTP client. OSRM opens its port once the map is loaded.
-    healthcheck:
-      test: [CMD, bash, -c, ": </dev/tcp/127.0.0.1/5000"]
-      interval: 5s
-      start_period: 2m
-    depends_on:
-      prepare-streets:
-        condition: service_completed_successfully
-    restart: unless-stopped
-
-  # Runs once. `docker compose down --volumes` makes it run again, for another extract or image.
-  prepare-streets:
-    image: *osrm-image
-    command:
-      - sh
-      - -ec
-      - |
-        [ ! -e /data/prepared ] || exit 0
-        cp /streets.osm.pbf /data/map.osm.pbf
-        osrm-extract --profile /opt/car.lua /data/map.osm.pbf
-        osrm-contract /data/map.osrm
-        touch /data/prepared
-    volumes:
-      - ${STREETS:?set STREETS to the full path of an .osm.pbf file}:/streets.osm.pbf:ro
-      - streets:/data
-
-volumes:
-  streets:

@@ -1,7 +1,20 @@
-# Replicas of hailway that follow one ConfigMap. Set `image` below to your own build, then:
+# Replicas of hailway that follow one volume. Set `image` and the claim's storage class, then:
 #
-#   kubectl create configmap hailway-data --from-file=config/sf-whole-day
 #   kubectl apply -f config/kubernetes.yaml
+#
+# In the volume, `current` is a link to a folder that `hailway mine` wrote, with its streets.
+apiVersion: v1
+kind: PersistentVolumeClaim
+metadata:
+  name: hailway-data
+spec:
+  # The replicas read it from several nodes, while something else writes the next folder.
+  accessModes: [ReadWriteMany]
+  # storageClassName: nfs
+  resources:
+    requests:
+      storage: 2Gi
+---
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -49,7 +62,7 @@ spec:
               containerPort: 8080
           env:
             - name: HAILWAY_CONFIG
-              value: /config/hailway.toml
+              value: /data/current/hailway.toml
             - name: HAILWAY_WATCH
               value: "true"
             - name: HAILWAY_LOG_FORMAT
@@ -66,9 +79,9 @@ spec:
                 name: hailway-secrets
                 optional: true
           volumeMounts:
-            # The whole folder: a file mounted with subPath never changes.
+            # The whole volume: with subPath, a change of the link would not be seen.
             - name: data
-              mountPath: /config
+              mountPath: /data
               readOnly: true
           # The port opens before the first build, so a slow build needs no startup probe.
           livenessProbe:
@@ -87,10 +100,10 @@ spec:
             requests:
               cpu: "1"
               memory: 1Gi
-            # A rebuild holds the old index and the new one at once.
+            # Room for 24 periods of 1,000 points on a city's streets, and for a rebuild beside them.
             limits:
               cpu: "2"
-              memory: 3Gi
+              memory: 2Gi
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
@@ -98,8 +111,9 @@ spec:
               drop: [ALL]
       volumes:
         - name: data
-          configMap:
-            name: hailway-data
+          persistentVolumeClaim:
+            claimName: hailway-data
+            readOnly: true
 ---
 apiVersion: v1
 kind: Service
@@ -133,7 +147,7 @@ spec:
           averageUtilization: 80
   behavior:
     scaleUp:
-      # Longer than a build and its filling, so that new data alone adds no replica.
+      # Longer than a build and its filling, so that new data or a new period adds no replica.
       stabilizationWindowSeconds: 150
 ---
 apiVersion: policy/v1
