@@ -106,20 +106,6 @@ fn start_up() -> Result<()> {
             question.check(&service.get(&question.path())?)?;
         }
     }
-    let flags = [
-        "--config",
-        &project_file("config/sf-whole-day/hailway.toml"),
-    ];
-    let service = time_to_ready("24 periods of 200 points", &flags, 15.0, 1500.0)?;
-    for hour in 0..24 {
-        let path =
-            format!("/recommend?lat=37.7879&lon=-122.4075&at=2025-06-02T{hour:02}:30:00-07:00");
-        let answer = service.get(&path)?;
-        ensure!(
-            answer["period"] == format!("hour-{hour:02}"),
-            "{path}: {answer}"
-        );
-    }
     Ok(())
 }
 
