@@ -3,7 +3,7 @@
 //! Speed only converts a request's seconds, so periods that differ in nothing else share an area.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -203,6 +203,10 @@ impl AreaData {
 
     /// Makes the matrix, unless it was given.
     pub fn network(&self, metric: Metric) -> Result<Network, NetworkError> {
+        if let Some(streets) = &self.area.streets {
+            // Even with a given matrix, so that no search has to.
+            LazyLock::force(&streets.anchors);
+        }
         let given = self.given(metric).cloned();
         let costs = given.map_or_else(|| self.area.matrix(metric), Ok)?;
         self.area.network(costs)

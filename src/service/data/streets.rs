@@ -1,7 +1,7 @@
 //! Reads the streets around the points, and puts each point on one.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rayon::prelude::*;
 
@@ -15,13 +15,18 @@ use crate::streets::{self, Anchor, Metric, Purpose, Region, StreetMap};
 
 /// Enough legs for a steady median of the detour and the speed.
 const SAMPLED_POINTS: usize = 16;
+/// Among so few points, their directions show in a typical leg, and choosing them takes no time.
+const MOST_ORIENTED_AT_ONCE: usize = 100;
+
+type Anchors = LazyLock<Vec<Anchor>, Box<dyn FnOnce() -> Vec<Anchor> + Send>>;
 
 /// The points of one period, on the streets.
 #[derive(Clone)]
 pub struct StreetPoints {
     pub map: Arc<StreetMap>,
-    /// One for each point.
-    pub anchors: Arc<[Anchor]>,
+    /// One for each point. Choosing their directions is slow, so it waits until the period is loaded.
+    pub anchors: Arc<Anchors>,
+    count: usize,
     /// The detour and the speed of a typical leg, at the map's own speeds.
     pub typical: Estimate,
 }
@@ -63,34 +68,42 @@ impl StreetPoints {
         let mut likeliest_first: Vec<_> = (0..points.len()).collect();
         let chance = |point: usize| points[point].probability.get();
         likeliest_first.sort_by(|&a, &b| chance(b).total_cmp(&chance(a)));
-        let anchors = streets::orient(map.router(Metric::Distance), choices, &likeliest_first);
-        for (point, &anchor) in points.iter_mut().zip(&anchors) {
+        let either_way: Vec<_> = choices.iter().flat_map(|it| it.first()).copied().collect();
+        let shared = Arc::clone(map);
+        let orient =
+            move || streets::orient(shared.router(Metric::Distance), choices, &likeliest_first);
+        let anchors = Anchors::new(Box::new(orient));
+        let known: &[Anchor] = match points.len() <= MOST_ORIENTED_AT_ONCE {
+            true => &anchors,
+            false => &either_way,
+        };
+        for (point, &anchor) in points.iter_mut().zip(known) {
             point.name = (point.name.take()).or_else(|| streets::name_of(map.topology(), anchor));
         }
         Ok(Self {
             map: Arc::clone(map),
-            typical: typical_leg(map, points, &anchors),
-            anchors: anchors.into(),
+            typical: typical_leg(map, points, known),
+            anchors: Arc::new(anchors),
+            count: points.len(),
         })
     }
 
     /// The shortest legs in metres, or the quickest in seconds at the map's own speeds.
     pub fn matrix(&self, metric: Metric) -> Result<CostMatrix, NetworkError> {
-        matrix(&self.map, &self.anchors, metric)
+        let (cells, size) = (
+            streets::matrix(self.map.router(metric), &self.anchors),
+            self.count,
+        );
+        CostMatrix::from_fn(size, |from, to| {
+            Some(cells[from * size + to]).filter(|leg| leg.is_finite())
+        })
     }
 
     /// The most bytes that making a matrix takes beside the result.
     pub fn matrix_scratch(&self) -> u64 {
         let labels = streets::matrix_bytes_per_thread(self.map.topology());
-        labels * rayon::current_num_threads() as u64 + Footprint::of_matrix(self.anchors.len())
+        labels * rayon::current_num_threads() as u64 + Footprint::of_matrix(self.count)
     }
-}
-
-fn matrix(map: &StreetMap, anchors: &[Anchor], metric: Metric) -> Result<CostMatrix, NetworkError> {
-    let (cells, size) = (streets::matrix(map.router(metric), anchors), anchors.len());
-    CostMatrix::from_fn(size, |from, to| {
-        Some(cells[from * size + to]).filter(|leg| leg.is_finite())
-    })
 }
 
 fn typical_leg(map: &StreetMap, points: &[Point], anchors: &[Anchor]) -> Estimate {
@@ -98,8 +111,16 @@ fn typical_leg(map: &StreetMap, points: &[Point], anchors: &[Anchor]) -> Estimat
     let sample = points.iter().zip(anchors).step_by(step);
     let sample = sample.map(|(point, &anchor)| (UnitVector::from(point.position), anchor));
     let (places, anchors): (Vec<_>, Vec<_>) = sample.unzip();
-    let [metres, seconds] =
-        [Metric::Distance, Metric::Time].map(|it| matrix(map, &anchors, it).ok());
+    // The sample lies far apart, where one search for each row is quicker than a joint one.
+    let [metres, seconds] = [Metric::Distance, Metric::Time].map(|metric| {
+        let row = |&from: &Anchor| {
+            map.router(metric)
+                .legs_from(&[from], &anchors, f64::INFINITY)
+        };
+        let rows: Vec<_> = anchors.par_iter().map(row).collect();
+        let leg = |from: usize, to: usize| Some(rows[from][to]).filter(|leg| leg.is_finite());
+        CostMatrix::from_fn(rows.len(), leg).ok()
+    });
     // With no leg between points to go by, a point's own street has to do.
     let has_leg =
         |it: &CostMatrix| (1..it.size()).any(|to| it.get(0, to).or(it.get(to, 0)).is_some());
