@@ -1,23 +1,28 @@
 //! The engine's benchmarks. Each prints its baseline beside it, and checks its answers.
 //!
-//! `cargo bench --bench engine -- [growth] [search] [envelopes] [fleet] [paper]`
+//! `cargo bench --bench engine -- [growth] [search] [mined] [envelopes] [fleet] [paper]`
 
 mod city;
 mod dense;
 mod dominance;
 mod fleet;
 mod growth;
+mod mined;
 mod paper;
 mod search;
+#[allow(dead_code, reason = "the other benchmarks use the rest")]
+#[path = "../serving/service.rs"]
+mod service;
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 type Benchmark = fn() -> anyhow::Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 5] = [
+const BENCHMARKS: [(&str, Benchmark); 6] = [
     ("growth", growth::run),
     ("search", search::tables),
+    ("mined", mined::run),
     ("envelopes", search::envelopes),
     ("fleet", fleet::run),
     ("paper", paper::run),

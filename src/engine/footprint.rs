@@ -2,6 +2,7 @@
 
 use super::build::{BuildError, BuildOptions, Builder, Method};
 use super::model::network::is_cost;
+use super::model::paths::MOST_POINTS_PREPARED;
 use super::solver::bound::{Bounds, TELLING_NEIGHBOURS, grid_span};
 use super::solver::growth;
 
@@ -11,6 +12,8 @@ const MOST_POINTS_GROWN: usize = 20;
 const SAMPLED_POINTS: usize = 256;
 /// For each pair of points: its place in the order of nearness, and its shortest path.
 const PATH_BYTES: u64 = 10;
+/// Where all paths are prepared: its leg and place in the closure, and its waypoint.
+const CLOSURE_BYTES: u64 = 12;
 /// An allowance for each point's envelope, as filling grows it.
 const ENVELOPE_BYTES: u64 = 8_000;
 /// An allowance for BP-Growth's jobs and survivors.
@@ -71,7 +74,8 @@ impl Footprint {
         let span = grid_span(0..rows.len(), |row| rows[row].iter().copied(), chances);
         let bounds = Bounds::bytes(size, span, options.max_limit);
         let points = size as u64;
-        let tables = bounds + points * (points * PATH_BYTES + ENVELOPE_BYTES);
+        let pair = PATH_BYTES + u64::from(size <= MOST_POINTS_PREPARED) * CLOSURE_BYTES;
+        let tables = bounds + points * (points * pair + ENVELOPE_BYTES);
         let growth = grows(size, options)?.then(|| growth::memory_needed(size));
         Ok(Self {
             matrix: Self::of_matrix(size),

@@ -3,6 +3,7 @@
 //! A `query` checked against a `network` is a `task`, which alone says which routes are legal and what
 //! they cost. `cost` has the formulas, and `paths` the shortest paths through the matrix.
 
+pub mod closure;
 pub mod cost;
 pub mod network;
 pub mod paths;

@@ -173,6 +173,20 @@ impl Network {
         &self.costs
     }
 
+    /// The same points with other legs between them.
+    pub(in crate::engine) fn with_legs(&self, leg: impl Fn(usize, usize) -> f64) -> Self {
+        let size = self.size();
+        let cell = |place| match (place / size, place % size) {
+            (from, to) if from == to => f64::INFINITY,
+            (from, to) => leg(from, to),
+        };
+        let cells = (0..size * size).map(cell).collect();
+        Self {
+            costs: CostMatrix { size, cells },
+            chances: self.chances.clone(),
+        }
+    }
+
     pub(in crate::engine) fn size(&self) -> usize {
         self.costs.size
     }

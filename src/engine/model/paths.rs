@@ -5,11 +5,12 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use super::closure::{Triangles, Waypoints};
 use super::network::Network;
 use super::task::Task;
 
 /// Above this size, paths to a point are found when a query first asks for them.
-const MOST_POINTS_PREPARED: usize = 1_200;
+pub const MOST_POINTS_PREPARED: usize = 1_200;
 /// The paths to this many outlying points are prepared at any size.
 const LANDMARKS: usize = 12;
 
@@ -21,10 +22,42 @@ pub struct Paths {
     /// The points whose paths are prepared, where not all are.
     landmarks: Vec<usize>,
     symmetric: bool,
+    /// Where the triangle inequality is known to hold.
+    pub waypoints: Option<Waypoints>,
+    /// Where it nearly holds.
+    closure: Option<Box<(Network, Paths)>>,
 }
 
 impl Paths {
     pub fn new(network: &Network) -> Self {
+        let mut paths = Self::unprepared(network);
+        if network.size() > MOST_POINTS_PREPARED {
+            paths.landmarks = outlying_points(network);
+            let landmarks = paths.landmarks.par_iter();
+            landmarks.for_each(|&end| _ = paths.to(network, end));
+            return paths;
+        }
+        paths.to_point = all_paths(network).into_iter().map(OnceLock::from).collect();
+        match Triangles::of(network, |from, to| paths.to(network, to)[from]) {
+            Triangles::Hold => paths.waypoints = Some(Waypoints::new(network, &paths.nearest)),
+            Triangles::NearlyHold(closure) => {
+                let mut within = Self::unprepared(&closure);
+                within.waypoints = Some(Waypoints::new(&closure, &within.nearest));
+                paths.closure = Some(Box::new((closure, within)));
+            }
+            Triangles::Fail => {}
+        }
+        paths
+    }
+
+    /// The metric closure and its paths, where it differs from the matrix, but only a little.
+    pub fn closure(&self) -> Option<(&Network, &Self)> {
+        self.closure
+            .as_deref()
+            .map(|(network, paths)| (network, paths))
+    }
+
+    fn unprepared(network: &Network) -> Self {
         let size = network.size();
         let nearest = |from| {
             let legs = network.legs_from(from);
@@ -34,26 +67,14 @@ impl Paths {
             order.sort_unstable_by_key(|&to| (legs[usize::from(to)].to_bits(), to));
             order.into_boxed_slice()
         };
-        let paths = Self {
+        Self {
             nearest: (0..size).into_par_iter().map(nearest).collect(),
             to_point: (0..size).map(|_| OnceLock::new()).collect(),
-            landmarks: if size > MOST_POINTS_PREPARED {
-                outlying_points(network)
-            } else {
-                Vec::new()
-            },
+            landmarks: Vec::new(),
             symmetric: (0..size).all(|a| (0..a).all(|b| network.leg(a, b) == network.leg(b, a))),
-        };
-        if size <= MOST_POINTS_PREPARED {
-            (0..size)
-                .into_par_iter()
-                .for_each(|end| _ = paths.to(network, end));
+            waypoints: None,
+            closure: None,
         }
-        paths
-            .landmarks
-            .par_iter()
-            .for_each(|&end| _ = paths.to(network, end));
-        paths
     }
 
     /// The search steps that finding the paths to one point is worth, whether or not an earlier
@@ -192,6 +213,31 @@ impl Paths {
         }
         lengths
     }
+}
+
+/// Floyd–Warshall: for each end, the shortest path from each point.
+fn all_paths(network: &Network) -> Vec<Box<[f64]>> {
+    let points = 0..network.size();
+    let leg = |from, end| {
+        if from == end {
+            0.0
+        } else {
+            network.leg(from, end)
+        }
+    };
+    let column = |end| points.clone().map(|from| leg(from, end)).collect();
+    let mut paths: Vec<Box<[f64]>> = points.clone().map(column).collect();
+    for via in points {
+        let to_via = paths[via].clone();
+        paths.par_iter_mut().with_min_len(64).for_each(|lengths| {
+            let onward = lengths[via];
+            for (length, there) in lengths.iter_mut().zip(&to_via) {
+                let way = there + onward;
+                *length = if way < *length { way } else { *length };
+            }
+        });
+    }
+    paths
 }
 
 /// Each is the point furthest from those before it.

@@ -13,11 +13,13 @@ pub struct Memory {
 }
 
 impl Memory {
-    /// Remembers the points most tempting to go back to: the nearest by leg ÷ probability.
+    /// Remembers the points most tempting to go back to: those with a short round trip for their
+    /// probability. On one-way legs, the point just left is near only by the leg back.
     pub fn new(model: &Model, bits: usize) -> Self {
         let size = model.network.size();
         let bits = bits.min(size - 1).min(MOST_BITS);
-        let likeliest = model.chances.iter().copied().fold(0.0, f64::max);
+        let appeal = |chance: f64| chance * chance.sqrt();
+        let likeliest = appeal(model.chances.iter().copied().fold(0.0, f64::max));
         let mut neighbours = Vec::with_capacity(size * bits);
         for point in 0..size {
             let mut best: Vec<(f64, usize)> = Vec::with_capacity(bits + 1);
@@ -27,7 +29,8 @@ impl Memory {
                     break;
                 }
                 if model.chances[other] > 0.0 {
-                    let rate = leg / model.chances[other];
+                    let rate =
+                        (leg + model.network.leg(other, point)) / appeal(model.chances[other]);
                     best.insert(best.partition_point(|kept| kept.0 <= rate), (rate, other));
                     best.truncate(bits);
                 }

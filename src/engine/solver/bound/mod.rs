@@ -70,6 +70,7 @@ impl Bounds {
     }
 
     pub fn new(model: &Model, max_limit: f64, progress: &Progress) -> Result<Self, BuildError> {
+        let model = &model.closed();
         let size = model.network.size();
         let (fine, coarse) = grids(model.grid_span(), max_limit);
         let stops = MOST_STOPS_TABLED.min(size - 1);

@@ -43,7 +43,8 @@ impl BoundTables {
             paths,
             chances: &chances,
             wait,
-        };
+        }
+        .closed();
 
         let grid = Grid::new(model.grid_span(), 2, task.limit);
         let stops = (task.max_stops < size).then_some(task.max_stops);

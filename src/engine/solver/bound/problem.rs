@@ -15,6 +15,16 @@ pub struct Model<'a> {
 }
 
 impl Model<'_> {
+    /// The same in the metric closure, if there is one and no wait. Its floors hold for both.
+    pub fn closed(self) -> Self {
+        let closure = self.paths.closure().filter(|_| self.wait.is_none());
+        closure.map_or(self, |(network, paths)| Self {
+            network,
+            paths,
+            ..self
+        })
+    }
+
     pub fn nearest(&self, from: usize) -> impl Iterator<Item = (usize, f64)> {
         self.paths.nearest(self.network, from)
     }

@@ -1,8 +1,9 @@
 //! Extends a partial route by every next stop that may still lead to a better route.
 
 use super::heuristic::Departure;
+use super::node::Node;
 use super::state::Search;
-use super::tree::{Branch, Node, holds};
+use super::tree::{Branch, holds};
 
 /// Where branches go.
 pub trait Frontier {
@@ -30,6 +31,7 @@ impl Search<'_> {
             &self.task,
             branch,
             self.best.cost,
+            self.dominance,
             out_of_reach,
             &mut self.steps,
         );
@@ -87,6 +89,14 @@ impl Search<'_> {
             .for_each(|successor| self.weighed[usize::from(successor.point)] = false);
     }
 
+    /// Whether the leg to `to` passes a point at which a route would gain by stopping, for free.
+    #[inline]
+    fn passes_open_point(&self, id: u32, node: &Node, to: usize) -> bool {
+        let is_open = |point| !holds(self.tree.set(id), point) && self.task.chances[point] > 0.0;
+        let passed = self.waypoints.zip(node.point);
+        passed.is_some_and(|(waypoints, from)| waypoints.between(from.into(), to).any(is_open))
+    }
+
     /// Considers the route that goes on to `to`, both as it stands and as the start of others.
     #[inline]
     fn weigh(&mut self, id: u32, node: &Node, to: usize, leg: f64, frontier: &mut impl Frontier) {
@@ -97,6 +107,9 @@ impl Search<'_> {
             .reachability
             .map_or(0.0, |reachability| reachability.to_end[to]);
         if length + to_end * SHORTER > self.reach || holds(self.tree.set(id), to) {
+            return;
+        }
+        if self.passes_open_point(id, node, to) {
             return;
         }
         let run = node.run.then(leg, task.stop(to));

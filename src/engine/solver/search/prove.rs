@@ -18,21 +18,35 @@ impl Frontier for BinaryHeap<Reverse<Branch>> {
     }
 }
 
+/// A best-first search that can be taken up again.
+#[derive(Default)]
+pub struct Proof {
+    tree: Tree,
+    open: BinaryHeap<Reverse<Branch>>,
+}
+
 impl Search<'_> {
     /// Raises `floor` until the best route is proven or `steps` reaches `until`.
-    pub(super) fn prove(&mut self, until: u64) {
-        let mut open = BinaryHeap::new();
-        self.tree.reset(&self.task);
-        self.expand(Tree::ROOT, &mut open);
-        while let Some(Reverse(branch)) = open.pop().filter(|next| next.0.floor() < self.to_beat())
+    pub(super) fn prove(&mut self, proof: &mut Proof, until: u64) {
+        let open = &mut proof.open;
+        if open.is_empty() {
+            self.tree.reset(&self.task);
+            self.expand(Tree::ROOT, open);
+        } else {
+            std::mem::swap(&mut self.tree, &mut proof.tree);
+        }
+        while let Some(&Reverse(branch)) =
+            open.peek().filter(|next| next.0.floor() < self.to_beat())
         {
             self.floor = self.floor.max(branch.floor());
             if self.steps >= until
                 || self.tree.bytes() + open.len() * size_of::<Branch>() > MOST_BYTES
             {
+                std::mem::swap(&mut self.tree, &mut proof.tree);
                 return;
             }
-            self.follow(branch, &mut open);
+            open.pop();
+            self.follow(branch, open);
         }
         self.floor = self.best.cost;
     }

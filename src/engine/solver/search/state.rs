@@ -1,7 +1,9 @@
 //! The state of one round of search, which each of its phases works on.
 
+use super::dominance::Dominance;
 use super::heuristic::Heuristic;
 use super::tree::Tree;
+use crate::engine::model::closure::Waypoints;
 use crate::engine::model::paths::Paths;
 use crate::engine::model::task::{Candidate, Task};
 
@@ -18,6 +20,9 @@ pub struct Search<'a> {
     pub paths: &'a Paths,
     pub heuristic: Heuristic<'a>,
     pub reachability: Option<Reachability<'a>>,
+    pub dominance: Option<Dominance<'a>>,
+    /// Where a route may as well stop at every point that it passes.
+    pub waypoints: Option<&'a Waypoints>,
     pub reach: f64,
     pub best: Candidate,
     pub floor: f64,
@@ -31,8 +36,10 @@ impl<'a> Search<'a> {
         task: Task<'a>,
         paths: &'a Paths,
         heuristic: Heuristic<'a>,
+        dominance: Option<Dominance<'a>>,
         so_far: Outcome,
     ) -> Self {
+        let stops_are_free = dominance.is_some() && task.max_stops == task.network.size();
         Self {
             task,
             paths,
@@ -42,6 +49,8 @@ impl<'a> Search<'a> {
                 to_end,
                 reach: task.reach() + task.tolerance(),
             }),
+            dominance,
+            waypoints: paths.waypoints.as_ref().filter(|_| stops_are_free),
             reach: task.reach(),
             best: so_far.best,
             floor: so_far.floor,

@@ -4,22 +4,12 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::dominance::{Dominance, Rivals};
+use super::node::Node;
 use crate::engine::model::cost::Run;
 use crate::engine::model::task::Task;
 
 const NONE: u32 = u32::MAX;
-
-/// A route from the cab to `point`.
-#[derive(Clone, Copy)]
-pub struct Node {
-    pub run: Run,
-    /// `None` at the cab.
-    pub point: Option<u16>,
-    pub stops: u16,
-    parent: u32,
-    /// An earlier node with the same hash of set and last stop.
-    rival: u32,
-}
 
 /// A node one stop longer, not yet in the tree. The order is the order of promise.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +42,7 @@ pub struct Tree {
     sets: Vec<u64>,
     words: usize,
     latest: FxHashMap<u32, u32>,
+    rivals: Rivals,
 }
 
 #[inline]
@@ -66,6 +57,7 @@ impl Tree {
     pub fn reset(&mut self, task: &Task) {
         self.words = task.network.size().div_ceil(64);
         self.latest.clear();
+        self.rivals.reset();
         self.nodes.clear();
         self.nodes.push(Node {
             run: Run::EMPTY,
@@ -114,6 +106,7 @@ impl Tree {
         task: &Task,
         branch: Branch,
         to_beat: f64,
+        dominance: Option<Dominance>,
         out_of_reach: Option<impl Fn(f64, usize) -> bool>,
         steps: &mut u64,
     ) -> Option<u32> {
@@ -155,6 +148,12 @@ impl Tree {
             }
             rival = node.rival;
         }
+        let costs = [branch.floor(), to_beat];
+        let sets = (&*earlier_sets, &*set);
+        if dominance.is_some_and(|it| !self.rivals.admit(task, it, &new, sets, costs, steps)) {
+            self.sets.truncate(start);
+            return None;
+        }
         *latest = id;
         self.nodes.push(new);
         Some(id)
@@ -169,36 +168,5 @@ fn remove(set: &mut [u64], unwanted: impl Fn(usize) -> bool) {
             unseen &= unseen - 1;
             *word &= !(u64::from(unwanted(place * 64 + bit)) << bit);
         }
-    }
-}
-
-impl Node {
-    /// Whether this costs no more than `other` when both go on in the same way, for every way on
-    /// which `other` costs between `least` and `most`.
-    fn dominates(&self, other: &Self, task: &Task, [least, most]: [f64; 2]) -> bool {
-        let (ours, theirs) = (self.run, other.run);
-        let extra_slack = theirs.length - ours.length;
-        let more_stops = self.stops > other.stops && task.max_stops < task.network.size();
-        // Less slack may not be enough to finish. This is what the paper's Section 3.5 overlooks.
-        if self.point != other.point || more_stops || (extra_slack < 0.0 && !task.may_cut_short()) {
-            return false;
-        }
-        if theirs.miss == 0.0 {
-            return ours.miss == 0.0 && ours.spent <= theirs.spent;
-        }
-        // Extra slack is paid for when no fare is found, and that chance times the slack is part
-        // of the cost to come. Both sides are linear in that cost, so its two extremes decide.
-        let slack = (task.limit - theirs.length).max(0.0);
-        let stretch = if extra_slack > 0.0 {
-            1.0 + extra_slack / slack
-        } else {
-            1.0
-        };
-        let ours_at =
-            |cost: f64| ours.spent + (cost - theirs.spent) * (ours.miss / theirs.miss) * stretch;
-        let rounding = 1e-4 * task.tolerance();
-        [least, most.min(theirs.spent + theirs.miss * slack)]
-            .into_iter()
-            .all(|cost| ours_at(cost) <= cost + rounding)
     }
 }

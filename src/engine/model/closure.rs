@@ -1,0 +1,125 @@
+//! The matrix with each leg cut to the shortest path through other points (its metric closure).
+//!
+//! There, leaving a stop out never lengthens a route, which lets a search drop far more partial
+//! routes. No route costs more in the closure, so whatever is a floor there is one in the matrix.
+
+use rayon::prelude::*;
+
+use super::network::Network;
+
+/// A path that is shorter than a leg by less than this share is the same, summed in another order.
+const ROUNDING: f64 = 1e-12;
+/// A closure that takes more than this share off all legs together says too little of the matrix.
+const MOST_SAVED: f64 = 0.04;
+
+const MOST_DIRECT_LEGS: usize = 32;
+
+/// How well a matrix obeys the triangle inequality.
+pub enum Triangles {
+    Hold,
+    /// With the closure.
+    NearlyHold(Network),
+    Fail,
+}
+
+impl Triangles {
+    /// `shortest(from, to)` is the shortest path through the matrix.
+    pub fn of(network: &Network, shortest: impl Fn(usize, usize) -> f64) -> Self {
+        let closure = network.with_legs(|from, to| {
+            let (leg, path) = (network.leg(from, to), shortest(from, to));
+            if path < leg * (1.0 - ROUNDING) {
+                path
+            } else {
+                leg
+            }
+        });
+        if closure.costs() == network.costs() {
+            return Self::Hold;
+        }
+        let rows = (0..network.size())
+            .map(|from| closure.legs_from(from).iter().zip(network.legs_from(from)));
+        let pairs = rows.flatten().filter(|(path, _)| path.is_finite());
+        let (paths, legs) = pairs.fold((0.0, 0.0), |sums, (path, leg)| {
+            (sums.0 + path, sums.1 + leg)
+        });
+        if paths >= (1.0 - MOST_SAVED) * legs {
+            Self::NearlyHold(closure)
+        } else {
+            Self::Fail
+        }
+    }
+}
+
+/// The points that each leg passes without a detour, as legs along streets often do.
+pub struct Waypoints {
+    /// By start and end: the last such point, or the start.
+    last: Vec<Box<[u16]>>,
+    direct: Vec<Box<[(u16, f32)]>>,
+}
+
+impl Waypoints {
+    /// `nearest` lists the points that each has a leg to, nearest first.
+    pub fn new(network: &Network, nearest: &[Box<[u16]>]) -> Self {
+        let row = |(from, nearest): (usize, &[u16])| {
+            let mut first: Box<[u16]> = (0..network.size() as u16).collect();
+            let legs = network.legs_from(from);
+            for &via in nearest {
+                let there = legs[usize::from(via)];
+                if first[usize::from(via)] != via || there == 0.0 {
+                    continue;
+                }
+                let onward = network.legs_from(via.into());
+                for ((first, &leg), &rest) in first.iter_mut().zip(legs).zip(onward) {
+                    // Each waypoint is strictly nearer the end, so that a walk along them ends.
+                    let passes =
+                        (rest < leg) & (there < leg) & (there + rest <= leg * (1.0 + ROUNDING));
+                    *first = if passes { via } else { *first };
+                }
+            }
+            first
+        };
+        let first: Vec<_> = nearest
+            .par_iter()
+            .map(|row| &**row)
+            .enumerate()
+            .map(row)
+            .collect();
+        // Read from the end, a walk keeps to one row.
+        let last = |from: usize, to: usize| {
+            let next = |&at: &usize| Some(usize::from(first[at][to])).filter(|&it| it != to);
+            let last = std::iter::successors(next(&from), next).last();
+            let is_nearer = |&last: &usize| network.leg(from, last) < network.leg(from, to);
+            last.filter(is_nearer).unwrap_or(from) as u16
+        };
+        let row = |from| (0..first.len()).map(|to| last(from, to)).collect();
+        let direct = |(from, nearest): (usize, &[u16])| {
+            let ends = nearest
+                .iter()
+                .filter(|&&to| first[from][usize::from(to)] == to);
+            let legs = ends.map(|&to| (to, network.leg(from, to.into()) as f32));
+            legs.take(MOST_DIRECT_LEGS).collect()
+        };
+        Self {
+            direct: nearest
+                .iter()
+                .map(|row| &**row)
+                .enumerate()
+                .map(direct)
+                .collect(),
+            last: (0..first.len()).into_par_iter().map(row).collect(),
+        }
+    }
+
+    /// The shortest few of the legs that pass no point, shortest first, with their ends.
+    pub fn direct_legs(&self, from: usize) -> &[(u16, f32)] {
+        &self.direct[from]
+    }
+
+    /// Some or all of those between two points, from the last backward.
+    #[inline]
+    pub fn between(&self, from: usize, to: usize) -> impl Iterator<Item = usize> {
+        let row = &*self.last[from];
+        let next = move |&at: &usize| Some(usize::from(row[at])).filter(|&it| it != from);
+        std::iter::successors(next(&to), next)
+    }
+}
