@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use clap::value_parser;
@@ -69,6 +70,8 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
     if let Some(mined) = &mined {
         mined.fill_in(&mut reading);
     }
+    let streets = areas.iter().find_map(|data| data.area.streets.as_ref());
+    let streets = streets.map(|it| Arc::clone(&it.map));
     let sets = areas.into_iter().map(|data| -> anyhow::Result<_> {
         let area = data.area;
         let on_streets = area.streets.as_ref().filter(|_| data.distances.is_none());
@@ -79,10 +82,15 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
             points: area.points.to_vec(),
             distances: data.distances.or(on_streets),
             estimate: area.estimate,
+            anchors: area
+                .streets
+                .map(|it| it.anchors[..].into())
+                .unwrap_or_default(),
         })
     });
     let test = Backtest {
         sets: sets.collect::<Result<_, _>>()?,
+        streets,
         search_steps: planning.search_steps(),
         schedule: catalog.schedule,
         set_of_period: catalog.area_of_period,

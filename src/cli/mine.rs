@@ -11,6 +11,9 @@ use crate::engine::MAX_POINTS;
 use crate::traces::Hours;
 use crate::traces::mine::{self, Day, MineOptions, Split};
 
+const USUAL_SITES: u16 = 200;
+const USUAL_BLOCKS: u16 = 500;
+
 #[derive(clap::Args)]
 pub struct Flags {
     /// The folder for points.csv and hailway.toml
@@ -19,9 +22,12 @@ pub struct Flags {
     /// Replace files in that folder even if they were written or edited by hand
     #[arg(long)]
     force: bool,
-    /// The number of pick-up points
-    #[arg(long, value_name = "N", default_value_t = 200, value_parser = value_parser!(u16).range(1..=MAX_POINTS as i64))]
-    count: u16,
+    /// OpenStreetMap extract, .osm.pbf or .osm; the points are then its best blocks
+    #[arg(long, value_name = "FILE", conflicts_with = "radius_m")]
+    streets: Option<PathBuf>,
+    /// The number of pick-up points [default: 200, or 500 with --streets]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MAX_POINTS as i64))]
+    count: Option<u16>,
     /// How far from a point its pick-ups and passes count [default: 75, wider for scattered pick-ups]
     #[arg(long, value_name = "X", value_parser = traces::radius_m)]
     radius_m: Option<f64>,
@@ -48,10 +54,16 @@ pub struct Flags {
 }
 
 pub fn run(flags: Flags) -> anyhow::Result<()> {
+    let usual_count = if flags.streets.is_some() {
+        USUAL_BLOCKS
+    } else {
+        USUAL_SITES
+    };
     let options = MineOptions {
         out: flags.out,
         force: flags.force,
-        count: flags.count.into(),
+        count: flags.count.unwrap_or(usual_count).into(),
+        streets: flags.streets,
         radius_m: flags.radius_m,
         wait_s: flags.wait_s,
         hours: flags.hours,

@@ -39,6 +39,9 @@ pub struct TraceFlags {
     /// How to read a date such as 01/02/2024 [default: as the other dates show]
     #[arg(long, value_name = "ORDER", ignore_case = true)]
     date_order: Option<DateOrder>,
+    /// The coordinates are in China's GCJ-02, which lies some hundred metres off WGS 84
+    #[arg(long)]
+    gcj02: bool,
     /// The fleet's IANA time zone, such as America/Los_Angeles
     #[arg(long, value_name = "ZONE", value_parser = zone)]
     timezone: Option<TimeZone>,
@@ -75,6 +78,7 @@ impl TraceFlags {
             date_order: self.date_order,
             occupied_values: self.occupied_value,
             vacant_values: self.vacant_value,
+            is_gcj02: self.gcj02,
             clock: Clock(zone),
             zone_is_given: given_zone.is_some(),
             needs_local_time,

@@ -1,6 +1,7 @@
 //! Positions on the Earth: on the globe in `great_circle`, and on a city's flat map in `plane`.
-//! A `heading` is the direction from one to the next.
+//! A `heading` is the direction from one to the next, and `gcj02` undoes China's offset.
 
+pub mod gcj02;
 pub mod great_circle;
 pub mod heading;
 pub mod plane;

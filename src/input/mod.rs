@@ -11,6 +11,7 @@ pub mod matrix;
 pub mod number;
 pub mod points;
 mod problems;
+pub mod street_fares;
 pub mod suggestion;
 pub mod table;
 pub mod text;

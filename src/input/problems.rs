@@ -41,7 +41,7 @@ impl Problem {
         let before = &text[..text.floor_char_boundary(offset)];
         let line_start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
         let column = before[line_start..].chars().count() + 1;
-        self.at(super::text::line_breaks(before) + 1, column)
+        self.at(line_breaks(before) + 1, column)
     }
 }
 
@@ -141,6 +141,11 @@ pub fn quoted(text: &str) -> String {
         Some((end, _)) => format!("{:?}…", &text[..end]),
         None => format!("{text:?}"),
     }
+}
+
+/// Counts LF, CRLF and lone CR alike.
+pub(super) fn line_breaks(text: &str) -> usize {
+    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::problems::Problem;
+use super::problems::{Problem, line_breaks};
 use super::text;
 
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -170,7 +170,7 @@ impl<'a> Iterator for Rows<'a> {
 impl Rows<'_> {
     fn advance(&mut self, bytes: usize) {
         let (read, rest) = self.rest.split_at(bytes);
-        self.line += text::line_breaks(read);
+        self.line += line_breaks(read);
         self.rest = rest;
     }
 }

@@ -110,11 +110,6 @@ fn could_be_western(bytes: &[u8]) -> bool {
         && bytes.split(u8::is_ascii).all(|run| run.len() < FOREIGN_RUN)
 }
 
-/// Counts LF, CRLF and lone CR alike.
-pub(super) fn line_breaks(text: &str) -> usize {
-    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -6,6 +6,7 @@ use sha2::{Digest, Sha256};
 
 use super::graph::{Graph, Topology};
 use super::osm::{self, MapError, Region};
+use super::preference::{self, BlockChance};
 use super::routing::{Costs, Metric, Router};
 use super::snap::{Purpose, Snap, StreetIndex};
 use crate::geo::great_circle::Position;
@@ -19,6 +20,7 @@ pub struct StreetMap {
     pub index: StreetIndex,
     by_distance: Costs,
     by_time: Costs,
+    prefers_fares: bool,
 }
 
 impl StreetMap {
@@ -27,10 +29,19 @@ impl StreetMap {
         let graph = Graph::new(&osm::read(path, region, room)?)?;
         Ok(Self {
             index: StreetIndex::new(&graph),
-            by_distance: Costs::new(&graph.topology, Metric::Distance),
-            by_time: Costs::new(&graph.topology, Metric::Time),
+            by_distance: Costs::new(&graph.topology, Metric::Distance, |_| 1.0),
+            by_time: Costs::new(&graph.topology, Metric::Time, |_| 1.0),
+            prefers_fares: false,
             graph,
         })
+    }
+
+    /// Has paths prefer the blocks with more fares. What they report stays true.
+    pub fn prefer_fares(&mut self, chances: &[BlockChance]) {
+        let factors = preference::factors(&self.graph, &self.index, chances);
+        let costs = |metric| Costs::new(&self.graph.topology, metric, |it| factors[it as usize]);
+        (self.by_distance, self.by_time) = (costs(Metric::Distance), costs(Metric::Time));
+        self.prefers_fares = true;
     }
 
     /// About the memory that it holds, with the labels of the threads that search it.
@@ -84,6 +95,9 @@ impl StreetMap {
                 turns.len() as u32,
             ];
             hash.update(facts.map(u32::to_le_bytes).as_flattened());
+            if self.prefers_fares {
+                hash.update(self.by_distance.of(edge).to_le_bytes());
+            }
             for turn in turns {
                 hash.update(
                     [turn.edge, turn.penalty]

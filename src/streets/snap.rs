@@ -4,6 +4,7 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
 use super::graph::{EdgeId, Graph};
+use super::profile::RoadClass;
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
 use crate::geo::plane::{Metres, Plane};
@@ -15,6 +16,7 @@ const NOT_CORE_M: f64 = 20.0;
 const STRANDED_M: f64 = 28.0;
 const AT_RIGHT_ANGLES_M: f64 = 30.0;
 const NO_PICKUPS_M: f64 = 40.0;
+const SERVICE_ROAD_M: f64 = 10.0;
 const RIGHT_ANGLE: f32 = 90.0;
 
 /// A place on a street, and the direction of driving there.
@@ -29,7 +31,7 @@ pub struct Anchor {
 pub enum Purpose {
     /// A cab can be anywhere.
     Driving,
-    /// Under a motorway, the street below is meant.
+    /// Under a motorway, the street below is meant, and beside an alley, the street.
     Stopping,
 }
 
@@ -106,7 +108,11 @@ impl StreetIndex {
                 break;
             }
             let segment = &topology.segments[foot.segment as usize];
-            let is_unfit = purpose == Purpose::Stopping && !segment.road.allows_pickups();
+            let unfit_m = match purpose {
+                Purpose::Stopping if !segment.road.allows_pickups() => NO_PICKUPS_M,
+                Purpose::Stopping if segment.road.class == RoadClass::Service => SERVICE_ROAD_M,
+                _ => 0.0,
+            };
             let score = |side: usize| {
                 let mut edges = topology.with_copies(segment.edges[side]?);
                 let is_core = edges.any(|edge| graph.connectivity.is_core(edge));
@@ -120,7 +126,7 @@ impl StreetIndex {
                     + f64::from(is_stranded) * STRANDED_M
                     + f64::from(angle * angle) * AT_RIGHT_ANGLES_M
                     + f64::from(!is_core) * NOT_CORE_M
-                    + f64::from(is_unfit) * NO_PICKUPS_M
+                    + unfit_m
                     + ahead_m.min(1.0) * 0.01;
                 Some(((angle > 1.0, score), side))
             };

@@ -25,6 +25,12 @@ pub struct Manifest {
     pub occupied_values: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub vacant_values: Vec<String>,
+    /// Whether `--gcj02` was given.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub gcj02: bool,
+    /// Whether the points are blocks, mined with `--streets`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub streets: bool,
     pub pickup_place: PickupPlace,
     pub days: BTreeSet<Date>,
     /// The SHA-256 of each file as it was written.
@@ -40,6 +46,7 @@ impl Manifest {
     /// Has other days' traces read as the mined ones were, unless `reading` says otherwise.
     pub fn fill_in(&self, reading: &mut ReadOptions) {
         reading.fallback_columns = self.columns.as_ref().and_then(|list| list.parse().ok());
+        reading.is_gcj02 |= self.gcj02;
         if reading.occupied_values.is_empty() && reading.vacant_values.is_empty() {
             reading.occupied_values.clone_from(&self.occupied_values);
             reading.vacant_values.clone_from(&self.vacant_values);

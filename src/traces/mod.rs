@@ -1,11 +1,12 @@
 //! From GPS logs to pick-up points, and back again to check them.
 //!
 //! `read` puts the rows into a store by cab, and `track` cleans one cab's rows. A `trace_set` joins the
-//! two, and walks the tracks as often as `stats` needs. `mine` turns those counts into a folder with a
-//! `manifest`, and `backtest` scores such a folder on other days.
+//! two, and walks the tracks as often as `stats` needs, or `matched` on streets. `mine` turns those
+//! counts into a folder with a `manifest`, and `backtest` scores such a folder on other days.
 
 pub mod backtest;
 mod manifest;
+mod matched;
 pub mod mine;
 mod progress;
 mod read;

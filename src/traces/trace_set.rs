@@ -9,9 +9,9 @@ use jiff::civil::Date;
 
 use super::progress::begin;
 use super::read::{self, ReadError, ReadOptions, Traces};
-use super::stats::trip_stats::TripStats;
+use super::stats::trip_stats::{Pickup, TripStats};
 use super::track::clean::Track;
-use super::track::clock::{Clock, QUARTER_S};
+use super::track::clock::{Clock, HOURS_A_WEEK, QUARTER_S};
 use crate::geo::plane::Plane;
 
 /// Cabs are slower while they look for a fare. Far the other way round, the flag is inverted.
@@ -113,6 +113,11 @@ impl<'a> TraceSet<'a> {
 
     pub fn has_dates(&self) -> bool {
         self.traces.has_dates()
+    }
+
+    pub fn pickups_in(&self, is_wanted: [bool; HOURS_A_WEEK]) -> impl Iterator<Item = &Pickup> {
+        let hours = self.trip_stats.pickups.iter().zip(is_wanted);
+        hours.filter(|hour| hour.1).flat_map(|hour| hour.0)
     }
 
     /// The start of each quarter of an hour that the traces cover.

@@ -10,6 +10,8 @@ mod interruptions;
 mod memory;
 mod mining;
 mod reading;
+mod replay;
 mod simulation;
+mod streets;
 mod town;
 mod workspace;

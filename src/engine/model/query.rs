@@ -137,7 +137,7 @@ pub enum PlanError {
 }
 
 impl Route {
-    pub(in crate::engine) fn points(&self) -> Vec<usize> {
+    pub(crate) fn points(&self) -> Vec<usize> {
         self.stops.iter().map(|stop| stop.point.get()).collect()
     }
 }

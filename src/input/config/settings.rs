@@ -87,6 +87,8 @@ settings! {
         streets_margin_m: f64 = values::number(0.0, 100_000.0), "X", "10000";
         /// How far a point or a cab may be moved to reach one of them
         streets_max_snap_m: f64 = values::number(0.0, 1e8), "X", "250";
+        /// Chances of a fare by block, as `mine` writes them; legs then prefer streets with more
+        street_fares: Option<PathBuf> = optional(values::path), "FILE", "";
         /// OSRM server that supplies distances, durations and street geometry
         osrm: Option<Url> = optional(values::url), "URL", "";
         /// How long a request waits for OSRM; builds and fleet calls wait ten times as long

@@ -11,6 +11,7 @@ fn known_names(row: &Row) -> usize {
     row.cells
         .iter()
         .filter_map(|name| Field::named(name))
+        .filter(|field| !field.is_lenient())
         .count()
 }
 

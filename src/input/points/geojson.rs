@@ -10,8 +10,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::record::{Field, Record, Value};
-use crate::input::problems::{Problem, Problems};
-use crate::input::text;
+use crate::input::problems::{Problem, Problems, line_breaks};
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
@@ -180,7 +179,7 @@ impl Cursor<'_> {
             Some((_, last_line)) => 1 + last_line.chars().count(),
             None => self.column + passed.chars().count(),
         };
-        let line = self.line + text::line_breaks(passed);
+        let line = self.line + line_breaks(passed);
         Self { rest, line, column }
     }
 }

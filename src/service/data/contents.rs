@@ -11,7 +11,8 @@ use super::streets::{self, StreetPoints};
 use crate::engine::Footprint;
 use crate::input::config::{BackdropImage, Config, Inputs, Period, Planning, Sources};
 use crate::input::files::Files;
-use crate::input::{Point, Problem, Problems, matrix, points};
+use crate::input::{Point, Problem, Problems, matrix, points, street_fares};
+use crate::streets::BlockChance;
 
 /// How often to start again when a file changes while the others are being read.
 const READ_TRIES: usize = 3;
@@ -63,11 +64,20 @@ impl Contents {
             .collect();
         if let Some(path) = &config.planning.streets {
             files.watch(path);
+            let fares = config.planning.street_fares.as_ref().and_then(|path| {
+                let bytes = files.read(path, &street_fares::FORMAT, budget.room());
+                let name = path.to_string_lossy();
+                noted(
+                    bytes.and_then(|it| street_fares::parse(&name, &it)),
+                    &mut problems,
+                )
+            });
             // Which streets to keep depends on all of the points.
             if problems.is_empty() {
                 add_streets(
                     path,
                     &config.planning,
+                    fares.as_deref(),
                     &mut areas,
                     &mut budget,
                     &mut problems,
@@ -149,12 +159,13 @@ fn read_area(
 fn add_streets(
     path: &Path,
     planning: &Planning,
+    fares: Option<&[BlockChance]>,
     areas: &mut [AreaFiles],
     budget: &mut Budget,
     problems: &mut Problems,
 ) {
     let points = areas.iter().flat_map(|area| &area.points);
-    let map = streets::read_map(path, points, planning, budget.room());
+    let map = streets::read_map(path, points, planning, fares, budget.room());
     let Some(map) = noted(map, problems) else {
         return;
     };

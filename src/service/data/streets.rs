@@ -11,7 +11,7 @@ use crate::geo::plane::Coordinate;
 use crate::input::config::Planning;
 use crate::input::{Point, Problem, Problems};
 use crate::roads::estimate::Estimate;
-use crate::streets::{self, Anchor, Metric, Purpose, Region, StreetMap};
+use crate::streets::{self, Anchor, BlockChance, Metric, Purpose, Region, StreetMap};
 
 /// Enough legs for a steady median of the detour and the speed.
 const SAMPLED_POINTS: usize = 16;
@@ -36,6 +36,7 @@ pub fn read_map<'a>(
     path: &Path,
     points: impl Iterator<Item = &'a Point>,
     planning: &Planning,
+    fares: Option<&[BlockChance]>,
     room: u64,
 ) -> Result<Arc<StreetMap>, Problems> {
     let places: Vec<Coordinate> = points.map(|point| point.position.into()).collect();
@@ -44,7 +45,8 @@ pub fn read_map<'a>(
         &Region::around(&places, planning.streets_margin_m),
         room,
     );
-    let map = map.map_err(|error| Problem::new(&path.to_string_lossy(), error))?;
+    let mut map = map.map_err(|error| Problem::new(&path.to_string_lossy(), error))?;
+    fares.inspect(|fares| map.prefer_fares(fares));
     Ok(Arc::new(map))
 }
 

@@ -11,5 +11,5 @@ mod tags;
 
 pub use access::{Access, is_barrier};
 pub use restriction::TurnRule;
-pub use road::Road;
+pub use road::{Road, RoadClass};
 pub use tags::Tags;

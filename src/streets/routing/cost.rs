@@ -44,11 +44,12 @@ pub struct Costs {
 }
 
 impl Costs {
-    pub fn new(topology: &Topology, metric: Metric) -> Self {
+    /// `factor` gives each edge's weight, as a multiple of its cost from 1 to 2.
+    pub fn new(topology: &Topology, metric: Metric, factor: impl Fn(u32) -> f64) -> Self {
         let cost = |edge| {
             let value = metric.of(topology, edge, topology.length_m(edge)) * metric.units();
             let value = value.min(LONGEST_EDGE);
-            join(value, value)
+            join(value * factor(edge), value)
         };
         Self {
             metric,
@@ -57,7 +58,7 @@ impl Costs {
     }
 
     #[inline]
-    pub(super) fn of(&self, edge: u32) -> Cost {
+    pub fn of(&self, edge: u32) -> Cost {
         self.of_edge[edge as usize]
     }
 

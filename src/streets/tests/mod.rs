@@ -1,7 +1,9 @@
 //! Tiny maps that a person can check, and a comparison with a plain Dijkstra.
 
 mod files;
+mod matching;
 mod search;
+mod simulated_drives;
 mod sketch;
 mod tags;
 mod turns;

@@ -1,7 +1,8 @@
 //! The report as one page that needs no other file and runs no script.
 
-use super::plot;
-use super::report::{Report, Section};
+use super::report::Report;
+use super::section::Section;
+use super::{plot, replay_report};
 
 const STYLE: &str = include_str!("report.css");
 
@@ -11,12 +12,19 @@ pub fn html(report: &Report) -> String {
         plot::calibration(report),
         plot::drivers(report),
     ];
-    let sections: String = report
-        .sections()
-        .iter()
-        .zip(plots)
-        .map(|(tables, plot)| section(tables, &plot))
+    let replay = report.replay.iter().flat_map(replay_report::sections);
+    let sections = replay.map(|table| (table, String::new()));
+    let sections = sections.chain(report.sections().into_iter().zip(plots));
+    let sections: String = sections
+        .map(|(table, plot)| section(&table, &plot))
         .collect();
+    let opening = report.replay.iter().map(|findings| {
+        let sentence = escaped(&replay_report::headline(findings));
+        format!(
+            "<p class=\"headline\">{sentence}</p>\n{}\n",
+            plot::headline(findings)
+        )
+    });
     let warnings = report
         .warnings
         .iter()
@@ -30,13 +38,14 @@ pub fn html(report: &Report) -> String {
 <title>hailway backtest</title>
 <style>{STYLE}</style>
 <h1>hailway backtest</h1>
-{scope}
+{opening}{scope}
 {warnings}{sections}<h2>Limits</h2>
 <ul>{limits}</ul>
 <h2>Traces</h2>
 {reading}
 </html>
 "#,
+        opening = opening.collect::<String>(),
         scope = elements("p", &[report.scope()]),
         warnings = warnings.collect::<String>(),
         limits = elements("li", &report.limits),

@@ -1,34 +1,46 @@
 //! Scores a config's points and routes on other days' traces.
 //!
 //! `observe` counts what happened on those days. From that come the `calibration` of the points, the
-//! `strategies` (hailway against the greedy `rules`) and the `drivers`' own empty driving. The `report`
-//! prints them, and `html` adds a `plot` of each.
+//! `strategies` (hailway against the greedy `rules`) and the `drivers`' own empty driving. Where
+//! there are streets, the `replay` drives them all past real passengers. Routes come from one
+//! `adviser` for each set of points. The `report` prints each `section`, and `html` adds a `plot`.
 
+mod adviser;
 mod calibration;
 mod drivers;
 mod html;
 mod interval;
 mod observe;
 mod plot;
+mod replay;
+mod replay_report;
 mod report;
 mod rules;
+mod section;
 mod setup;
 mod strategies;
 
 use indicatif::ProgressBar;
 use jiff::civil::Date;
 
+use super::progress::begin;
 use super::read::ReadOptions;
 use super::stats::trip_stats::PickupPlace;
 use super::stats::visits::DEFAULT_RADIUS_M;
 use super::trace_set::{TraceSet, TraceSetError};
+use crate::streets::Blocks;
+use adviser::Adviser;
 pub use html::html;
 use observe::Observed;
+use replay::Replay;
 pub use report::Report;
 pub use setup::{Backtest, BacktestError, PointSet};
+use strategies::Routes;
 
 /// Below this many passes, a point's later probability is mostly the prior.
 const FEW_PASSES: u64 = 20;
+const NO_REPLAY: &str = "there is no replay: no cab came free on the streets with time left for a \
+                         whole cruise; give longer traces or a lower --max-distance-m";
 
 impl Backtest {
     pub fn run(
@@ -46,54 +58,112 @@ impl Backtest {
             || PickupPlace::detect(&trace_set.trip_stats, &trace_set.plane),
             |mined| mined.pickup_place,
         );
-        let observed = Observed::gather(&self, &trace_set, radius_m, pickup_place)
+        let mut observed = Observed::gather(&self, &trace_set, radius_m, pickup_place)
             .map_err(TraceSetError::from)?;
-        let passes = || observed.counts.iter().flatten().map(|counts| counts.passes);
         if observed.dropoffs.is_empty() {
             return Err(BacktestError::NoDropoffs);
         }
-        if passes().all(|passes| passes == 0) {
+        if observed.passes().all(|passes| passes == 0) {
             return Err(BacktestError::NoPasses);
         }
+        let streets = self
+            .streets
+            .as_deref()
+            .map(|map| (map, Blocks::new(map.topology())));
+        let replay = streets
+            .as_ref()
+            .map(|(map, blocks)| Replay::new(&self, &trace_set, (map, blocks), pickup_place));
+        let mut replay = replay.transpose()?;
+        let on_blocks = replay
+            .as_ref()
+            .filter(|_| mined.is_some_and(|it| it.streets));
+        let points_are_blocks = on_blocks.is_some();
+        if let Some(replay) = on_blocks {
+            observed.counts = replay.looks(&trace_set);
+        }
+        let routes = self.plan(&observed, replay.as_mut(), progress)?;
 
         let days = trace_set.days(|time| self.set_at(time, &trace_set.clock).is_some());
         let was_mined = |day: &&Date| mined.is_some_and(|mined| mined.days.contains(day));
         let overlapping_days: Vec<Date> = days.iter().filter(was_mined).copied().collect();
         let mut warnings = trace_set.warnings.clone();
-        if let (Some(first), Some(last)) = (overlapping_days.first(), overlapping_days.last()) {
-            warnings.push(format!(
-                "{} of the {} days overlap the days that were mined ({first} to {last}), which flatters \
-                 the result; choose other days with --from and --until",
-                overlapping_days.len(),
-                days.len(),
-            ));
-        } else if days.is_empty() || mined.is_none_or(|mined| mined.days.is_empty()) {
-            let cause = if mined.is_none() {
-                "no mined.json lies beside the config"
-            } else {
-                "the traces have no dates"
-            };
-            warnings.push(format!(
-                "{cause}, so these days may overlap those that the points came from"
-            ));
-        }
-        if passes().filter(|&passes| passes < FEW_PASSES).count() * 2 > passes().count() {
+        warnings.extend(self.overlap_warning(days.len(), &overlapping_days));
+        if observed.passes().filter(|&it| it < FEW_PASSES).count() * 2 > observed.passes().count() {
             warnings.push(format!(
                 "most points were passed fewer than {FEW_PASSES} times, so the scores are rough"
             ));
         }
+        let findings = replay.as_ref().and_then(Replay::findings);
+        let mut reading = trace_set.to_string();
+        if let Some(replay) = replay {
+            reading = format!("{reading}\n{}", replay.match_summary);
+            warnings.extend(replay.warning);
+            warnings.extend(findings.is_none().then(|| NO_REPLAY.to_owned()));
+        }
         Ok(Report {
-            reading: trace_set.to_string(),
+            reading,
             days: days.into_iter().collect(),
             overlapping_days,
             hours: self.hours.map(|hours| hours.to_string()),
             radius_m,
+            points_are_blocks,
             max_distance_m: self.max_distance_m,
+            limits: report::limits(findings.is_some()),
+            replay: findings,
             calibration: calibration::deciles(&self.sets, &observed.counts),
-            routes: strategies::compare(&self, &observed, progress)?,
+            routes,
             drivers: observed.cruises.summary(),
-            limits: report::LIMITS,
             warnings,
         })
+    }
+
+    /// Plans for one set after another, so that only one index is in memory at a time.
+    fn plan(
+        &self,
+        observed: &Observed,
+        mut replay: Option<&mut Replay>,
+        progress: &ProgressBar,
+    ) -> Result<Routes, BacktestError> {
+        let mut starts = observed.dropoffs.clone();
+        fastrand::Rng::with_seed(setup::SEED).shuffle(&mut starts);
+        starts.truncate(self.starts);
+        let work = starts.len() + replay.as_ref().map_or(0, |it| it.work());
+        begin(progress, "routing", work as u64);
+        let mut trials = Vec::new();
+        for (number, (set, counts)) in self.sets.iter().zip(&observed.counts).enumerate() {
+            let starts: Vec<_> = starts
+                .iter()
+                .filter(|it| it.set == number)
+                .copied()
+                .collect();
+            let replay = replay.as_mut().filter(|it| it.needs(number));
+            if starts.is_empty() && replay.is_none() {
+                continue;
+            }
+            let adviser = Adviser::new(self, set)?;
+            trials.extend(strategies::trials(&adviser, &starts, counts, progress)?);
+            if let Some(replay) = replay {
+                replay.run(number, &adviser, progress)?;
+            }
+        }
+        Ok(strategies::compare(&trials))
+    }
+
+    fn overlap_warning(&self, days: usize, overlapping: &[Date]) -> Option<String> {
+        if let (Some(first), Some(last)) = (overlapping.first(), overlapping.last()) {
+            return Some(format!(
+                "{} of the {days} days overlap the days that were mined ({first} to {last}), which \
+                 flatters the result; choose other days with --from and --until",
+                overlapping.len(),
+            ));
+        }
+        let cause = match &self.mined {
+            None => "no mined.json lies beside the config",
+            Some(mined) if days == 0 || mined.days.is_empty() => "the traces have no dates",
+            Some(_) => return None,
+        };
+        Some(format!(
+            "{cause}, so these days may overlap those that the points came from"
+        ))
     }
 }

@@ -90,6 +90,11 @@ impl Observed {
         Ok(observed)
     }
 
+    /// Those at each point of each set.
+    pub fn passes(&self) -> impl Iterator<Item = u64> {
+        self.counts.iter().flatten().map(|counts| counts.passes)
+    }
+
     fn merge(&mut self, other: Self) {
         let pairs = self
             .counts

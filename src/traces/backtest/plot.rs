@@ -1,6 +1,7 @@
-//! The report's three plots, as inline SVG.
+//! The report's plots, as inline SVG.
 
 use super::interval::four_decimals;
+use super::replay::{Findings, Strategy};
 use super::report::Report;
 
 const WIDTH: f64 = 440.0;
@@ -109,6 +110,31 @@ impl Plot {
             self.marks
         )
     }
+}
+
+/// Two bars that need no axis.
+pub fn headline(findings: &Findings) -> String {
+    let bars = [
+        (findings.headline.drivers(), "second", "The fleet's drivers"),
+        (findings.headline.hailway(), "first", "Following hailway"),
+    ];
+    let most_m = bars
+        .iter()
+        .map(|bar| bar.0.empty_m.value)
+        .fold(1.0, f64::max);
+    let bar = |((strategy, class, label), y): ((&Strategy, _, _), u32)| {
+        let metres = strategy.empty_m.value;
+        let (end, km) = (WIDTH * metres / most_m, metres / 1000.0);
+        let middle = y + 32;
+        format!(
+            r#"<text y="{y}">{label}: {km:.1} km empty for each fare</text><polyline class="{class}" points="0,{middle} {end:.1},{middle}"/>"#
+        )
+    };
+    let marks: String = bars.into_iter().zip([22, 112]).map(bar).collect();
+    let description = "Empty driving for each fare, of the drivers and with hailway";
+    format!(
+        r#"<svg class="headline" viewBox="0 0 {WIDTH} 175" role="img" aria-label="{description}">{marks}</svg>"#
+    )
 }
 
 pub fn routes(report: &Report) -> String {

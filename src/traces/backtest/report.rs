@@ -8,18 +8,32 @@ use serde::Serialize;
 use super::calibration::Decile;
 use super::drivers::Drivers;
 use super::interval::Interval;
+use super::replay::Findings;
+use super::replay_report;
+use super::section::{Section, metres};
 use super::strategies::Routes;
 
 const LINE_WIDTH: usize = 96;
 
-pub const LIMITS: [&str; 4] = [
-    "The drivers' figures are not comparable with the routes', and show no gain over real drivers. \
-     Drivers are measured along their GPS tracks; routes are modelled, and nobody drove them.",
+const NOT_COMPARABLE: &str = "The drivers' figures are not comparable with the routes', and show no gain over real \
+     drivers. Drivers are measured along their GPS tracks; routes are modelled, and nobody drove \
+     them. With streets in the config, a replay puts both to the same test.";
+const MODEL_LIMITS: [&str; 3] = [
     "The model knows only fares at its points, while drivers also find them on the way. Counting \
      only fares at the points treats a driver who found one elsewhere as still searching.",
     "Probabilities come from cabs that chose to pass a point. They would fall if many more were sent there.",
     "Intervals are 95%, and cover only the sampling of passes and drop-offs, not the difference between days.",
 ];
+const AFTER_REPLAY: &str = "The parts after the replay are not comparable with it or with each other. Routes are \
+     modelled there, drivers are measured along their GPS tracks, and intervals ignore the \
+     difference between days.";
+
+pub fn limits(has_replay: bool) -> Vec<&'static str> {
+    match has_replay {
+        true => [&replay_report::LIMITS[..], &[AFTER_REPLAY]].concat(),
+        false => [&[NOT_COMPARABLE][..], &MODEL_LIMITS].concat(),
+    }
+}
 
 #[derive(Debug, Serialize)]
 pub struct Report {
@@ -30,35 +44,17 @@ pub struct Report {
     pub overlapping_days: Vec<Date>,
     pub hours: Option<String>,
     pub radius_m: f64,
+    /// Whether they were mined on streets, so that a chance is the share of time that someone waits.
+    #[serde(skip)]
+    pub points_are_blocks: bool,
     pub max_distance_m: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replay: Option<Findings>,
     pub calibration: Vec<Decile>,
     pub routes: Routes,
     pub drivers: Drivers,
-    pub limits: [&'static str; LIMITS.len()],
+    pub limits: Vec<&'static str>,
     pub warnings: Vec<String>,
-}
-
-pub struct Section {
-    pub title: &'static str,
-    pub lead: String,
-    /// The headings first.
-    pub rows: Vec<Vec<String>>,
-}
-
-impl Section {
-    fn new<const N: usize>(
-        title: &'static str,
-        lead: String,
-        headings: [&str; N],
-        rows: impl Iterator<Item = [String; N]>,
-    ) -> Self {
-        let rows = [headings.map(str::to_owned)]
-            .into_iter()
-            .chain(rows)
-            .map(Vec::from)
-            .collect();
-        Self { title, lead, rows }
-    }
 }
 
 /// The value, and its interval.
@@ -67,10 +63,6 @@ fn spell(interval: Interval, number: fn(f64) -> String) -> [String; 2] {
         number(interval.value),
         format!("{} to {}", number(interval.low), number(interval.high)),
     ]
-}
-
-fn metres(value: f64) -> String {
-    format!("{value:.0}")
 }
 
 fn percent(share: f64) -> String {
@@ -138,10 +130,13 @@ impl Report {
     }
 
     fn calibration_section(&self) -> Section {
-        let lead = format!(
-            "The points by mined probability, against pick-ups ÷ empty passes within {} m on the tested days.",
-            self.radius_m
-        );
+        let observed = match self.points_are_blocks {
+            true => "how often a cab that passed every 5 minutes would have seen someone waiting"
+                .to_owned(),
+            false => format!("pick-ups ÷ empty passes within {} m", self.radius_m),
+        };
+        let lead =
+            format!("The points by mined probability, against {observed} on the tested days.");
         let rows = self
             .calibration
             .iter()
@@ -197,8 +192,12 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(findings) = &self.replay {
+            writeln!(f, "{}\n", wrapped(&replay_report::headline(findings), "\n"))?;
+        }
         writeln!(f, "{}", self.scope())?;
-        for Section { title, lead, rows } in self.sections() {
+        let replay = self.replay.iter().flat_map(replay_report::sections);
+        for Section { title, lead, rows } in replay.chain(self.sections()) {
             writeln!(f, "\n{title}\n{}\n", wrapped(&lead, "\n"))?;
             let width = |column: usize| {
                 rows.iter()

@@ -9,6 +9,30 @@ pub enum Rule {
     HighestProbability,
 }
 
+pub const RULES: [Rule; 3] = [
+    Rule::ProbabilityPerDistance,
+    Rule::NearestNext,
+    Rule::HighestProbability,
+];
+
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::ProbabilityPerDistance => "probability_per_distance",
+            Self::NearestNext => "nearest_next",
+            Self::HighestProbability => "highest_probability",
+        }
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::ProbabilityPerDistance => "Probability ÷ distance",
+            Self::NearestNext => "Nearest point next",
+            Self::HighestProbability => "Highest probability next",
+        }
+    }
+}
+
 /// A cab about to cruise.
 pub struct Start<'a> {
     pub first_legs: Vec<f64>,

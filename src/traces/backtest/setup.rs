@@ -1,22 +1,31 @@
 //! What a backtest is given, and why one fails.
 
+use std::sync::Arc;
+
 use crate::engine::{BuildError, CostMatrix, NetworkError, PlanError};
 use crate::input::Point;
 use crate::input::config::Schedule;
 use crate::roads::estimate::Estimate;
+use crate::streets::{Anchor, StreetMap};
 use crate::traces::manifest::Manifest;
 use crate::traces::trace_set::TraceSetError;
 use crate::traces::track::clock::{Clock, Hours};
+
+/// Fixed, so that a report can be repeated.
+pub const SEED: u64 = 1;
 
 /// One set of points under test, with the legs that the service would use.
 pub struct PointSet {
     pub points: Vec<Point>,
     pub distances: Option<CostMatrix>,
     pub estimate: Estimate,
+    /// Where the points lie on the streets. Empty without streets.
+    pub anchors: Arc<[Anchor]>,
 }
 
 pub struct Backtest {
     pub sets: Vec<PointSet>,
+    pub streets: Option<Arc<StreetMap>>,
     pub schedule: Option<Schedule>,
     pub set_of_period: Vec<usize>,
     /// `None` for a config that `mine` did not write.

@@ -4,30 +4,12 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::adviser::Adviser;
 use super::interval::Interval;
-use super::observe::{Dropoff, Observed};
-use super::rules::{Rule, Start};
-use super::setup::{Backtest, BacktestError, PointSet};
-use crate::engine::{BuildOptions, CostMatrix, Network, PlanError, Planner, Progress, Query};
-use crate::geo::great_circle::{Position, UnitVector};
-use crate::traces::progress::begin;
-use crate::traces::stats::estimate;
-
-/// Fixed, so that a report can be repeated.
-const SEED: u64 = 1;
-const RULES: [(Rule, &str, &str); 3] = [
-    (
-        Rule::ProbabilityPerDistance,
-        "probability_per_distance",
-        "Probability ÷ distance",
-    ),
-    (Rule::NearestNext, "nearest_next", "Nearest point next"),
-    (
-        Rule::HighestProbability,
-        "highest_probability",
-        "Highest probability next",
-    ),
-];
+use super::observe::Dropoff;
+use super::rules::RULES;
+use crate::engine::{PlanError, Route};
+use crate::traces::stats::estimate::{self, Counts};
 
 #[derive(Debug, Serialize)]
 pub struct Routes {
@@ -52,38 +34,37 @@ pub struct Strategy {
     pub saving: Option<Interval>,
 }
 
-struct Trial {
+pub struct Trial {
     ours_m: f64,
     rules_m: [f64; RULES.len()],
     /// Whether our route was proven. `None` where there is none.
     optimal: Option<bool>,
 }
 
-pub fn compare(
-    test: &Backtest,
-    observed: &Observed,
+/// From drop-offs that one set serves. `counts` are those of its points on the tested days.
+pub fn trials(
+    adviser: &Adviser,
+    starts: &[Dropoff],
+    counts: &[Counts],
     progress: &ProgressBar,
-) -> Result<Routes, BacktestError> {
-    let mut starts = observed.dropoffs.clone();
-    fastrand::Rng::with_seed(SEED).shuffle(&mut starts);
-    starts.truncate(test.starts);
-    starts.sort_by_key(|start| start.set);
-    begin(progress, "routing", starts.len() as u64);
-    let mut trials = Vec::new();
-    for starts in starts.chunk_by(|a, b| a.set == b.set) {
-        let set = starts[0].set;
-        let scorer = Scorer::new(
-            test,
-            &test.sets[set],
-            estimate::probabilities(&observed.counts[set]),
-        )?;
-        let results = starts
-            .par_iter()
-            .inspect(|_| progress.inc(1))
-            .filter_map(|start| scorer.trial(start));
-        trials.extend(results.collect::<Result<Vec<_>, _>>()?);
-    }
+) -> Result<Vec<Trial>, PlanError> {
+    let later = estimate::probabilities(counts);
+    let trial = |dropoff: &Dropoff| {
+        let start = adviser.start(adviser.estimated_legs(dropoff.place.position()));
+        let route = adviser.route(&start)?;
+        let stops = route.as_ref().map(Route::points).unwrap_or_default();
+        progress.inc(1);
+        Ok(Trial {
+            ours_m: start.expected_empty_m(&stops, &later),
+            rules_m: RULES
+                .map(|rule| start.expected_empty_m(&start.follow(rule, &adviser.mined), &later)),
+            optimal: route.map(|route| route.optimal),
+        })
+    };
+    starts.par_iter().map(trial).collect()
+}
 
+pub fn compare(trials: &[Trial]) -> Routes {
     let ours: Vec<f64> = trials.iter().map(|trial| trial.ours_m).collect();
     let mut strategies = vec![Strategy {
         name: "hailway",
@@ -91,11 +72,11 @@ pub fn compare(
         expected_empty_m: mean(&ours),
         saving: None,
     }];
-    for (index, (_, name, label)) in RULES.into_iter().enumerate() {
+    for (index, rule) in RULES.into_iter().enumerate() {
         let theirs: Vec<f64> = trials.iter().map(|trial| trial.rules_m[index]).collect();
         strategies.push(Strategy {
-            name,
-            label,
+            name: rule.name(),
+            label: rule.label(),
             expected_empty_m: mean(&theirs),
             saving: saving(&ours, &theirs),
         });
@@ -111,90 +92,13 @@ pub fn compare(
             .filter(|trial| trial.optimal == optimal)
             .count()
     };
-    Ok(Routes {
+    Routes {
         starts: trials.len(),
         out_of_reach: with_outcome(None),
         unproven: with_outcome(Some(false)),
         best_greedy: best.map_or("", |best| best.name),
         saving_over_best_greedy: best.and_then(|best| best.saving),
         strategies,
-    })
-}
-
-/// One set of points, ready for cabs.
-struct Scorer<'a> {
-    test: &'a Backtest,
-    set: &'a PointSet,
-    places: Vec<UnitVector>,
-    planner: Planner,
-    mined: Vec<f64>,
-    later: Vec<f64>,
-}
-
-impl<'a> Scorer<'a> {
-    fn new(test: &'a Backtest, set: &'a PointSet, later: Vec<f64>) -> Result<Self, BacktestError> {
-        let places: Vec<UnitVector> = set
-            .points
-            .iter()
-            .map(|point| point.position.into())
-            .collect();
-        let estimated = || {
-            CostMatrix::from_fn(places.len(), |from, to| {
-                Some(set.estimate.metres(places[from], places[to]))
-            })
-        };
-        let mined: Vec<_> = set.points.iter().map(|point| point.probability).collect();
-        let network = Network::new(&mined, set.distances.clone().map_or_else(estimated, Ok)?)?;
-        let planner = Planner::build(
-            network,
-            &BuildOptions::new(test.max_distance_m),
-            &Progress::default(),
-        )?;
-        let mined = mined
-            .into_iter()
-            .map(|probability| probability.get())
-            .collect();
-        Ok(Self {
-            test,
-            set,
-            places,
-            planner,
-            mined,
-            later,
-        })
-    }
-
-    fn trial(&self, dropoff: &Dropoff) -> Option<Result<Trial, PlanError>> {
-        let (lat, lon) = dropoff.place.degrees();
-        let cab = Position::from_lat_lon(lat, lon).ok()?.into();
-        let start = Start {
-            first_legs: self
-                .places
-                .iter()
-                .map(|&point| self.set.estimate.metres(cab, point))
-                .collect(),
-            legs: self.planner.network().costs(),
-            limit_m: self.test.max_distance_m,
-        };
-        let mut query = Query::new(start.first_legs.clone(), start.limit_m);
-        query.budget = self.test.search_steps;
-        let route = match self.planner.plan(&query) {
-            Ok(plan) => Some(plan.route),
-            Err(PlanError::NoRoute { .. }) => None,
-            Err(other) => return Some(Err(other)),
-        };
-        let stops: Vec<_> = route
-            .iter()
-            .flat_map(|route| &route.stops)
-            .map(|stop| stop.point.get())
-            .collect();
-        Some(Ok(Trial {
-            ours_m: start.expected_empty_m(&stops, &self.later),
-            rules_m: RULES.map(|(rule, ..)| {
-                start.expected_empty_m(&start.follow(rule, &self.mined), &self.later)
-            }),
-            optimal: route.map(|route| route.optimal),
-        }))
     }
 }
 

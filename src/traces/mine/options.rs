@@ -2,15 +2,17 @@
 
 use std::path::PathBuf;
 
-use super::cluster;
 use super::folder::FolderError;
 use super::periods::{Day, Split};
+use crate::traces::matched::MapFileError;
 use crate::traces::trace_set::TraceSetError;
 use crate::traces::track::clock::Hours;
 
 pub struct MineOptions {
     pub out: PathBuf,
     pub force: bool,
+    /// The map whose blocks are to be the points.
+    pub streets: Option<PathBuf>,
     pub count: usize,
     /// `None` to suit it to the traces.
     pub radius_m: Option<f64>,
@@ -35,12 +37,13 @@ pub enum MineError {
          such as --timezone America/Los_Angeles"
     )]
     NoZone,
-    #[error(
-        "of the {0} pick-ups in the hours mined, no {least} lie within {1} m of one spot; \
-         mine more traces or hours, or give a larger --radius-m",
-        least = cluster::FEWEST_PICKUPS
-    )]
-    NoPoints(usize, f64),
+    #[error("of the {0} pick-ups in the hours mined, {1}")]
+    NoPoints(usize, String),
+    #[error(transparent)]
+    Map(#[from] MapFileError),
+    /// Holds the share that matched, and the likely cause.
+    #[error("{0}")]
+    PoorMatch(String),
     #[error("cannot draw the backdrop: {0}")]
     Backdrop(#[from] png::EncodingError),
     #[error("cannot write the config: {0}")]

@@ -5,10 +5,12 @@ use serde::Serialize;
 use super::backdrop::{self, Bounds};
 use super::periods::{Day, Period};
 use super::tally::Tally;
+use crate::geo::heading::Heading;
 use crate::geo::plane::Coordinate;
 use crate::traces::stats::trip_stats::Driving;
 
 pub const POINTS_FILE: &str = "points.csv";
+pub const FARES_FILE: &str = "street-fares.csv";
 pub const CONFIG_FILE: &str = "hailway.toml";
 const FALLBACK_PERIOD: &str = "other-times";
 const FEWEST_TRIPS: u64 = 20;
@@ -20,6 +22,13 @@ pub struct MinedPoint {
     pub probability: f64,
     pub wait_probability: Option<f64>,
     pub tally: Tally,
+    pub street: Option<OnStreet>,
+}
+
+/// What is known of a point that is a block.
+pub struct OnStreet {
+    pub heading: Heading,
+    pub name: Option<String>,
 }
 
 impl MinedPoint {
@@ -31,7 +40,11 @@ impl MinedPoint {
 /// `quarters` is the number of quarters of an hour in which the counts were made.
 pub fn points_csv(points: &[MinedPoint], quarters: usize) -> Vec<u8> {
     let mut text =
-        String::from("id,lat,lon,probability,wait_probability,capacity,pickups,passes,queue\n");
+        String::from("id,lat,lon,probability,wait_probability,capacity,pickups,passes,queue");
+    if points.iter().any(|point| point.street.is_some()) {
+        text += ",heading,name";
+    }
+    text.push('\n');
     for point in points {
         let MinedPoint {
             place,
@@ -45,11 +58,31 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize) -> Vec<u8> {
             .wait_probability
             .map_or(String::new(), |chance| format!("{chance:.4}"));
         let capacity = pickups as f64 / quarters.max(1) as f64;
+        // The two sides of a narrow street must stay apart.
+        let digits = if point.street.is_some() { 6 } else { 5 };
         text += &format!(
-            "{id},{lat:.5},{lon:.5},{probability:.4},{waiting},{capacity:.4},{pickups},{passes},{queue}\n"
+            "{id},{lat:.digits$},{lon:.digits$},{probability:.4},{waiting},{capacity:.4},{pickups},{passes},{queue}"
         );
+        if let Some(OnStreet { heading, name }) = &point.street {
+            let name = cell(name.as_deref().unwrap_or_default());
+            text += &format!(",{:.0},{name}", heading.degrees());
+        }
+        text.push('\n');
     }
     text.into_bytes()
+}
+
+/// Text that neither splits its row nor runs as a formula in a spreadsheet.
+fn cell(text: &str) -> String {
+    let guard = if text.starts_with(['=', '+', '-', '@']) {
+        "'"
+    } else {
+        ""
+    };
+    match text.contains([',', '"', ';', '|']) {
+        true => format!("\"{guard}{}\"", text.replace('"', "\"\"")),
+        false => format!("{guard}{text}"),
+    }
 }
 
 /// How real trips compare with straight lines.
@@ -75,6 +108,8 @@ struct Config<'a> {
     points: &'a str,
     #[serde(flatten)]
     pace: Option<Pace>,
+    streets: Option<&'a str>,
+    street_fares: Option<&'a str>,
     timezone: Option<&'a str>,
     fallback_period: Option<&'a str>,
     backdrop: Option<BackdropTable>,
@@ -104,6 +139,7 @@ struct PeriodTable<'a> {
 /// `has_gaps`: some hour of the week lies in no period, and is served from the top-level points.
 pub fn config_toml(
     pace: Option<Pace>,
+    streets: Option<&str>,
     timezone: Option<&str>,
     bounds: Option<Bounds>,
     periods: &[(&Period, Option<Pace>)],
@@ -125,6 +161,8 @@ pub fn config_toml(
     toml::to_string(&Config {
         points: POINTS_FILE,
         pace,
+        streets,
+        street_fares: streets.map(|_| FARES_FILE),
         timezone,
         fallback_period,
         backdrop: bounds.map(|bounds| BackdropTable {

@@ -1,10 +1,16 @@
 //! Makes each output file, and tells the operator what went into it.
 
+use std::fs;
+use std::path::Path;
+
 use super::backdrop::{self, Backdrop};
+use super::blocks::MapFile;
 use super::options::{MineError, MineOptions, Summary};
 use super::output::{self, MinedPoint, POINTS_FILE, Pace};
 use super::periods::{Period, Week};
-use super::sites::CountedSites;
+use super::source::PointSource;
+use crate::streets::StreetMap;
+use crate::traces::matched::{MapFileError, MatchQuality};
 use crate::traces::stats::trip_stats::Driving;
 use crate::traces::trace_set::TraceSet;
 use crate::traces::track::clock::HOURS_A_WEEK;
@@ -64,25 +70,26 @@ impl<'a> Run<'a> {
 
     pub fn add_points(
         &mut self,
-        sites: &CountedSites,
+        sites: &dyn PointSource,
         week: &Week,
     ) -> Result<Option<Pace>, MineError> {
-        let (count, wait_s, radius_m) = (self.options.count, self.options.wait_s, sites.radius_m);
+        let (count, wait_s) = (self.options.count, self.options.wait_s);
+        let all_pickups = self.trace_set.pickups_in(week.is_mined).count();
         let points = sites.overall(count);
         let found = points.len();
         if found == 0 {
-            return Err(MineError::NoPoints(sites.all_pickups, radius_m));
+            return Err(MineError::NoPoints(all_pickups, sites.shortfall()));
         }
         if found < count {
             self.warn(format!(
                 "the traces support only {found} of the {count} points asked for"
             ));
         }
-        let share = 100.0 * pickups_at(&points) as f64 / sites.all_pickups as f64;
+        let share = 100.0 * pickups_at(&points) as f64 / all_pickups as f64;
         self.say(format!(
-            "Found {found} points. Within {radius_m} m of them lie {share:.0}% of the {} \
+            "Found {found} points. {} lie {share:.0}% of the {all_pickups} \
              pick-ups in the hours mined.",
-            sites.all_pickups
+            sites.extent()
         ));
         let waits = points
             .iter()
@@ -120,7 +127,7 @@ impl<'a> Run<'a> {
 
     pub fn add_periods<'w>(
         &mut self,
-        sites: &CountedSites,
+        sites: &dyn PointSource,
         week: &'w Week,
     ) -> Vec<(&'w Period, Option<Pace>)> {
         let (mut written, mut thin) = (Vec::new(), Vec::new());
@@ -148,6 +155,34 @@ impl<'a> Run<'a> {
             ));
         }
         written
+    }
+
+    /// Points from a match that is mostly wrong would look right and be worthless.
+    pub fn judge_match(&mut self, quality: MatchQuality, map: &StreetMap) -> Result<(), MineError> {
+        match quality.warning(self.trace_set, map) {
+            Some(cause) if quality.is_hopeless() => {
+                return Err(MineError::PoorMatch(format!(
+                    "{}\n{cause}",
+                    quality.summary()
+                )));
+            }
+            warning => self.summary.warnings.extend(warning),
+        }
+        self.say(quality.summary());
+        Ok(())
+    }
+
+    pub fn add_map(&mut self, source: &Path, file: &MapFile) -> Result<(), MineError> {
+        if file.is_copy {
+            let bytes = fs::read(source).map_err(|it| MapFileError::unreadable(source, it))?;
+            self.files.push((file.path.clone(), bytes));
+        } else if Path::new(&file.path).is_absolute() {
+            let path = &file.path;
+            self.say(format!(
+                "The map is too large to copy, so the config names it as {path}."
+            ));
+        }
+        Ok(())
     }
 
     pub fn add_backdrop(

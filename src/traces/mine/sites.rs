@@ -9,6 +9,7 @@ use super::cluster::{self, Peaks};
 use super::options::MineOptions;
 use super::output::MinedPoint;
 use super::periods::Week;
+use super::source::PointSource;
 use super::tally::{Tally, WaitRule};
 use crate::geo::plane::Coordinate;
 use crate::traces::stats::estimate::{self, Counts};
@@ -16,15 +17,12 @@ use crate::traces::stats::trip_stats::PickupPlace;
 use crate::traces::stats::visits::Sites;
 use crate::traces::trace_set::{TraceSet, TraceSetError};
 use crate::traces::track::clean::Track;
-use crate::traces::track::clock::HOURS_A_WEEK;
 
 /// Sites counted beyond the points asked for: the busiest at night may be quiet over the day.
 const SPARE_SITES: usize = 400;
 
 pub struct CountedSites {
     pub radius_m: f64,
-    /// In the hours mined, at a site or not.
-    pub all_pickups: usize,
     wait: WaitRule,
     /// The busiest first, as in the lists below.
     places: Vec<Coordinate>,
@@ -42,11 +40,7 @@ impl CountedSites {
         pickup_place: PickupPlace,
         backdrop: Option<&Backdrop>,
     ) -> Result<Self, TraceSetError> {
-        let pickups = || {
-            (0..HOURS_A_WEEK)
-                .filter(|&hour| week.is_mined[hour])
-                .flat_map(|hour| &trace_set.trip_stats.pickups[hour])
-        };
+        let pickups = || trace_set.pickups_in(week.is_mined);
         let peaks = |radius_m| {
             let spots = pickups().map(|pickup| pickup_place.of(pickup, &trace_set.plane));
             cluster::peaks(spots, radius_m, 2 * options.count + SPARE_SITES)
@@ -59,15 +53,7 @@ impl CountedSites {
         let sites = Sites::new(trace_set.plane, centres, radius_m, pickup_place);
 
         let wait = WaitRule::new(radius_m, options.wait_s);
-        let slot_of = |hour| {
-            week.periods
-                .iter()
-                .position(|period| period.covers(hour))
-                .unwrap_or(0)
-        };
-        let slots: Vec<_> = (0..HOURS_A_WEEK)
-            .map(|hour| week.is_mined[hour].then(|| slot_of(hour)))
-            .collect();
+        let slots = week.slots();
         let blank = || vec![vec![Tally::default(); sites.centres.len()]; week.periods.len().max(1)];
         let add_track = |tallies: &mut Vec<Vec<Tally>>, track: &Track| {
             backdrop.inspect(|backdrop| backdrop.draw(track));
@@ -93,7 +79,6 @@ impl CountedSites {
         let overall = reordered(&overall);
         Ok(Self {
             radius_m,
-            all_pickups: pickups().count(),
             wait,
             places: order
                 .iter()
@@ -105,11 +90,33 @@ impl CountedSites {
         })
     }
 
-    pub fn overall(&self, count: usize) -> Vec<MinedPoint> {
+    fn points(&self, tallies: &[Tally], probabilities: &[f64], count: usize) -> Vec<MinedPoint> {
+        let point = |site: usize| MinedPoint {
+            number: site + 1,
+            place: self.places[site],
+            probability: probabilities[site],
+            wait_probability: tallies[site].wait_probability_or(
+                &self.overall[site],
+                probabilities[site] / self.probabilities[site],
+                self.wait,
+            ),
+            street: None,
+            tally: tallies[site],
+        };
+        busiest_first(tallies)
+            .into_iter()
+            .take(count)
+            .map(point)
+            .collect()
+    }
+}
+
+impl PointSource for CountedSites {
+    fn overall(&self, count: usize) -> Vec<MinedPoint> {
         self.points(&self.overall, &self.probabilities, count)
     }
 
-    pub fn in_period(&self, period: usize, count: usize) -> Vec<MinedPoint> {
+    fn in_period(&self, period: usize, count: usize) -> Vec<MinedPoint> {
         let tallies = &self.periods[period];
         self.points(
             tallies,
@@ -118,26 +125,16 @@ impl CountedSites {
         )
     }
 
-    fn points(&self, tallies: &[Tally], probabilities: &[f64], count: usize) -> Vec<MinedPoint> {
-        // Where a period saw too few waits, fares come as much faster as they do to passing cabs.
-        let usual_wait = |site: usize| {
-            let no_fare = 1.0 - self.overall[site].wait_probability(self.wait)?;
-            Some(1.0 - no_fare.powf(probabilities[site] / self.probabilities[site]))
-        };
-        let point = |site: usize| MinedPoint {
-            number: site + 1,
-            place: self.places[site],
-            probability: probabilities[site],
-            wait_probability: tallies[site]
-                .wait_probability(self.wait)
-                .or_else(|| usual_wait(site)),
-            tally: tallies[site],
-        };
-        busiest_first(tallies)
-            .into_iter()
-            .take(count)
-            .map(point)
-            .collect()
+    fn extent(&self) -> String {
+        format!("Within {} m of them", self.radius_m)
+    }
+
+    fn shortfall(&self) -> String {
+        format!(
+            "no {} lie within {} m of one spot; mine more traces or hours, or give a larger --radius-m",
+            cluster::FEWEST_PICKUPS,
+            self.radius_m
+        )
     }
 }
 

@@ -1,9 +1,9 @@
 //! What the visits to one site add up to: passes, waits and queues.
 
 use crate::traces::stats::estimate::Counts;
+use crate::traces::stats::queue::queued_long;
 use crate::traces::stats::visits::Visit;
 use crate::traces::track::clean::Track;
-use crate::traces::track::fix::Fix;
 
 /// A cab still there after crossing the circle at this speed, and after a red light, is waiting.
 const CRAWL_M_S: f64 = 3.0;
@@ -11,13 +11,6 @@ const RED_LIGHT_S: u32 = 60;
 const FEWEST_WAITS: u64 = 20;
 /// The waits seen must add up to this many of the stated length.
 const FEWEST_WHOLE_WAITS: u64 = 3;
-
-/// An airport's holding lot lies about this far from its kerb.
-const QUEUE_REACH_M: f64 = 1500.0;
-const STANDING_M_S: f64 = 1.0;
-/// Over shorter steps, the noise of a standing cab looks like driving.
-const SHORTEST_STEP_S: u32 = 30;
-const LONG_QUEUE_S: u32 = 600;
 
 #[derive(Debug, Clone, Copy)]
 pub struct WaitRule {
@@ -73,24 +66,24 @@ impl Tally {
         supported.then(|| 1.0 - (-rate * f64::from(rule.length_s)).exp())
     }
 
+    /// Where a period saw too few waits, the rate of all hours stands in. Fares then come as much
+    /// faster as they do to passing cabs, which is `busyness` times.
+    pub fn wait_probability_or(
+        &self,
+        overall: &Self,
+        busyness: f64,
+        rule: WaitRule,
+    ) -> Option<f64> {
+        let usual = || Some(1.0 - (1.0 - overall.wait_probability(rule)?).powf(busyness));
+        self.wait_probability(rule).or_else(usual)
+    }
+
+    pub fn fares_after_standing(&self) -> u64 {
+        self.fares_while_waiting.max(self.fares_after_long_queue)
+    }
+
     /// Most fares here follow a long time standing nearby.
     pub fn is_queue(&self) -> bool {
         self.fares_after_long_queue * 2 > self.counts.pickups
     }
-}
-
-fn queued_long(track: &Track, fare: usize) -> bool {
-    let pickup = &track.fixes[fare];
-    let is_nearby = |fix: &&Fix| !fix.occupied && track.distance(fix, pickup) <= QUEUE_REACH_M;
-    let (mut later, mut standing_s) = (pickup, 0);
-    for fix in track.fixes[..fare].iter().rev().take_while(is_nearby) {
-        let seconds = later.time - fix.time;
-        if seconds >= SHORTEST_STEP_S {
-            if track.distance(fix, later) <= STANDING_M_S * f64::from(seconds) {
-                standing_s += seconds;
-            }
-            later = fix;
-        }
-    }
-    standing_s >= LONG_QUEUE_S
 }

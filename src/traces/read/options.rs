@@ -15,6 +15,8 @@ pub struct ReadOptions {
     pub date_order: Option<DateOrder>,
     pub occupied_values: Vec<String>,
     pub vacant_values: Vec<String>,
+    /// The coordinates have China's offset.
+    pub is_gcj02: bool,
     /// UTC stands in where the operator gave no zone.
     pub clock: Clock,
     pub zone_is_given: bool,

@@ -12,6 +12,7 @@ use super::detect::time::{self, Clue, DateOrder, Stamp};
 use super::error::problem;
 use super::lines::{decode, lines};
 use super::options::ReadOptions;
+use crate::geo::gcj02;
 use crate::geo::great_circle::Position;
 use crate::input::table::split_row;
 use crate::input::{Problem, number, quoted};
@@ -152,6 +153,10 @@ impl Parser<'_> {
                 format!("{error}; are lat and lon in degrees, and the right way round?"),
             )
         })?;
+        let position = match self.options.is_gcj02 {
+            true => gcj02::to_wgs84(position),
+            false => position,
+        };
         let (cab, status) = (cell(Role::Cab)?, cell(Role::Occupied)?);
         let spelling = match (cell(Role::Date)?, cell(Role::Time)?) {
             (date, time) if date.is_empty() || carries_its_date(time) => Cow::Borrowed(time),

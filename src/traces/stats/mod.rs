@@ -4,5 +4,6 @@
 //! among those pick-ups, and `estimate` turns the counts into probabilities.
 
 pub mod estimate;
+pub mod queue;
 pub mod trip_stats;
 pub mod visits;

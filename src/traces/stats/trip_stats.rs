@@ -52,10 +52,15 @@ impl PickupPlace {
     }
 
     pub fn between(self, last_vacant: Metres, first_occupied: Metres) -> Metres {
+        last_vacant.towards(first_occupied, self.share())
+    }
+
+    /// How far from the one fix to the other.
+    pub fn share(self) -> f64 {
         match self {
-            Self::LastVacant => last_vacant,
-            Self::Midway => last_vacant.towards(first_occupied, 0.5),
-            Self::FirstOccupied => first_occupied,
+            Self::LastVacant => 0.0,
+            Self::Midway => 0.5,
+            Self::FirstOccupied => 1.0,
         }
     }
 

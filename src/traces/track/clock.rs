@@ -30,6 +30,17 @@ impl Clock {
         let local = self.local(time);
         local.weekday().to_monday_zero_offset() as usize * 24 + local.hour() as usize
     }
+
+    /// The same as a function that is quick for times that lie close together.
+    pub fn hours_of_week(&self) -> impl FnMut(u32) -> usize {
+        let mut last = (u32::MAX, 0);
+        move |time| {
+            if last.0 != time / QUARTER_S {
+                last = (time / QUARTER_S, self.hour_of_week(time));
+            }
+            last.1
+        }
+    }
 }
 
 /// Whole hours of the day, from `start` up to `end`, past midnight if need be.

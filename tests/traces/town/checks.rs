@@ -42,7 +42,7 @@ fn write(path: &str, text: &str) {
     }
 }
 
-fn read(path: &str) -> String {
+pub fn read(path: &str) -> String {
     let file = fs::File::open(path).unwrap();
     if path.ends_with(".gz") {
         read_to_string(GzDecoder::new(file)).unwrap()

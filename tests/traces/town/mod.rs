@@ -14,3 +14,9 @@ pub mod network;
 pub fn shipped(name: &str) -> String {
     format!("{}/config/town/{name}", env!("CARGO_MANIFEST_DIR"))
 }
+
+/// The rows of the traces, without their header.
+pub fn shipped_rows() -> Vec<String> {
+    let text = checks::read(&shipped("traces.csv.gz"));
+    text.lines().skip(1).map(str::to_owned).collect()
+}

@@ -1,0 +1,39 @@
+//! The way that a replayed cab drives, block by block.
+
+use std::ops::Range;
+
+use crate::streets::{Anchor, BlockId, Blocks, Path};
+
+/// Every replayed cab keeps this speed, since real ones stand and queue as well.
+pub const SPEED_KMH: f64 = 20.0;
+pub const SPEED_M_S: f64 = SPEED_KMH / 3.6;
+
+/// All or part of one block.
+#[derive(Debug, Clone)]
+pub struct Span {
+    pub block: BlockId,
+    /// Metres from the start of the block.
+    pub along_m: Range<f64>,
+}
+
+impl Span {
+    pub fn length_m(&self) -> f64 {
+        (self.along_m.end - self.along_m.start).max(0.0)
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Line(pub Vec<Span>);
+
+impl Line {
+    pub fn extend(&mut self, path: &Path, blocks: &Blocks) {
+        for stretch in &path.stretches {
+            let edge = stretch.edge;
+            let along_m = |offset_m| blocks.along_m(Anchor { edge, offset_m });
+            self.0.push(Span {
+                block: blocks.of(edge),
+                along_m: along_m(stretch.offsets.start)..along_m(stretch.offsets.end),
+            });
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Passengers who hailed a cab in the street, and since when they may have stood there.
+//!
+//! A passenger takes the first empty cab that comes. So they arrived after the empty cab before
+//! that one entered their block, and one more cab in between would have got them.
+
+use super::cruise::Cruise;
+use crate::streets::{Anchor, BlockId};
+
+/// With no limit, any quiet street to which a cab was once called would look like a hotspot.
+pub const LONGEST_WAIT_S: u32 = 600;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Hail {
+    pub block: BlockId,
+    pub anchor: Anchor,
+    /// When they were picked up.
+    pub time: u32,
+    /// The time since the empty cab before theirs entered the block.
+    gap_s: u32,
+}
+
+impl Hail {
+    pub fn wait_s(&self, longest_s: u32) -> u32 {
+        self.gap_s.min(longest_s)
+    }
+}
+
+/// What it takes to work the waits out, once every cab has been seen.
+pub struct HailLog {
+    /// For each block, the times at which empty cabs entered it.
+    entries: Vec<Vec<u32>>,
+    /// Each with the time at which its own cab entered.
+    hails: Vec<(Hail, u32)>,
+    /// For each block, the fares that followed a long queue, less those that did not.
+    queued: Vec<i64>,
+}
+
+impl HailLog {
+    pub fn new(blocks: usize) -> Self {
+        Self {
+            entries: vec![Vec::new(); blocks],
+            hails: Vec::new(),
+            queued: vec![0; blocks],
+        }
+    }
+
+    pub fn record(&mut self, cruise: &Cruise) {
+        for pass in &cruise.passes {
+            self.entries[pass.block as usize].push(pass.entered);
+        }
+        let (Some(fare), Some(pass)) = (cruise.fare, cruise.passes.last()) else {
+            return;
+        };
+        self.queued[pass.block as usize] += if fare.follows_queue { 1 } else { -1 };
+        if cruise.ends_in_hail() {
+            let hail = Hail {
+                block: pass.block,
+                anchor: fare.anchor,
+                time: pass.left,
+                gap_s: u32::MAX,
+            };
+            self.hails.push((hail, pass.entered));
+        }
+    }
+
+    pub fn merge(&mut self, mut other: Self) {
+        for (ours, theirs) in self.entries.iter_mut().zip(other.entries) {
+            ours.extend(theirs);
+        }
+        let both = self.queued.iter_mut().zip(other.queued);
+        both.for_each(|(ours, theirs)| *ours += theirs);
+        self.hails.append(&mut other.hails);
+    }
+
+    /// By block, then by time. None is kept where most fares follow a queue, as at an airport's kerb,
+    /// since one more cab could not jump it.
+    pub fn into_hails(mut self) -> Vec<Hail> {
+        self.hails
+            .retain(|(hail, _)| self.queued[hail.block as usize] <= 0);
+        self.entries.iter_mut().for_each(|it| it.sort_unstable());
+        let with_gap = |(mut hail, entered): (Hail, u32)| {
+            let entries = &self.entries[hail.block as usize];
+            if let Some(before) = entries[..entries.partition_point(|&it| it < entered)].last() {
+                hail.gap_s = hail.time - before;
+            }
+            hail
+        };
+        let mut hails: Vec<_> = self.hails.into_iter().map(with_gap).collect();
+        hails.sort_unstable_by_key(|hail| {
+            let Anchor { edge, offset_m } = hail.anchor;
+            (hail.block, hail.time, hail.gap_s, edge, offset_m.to_bits())
+        });
+        hails
+    }
+}

@@ -1,0 +1,179 @@
+//! The chance that one more empty cab finds a fare on a block: the share of time that someone is
+//! waiting there.
+//!
+//! Pick-ups over passes would mislead, because cabs go to quiet streets when they are called there.
+//!
+//! One block sees few hails in one hour. So a period borrows from the hours around it, and is drawn
+//! towards what the block's whole day and its neighbourhood's rhythm would predict.
+
+use rustc_hash::FxHashMap;
+
+use crate::geo::plane::Metres;
+use crate::traces::track::clock::HOURS_A_WEEK;
+
+/// The weights of the hours before a period, and after it. A route goes on into the next hour.
+const EARLIER: [f64; 2] = [0.45, 0.2];
+const LATER: [f64; 2] = [0.6, 0.25];
+/// So many hails of a block count for nothing, since the odd one happens anywhere.
+const STRAY_HAILS: f64 = 0.5;
+/// The weight of the prediction, in hails: for a block, and for a neighbourhood against the city.
+const BLOCK_PRIOR_HAILS: f64 = 4.0;
+const NEIGHBOURHOOD_PRIOR_HAILS: f64 = 5.0;
+/// The standard deviation of a neighbourhood.
+const NEIGHBOURHOOD_M: f64 = 150.0;
+const CELL_M: f64 = 100.0;
+const MOST_CHANCE: f64 = 0.95;
+
+pub type HourWeights = [f64; HOURS_A_WEEK];
+
+/// One block's hails in the hours mined.
+pub struct Demand {
+    pub place: Metres,
+    /// The hour of the week and the seconds waited.
+    pub waits: Vec<(u8, f32)>,
+}
+
+impl Demand {
+    fn waited_s(&self, weights: &HourWeights) -> f64 {
+        let waits = self.waits.iter();
+        waits
+            .map(|&(hour, wait_s)| weights[usize::from(hour)] * f64::from(wait_s))
+            .sum()
+    }
+
+    fn mean_wait_s(&self) -> f64 {
+        let sum = self.waited_s(&[1.0; HOURS_A_WEEK]);
+        (sum / self.waits.len().max(1) as f64).max(1.0)
+    }
+}
+
+pub struct Chances {
+    demand: Vec<Demand>,
+    /// The seconds that the traces cover in each hour of the week; 0 where it is not mined.
+    observed_s: HourWeights,
+    /// Over all those hours.
+    pub overall: Vec<f64>,
+}
+
+impl Chances {
+    pub fn new(demand: Vec<Demand>, observed_s: HourWeights) -> Self {
+        let all_s = observed_s.iter().sum::<f64>().max(1.0);
+        let overall = demand.iter().map(|block| {
+            let hails = (block.waits.len() as f64 - STRAY_HAILS).max(0.0);
+            (hails * block.mean_wait_s() / all_s).min(MOST_CHANCE)
+        });
+        Self {
+            overall: overall.collect(),
+            demand,
+            observed_s,
+        }
+    }
+
+    pub fn in_period(&self, covers: impl Fn(usize) -> bool) -> Vec<f64> {
+        let weights = blended(covers);
+        let observed_s: f64 = weights
+            .iter()
+            .zip(&self.observed_s)
+            .map(|(a, b)| a * b)
+            .sum();
+        let share_of_time = observed_s / self.observed_s.iter().sum::<f64>().max(1.0);
+        // Each block's waiting in the period, and what it would be with no rhythm, both in hails.
+        let hails = self.demand.iter().map(|block| {
+            let found = block.waited_s(&weights) / block.mean_wait_s();
+            [found, block.waits.len() as f64 * share_of_time]
+        });
+        let hails: Vec<_> = hails.collect();
+        let city = ratio(hails.iter().fold([0.0; 2], add), 1.0, 1.0);
+        let around = Neighbourhoods::new(self.demand.iter().map(|it| it.place).zip(&hails));
+        let blocks = self.demand.iter().zip(&hails).zip(&self.overall);
+        let chances = blocks.map(|((block, &own), overall)| {
+            let local = ratio(around.sum(block.place), city, NEIGHBOURHOOD_PRIOR_HAILS);
+            (overall * ratio(own, local, BLOCK_PRIOR_HAILS)).min(MOST_CHANCE)
+        });
+        chances.collect()
+    }
+}
+
+/// Found ÷ expected, drawn towards `prior`: the mean of a Poisson rate under a gamma prior.
+fn ratio([found, expected]: [f64; 2], prior: f64, weight: f64) -> f64 {
+    prior * (found + weight) / (expected * prior + weight)
+}
+
+fn add(sum: [f64; 2], more: &[f64; 2]) -> [f64; 2] {
+    [sum[0] + more[0], sum[1] + more[1]]
+}
+
+/// 1 in a period's own hours, and less in those just around them.
+fn blended(covers: impl Fn(usize) -> bool) -> HourWeights {
+    std::array::from_fn(|hour| {
+        let later = (1..)
+            .zip(LATER)
+            .map(|(by, weight)| (hour + HOURS_A_WEEK - by, weight));
+        let earlier = (1..).zip(EARLIER).map(|(by, weight)| (hour + by, weight));
+        let near = later.chain(earlier).chain([(hour, 1.0)]);
+        let near = near.filter(|(other, _)| covers(other % HOURS_A_WEEK));
+        near.map(|(_, weight)| weight).fold(0.0, f64::max)
+    })
+}
+
+/// Sums on a grid, to be smoothed with a Gaussian.
+struct Neighbourhoods(FxHashMap<(i32, i32), [f64; 2]>);
+
+impl Neighbourhoods {
+    fn new<'a>(values: impl Iterator<Item = (Metres, &'a [f64; 2])>) -> Self {
+        let mut cells = FxHashMap::<_, [f64; 2]>::default();
+        for (place, value) in values {
+            let cell = cells.entry(place.cell(CELL_M)).or_default();
+            *cell = add(*cell, value);
+        }
+        Self(cells)
+    }
+
+    fn sum(&self, place: Metres) -> [f64; 2] {
+        let (reach, (x, y)) = ((2.0 * NEIGHBOURHOOD_M / CELL_M) as i32, place.cell(CELL_M));
+        let offsets = (-reach..=reach).flat_map(|dx| (-reach..=reach).map(move |dy| (dx, dy)));
+        let near = offsets.filter_map(|(dx, dy)| {
+            let cell = self.0.get(&(x + dx, y + dy))?;
+            let squared = f64::from(dx * dx + dy * dy) * (CELL_M / NEIGHBOURHOOD_M).powi(2);
+            Some(cell.map(|sum| sum * (-squared / 2.0).exp()))
+        });
+        near.fold([0.0; 2], |sum, cell| add(sum, &cell))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn block(east: f64, hour: u8, hails: usize) -> Demand {
+        Demand {
+            place: Metres { east, north: 0.0 },
+            waits: vec![(hour, 360.0); hails],
+        }
+    }
+
+    /// A hundred Mondays.
+    fn chances(demand: Vec<Demand>) -> Chances {
+        Chances::new(
+            demand,
+            std::array::from_fn(|hour| f64::from(hour < 24) * 360_000.0),
+        )
+    }
+
+    #[test]
+    fn the_chance_is_the_share_of_time_that_someone_waits() {
+        let found = chances(vec![block(0.0, 8, 2_400), block(0.0, 8, 1)]).overall;
+        assert!((found[0] - 0.1).abs() < 0.001, "{found:?}");
+        assert!(found[1] < 0.6 * 0.1 / 2_400.0, "{found:?}");
+    }
+
+    #[test]
+    fn a_quiet_block_follows_the_rhythm_of_its_own_neighbourhood() {
+        let (morning, evening) = (block(0.0, 8, 500), block(5_000.0, 20, 500));
+        let quiet = [block(100.0, 14, 3), block(5_100.0, 14, 3)];
+        let chances = chances([morning, evening].into_iter().chain(quiet).collect());
+        let [at_8, at_9, at_20] = [8, 9, 20].map(|own| chances.in_period(|hour| hour == own));
+        assert!(at_8[2] > 5.0 * at_8[3] && at_20[3] > 5.0 * at_20[2]);
+        assert!(at_8[0] > at_9[0] && at_9[0] > 10.0 * at_20[0]);
+    }
+}

@@ -1,0 +1,105 @@
+//! The backtest's replay, on the fictional town.
+
+use serde_json::Value;
+
+use crate::streets::{MINE, town};
+use crate::workspace::{Workspace, assert_near, assert_says};
+
+const BACKTEST: &str =
+    "backtest town.gz --config out/hailway.toml --starts 300 --max-distance-m 5000";
+
+fn mined(flags: &str) -> Workspace {
+    let workspace = town();
+    workspace.succeed(&format!("{MINE} --until 2024-06-07 {flags}"));
+    workspace
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+fn strategy<'a>(outcome: &'a Value, name: &str) -> &'a Value {
+    let mut strategies = outcome["strategies"].as_array().unwrap().iter();
+    strategies.find(|it| it["name"] == name).unwrap()
+}
+
+#[test]
+fn advice_beats_drivers_who_do_not_know_the_busy_blocks() {
+    let workspace = mined("--periods hourly");
+    let command = format!("{BACKTEST} --from 2024-06-08 --json");
+    let report = workspace.json(&command);
+    assert_eq!(report, workspace.json(&command));
+    let replay = &report["replay"];
+    assert_eq!(replay["cabs"], 300);
+    let metres = |outcome, name| number(&strategy(outcome, name)["empty_m"]["value"]);
+    let share = &strategy(replay, "hailway")["share_of_drivers"];
+    let [low, value, high] = ["low", "value", "high"].map(|key| number(&share[key]));
+    assert!(low < value && value < high && value < 0.8, "{share}");
+    assert_near(
+        value,
+        metres(replay, "hailway") / metres(replay, "drivers"),
+        1e-3,
+    );
+    assert!(metres(replay, "hailway") < metres(replay, "nearest_next"));
+
+    // The longer that people wait, the sooner anyone finds them.
+    let waits = replay["by_wait"].as_array().unwrap();
+    assert_eq!(
+        waits
+            .iter()
+            .map(|it| number(&it["longest_wait_s"]))
+            .collect::<Vec<_>>(),
+        [300.0, 600.0, 1200.0]
+    );
+    assert!(
+        waits
+            .windows(2)
+            .all(|it| metres(&it[0], "drivers") > metres(&it[1], "drivers"))
+    );
+    let deciles = report["calibration"].as_array().unwrap();
+    let observed = |decile: usize| number(&deciles[decile]["observed"]["value"]);
+    assert_near(observed(9), number(&deciles[9]["mined"]), 0.2);
+    assert!(observed(9) > 5.0 * observed(0));
+}
+
+#[test]
+fn advice_for_the_wrong_hour_does_worse() {
+    let share = |mined_hours: &str| {
+        let command = format!("{BACKTEST} --from 2024-06-08 --hours 19-20 --json");
+        let report = mined(&format!("--hours {mined_hours}")).json(&command);
+        number(&strategy(&report["replay"], "hailway")["share_of_drivers"]["value"])
+    };
+    assert!(share("17-18") > share("19-20") * 1.15);
+}
+
+#[test]
+fn the_report_opens_with_one_sentence_and_one_picture() {
+    let workspace = mined("");
+    let text = workspace.succeed(&format!("{BACKTEST} --from 2024-06-10 --html report.html"));
+    let page = workspace.read("report.html");
+    for expected in [
+        "In replay, a cab that followed hailway",
+        "20 minutes",
+        "A replay is not the road",
+    ] {
+        assert_says(&text, expected);
+        assert_says(&page, expected);
+    }
+    let place = |text| page.find(text).unwrap();
+    assert!(place("In replay") < place("<svg") && place("<svg") < place("<table"));
+    assert!(!page.contains("NaN") && !page.contains("show no gain"));
+}
+
+#[test]
+fn traces_too_short_for_a_cruise_get_no_replay_and_a_warning() {
+    let workspace = mined("");
+    let rows = crate::town::shipped_rows().into_iter();
+    let rows: Vec<_> = rows.filter(|row| row.contains("10T18:0")).collect();
+    workspace.write(
+        "town.gz",
+        format!("cab,time,lat,lon,occupied\n{}", rows.join("\n")),
+    );
+    let report = workspace.json(&format!("{BACKTEST} --json"));
+    assert!(report.get("replay").is_none());
+    assert_says(&report["warnings"].to_string(), "there is no replay");
+}
