@@ -11,6 +11,7 @@ services:
     environment:
       HAILWAY_CONFIG: /config/hailway.toml
       HAILWAY_STREETS: ${STREETS:+/streets.osm.pbf}
+      HAILWAY_STORE: redis://store:6379
       HAILWAY_WATCH: "true"
       HAILWAY_ADMIN_TOKEN: ${HAILWAY_ADMIN_TOKEN:-}
       HAILWAY_API_KEYS: ${HAILWAY_API_KEYS:-}
@@ -23,6 +24,17 @@ services:
     mem_limit: ${MEMORY_LIMIT:-2g}
     restart: unless-stopped
     stop_grace_period: 15s
+    read_only: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+
+  # Keeps the cabs' routes while the service restarts. It has no port outside, and needs no disk.
+  store:
+    image: valkey/valkey:8-alpine
+    command: [valkey-server, --save, "", --maxmemory, 200mb]
+    user: "999"
+    mem_limit: 256m
+    restart: unless-stopped
     read_only: true
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]

@@ -65,6 +65,8 @@ spec:
               value: /data/current/hailway.toml
             - name: HAILWAY_WATCH
               value: "true"
+            - name: HAILWAY_STORE
+              value: redis://hailway-store:6379
             - name: HAILWAY_LOG_FORMAT
               value: json
             # Time for the Service to stop sending requests to a pod that is leaving.
@@ -159,3 +161,80 @@ spec:
   selector:
     matchLabels:
       app.kubernetes.io/name: hailway
+---
+# The replicas share the cabs' routes here. They fill it again if it restarts, so it needs no disk.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: hailway-store
+spec:
+  replicas: 1
+  # Two at once would split the replicas between them.
+  strategy:
+    type: Recreate
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: hailway-store
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: hailway-store
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 999
+        seccompProfile:
+          type: RuntimeDefault
+      containers:
+        - name: valkey
+          image: valkey/valkey:8-alpine
+          args: [valkey-server, --save, "", --maxmemory, 200mb]
+          ports:
+            - name: redis
+              containerPort: 6379
+          readinessProbe:
+            tcpSocket:
+              port: redis
+          resources:
+            requests:
+              cpu: 100m
+              memory: 256Mi
+            limits:
+              memory: 256Mi
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: hailway-store
+spec:
+  selector:
+    app.kubernetes.io/name: hailway-store
+  ports:
+    - name: redis
+      port: 6379
+      targetPort: redis
+---
+# The store has no password, so only the replicas may reach it.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: hailway-store
+spec:
+  podSelector:
+    matchLabels:
+      app.kubernetes.io/name: hailway-store
+  policyTypes: [Ingress]
+  ingress:
+    - from:
+        - podSelector:
+            matchLabels:
+              app.kubernetes.io/name: hailway
+      ports:
+        - port: redis

@@ -9,7 +9,7 @@ use anyhow::anyhow;
 use super::logging;
 use crate::input::config::Sources;
 use crate::service::{
-    self, Dataset, Refusal, Request, RequestError, Snapshot, Validated, WorkQueue, to_json,
+    self, Cabs, Dataset, Refusal, Request, RequestError, Snapshot, Validated, WorkQueue, to_json,
 };
 
 pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
@@ -22,7 +22,7 @@ pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
 
     let snapshot = Arc::new(Snapshot::new(dataset)?);
     let queue = WorkQueue::new(1, 1, Duration::MAX)?;
-    let answer = service::recommend(&snapshot, &queue, &request).await;
+    let answer = service::recommend(&snapshot, &queue, &Cabs::local(1), &request).await;
     Ok(io::stdout().write_all(&answer.map_err(refuse)?)?)
 }
 

@@ -1,8 +1,6 @@
 //! Plans cabs one after another, each against the passengers that the earlier ones leave.
-//!
-//! At each stop a cab takes, in expectation, its chance of arriving empty times its chance of a
-//! fare there. Later cabs find the point's own probability times the share of its capacity left.
 
+use super::competition::{Competition, Supply};
 use super::destinations::Destinations;
 use super::model::network::{Chances, PointIndex};
 use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query};
@@ -12,6 +10,10 @@ use super::solver::bound::BoundTables;
 
 /// Search steps for a whole fleet: under a second on one core.
 pub const DEFAULT_FLEET_BUDGET: u64 = 12 * DEFAULT_BUDGET;
+
+/// One cab against others gets this part of its budget. Its proof is seldom in reach, since the
+/// prepared bounds know only the points' own chances, and a good route comes early.
+const RIVAL_BUDGET_DIVISOR: u64 = 8;
 
 /// How often the bound is made anew for the chances that are left, at most.
 const REFRESHES: usize = 32;
@@ -29,6 +31,8 @@ pub struct Fleet {
     pub cruising: Vec<Vec<PointIndex>>,
     /// The search steps for the whole call. It binds on small networks too.
     pub budget: u64,
+    /// Stands in for the capacities, and may hold rivals already.
+    pub(crate) competition: Option<Competition>,
 }
 
 impl Fleet {
@@ -39,6 +43,7 @@ impl Fleet {
             capacities,
             cruising: Vec::new(),
             budget: DEFAULT_FLEET_BUDGET,
+            competition: None,
         }
     }
 }
@@ -55,47 +60,14 @@ pub struct FleetPlan {
     pub independent_cost: f64,
 }
 
-/// What the cabs so far have left of each point.
-#[derive(Clone)]
-struct Supply<'a> {
-    own: &'a Chances,
-    capacities: &'a [f64],
-    taken: Vec<f64>,
-    left: Chances,
-}
-
-impl Supply<'_> {
-    fn is_untouched(&self) -> bool {
-        self.taken.iter().all(|&taken| taken == 0.0)
-    }
-
-    fn serve(&mut self, stops: &[usize], waits: bool) {
-        let mut empty = 1.0;
-        for &point in stops {
-            self.taken[point] += empty * self.left.passing[point];
-            empty *= 1.0 - self.left.passing[point];
-        }
-        if let (true, Some(waiting), Some(&last)) = (waits, &self.left.waiting, stops.last()) {
-            self.taken[last] += empty * waiting[last];
-        }
-        for &point in stops.iter().filter(|&&point| self.taken[point] > 0.0) {
-            let share = (1.0 - self.taken[point] / self.capacities[point].abs()).max(0.0);
-            self.left.passing[point] = self.own.passing[point] * share;
-            if let (Some(left), Some(own)) = (&mut self.left.waiting, &self.own.waiting) {
-                left[point] = own[point] * share;
-            }
-        }
-    }
-}
-
 /// A fleet part of the way through its planning.
 struct Dispatch<'a> {
     planner: &'a Planner,
     destinations: Destinations<'a>,
-    /// What the planned routes leave.
-    supply: Supply<'a>,
-    /// What would be left had each cab asked alone, and the cost of those routes.
-    unplanned: Supply<'a>,
+    /// The cabs so far, on their planned routes.
+    planned: Competition,
+    /// The same had each cab asked alone, and the cost of those routes.
+    unplanned: Competition,
     independent_cost: f64,
     /// A bound for the chances left, with the wait that it holds for.
     per_query: Option<(Option<f64>, BoundTables)>,
@@ -104,16 +76,18 @@ struct Dispatch<'a> {
 
 impl Dispatch<'_> {
     fn is_first_in(&self) -> bool {
-        self.supply.is_untouched() && self.unplanned.is_untouched()
+        self.planned.is_empty() && self.unplanned.is_empty()
     }
 
-    /// Plans the next cab within `share` steps, and takes its passengers from the supply.
+    /// Plans the next cab within `share` steps, and adds it to the competition.
     fn plan(&mut self, cab: &Query, share: u64) -> Result<Plan, PlanError> {
         let planner = self.planner;
         let floors = self.destinations.floors(cab, &mut self.steps);
         let floors_to_end = floors.as_deref();
         let searches = if cab.alternatives > 0 { 2 } else { 1 };
         let budget = |share: u64| planner.budget(cab).min(share / searches);
+        let left = planner.lowered(&self.planned, cab);
+        self.steps += self.planned.steps();
         let plan = if self.is_first_in() {
             self.plan_alone(cab, floors_to_end, budget(share))?
         } else {
@@ -127,12 +101,13 @@ impl Dispatch<'_> {
                 .as_ref()
                 .filter(|(wait, _)| *wait == cab.wait);
             let hints = Hints {
+                is_lowered: true,
                 alone: Some(&alone.route),
                 per_query: per_query.map(|(_, tables)| tables),
             };
             let task = Task {
                 floors_to_end,
-                ..planner.task(&self.supply.left, cab)?
+                ..planner.task(&left, cab)?
             };
             planner.search(
                 task,
@@ -142,7 +117,11 @@ impl Dispatch<'_> {
                 &mut self.steps,
             )?
         };
-        self.supply.serve(&plan.route.points(), cab.wait.is_some());
+        add_cab(
+            &mut self.planned,
+            &planner.task(&left, cab)?,
+            &plan.route.points(),
+        );
         Ok(plan)
     }
 
@@ -157,8 +136,11 @@ impl Dispatch<'_> {
             .planner
             .plan_within(cab, floors_to_end, budget, &mut self.steps)?;
         let stops = plan.route.points();
-        self.independent_cost += cost(&self.planner.task(&self.unplanned.left, cab)?, &stops);
-        self.unplanned.serve(&stops, cab.wait.is_some());
+        let left = self.planner.lowered(&self.unplanned, cab);
+        let task = self.planner.task(&left, cab)?;
+        self.steps += self.unplanned.steps();
+        self.independent_cost += cost(&task, &stops);
+        add_cab(&mut self.unplanned, &task, &stops);
         Ok(plan)
     }
 }
@@ -166,13 +148,13 @@ impl Dispatch<'_> {
 impl Planner {
     /// Plans a fleet on the calling thread. One cab's error leaves the others served.
     pub fn plan_fleet(&self, fleet: &Fleet) -> Result<FleetPlan, PlanError> {
-        let supply = self.supply(fleet)?;
+        let competition = self.competition(fleet)?;
         let mut steps = 0;
         let mut dispatch = Dispatch {
             destinations: Destinations::new(&self.prepared, &fleet.cabs, fleet.budget, &mut steps),
             planner: self,
-            unplanned: supply.clone(),
-            supply,
+            unplanned: competition.clone(),
+            planned: competition,
             independent_cost: 0.0,
             per_query: None,
             steps,
@@ -183,10 +165,10 @@ impl Planner {
             let rest = &fleet.cabs[place..];
             // What one cab does not use of its share goes to the rest.
             let share = fleet.budget.saturating_sub(dispatch.steps) / rest.len() as u64;
-            if place % batch == batch - 1 && !dispatch.is_first_in() {
+            if place % batch == batch - 1 && dispatch.planned.has_used_capacity() {
                 let budget = (share / 4).saturating_mul(batch as u64);
-                let fresh =
-                    self.bound_for_rest(&dispatch.supply.left, rest, budget, &mut dispatch.steps);
+                let left = dispatch.planned.lower(&self.network().chances, None);
+                let fresh = self.bound_for_rest(&left, rest, budget, &mut dispatch.steps);
                 dispatch.per_query = fresh.or(dispatch.per_query);
             }
             plans.push(dispatch.plan(cab, share));
@@ -201,32 +183,71 @@ impl Planner {
         })
     }
 
-    /// The supply that the cruising cabs leave.
-    fn supply<'a>(&'a self, fleet: &'a Fleet) -> Result<Supply<'a>, PlanError> {
-        let (own, size) = (&self.network().chances, self.network().size());
-        if fleet.capacities.len() != size
-            || !fleet.capacities.iter().all(|&capacity| capacity >= 0.0)
-        {
-            return Err(PlanError::Invalid(
-                "each point needs a capacity of 0 or more",
-            ));
+    /// The best route for one more cab.
+    pub(crate) fn plan_against(
+        &self,
+        query: &Query,
+        others: &Competition,
+    ) -> Result<Plan, PlanError> {
+        if others.is_empty() {
+            return self.plan(query);
         }
-        let mut supply = Supply {
-            own,
-            capacities: &fleet.capacities,
-            taken: vec![0.0; size],
-            left: own.clone(),
+        let left = self.lowered(others, query);
+        let hints = Hints {
+            is_lowered: true,
+            ..Hints::default()
+        };
+        let (task, budget) = (
+            self.task(&left, query)?,
+            self.budget(query) / RIVAL_BUDGET_DIVISOR,
+        );
+        self.search(task, query.alternatives, hints, budget, &mut 0)
+    }
+
+    fn lowered(&self, competition: &Competition, cab: &Query) -> Chances {
+        competition.lower(&self.network().chances, Some(&cab.first_legs))
+    }
+
+    /// The rivals that the fleet's first cab has.
+    fn competition(&self, fleet: &Fleet) -> Result<Competition, PlanError> {
+        let (network, capacities) = (self.network(), &fleet.capacities);
+        let mut competition = match &fleet.competition {
+            Some(competition) => competition.clone(),
+            None if capacities.len() == network.size()
+                && capacities.iter().all(|&it| it >= 0.0) =>
+            {
+                Competition::new(
+                    capacities.iter().copied().map(Supply::Capacity).collect(),
+                    1.0,
+                )
+            }
+            None => {
+                return Err(PlanError::Invalid(
+                    "each point needs a capacity of 0 or more",
+                ));
+            }
         };
         for route in &fleet.cruising {
-            let stops: Vec<usize> = route.iter().map(|point| point.get()).collect();
-            if stops.iter().any(|&point| point >= size) {
+            if route.iter().any(|point| point.get() >= network.size()) {
                 return Err(PlanError::Invalid(
                     "a cruising route holds a point that is not in the network",
                 ));
             }
-            supply.serve(&stops, false);
+            // Such a cab is taken to be at its next stop now.
+            let (mut last, mut cost) = (None, 0.0);
+            let stops = route.iter().map(|point| {
+                let point = point.get();
+                let leg = last
+                    .replace(point)
+                    .and_then(|last| network.costs().get(last, point));
+                cost += leg.unwrap_or(0.0);
+                let share = competition.share(point, Some(cost));
+                (point, cost, network.chances.passing[point] * share)
+            });
+            let stops: Vec<_> = stops.collect();
+            competition.add_cab(stops.into_iter());
         }
-        Ok(supply)
+        Ok(competition)
     }
 
     /// A bound for the chances that are left, with the wait that it holds for: the next cab's.
@@ -266,4 +287,15 @@ fn cost(task: &Task, stops: &[usize]) -> f64 {
         .zip(stops)
         .last()
         .map_or(task.limit, |(run, &last)| task.cost(run, last))
+}
+
+fn add_cab(competition: &mut Competition, task: &Task, stops: &[usize]) {
+    let runs = task.runs(stops).zip(stops);
+    let stops: Vec<_> = runs
+        .map(|(run, &point)| (point, run.length, task.chances[point]))
+        .collect();
+    let last = stops.last().zip(task.wait);
+    let waited =
+        last.map(|(&(point, cost, _), wait)| (point, cost + wait.time, wait.chances[point]));
+    competition.add_cab(stops.into_iter().chain(waited));
 }

@@ -18,10 +18,11 @@
 //!
 //! Inside, `model` defines routes and their costs, `index` holds the answers worked out ahead, and
 //! `solver` finds routes. `planner` joins the three, and `fleet` calls it for one cab after another,
-//! with the paths to those `destinations` that its budget can pay for. `footprint` foretells the
-//! memory of a build.
+//! under their `competition` and with the paths to those `destinations` that its budget can pay for.
+//! `footprint` foretells the memory of a build.
 
 mod build;
+mod competition;
 mod destinations;
 mod fleet;
 mod footprint;
@@ -32,6 +33,7 @@ mod progress;
 mod solver;
 
 pub use build::{BuildError, BuildOptions, BuildReport, Builder, Method};
+pub(crate) use competition::{CRUISE_S, Competition, Pass, Supply};
 pub use fleet::{DEFAULT_FLEET_BUDGET, Fleet, FleetPlan};
 pub(crate) use footprint::Footprint;
 pub use model::network::{

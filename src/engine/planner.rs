@@ -31,7 +31,9 @@ pub struct Planner {
 /// What is known before a search, beyond the query.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Hints<'a> {
-    /// The same query's route under the network's own chances, where the task's are lower.
+    /// Whether the task's chances are lower than the network's own.
+    pub is_lowered: bool,
+    /// The same query's route under the network's own.
     pub alone: Option<&'a Route>,
     pub per_query: Option<&'a BoundTables>,
 }
@@ -293,7 +295,7 @@ impl Planner {
             best,
             floor,
             per_query: hints.per_query,
-            lowered: hints.alone.is_some(),
+            lowered: hints.is_lowered,
         };
         let seed = hints
             .alone

@@ -8,7 +8,7 @@ use rayon::ThreadPoolBuildError;
 use super::lifecycle::Lifecycle;
 use crate::input::config::Serving;
 use crate::service::telemetry::Telemetry;
-use crate::service::{Reloader, WorkQueue, cores};
+use crate::service::{Cabs, Reloader, WorkQueue, cores};
 
 /// How long a search and a fleet call may queue before they are refused.
 const SEARCH_QUEUE_TIME: Duration = Duration::from_secs(2);
@@ -18,6 +18,7 @@ pub struct App {
     pub settings: Serving,
     pub reloader: Arc<Reloader>,
     pub telemetry: Telemetry,
+    pub cabs: Cabs,
     pub searches: WorkQueue,
     /// Apart from the searches and on at most half the cores, so that fleets cannot starve them.
     pub fleets: WorkQueue,
@@ -38,6 +39,7 @@ impl App {
                 (cores / 2).max(1),
                 FLEET_QUEUE_TIME,
             )?,
+            cabs: Cabs::start(&settings),
             lifecycle: Lifecycle::default(),
             settings,
             reloader,

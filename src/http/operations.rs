@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::access;
 use super::app::AppState;
 use super::reply::{Reply, json, typed};
-use crate::service::{Code, Outcome, Refusal, Status, only_parameter};
+use crate::service::{Code, Outcome, Refusal, Status, only_parameter, telemetry};
 
 #[derive(Serialize, ToSchema)]
 struct Acknowledgement<'a> {
@@ -70,7 +70,7 @@ pub async fn status(State(app): AppState) -> Response {
     // In this order, a build that is no longer shown as running is sure to be in the snapshot.
     let state = app.reloader.state();
     let snapshot = app.reloader.snapshot().ok();
-    json(&Status::new(state, snapshot.as_deref()))
+    json(&Status::new(state, app.cabs.status(), snapshot.as_deref()))
 }
 
 /// Whether the process is alive
@@ -104,6 +104,7 @@ pub async fn readyz(State(app): AppState) -> Reply {
         content_type = "text/plain", example = "hailway_answers_total{source=\"index\"} 42\n"))
 )]
 pub async fn metrics(State(app): AppState) -> Response {
+    telemetry::remembered_cabs(app.cabs.status().remembered);
     let snapshot = app.reloader.snapshot().ok();
     let index = snapshot.map(|it| (it.built_at, it.slots().bytes()));
     let text = app.telemetry.render(index);

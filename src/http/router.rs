@@ -6,7 +6,7 @@ use axum::Router;
 use axum::http::{Method, Uri};
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::IntoResponse;
-use axum::routing::{get, post};
+use axum::routing::{delete, get, post};
 use tower_http::catch_panic::CatchPanicLayer;
 
 use super::app::App;
@@ -21,6 +21,7 @@ pub fn router(app: &Arc<App>) -> Router {
             get(routing::geojson_by_query).post(routing::geojson_by_body),
         )
         .route("/recommend/fleet", post(routing::fleet))
+        .route("/cabs/{cab_id}", delete(routing::forget))
         .route("/points", get(routing::points))
         .route("/backdrop.png", get(page::backdrop))
         .route("/status", get(operations::status));

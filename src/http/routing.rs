@@ -1,13 +1,15 @@
 //! The routes that dispatch apps call.
 
-use axum::extract::{Request as HttpRequest, State};
-use axum::http::Uri;
+use axum::extract::rejection::PathRejection;
+use axum::extract::{Path, Request as HttpRequest, State};
+use axum::http::{StatusCode, Uri};
+use axum::response::IntoResponse;
 
 use super::app::{App, AppState};
 use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
 use super::reply::{GEOJSON, JSON, Reply, typed};
 use crate::service::{
-    self, Answer, FleetAnswer, FleetRequest, Format, PointCollection, Request, RequestError,
+    self, Answer, Field, FleetAnswer, FleetRequest, Format, PointCollection, Request, RequestError,
     RouteCollection, only_parameter, to_json,
 };
 
@@ -74,7 +76,7 @@ fn for_geojson(mut request: Request) -> Result<Request, RequestError> {
 
 async fn answer(app: &App, request: Request) -> Reply {
     let snapshot = app.reloader.snapshot()?;
-    let body = service::recommend(&snapshot, &app.searches, &request).await?;
+    let body = service::recommend(&snapshot, &app.searches, &app.cabs, &request).await?;
     Ok(match request.format.unwrap_or_default() {
         Format::Json => typed(JSON, body),
         Format::Geojson => typed(GEOJSON, body),
@@ -96,8 +98,24 @@ pub async fn fleet(State(app): AppState, request: HttpRequest) -> Reply {
     // Before the body is read, so that the queue also bounds the memory that bodies take.
     let permit = app.fleets.admit()?;
     let body = read_json(request, FLEET_LIMIT, app.settings.read_timeout_s).await?;
-    let answer = service::recommend_fleet(app.reloader.snapshot()?, permit, body).await?;
+    let answer =
+        service::recommend_fleet(app.reloader.snapshot()?, permit, &app.cabs, body).await?;
     Ok(typed(JSON, answer))
+}
+
+/// Forget a cab that has a fare or went off duty
+///
+/// Other cabs are then no longer planned around its route. It is no error if the cab is unknown.
+#[utoipa::path(
+    delete, path = "/cabs/{cab_id}", operation_id = "forgetCab", tag = "routes",
+    params(("cab_id" = String, Path, min_length = 1, max_length = 64, example = "cab-1",
+        description = "As it was given to /recommend")),
+    responses((status = 204, description = "The cab is not remembered."))
+)]
+pub async fn forget(State(app): AppState, id: Result<Path<String>, PathRejection>) -> Reply {
+    let Path(id) = id.map_err(|_| RequestError::invalid("cab_id", "must be UTF-8"))?;
+    app.cabs.forget(&Field::text("cab_id", &id).cab_id()?).await;
+    Ok(StatusCode::NO_CONTENT.into_response())
 }
 
 /// The pick-up points

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
+use super::cabs::{Cabs, SentRoute, seconds};
 use super::data::catalog::Catalog;
 use super::data::snapshot::Snapshot;
 use super::plan::cab::Cab;
@@ -20,13 +21,14 @@ use super::runtime::telemetry;
 use super::runtime::work_queue::Permit;
 use crate::engine::{Fleet, Plan, PointIndex};
 
-const DEFAULT_CAPACITY: f64 = 1.0;
-
 /// A call whose ids are resolved against one snapshot.
 struct Call {
     loaded: LoadedPeriod,
     cabs: Vec<(CabId, Result<Cab, RequestError>)>,
     cruising: Vec<Vec<PointIndex>>,
+    /// Where the call is to be remembered: the cabs, and the time. Then `cab_ids` has one for each.
+    remembered: Option<(Cabs, f64)>,
+    cab_ids: Vec<String>,
 }
 
 /// For each cab, its plan or why it has none, and the two totals in the planner's unit.
@@ -40,6 +42,7 @@ struct Outcome {
 pub async fn recommend_fleet(
     snapshot: Arc<Snapshot>,
     permit: Permit<'_>,
+    cabs: &Cabs,
     body: Vec<u8>,
 ) -> Result<Vec<u8>, RequestError> {
     let fleet = permit.run(move || FleetRequest::from_json(&body)).await??;
@@ -47,13 +50,23 @@ pub async fn recommend_fleet(
     let objective = fleet.objective.unwrap_or_default();
     let loaded = LoadedPeriod::new(Arc::clone(&snapshot), at, objective).await?;
     let (model, shared) = (loaded.model(), loaded.clone());
-    let mut call = permit.run(move || Call::new(shared, fleet)).await??;
+    let remembers = fleet.remember == Some(true);
+    let remembered = remembers.then(|| (cabs.clone(), seconds(at.unwrap_or_else(Timestamp::now))));
+    let mut call = permit
+        .run(move || Call::new(shared, fleet, remembered))
+        .await??;
     if let Some(osrm) = &snapshot.catalog.osrm {
         let cabs = call.cabs.iter_mut().flat_map(|(_, cab)| cab);
         osrm::measure_legs(osrm, model, cabs.collect()).await;
     }
+    if remembers {
+        cabs.sync().await;
+    }
     let (outcome, call) = permit.run(move || (call.plan(), call)).await?;
     let mut outcome = outcome?;
+    if remembers {
+        cabs.sync().await;
+    }
     if let Some(osrm) = &snapshot.catalog.osrm {
         let plans = call
             .cabs
@@ -69,13 +82,18 @@ pub async fn recommend_fleet(
 }
 
 impl Call {
-    fn new(loaded: LoadedPeriod, fleet: FleetRequest) -> Result<Self, RequestError> {
+    fn new(
+        loaded: LoadedPeriod,
+        fleet: FleetRequest,
+        remembered: Option<(Cabs, f64)>,
+    ) -> Result<Self, RequestError> {
         let (catalog, model) = (&loaded.snapshot.catalog, loaded.model());
-        let mut cabs = Vec::new();
+        let (mut cabs, mut cab_ids) = (Vec::new(), Vec::new());
         for (place, CabRequest { id, request }) in fleet.cabs.into_iter().enumerate() {
             let validated =
                 Validated::new(&request, &catalog.planning).map_err(|error| error.in_cab(place))?;
             cabs.push((id, Cab::new(model, &request, &validated, catalog)));
+            cab_ids.extend(request.cab_id);
         }
         let find_all = |ids: &Vec<String>| model.find_all(catalog, "cruising", ids);
         let cruising = fleet.cruising.iter().flatten().map(find_all);
@@ -84,6 +102,8 @@ impl Call {
             loaded,
             cabs,
             cruising,
+            remembered,
+            cab_ids,
         })
     }
 
@@ -93,24 +113,30 @@ impl Call {
             streets::measure_legs(model, cab, cab.query.limit);
         }
         let planned = self.cabs.iter().filter_map(|(_, cab)| cab.as_ref().ok());
-        let capacities = model.area.points.iter().map(|point| point.capacity);
-        let mut fleet = Fleet::new(
-            planned.map(|cab| cab.query.clone()).collect(),
-            capacities
-                .map(|it| it.unwrap_or(DEFAULT_CAPACITY))
-                .collect(),
-        );
+        let (mut competition, points) = (model.competition(), &model.area.points);
+        if let Some((cabs, at_s)) = &self.remembered {
+            let own: Vec<_> = self.cab_ids.iter().map(String::as_str).collect();
+            cabs.memory()
+                .add_rivals(&mut competition, points, *at_s, &own);
+        }
+        let mut fleet = Fleet::new(planned.map(|cab| cab.query.clone()).collect(), Vec::new());
+        fleet.competition = Some(competition.clone());
         fleet.cruising = std::mem::take(&mut self.cruising);
         fleet.budget = snapshot.catalog.planning.fleet_steps();
         let fleet = model.planner.plan_fleet(&fleet);
         let fleet = fleet.map_err(|error| RequestError::malformed(error.to_string()))?;
 
         let mut plans = fleet.plans.into_iter();
-        let cabs = self.cabs.iter().map(|(_, cab)| {
+        let cabs = self.cabs.iter().enumerate().map(|(place, (_, cab))| {
             let cab = cab.as_ref().map_err(Clone::clone)?;
             let plan = plans.next().ok_or(RequestError::Crashed)?;
             let plan = plan.map_err(|error| refusal::explain(model, cab, &error))?;
             telemetry::answer(&plan);
+            if let Some(((cabs, at_s), id)) = self.remembered.as_ref().zip(self.cab_ids.get(place))
+            {
+                let passes = competition.passes(&plan.route, cab.query.wait);
+                cabs.set(id, Some(SentRoute::new(*at_s, &passes, points)));
+            }
             let itineraries = Itinerary::of_plan(model, cab, &plan);
             Ok((plan, itineraries))
         });

@@ -2,7 +2,9 @@
 //!
 //! `data` reads the files and builds a snapshot, and `reload` swaps it in. `recommend` and `fleet`
 //! take a call through `request`, `plan` and `response`, in that order, on the threads of `runtime`.
+//! `cabs` remembers the routes that they gave.
 
+mod cabs;
 mod data;
 mod fleet;
 mod plan;
@@ -13,6 +15,7 @@ mod response;
 mod round;
 mod runtime;
 
+pub use cabs::Cabs;
 pub use data::budget::system_room;
 pub use data::dataset::Dataset;
 pub use data::memory::MemoryPlan;
@@ -23,7 +26,7 @@ pub use reload::reloader::{Outcome, Reloader};
 pub use reload::watch;
 pub use request::cab::{Format, Request};
 pub use request::error::{NoRoute, RequestError};
-pub use request::field::only_parameter;
+pub use request::field::{Field, only_parameter};
 pub use request::fleet::FleetRequest;
 pub use request::objective::Objective;
 pub use request::validate::Validated;

@@ -103,3 +103,24 @@ fn traces_too_short_for_a_cruise_get_no_replay_and_a_warning() {
     assert!(report.get("replay").is_none());
     assert_says(&report["warnings"].to_string(), "there is no replay");
 }
+
+#[test]
+fn a_whole_fleet_does_better_with_ids_than_asking_alone() {
+    let report = mined("--periods hourly").json(&format!("{BACKTEST} --from 2024-06-08 --json"));
+    let by_share = report["replay"]["together"]["by_share"].as_array().unwrap();
+    assert_eq!(
+        by_share
+            .iter()
+            .map(|it| number(&it["following"]))
+            .collect::<Vec<_>>(),
+        [0.1, 0.5, 1.0]
+    );
+    let share = |uptake: usize, way: &str, of: &str| number(&by_share[uptake][way][of]["value"]);
+    assert!(share(2, "with_cab_id", "fleet") < share(2, "asking_alone", "fleet").min(1.0));
+    assert!(share(0, "asking_alone", "followers") < share(2, "asking_alone", "followers"));
+    assert!(share(0, "with_cab_id", "followers") < share(0, "with_cab_id", "fleet"));
+    assert_eq!(
+        share(2, "with_cab_id", "followers"),
+        share(2, "with_cab_id", "fleet")
+    );
+}

@@ -37,7 +37,7 @@ const NEVER_NULL: [&str; 6] = [
     servers((url = ".")),
     paths(
         routing::by_query, routing::by_body, routing::geojson_by_query, routing::geojson_by_body,
-        routing::fleet, routing::points, page::backdrop,
+        routing::fleet, routing::forget, routing::points, page::backdrop,
         operations::rebuild, operations::status, operations::healthz, operations::readyz,
         operations::metrics, document,
     ),
@@ -84,7 +84,8 @@ fn build() -> Value {
                 parameters.retain(|parameter| parameter["name"] != UNLISTED_FIELD);
             }
             add_errors(operation, &errors_of(path, method));
-            for (media_type, content) in entries(&mut operation["responses"]["200"]["content"]) {
+            let success = operation.pointer_mut("/responses/200/content");
+            for (media_type, content) in success.into_iter().flat_map(entries) {
                 if let Some(example) = examples[path].get(media_type) {
                     content["example"] = example.clone();
                 }
@@ -113,6 +114,7 @@ fn errors_of(path: &str, method: &str) -> Vec<Code> {
     let mut codes = match path {
         "/recommend" | "/recommend/geojson" => [&data, body, &[UnknownPoint, NoRoute]].concat(),
         "/recommend/fleet" => [&data, body, &[UnknownPoint]].concat(),
+        "/cabs/{cab_id}" => vec![InvalidRequest, Unauthorized, NotFound, Overloaded],
         "/points" => data.to_vec(),
         "/backdrop.png" => vec![Unauthorized, NotFound, NotReady, Overloaded],
         "/status" => vec![Unauthorized, Overloaded],

@@ -9,6 +9,7 @@ mod layers;
 mod periods;
 mod schedule;
 mod settings;
+mod store;
 mod tiles;
 mod values;
 

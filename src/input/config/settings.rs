@@ -9,6 +9,7 @@ use tracing::level_filters::LevelFilter;
 
 use super::key::Key;
 use super::layers::Layers;
+use super::store::StoreAddress;
 use super::tiles::TileUrl;
 use super::values::{self, LogFormat, Secret, optional};
 use crate::engine::{Builder, DEFAULT_BUDGET, DEFAULT_FLEET_BUDGET};
@@ -129,6 +130,10 @@ settings! {
         max_searches: usize = values::count(1, 1 << 20), "N", "256";
         /// Fleet calls running or queued beyond which more are refused
         max_fleet_calls: usize = values::count(1, 1 << 20), "N", "16";
+        /// Cabs whose routes are remembered, beyond which the oldest are forgotten
+        max_cabs: usize = values::count(1, 1 << 20), "N", "10000";
+        /// Redis or Valkey, through which replicas share the remembered routes
+        store: Option<StoreAddress> = optional(StoreAddress::read), "URL", "";
         /// Time to go on serving after SIGTERM, while /readyz says 503
         shutdown_delay_s: Duration = values::seconds(0.0), "SECONDS", "0";
         /// Time that requests in flight then have to finish

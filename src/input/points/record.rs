@@ -2,12 +2,14 @@
 
 use std::fmt::Display;
 
-use crate::engine::Probability;
+use crate::engine::{Probability, Supply};
 use crate::geo::great_circle::{Position, PositionError};
 use crate::geo::heading::Heading;
 use crate::input::number::{self, Notation};
 use crate::input::problems::{Problem, Problems, quoted};
 use crate::input::table::plain_name;
+
+const DEFAULT_CAPACITY: f64 = 1.0;
 
 /// A place where cabs find fares.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,11 +24,19 @@ pub struct Point {
     pub probability: Probability,
     pub wait_probability: Option<Probability>,
     pub capacity: Option<f64>,
+    /// How long those who are waiting here have waited, on average.
+    pub turnover_s: Option<f64>,
     /// Cabs queue here for long, which the probabilities leave out.
     pub queue: bool,
 }
 
 impl Point {
+    /// How cabs compete for its passengers.
+    pub fn supply(&self) -> Supply {
+        let capacity = Supply::Capacity(self.capacity.unwrap_or(DEFAULT_CAPACITY));
+        self.turnover_s.map_or(capacity, Supply::Turnover)
+    }
+
     /// How a message names it.
     pub fn label(&self) -> String {
         let name = self.name.as_ref().map(|it| format!(" ({})", quoted(it)));
@@ -43,6 +53,7 @@ pub enum Field {
     Probability,
     WaitProbability,
     Capacity,
+    Turnover,
     Queue,
     Heading,
 }
@@ -59,6 +70,8 @@ impl Field {
             "probability" | "prob" => Self::Probability,
             "waitprobability" | "waitprob" => Self::WaitProbability,
             "capacity" => Self::Capacity,
+            // Not "turnover" or "turnovers", which a file may use for money.
+            "turnovers" if name.to_lowercase().ends_with("_s") => Self::Turnover,
             // With a unit, as in "queue (min)", it is no flag.
             "queue" if !name.contains(['(', '[']) => Self::Queue,
             "heading" => Self::Heading,
@@ -75,6 +88,7 @@ impl Field {
             Self::Probability => "probability",
             Self::WaitProbability => "wait_probability",
             Self::Capacity => "capacity",
+            Self::Turnover => "turnover_s",
             Self::Queue => "queue",
             Self::Heading => "heading",
         }
@@ -150,6 +164,14 @@ impl Record<'_> {
                 other => other.map_err(|error| error.to_string()),
             }
         });
+        let turnover_s = self.read(Field::Turnover, problems, |value| {
+            match notation.read(&value.text) {
+                Ok(seconds) if !(1.0..=86_400.0).contains(&seconds) => {
+                    Err("is not from 1 to 86400".to_owned())
+                }
+                other => other.map_err(|error| error.to_string()),
+            }
+        });
         let mut faults = Problems::default();
         let heading = self.read(Field::Heading, &mut faults, heading);
         Some(Point {
@@ -161,6 +183,7 @@ impl Record<'_> {
             probability: probability?,
             wait_probability,
             capacity,
+            turnover_s,
             queue: self.text(Field::Queue).is_some_and(is_yes),
         })
     }

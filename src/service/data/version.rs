@@ -63,10 +63,13 @@ fn of_area(data: &AreaData, estimate: Estimate) -> [u8; 32] {
     }
     hash.matrix(data.distances.as_ref());
     hash.matrix(data.durations.as_ref());
-    // Adds nothing for data without queues or headings, whose version other releases must agree on.
+    // Adds nothing for data without these columns, whose version other releases must agree on.
     for (place, point) in data.area.points.iter().enumerate() {
         if point.queue {
             hash.count(place);
+        }
+        if point.turnover_s.is_some() {
+            hash.numbers([None, Some(place as f64), point.turnover_s]);
         }
         if let Some(heading) = point.heading {
             hash.numbers([Some(place as f64), Some(heading.degrees().into())]);

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use crate::engine::{Planner, PointIndex};
+use crate::engine::{Competition, Planner, PointIndex};
 use crate::geo::great_circle::{Position, UnitVector};
+use crate::input::Point;
 use crate::roads::leg::Leg;
 use crate::service::data::area::{Area, AreaData, LegSource};
 use crate::service::data::catalog::Catalog;
@@ -99,6 +100,12 @@ impl Model<'_> {
             found => Some(found),
         });
         found.collect()
+    }
+
+    /// With no rivals yet.
+    pub fn competition(self) -> Competition {
+        let supplies = self.area.points.iter().map(Point::supply).collect();
+        Competition::new(supplies, self.leg(1.0, None).seconds)
     }
 
     pub fn metric(self) -> Metric {

@@ -22,6 +22,11 @@ pub enum Format {
 #[command(about = None, long_about = None, allow_negative_numbers = true)]
 #[into_params(parameter_in = Query)]
 pub struct Request {
+    /// Plans against the routes that other cabs were given, and remembers this cab's
+    #[arg(skip)]
+    #[schema(min_length = 1, max_length = 64)]
+    #[param(min_length = 1, max_length = 64)]
+    pub cab_id: Option<String>,
     /// The cab's latitude, in WGS 84 degrees
     #[arg(long)]
     #[schema(minimum = -90, maximum = 90)]
@@ -86,7 +91,7 @@ pub struct Request {
     #[schema(minimum = 0)]
     #[param(minimum = 0)]
     pub wait_s: Option<f64>,
-    /// RFC 3339 time that picks the period; now unless given
+    /// RFC 3339 time of the request, which picks the period; now unless given
     #[arg(long, value_name = "TIME")]
     #[schema(value_type = Option<String>, format = DateTime)]
     #[param(value_type = Option<String>, format = DateTime)]
@@ -126,6 +131,7 @@ impl Request {
 
     pub(super) fn set(&mut self, field: Field<'_>) -> Result<(), RequestError> {
         match field.name {
+            "cab_id" => field.store(&mut self.cab_id, Field::cab_id),
             "lat" => field.store(&mut self.lat, Field::number),
             "lon" => field.store(&mut self.lon, Field::number),
             "heading" => field.store(&mut self.heading, Field::number),

@@ -7,6 +7,8 @@ use serde_json::{Map, Value};
 use super::error::RequestError;
 use crate::input::{quoted, suggestion};
 
+const LONGEST_CAB_ID: usize = 64;
+
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
     pub name: &'a str,
@@ -101,6 +103,26 @@ impl<'a> Field<'a> {
     pub fn id(self) -> Result<String, RequestError> {
         let id = self.as_str().map(str::to_owned);
         id.ok_or_else(|| self.is_not("an id in quotes"))
+    }
+
+    /// The error leaves the id out, like all else that might be logged.
+    pub fn cab_id(self) -> Result<String, RequestError> {
+        let id = match self.value {
+            Written::Json(Value::Number(number)) => number.as_i64().map(|it| it.to_string()),
+            _ => self.as_str().map(str::to_owned),
+        };
+        let is_sound = |id: &String| {
+            let is_dots = matches!(id.as_str(), "." | "..");
+            (1..=LONGEST_CAB_ID).contains(&id.chars().count())
+                && !id.contains(char::is_control)
+                && !is_dots
+        };
+        id.filter(is_sound).ok_or_else(|| {
+            let cause = format_args!(
+                "must be one line of 1 to {LONGEST_CAB_ID} characters, other than . or .."
+            );
+            RequestError::invalid(self.name, cause)
+        })
     }
 
     pub fn ids(self) -> Result<Vec<String>, RequestError> {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use jiff::Timestamp;
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use super::cab::{Format, Request};
@@ -31,6 +31,8 @@ pub struct FleetRequest {
     /// For every cab.
     #[schema(value_type = Option<String>, format = DateTime)]
     pub at: Option<Timestamp>,
+    /// Takes each `id` as a `cab_id`: plans against the remembered routes, and remembers the new ones.
+    pub remember: Option<bool>,
 }
 
 /// A request with an id.
@@ -53,14 +55,15 @@ impl FleetRequest {
     pub fn from_json(body: &[u8]) -> Result<Self, RequestError> {
         let mut object = field::json_object(body)?;
         let cabs = object.remove("cabs");
-        let (mut cruising, mut objective, mut at) = (None, None, None);
+        let (mut cruising, mut objective, mut at, mut remember) = (None, None, None, None);
         for (name, value) in &object {
             let field = Field::json(name, value);
             match field.name {
                 "cruising" => field.store(&mut cruising, routes),
                 "objective" => field.store(&mut objective, Field::choice),
                 "at" => field.store(&mut at, Field::time),
-                _ => Err(field.unknown(&["cabs", "cruising", "objective", "at"])),
+                "remember" => field.store(&mut remember, Field::switch),
+                _ => Err(field.unknown(&["cabs", "cruising", "objective", "at", "remember"])),
             }?;
         }
         let Some(Value::Array(cabs)) = cabs else {
@@ -75,6 +78,7 @@ impl FleetRequest {
             cruising,
             objective,
             at,
+            remember,
         };
         fleet.reconcile()?;
         Ok(fleet)
@@ -83,7 +87,7 @@ impl FleetRequest {
     /// Gives every cab the call's objective, and checks what concerns several cabs.
     fn reconcile(&mut self) -> Result<(), RequestError> {
         let stated = self.objective.unwrap_or_default();
-        let mut ids = HashSet::new();
+        let (mut ids, mut cab_ids) = (HashSet::new(), HashSet::new());
         let mut alternatives = 0_usize;
         for (place, CabRequest { id, request }) in self.cabs.iter_mut().enumerate() {
             let refuse = |field, cause| Err(RequestError::invalid(field, cause).in_cab(place));
@@ -97,7 +101,17 @@ impl FleetRequest {
             if request.format == Some(Format::Geojson) {
                 return refuse("format", "can only be json in a fleet call");
             }
-            if !ids.insert(&*id) {
+            if request.cab_id.is_some() {
+                return refuse(
+                    "cab_id",
+                    "is not for a fleet call; use id, with \"remember\": true",
+                );
+            }
+            if self.remember == Some(true) {
+                let cab_id = Field::json("id", &json!(id)).cab_id();
+                request.cab_id = Some(cab_id.map_err(|error| error.in_cab(place))?);
+            }
+            if !ids.insert(&*id) || request.cab_id.iter().any(|id| !cab_ids.insert(id.clone())) {
                 return refuse("id", "is also the id of an earlier cab");
             }
             alternatives = alternatives.saturating_add(request.alternatives.unwrap_or(0));

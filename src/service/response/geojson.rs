@@ -116,6 +116,8 @@ struct PointProperties<'a> {
     wait_probability: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     capacity: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    turnover_s: Option<f64>,
     /// Present, and true, where cabs queue for long. No probability or cost counts that wait.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     queue: bool,
@@ -193,6 +195,7 @@ impl<'a> PointCollection<'a> {
                 probability: point.probability.get(),
                 wait_probability: point.wait_probability.map(Probability::get),
                 capacity: point.capacity,
+                turnover_s: point.turnover_s,
                 queue: point.queue,
             };
             PointFeature {

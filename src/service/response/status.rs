@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 
 use crate::engine::Method;
 use crate::input::config::Bounds;
+use crate::service::cabs::CabsStatus;
 use crate::service::data::area::LegSource;
 use crate::service::data::build_progress::BuildProgress;
 use crate::service::data::snapshot::Snapshot;
@@ -33,6 +34,7 @@ pub struct Work {
     filling: Option<FillProgress>,
     /// Null unless the last build failed.
     last_failure: Option<LastFailure>,
+    cabs: CabsStatus,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -120,12 +122,13 @@ struct Candidates {
 }
 
 impl<'a> Status<'a> {
-    pub fn new(state: State, snapshot: Option<&'a Snapshot>) -> Self {
+    pub fn new(state: State, cabs: CabsStatus, snapshot: Option<&'a Snapshot>) -> Self {
         let work = Work {
             ready: snapshot.is_some(),
             version: env!("CARGO_PKG_VERSION"),
             building: state.building.map(|tracker| tracker.progress()),
             filling: state.filling,
+            cabs,
             last_failure: state.failure.map(|failure| LastFailure {
                 at: failure.at,
                 detail: failure.error.to_string(),

@@ -17,6 +17,8 @@ const REBUILD_TIME: &str = "hailway_rebuild_duration_seconds";
 const PERIOD_LOAD_TIME: &str = "hailway_period_load_duration_seconds";
 const PERIOD_CACHE: &str = "hailway_period_cache_bytes";
 const INDEX_AGE: &str = "hailway_index_age_seconds";
+const CABS: &str = "hailway_remembered_cabs";
+const STORE_FAULTS: &str = "hailway_store_faults_total";
 const OSRM_FAULTS: &str = "hailway_osrm_faults_total";
 
 const LATENCY_BUCKETS: [f64; 13] = [
@@ -74,11 +76,17 @@ fn describe() {
         "Estimated memory of the tables that are loaded."
     );
     describe_gauge!(INDEX_AGE, "Time since the serving index was built.");
+    describe_gauge!(CABS, "Cabs whose routes are remembered.");
+    describe_counter!(
+        STORE_FAULTS,
+        "Times that the store was slow, down or wrong."
+    );
     describe_counter!(OSRM_FAULTS, "Times that OSRM gave no usable answer.");
     counter!(UNPROVEN).increment(0);
     for (name, label, values) in [
         (ANSWERS, "source", "index search"),
         (REBUILDS, "result", "success failure"),
+        (STORE_FAULTS, "kind", "slow unreachable refused bad_entry"),
         (
             OSRM_FAULTS,
             "kind",
@@ -120,4 +128,12 @@ pub fn period_load(time: Duration) {
 
 pub fn osrm_fault(kind: &'static str) {
     counter!(OSRM_FAULTS, "kind" => kind).increment(1);
+}
+
+pub fn store_fault(kind: &'static str) {
+    counter!(STORE_FAULTS, "kind" => kind).increment(1);
+}
+
+pub fn remembered_cabs(count: usize) {
+    gauge!(CABS).set(count as f64);
 }

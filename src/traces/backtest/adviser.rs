@@ -3,7 +3,7 @@
 use super::rules::Start;
 use super::setup::{Backtest, BacktestError, PointSet};
 use crate::engine::{
-    BuildOptions, CostMatrix, Network, PlanError, Planner, Progress, Query, Route,
+    BuildOptions, Competition, CostMatrix, Network, PlanError, Planner, Progress, Query, Route,
 };
 use crate::geo::great_circle::{Position, UnitVector};
 
@@ -53,10 +53,18 @@ impl<'a> Adviser<'a> {
     }
 
     /// `None` where no point is in reach.
-    pub fn route(&self, start: &Start) -> Result<Option<Route>, PlanError> {
+    pub fn route(
+        &self,
+        start: &Start,
+        others: Option<&Competition>,
+    ) -> Result<Option<Route>, PlanError> {
         let mut query = Query::new(start.first_legs.clone(), start.limit_m);
         query.budget = self.search_steps;
-        match self.planner.plan(&query) {
+        let plan = match others {
+            Some(others) => self.planner.plan_against(&query, others),
+            None => self.planner.plan(&query),
+        };
+        match plan {
             Ok(plan) => Ok(Some(plan.route)),
             Err(PlanError::NoRoute { .. }) => Ok(None),
             Err(other) => Err(other),

@@ -1,6 +1,6 @@
 //! The replay's findings in words and tables.
 
-use super::replay::{Findings, OverDays};
+use super::replay::{Effect, Findings, OverDays, Together};
 use super::section::{Section, metres};
 
 pub const LIMITS: [&str; 5] = [
@@ -39,7 +39,11 @@ fn share(value: f64) -> String {
 }
 
 pub fn sections(findings: &Findings) -> Vec<Section> {
-    vec![strategies(findings), waits(findings)]
+    vec![
+        strategies(findings),
+        waits(findings),
+        together(&findings.together),
+    ]
 }
 
 fn strategies(findings: &Findings) -> Section {
@@ -96,4 +100,28 @@ fn waits(findings: &Findings) -> Section {
         "Interval",
     ];
     Section::new("How much the wait matters", lead.to_owned(), headings, rows)
+}
+
+fn together(together: &Together) -> Section {
+    let Together { waves, cabs, .. } = together;
+    let lead = format!(
+        "All cabs that came free within the same 5 minutes compete for the passengers: {cabs} cabs \
+         in {waves} such waves. With no advice they drive {} m empty, and the figures are shares of \
+         that. Cabs that do not follow advice drive as before.",
+        metres(together.drivers_m.value)
+    );
+    let rows = together.by_share.iter().flat_map(|uptake| {
+        let row = |(asking, effect): (&str, &Effect)| {
+            let [followers, range] = spell(effect.followers, share);
+            let following = format!("{:.0}%, {asking}", 100.0 * uptake.following);
+            [following, followers, range, share(effect.fleet.value)]
+        };
+        [
+            ("each asking alone", &uptake.asking_alone),
+            ("with cab_id", &uptake.with_cab_id),
+        ]
+        .map(row)
+    });
+    let headings = ["Cabs that follow", "Those cabs", "Interval", "Whole fleet"];
+    Section::new("When many cabs follow the advice", lead, headings, rows)
 }

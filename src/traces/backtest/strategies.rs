@@ -51,7 +51,7 @@ pub fn trials(
     let later = estimate::probabilities(counts);
     let trial = |dropoff: &Dropoff| {
         let start = adviser.start(adviser.estimated_legs(dropoff.place.position()));
-        let route = adviser.route(&start)?;
+        let route = adviser.route(&start, None)?;
         let stops = route.as_ref().map(Route::points).unwrap_or_default();
         progress.inc(1);
         Ok(Trial {

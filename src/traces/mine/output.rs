@@ -29,6 +29,7 @@ pub struct MinedPoint {
 pub struct OnStreet {
     pub heading: Heading,
     pub name: Option<String>,
+    pub turnover_s: f64,
 }
 
 impl MinedPoint {
@@ -42,7 +43,7 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize) -> Vec<u8> {
     let mut text =
         String::from("id,lat,lon,probability,wait_probability,capacity,pickups,passes,queue");
     if points.iter().any(|point| point.street.is_some()) {
-        text += ",heading,name";
+        text += ",heading,turnover_s,name";
     }
     text.push('\n');
     for point in points {
@@ -63,9 +64,14 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize) -> Vec<u8> {
         text += &format!(
             "{id},{lat:.digits$},{lon:.digits$},{probability:.4},{waiting},{capacity:.4},{pickups},{passes},{queue}"
         );
-        if let Some(OnStreet { heading, name }) = &point.street {
+        if let Some(OnStreet {
+            heading,
+            name,
+            turnover_s,
+        }) = &point.street
+        {
             let name = cell(name.as_deref().unwrap_or_default());
-            text += &format!(",{:.0},{name}", heading.degrees());
+            text += &format!(",{:.0},{turnover_s:.0},{name}", heading.degrees());
         }
         text.push('\n');
     }

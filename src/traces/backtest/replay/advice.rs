@@ -24,7 +24,7 @@ impl StreetAdviser<'_> {
         let start = self.start(cab);
         let ours = self
             .adviser
-            .route(&start)?
+            .route(&start, None)?
             .map(|it| it.points())
             .unwrap_or_default();
         let theirs = RULES.map(|rule| start.follow(rule, &self.adviser.mined));

@@ -2,7 +2,7 @@
 //!
 //! The `recording` matches the traces to the streets, which gives the `passengers` and the places at
 //! which cabs came free. From each such place, the `drivers` and the `advice` each give a `line`.
-//! `alone` drives those lines, and `days` puts intervals on the results.
+//! Those lines are driven `alone` and `together`, and `days` puts intervals on the results.
 
 mod advice;
 mod alone;
@@ -11,6 +11,7 @@ mod drivers;
 mod line;
 mod passengers;
 mod recording;
+mod together;
 
 use std::collections::BTreeSet;
 
@@ -32,8 +33,10 @@ pub use alone::{Outcome, Strategy};
 pub use days::OverDays;
 use drivers::Drivers;
 use line::{SPEED_KMH, SPEED_M_S};
-use passengers::Passengers;
+use passengers::{Assumptions, Passengers};
 use recording::{FreeCab, Recording};
+pub use together::{Effect, Together};
+use together::{Member, WAVE_S};
 
 /// The drivers' lines drawn for each cab.
 const DRAWS: usize = 4;
@@ -49,6 +52,7 @@ pub struct Findings {
     #[serde(flatten)]
     pub headline: Outcome,
     pub by_wait: Vec<Outcome>,
+    pub together: Together,
 }
 
 impl Outcome {
@@ -71,6 +75,8 @@ pub struct Replay<'a> {
     /// Each with the set that serves it.
     starts: Vec<(FreeCab, usize)>,
     trials: Vec<alone::Trial>,
+    waves: Vec<(Vec<FreeCab>, usize)>,
+    wave_trials: Vec<together::Trial>,
     pub match_summary: String,
     pub warning: Option<String>,
 }
@@ -95,6 +101,7 @@ impl<'a> Replay<'a> {
             set.map(|set| (*cab, set))
         };
         let mut starts: Vec<_> = recording.free_cabs.iter().filter_map(start).collect();
+        let waves = draw_waves(&starts, test.starts);
         Rng::with_seed(SEED).shuffle(&mut starts);
         starts.truncate(test.starts);
         Ok(Self {
@@ -106,6 +113,8 @@ impl<'a> Replay<'a> {
             drivers: Drivers::new(recording.tracks, map, blocks, clock),
             starts,
             trials: Vec::new(),
+            waves,
+            wave_trials: Vec::new(),
             match_summary: recording.quality.summary(),
             warning: recording.quality.warning(trace_set, map),
         })
@@ -137,11 +146,11 @@ impl<'a> Replay<'a> {
 
     /// The routes that are yet to be planned.
     pub fn work(&self) -> usize {
-        self.starts.len()
+        self.starts.len() + self.waves.iter().map(|wave| wave.0.len()).sum::<usize>()
     }
 
     pub fn needs(&self, set: usize) -> bool {
-        self.starts.iter().any(|start| start.1 == set)
+        self.starts.iter().any(|it| it.1 == set) || self.waves.iter().any(|it| it.1 == set)
     }
 
     /// Replays the cabs that one set serves.
@@ -178,6 +187,27 @@ impl<'a> Replay<'a> {
             .filter(|it| it.1.1 == set);
         let trials: Result<Vec<_>, BacktestError> = starts.map(trial).collect();
         self.trials.extend(trials?);
+
+        let assumed = Assumptions {
+            longest_wait_s: LONGEST_WAIT_S,
+            limit_m,
+        };
+        let trial = |(cabs, _): &(Vec<FreeCab>, usize)| {
+            let mut rng = Rng::with_seed(SEED + u64::from(cabs[0].time));
+            let member = |&cab: &FreeCab| Member {
+                cab,
+                own_line: self.drivers.line(cab.anchor, cab.time, limit_m, &mut rng),
+            };
+            let wave: Vec<_> = cabs.iter().map(member).collect();
+            let day = self.clock.local(cabs[0].time).date();
+            let trial =
+                together::Trial::new((day, &wave), &adviser, &self.passengers, assumed, &mut rng);
+            progress.inc(wave.len() as u64);
+            trial
+        };
+        let waves = self.waves.par_iter().filter(|wave| wave.1 == set);
+        let trials: Result<Vec<_>, _> = waves.map(trial).collect();
+        self.wave_trials.extend(trials?);
         Ok(())
     }
 
@@ -193,6 +223,22 @@ impl<'a> Replay<'a> {
             speed_kmh: SPEED_KMH,
             headline: headline.clone(),
             by_wait,
+            together: together::summary(&self.wave_trials),
         })
     }
+}
+
+/// Whole waves, at random, until they hold `count` cabs. `starts` are in order of time.
+fn draw_waves(starts: &[(FreeCab, usize)], count: usize) -> Vec<(Vec<FreeCab>, usize)> {
+    let wave_of = |(cab, set): &(FreeCab, usize)| (cab.time / WAVE_S, *set);
+    let mut waves: Vec<_> = starts.chunk_by(|a, b| wave_of(a) == wave_of(b)).collect();
+    Rng::with_seed(SEED).shuffle(&mut waves);
+    let mut drawn = 0;
+    let waves = waves.into_iter().take_while(|wave| {
+        drawn += wave.len();
+        drawn - wave.len() < count
+    });
+    waves
+        .map(|wave| (wave.iter().map(|it| it.0).collect(), wave[0].1))
+        .collect()
 }

@@ -22,6 +22,9 @@ const NEIGHBOURHOOD_PRIOR_HAILS: f64 = 5.0;
 /// The standard deviation of a neighbourhood.
 const NEIGHBOURHOOD_M: f64 = 150.0;
 const CELL_M: f64 = 100.0;
+/// The weight of a typical turnover, in seconds waited.
+const TURNOVER_PRIOR_S: f64 = 1_000.0;
+const TYPICAL_TURNOVER_S: f64 = 250.0;
 const MOST_CHANCE: f64 = 0.95;
 
 pub type HourWeights = [f64; HOURS_A_WEEK];
@@ -39,6 +42,16 @@ impl Demand {
         waits
             .map(|&(hour, wait_s)| weights[usize::from(hour)] * f64::from(wait_s))
             .sum()
+    }
+
+    /// The mean time that someone who is waiting has waited, drawn towards `prior_s`. A long wait
+    /// weighs more, since it is met more often.
+    fn turnover_s(&self, weights: &HourWeights, prior_s: f64) -> f64 {
+        let waits = self.waits.iter();
+        let ages = waits
+            .map(|&(hour, wait_s)| weights[usize::from(hour)] * f64::from(wait_s).powi(2) / 2.0);
+        (ages.sum::<f64>() + prior_s * TURNOVER_PRIOR_S)
+            / (self.waited_s(weights) + TURNOVER_PRIOR_S)
     }
 
     fn mean_wait_s(&self) -> f64 {
@@ -67,6 +80,13 @@ impl Chances {
             demand,
             observed_s,
         }
+    }
+
+    /// That of one block, in the hours that `covers` picks.
+    pub fn turnover_s(&self, block: usize, covers: impl Fn(usize) -> bool) -> f64 {
+        let demand = &self.demand[block];
+        let overall_s = demand.turnover_s(&[1.0; HOURS_A_WEEK], TYPICAL_TURNOVER_S);
+        demand.turnover_s(&blended(covers), overall_s).max(1.0)
     }
 
     pub fn in_period(&self, covers: impl Fn(usize) -> bool) -> Vec<f64> {

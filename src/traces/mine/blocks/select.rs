@@ -138,7 +138,9 @@ impl<'a> RankedBlocks<'a> {
         points.sort_by(best_first);
         for point in &mut points {
             let site = &self.sites[point.number - 1];
+            let covers = |hour| period.is_none_or(|it| self.week.periods[it].covers(hour));
             point.street = Some(OnStreet {
+                turnover_s: self.chances.turnover_s(point.number - 1, covers),
                 heading: site.spot.heading,
                 name: streets::name_of(map.topology(), site.spot.anchor),
             });

@@ -1,0 +1,203 @@
+//! How the cabs that were sent out earlier lower a point's chance for the next one.
+//!
+//! Where a point has a turnover, what counts is who passes shortly before whom. A rival that passes
+//! at the same moment takes whoever waits, and one that passes `t` seconds apart still meets
+//! `exp(-t / turnover)` of the same people. That holds for a rival that comes later too: a fare
+//! taken from it is no gain to the fleet.
+//!
+//! Other points have only a capacity, which each cab uses up whenever it comes.
+
+use super::model::network::Chances;
+use super::model::query::Route;
+
+/// A capacity is the passengers of one cruise, and grows back in this time.
+pub const CRUISE_S: f64 = 900.0;
+/// A route reaches a point later than the direct way would: by about so many seconds, and such a
+/// share of that way. That delay is unknown until the route is chosen, so it also blurs the timing.
+const DELAY_S: f64 = 60.0;
+const DELAY_SHARE: f64 = 0.3;
+/// Rivals are summed in bins of time, from before now until after it.
+const BIN_S: f64 = 20.0;
+const EARLIEST_S: f64 = -CRUISE_S;
+const BINS: usize = 225;
+
+/// How a point's passengers come back once they are taken.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Supply {
+    /// The mean seconds for which those who are waiting have waited.
+    Turnover(f64),
+    /// The passengers of one cruise.
+    Capacity(f64),
+}
+
+/// What one cab is expected to do at one stop.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pass {
+    /// From now.
+    pub time_s: f64,
+    /// The chance that it arrives empty.
+    pub empty: f64,
+    /// The chance that it finds its fare here.
+    pub taken: f64,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Competition {
+    supplies: Vec<Supply>,
+    /// In one unit of the network's costs.
+    seconds: f64,
+    /// For each point with a capacity, the passengers gone.
+    taken: Vec<f64>,
+    /// For each point with a turnover, the empty cabs in each bin. Empty until one comes.
+    rivals: Vec<Vec<f32>>,
+}
+
+impl Competition {
+    /// With no rivals yet. One unit of the network's costs takes `seconds` to drive.
+    pub fn new(supplies: Vec<Supply>, seconds: f64) -> Self {
+        Self {
+            taken: vec![0.0; supplies.len()],
+            rivals: vec![Vec::new(); supplies.len()],
+            supplies,
+            seconds,
+        }
+    }
+
+    pub fn add(&mut self, point: usize, pass: Pass) {
+        if let Supply::Capacity(_) = self.supplies[point] {
+            self.taken[point] += pass.taken * (1.0 + pass.time_s / CRUISE_S).clamp(0.0, 1.0);
+            return;
+        }
+        let bin = ((pass.time_s - EARLIEST_S) / BIN_S).round();
+        if (0.0..BINS as f64).contains(&bin) {
+            self.rivals[point].resize(BINS, 0.0);
+            self.rivals[point][bin as usize] += pass.empty as f32;
+        }
+    }
+
+    /// The passes of a route that starts now, with their points. `wait` is that of its query.
+    pub fn passes(&self, route: &Route, wait: Option<f64>) -> Vec<(usize, Pass)> {
+        let stops = route.stops.iter();
+        let stops = stops.map(|stop| (stop.point.get(), stop.cumulative, stop.probability));
+        let miss: f64 = stops.clone().map(|stop| 1.0 - stop.2).product();
+        let waiting = (1.0 - (1.0 - route.pickup_probability) / miss).max(0.0);
+        let last = stops.clone().next_back().zip(wait);
+        let waited = last.map(|((point, cost, _), wait)| (point, cost + wait, waiting));
+        self.passes_of(stops.chain(waited))
+    }
+
+    /// Adds a cab that starts now. Each stop is a point, the cost so far, and the chance there.
+    pub(super) fn add_cab(&mut self, stops: impl Iterator<Item = (usize, f64, f64)>) {
+        for (point, pass) in self.passes_of(stops) {
+            self.add(point, pass);
+        }
+    }
+
+    fn passes_of(&self, stops: impl Iterator<Item = (usize, f64, f64)>) -> Vec<(usize, Pass)> {
+        let mut empty = 1.0;
+        let pass = |(point, cost, chance): (usize, f64, f64)| {
+            let pass = Pass {
+                time_s: cost * self.seconds,
+                empty,
+                taken: empty * chance,
+            };
+            empty *= 1.0 - chance;
+            (point, pass)
+        };
+        stops.map(pass).collect()
+    }
+
+    pub(super) fn has_used_capacity(&self) -> bool {
+        self.taken.iter().any(|&taken| taken > 0.0)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.has_used_capacity() && self.rivals.iter().all(Vec::is_empty)
+    }
+
+    /// The search steps that `lower` is worth.
+    pub(super) fn steps(&self) -> u64 {
+        self.rivals.iter().map(|bins| bins.len() as u64 / 16).sum()
+    }
+
+    /// The share of a point's chance that is left for a cab with that direct leg to it. With no
+    /// leg, it is the most that is left for any cab.
+    pub(super) fn share(&self, point: usize, first_leg: Option<f64>) -> f64 {
+        match (
+            self.supplies[point],
+            first_leg.filter(|leg| leg.is_finite()),
+        ) {
+            (Supply::Capacity(capacity), _) if self.taken[point] > 0.0 => {
+                (1.0 - self.taken[point] / capacity.abs()).max(0.0)
+            }
+            (Supply::Turnover(turnover_s), Some(leg)) => {
+                let delay_s = DELAY_S + DELAY_SHARE * leg * self.seconds;
+                let (arrival_s, blurred_s) = (leg * self.seconds + delay_s, turnover_s + delay_s);
+                let bins = self.rivals[point]
+                    .iter()
+                    .zip(0..)
+                    .filter(|bin| *bin.0 > 0.0);
+                let near = bins.map(|(&cabs, bin)| {
+                    let apart_s = (EARLIEST_S + f64::from(bin) * BIN_S - arrival_s).abs();
+                    f64::from(cabs) * (-apart_s / blurred_s).exp()
+                });
+                let rivals = near.sum::<f64>() * turnover_s / blurred_s;
+                // What one more cab adds to the fares of a steady stream of them.
+                (1.0 + rivals).powi(-2)
+            }
+            _ => 1.0,
+        }
+    }
+
+    pub(super) fn lower(&self, own: &Chances, first_legs: Option<&[f64]>) -> Chances {
+        let leg = |point: usize| first_legs?.get(point).copied();
+        let shares = (0..self.supplies.len()).map(|point| self.share(point, leg(point)));
+        let shares: Vec<_> = shares.collect();
+        let lower = |own: &Vec<f64>| own.iter().zip(&shares).map(|(a, b)| a * b).collect();
+        Chances {
+            passing: lower(&own.passing),
+            waiting: own.waiting.as_ref().map(lower),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn share(supply: Supply, rivals: &[(f64, f64)]) -> f64 {
+        let mut competition = Competition::new(vec![supply], 1.0);
+        for &(time_s, empty) in rivals {
+            let taken = empty / 2.0;
+            competition.add(
+                0,
+                Pass {
+                    time_s,
+                    empty,
+                    taken,
+                },
+            );
+        }
+        competition.share(0, Some(100.0))
+    }
+
+    #[test]
+    fn a_rival_counts_for_less_the_further_apart_in_time_and_the_likelier_it_has_a_fare() {
+        let after = |rivals| share(Supply::Turnover(200.0), rivals);
+        let close = after(&[(150.0, 1.0)]);
+        assert!(close < 0.7 && close < after(&[(150.0, 0.3)]));
+        assert!(close < after(&[(-200.0, 1.0)]) && close < after(&[(600.0, 1.0)]));
+        assert!(close < share(Supply::Turnover(30.0), &[(150.0, 1.0)]));
+        assert_eq!(after(&[(-2_000.0, 1.0), (9_000.0, 1.0)]), 1.0);
+        assert!(after(&[(150.0, 1.0); 500]) > 0.0);
+    }
+
+    #[test]
+    fn capacity_is_used_up_by_cabs_to_come_and_grows_back_after_them() {
+        let after = |time_s| share(Supply::Capacity(2.0), &[(time_s, 1.0)]);
+        assert_eq!(
+            [1e4, 0.0, -450.0, -900.0].map(after),
+            [0.75, 0.75, 0.875, 1.0]
+        );
+    }
+}

@@ -1,0 +1,81 @@
+//! The memory's rules, on a clock that the tests set.
+
+use super::memory::Memory;
+use super::route::{Change, SentRoute, SentStop};
+
+const NOW: f64 = 1.7e9;
+const NEXT_YEAR: f64 = NOW + 3.2e7;
+
+fn route(start_s: f64, point: &str) -> Option<SentRoute> {
+    let stops = vec![SentStop(point.into(), 100.0, 1.0, 0.5)];
+    Some(SentRoute { start_s, stops })
+}
+
+/// Each route as its cab and first stop.
+fn routes(memory: &Memory) -> Vec<String> {
+    let changes = memory.local_changes(0).map(|it| it.1);
+    let name = |it: &Change| Some(format!("{} {}", it.cab, it.route.as_ref()?.stops[0].0));
+    changes.filter_map(name).collect()
+}
+
+#[test]
+fn a_far_off_route_neither_replaces_nor_crowds_out_a_present_one() {
+    let mut memory = Memory::new(2);
+    memory.set("a", route(NOW, "old"), NOW);
+    memory.set("a", route(NOW + 60.0, "new"), NOW + 60.0);
+    for year in 1..4 {
+        memory.set("a", route(NOW * f64::from(year + 1), "far"), NOW + 61.0);
+    }
+    assert_eq!(routes(&memory), ["a new", "a far"]);
+    memory.set("b", route(NOW, "here"), NOW + 62.0);
+    memory.set("c", route(NEXT_YEAR, "far"), NOW + 63.0);
+    memory.set("d", None, NOW + 63.0);
+    assert_eq!(routes(&memory), ["a new", "b here"]);
+    memory.set("e", route(NOW, "here"), NOW + 64.0);
+    assert_eq!(routes(&memory), ["b here", "e here"]);
+}
+
+#[test]
+fn a_route_expires_by_the_wall_clock_once_it_has_faded() {
+    let mut memory = Memory::new(9);
+    memory.set("now", route(NOW, "p"), NOW);
+    memory.set("replay", route(1e9, "p"), NOW);
+    memory.sweep(NOW + 990.0);
+    assert_eq!(memory.count(), 2);
+    memory.sweep(NOW + 1_010.0);
+    assert_eq!(memory.count(), 0);
+}
+
+#[test]
+fn the_later_change_holds_in_whatever_order_they_come() {
+    let change = |seconds: f64, route| Change {
+        cab: "a".into(),
+        stamp: ((NOW + seconds) * 1e6) as i64,
+        route,
+    };
+    let (given, forgotten) = (change(0.0, route(NOW, "p")), change(1.0, None));
+    for changes in [[&given, &forgotten, &given], [&forgotten, &given, &given]] {
+        let mut memory = Memory::new(9);
+        changes
+            .into_iter()
+            .for_each(|it| memory.merge(it.clone(), NOW));
+        assert_eq!(memory.count(), 0);
+    }
+    // The replica that gave the route has a clock that is a minute ahead.
+    let mut memory = Memory::new(9);
+    memory.merge(change(60.0, route(NOW, "p")), NOW);
+    memory.set("a", None, NOW);
+    assert_eq!(memory.count(), 0);
+}
+
+#[test]
+fn of_two_like_routes_planned_at_once_only_the_later_gives_way() {
+    let mut memory = Memory::new(9);
+    let mark = memory.mark();
+    let [a, b, c] = [("a", "p"), ("b", "p"), ("c", "q")]
+        .map(|(cab, point)| memory.set(cab, route(NOW, point), NOW));
+    let gives_way =
+        [("a", a), ("b", b), ("c", c)].map(|(cab, it)| memory.is_shadowed(cab, it, mark));
+    assert_eq!(gives_way, [false, true, false]);
+    assert!(!memory.is_shadowed("b", b, memory.mark()));
+}

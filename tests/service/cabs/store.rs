@@ -1,0 +1,163 @@
+//! Replicas that share a store. `.ci/store.sh` runs the tests that need a real Redis.
+
+use std::net::TcpListener;
+use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use super::*;
+
+const PASSWORD: &str = "open-sesame";
+
+/// It keeps nothing on disk, and is killed when dropped.
+struct Redis(Child, u16);
+
+impl Redis {
+    fn start() -> Self {
+        Self::on(
+            TcpListener::bind("127.0.0.1:0")
+                .unwrap()
+                .local_addr()
+                .unwrap()
+                .port(),
+        )
+    }
+
+    fn on(port: u16) -> Self {
+        let mut command = Command::new("redis-server");
+        command.args([
+            "--bind",
+            "127.0.0.1",
+            "--port",
+            &port.to_string(),
+            "--save",
+            "",
+        ]);
+        command
+            .args(["--requirepass", PASSWORD])
+            .stdout(Stdio::null());
+        Self(command.spawn().expect("redis-server is installed"), port)
+    }
+
+    fn call(&self, words: &[&str]) -> String {
+        let mut command = Command::new("redis-cli");
+        command
+            .args(["-h", "127.0.0.1", "-p", &self.1.to_string()])
+            .args(words);
+        Run::of(command.env("REDISCLI_AUTH", PASSWORD)).stdout
+    }
+}
+
+impl Drop for Redis {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+fn replica(port: u16, password: &str) -> Service {
+    let store = format!("redis://:{password}@127.0.0.1:{port}");
+    Service::with_points(&Folder::new(), &timed_ring(), &["--store", &store])
+}
+
+fn await_store(service: &Service) {
+    wait_until("the store is connected", || {
+        service.status()["cabs"]["store"] == "connected"
+    });
+}
+
+fn await_cabs(service: &Service, count: f64) {
+    wait_until("the cabs are shared", || remembered(service) == count);
+}
+
+fn await_fault(service: &Service, kind: &str) {
+    let series = format!("hailway_store_faults_total{{kind=\"{kind}\"}}");
+    wait_until("a fault is counted", || service.metric(&series) > 0.0);
+}
+
+#[test]
+fn a_store_that_never_answers_leaves_the_local_memory_working() {
+    let silent = TcpListener::bind("127.0.0.1:0").unwrap();
+    let service = replica(silent.local_addr().unwrap().port(), PASSWORD);
+    assert_eq!(
+        ["a", "b"].map(|cab| stop_of(&service, cab, NOON)),
+        ["p0", "p1"]
+    );
+    await_fault(&service, "slow");
+    assert_eq!(service.status()["cabs"]["store"], "failing");
+    assert_mentions(&service.log(), &["local memory"]);
+    assert!(!service.log().contains(PASSWORD));
+}
+
+#[test]
+fn a_bad_address_is_refused_without_being_quoted() {
+    for (store, cause) in [
+        ("redis://:open-sesame@:x", "must be a URL"),
+        ("rediss://:open-sesame@127.0.0.1", "TLS"),
+    ] {
+        let refused = run(&["serve", "--store", store]);
+        refused.assert_failed_with(&[cause]);
+        assert!(!refused.stderr.contains(PASSWORD));
+    }
+}
+
+#[test]
+#[ignore = "needs redis-server; .ci/store.sh runs it"]
+fn replicas_plan_against_each_others_cabs() {
+    let redis = Redis::start();
+    let [one, two] = [(); 2].map(|()| replica(redis.1, PASSWORD));
+    [&one, &two].into_iter().for_each(await_store);
+    assert_eq!(stop_of(&one, "a", NOON), "p0");
+    await_cabs(&two, 1.0);
+    assert_eq!(stop_of(&two, "b", NOON), "p1");
+    assert_eq!(stop_of(&two, "a", NOON), "p0");
+    assert!(
+        !redis
+            .call(&["XRANGE", "hailway:cabs:1", "-", "+"])
+            .contains("lat")
+    );
+
+    redis.call(&["XADD", "hailway:cabs:1", "*", "change", "{broken"]);
+    await_fault(&one, "bad_entry");
+    forget(&one, "a");
+    let late = replica(redis.1, PASSWORD);
+    for service in [&two, &late] {
+        await_cabs(service, 1.0);
+    }
+    forget(&late, "b");
+    await_cabs(&one, 0.0);
+    assert!(routes_of_a_crowd(&[&one, &two]) >= 4);
+}
+
+#[test]
+#[ignore = "needs redis-server; .ci/store.sh runs it"]
+fn no_request_fails_while_the_store_hangs_dies_and_comes_back_empty() {
+    let redis = Redis::start();
+    let (port, asked) = (redis.1, AtomicUsize::new(0));
+    let replicas = [(); 2].map(|()| replica(port, PASSWORD));
+    replicas.iter().for_each(await_store);
+    let request = || {
+        let cab = asked.fetch_add(1, Ordering::Relaxed) % 10;
+        stop_of(&replicas[cab % 2], &format!("busy-{cab}"), NOON);
+    };
+    under_load(2, request, || {
+        kill_process(Pid::from_child(&redis.0), Signal::STOP).unwrap();
+        await_fault(&replicas[0], "slow");
+        drop(redis);
+        await_fault(&replicas[0], "unreachable");
+        stop_of(&replicas[0], "during", NOON);
+        let _redis = Redis::on(port);
+        await_cabs(&replicas[1], 11.0);
+    });
+}
+
+#[test]
+#[ignore = "needs redis-server; .ci/store.sh runs it"]
+fn a_wrong_password_is_a_fault_and_is_not_logged() {
+    let redis = Redis::start();
+    let service = replica(redis.1, "wrong-sesame");
+    await_fault(&service, "refused");
+    assert_eq!(stop_of(&service, "a", NOON), "p0");
+    assert!(!(service.log() + &service.status().to_string()).contains("sesame"));
+}
