@@ -15,7 +15,12 @@ use crate::streets::graph::{EdgeId, Topology};
 use crate::streets::snap::Anchor;
 
 const BATCH: usize = 16;
-const NOT_QUEUED: u32 = u32::MAX;
+/// Marks an edge whose labels are left over from the batch before.
+const UNSEEN: u32 = u32::MAX;
+const NOT_QUEUED: u32 = UNSEEN - 1;
+/// A search may run ahead of its own order by up to so many eighths of its cost, to keep in step
+/// with the others. The further it does, the more of its work has to be done again.
+const EIGHTHS_AHEAD: u64 = 3;
 /// How often a search looks whether it may stop.
 const BUCKETS_BETWEEN_LOOKS: usize = 16;
 
@@ -51,7 +56,7 @@ pub fn matrix(router: Router, points: &[Anchor]) -> Vec<f64> {
     rows.par_chunks_mut(part.max(1)).for_each(|part| {
         let mut batch = Batch::default();
         for rows in part.chunks_mut(BATCH) {
-            batch.reset(topology.edges.len());
+            batch.reset(topology.edges.len(), points);
             for (lane, (from, _)) in rows.iter().enumerate() {
                 let mut costs = [UNREACHED; BATCH];
                 costs[lane] = router.costs.after(topology, *from);
@@ -98,13 +103,14 @@ fn sweep(batch: &mut Batch, rules: Rules, targets: &[Anchor], lanes: usize) {
 }
 
 impl Batch {
-    fn reset(&mut self, edges: usize) {
+    fn reset(&mut self, edges: usize, targets: &[Anchor]) {
         let unreached = Labels([UNREACHED; BATCH]);
         self.labels.resize(edges, unreached);
-        self.queued.resize(edges, NOT_QUEUED);
-        for edge in self.queue.history() {
-            self.labels[edge as usize] = unreached;
-            self.queued[edge as usize] = NOT_QUEUED;
+        self.queued.clear();
+        self.queued.resize(edges, UNSEEN);
+        for target in targets {
+            self.labels[target.edge as usize] = unreached;
+            self.queued[target.edge as usize] = NOT_QUEUED;
         }
         self.queue.clear();
     }
@@ -116,18 +122,26 @@ impl Batch {
             if turn.penalty >= rules.barred_penalty {
                 continue;
             }
-            let labels = &mut self.labels[turn.edge as usize].0;
-            let (mut change, mut least) = (0, UNREACHED);
+            let next = turn.edge as usize;
+            // Most of the time would go to waiting for labels that hold nothing yet.
+            let mut labels = match self.queued[next] {
+                UNSEEN => [UNREACHED; BATCH],
+                _ => self.labels[next].0,
+            };
+            let (mut least, mut least_lowered) = (UNREACHED, UNREACHED);
             for (label, cost) in labels.iter_mut().zip(costs) {
-                let lowered = (*label).min(cost + cost::of_turn(turn));
-                change |= lowered ^ *label;
-                least = least.min(lowered);
-                *label = lowered;
+                let offer = cost + cost::of_turn(turn);
+                least_lowered = least_lowered.min(if offer < *label { offer } else { UNREACHED });
+                *label = offer.min(*label);
+                least = least.min(*label);
             }
-            // Going by the nearest source keeps the searches in step.
-            let (bucket, queued) = (bucket_of(least), &mut self.queued[turn.edge as usize]);
-            if change != 0 && (bucket as u32) < *queued {
-                *queued = bucket as u32;
+            if least_lowered == UNREACHED {
+                continue;
+            }
+            self.labels[next].0 = labels;
+            let bucket = bucket_of(least.max(least_lowered / 8 * (8 - EIGHTHS_AHEAD)));
+            if (bucket as u32) < self.queued[next] {
+                self.queued[next] = bucket as u32;
                 self.queue.push(bucket, turn.edge);
             }
         }
