@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench mining -- FOLDER`, or `TRACES=FOLDER cargo bench --bench mining`, where the
 //! folder holds Cabspotting files. It needs room for fifteen times their size in the temporary folder.
+//! With `STREETS=FILE`, it mines each hour on those streets.
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, Write};
@@ -82,6 +83,7 @@ fn measure(name: &str, files: &[PathBuf], input: &Path, out: &Path) -> Result<f6
         .arg(input)
         .arg("--out")
         .arg(out)
+        .args(street_flags())
         .stdout(Stdio::null())
         .spawn()?;
     let mut peak_kb = None;
@@ -103,6 +105,13 @@ fn measure(name: &str, files: &[PathBuf], input: &Path, out: &Path) -> Result<f6
         rows / seconds / 1e6
     );
     Ok(seconds)
+}
+
+fn street_flags() -> Vec<String> {
+    let hourly = ["--periods=hourly", "--timezone=America/Los_Angeles"].map(str::to_owned);
+    let flags =
+        std::env::var("STREETS").map(|map| [&[format!("--streets={map}")], &hourly[..]].concat());
+    flags.unwrap_or_default()
 }
 
 fn count_lines(path: &Path) -> Result<u64> {

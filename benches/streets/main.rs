@@ -1,14 +1,18 @@
 //! The street graph beside a real OSRM on the same maps.
 //!
-//! `cargo bench --bench streets -- ROADS OSRM [loading] [matrix] [requests] [growth]`
+//! `cargo bench --bench streets -- ROADS OSRM [loading] [matrix] [requests] [growth] [matching]`
 //!
 //! `ROADS` is a folder with `sf-city.osm.pbf` and `porto.osm.pbf`, and `OSRM` is where
-//! `.ci/osrm/install.sh` has put it. With no part named, all of them run.
+//! `.ci/osrm/install.sh` has put it. With no part named, all of them run. `matching` also needs
+//! `TRACES` in the environment: a folder of Cabspotting files.
 
 // The street graph is private to the library, so its source is compiled in here.
 #[allow(unused)]
 #[path = "../../src/geo/mod.rs"]
 mod geo;
+#[allow(clippy::duplicate_mod, reason = "the tests of the graph have it too")]
+#[path = "../../src/streets/tests/simulated_drives.rs"]
+mod simulated_drives;
 #[allow(unused)]
 #[path = "../../src/streets/mod.rs"]
 mod streets;
@@ -16,6 +20,7 @@ mod streets;
 mod city;
 mod growth;
 mod loading;
+mod matching;
 mod matrix;
 mod osrm;
 mod requests;
@@ -27,7 +32,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-const PARTS: [&str; 4] = ["loading", "matrix", "requests", "growth"];
+const PARTS: [&str; 5] = ["loading", "matrix", "requests", "growth", "matching"];
 
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().filter(|it| it != "--bench").collect();
@@ -47,6 +52,10 @@ fn main() -> Result<()> {
             "loading" => loading::run(&cities, &osrm)?,
             "matrix" => matrix::run(&cities, &osrm)?,
             "requests" => requests::run(&cities[0], &osrm)?,
+            "matching" => match std::env::var_os("TRACES") {
+                Some(traces) => matching::run(&cities[0], &osrm, traces.as_ref())?,
+                None => eprintln!("matching: skipped; give a folder of traces in TRACES"),
+            },
             _ => growth::run()?,
         }
         println!();
