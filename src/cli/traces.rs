@@ -17,7 +17,7 @@ pub struct TraceFlags {
     /// Files or folders of GPS fixes, plain or gzip
     #[arg(required = true, help_heading = None)]
     traces: Vec<PathBuf>,
-    /// The columns in order, from cab, date, time, lat, lon, occupied and _ (skip)
+    /// The columns in order, from cab, date, time, time_utc, lat, lon, point, occupied and _ (skip)
     #[arg(long, value_name = "LIST")]
     columns: Option<Columns>,
     /// The status that means a passenger is aboard; may be a list [default: 1, true, yes and the like]
@@ -36,6 +36,12 @@ pub struct TraceFlags {
         allow_negative_numbers = true
     )]
     vacant_value: Vec<String>,
+    /// The key of the meter flag, where the status is JSON, as in Traccar's attributes
+    #[arg(long, value_name = "KEY")]
+    occupied_key: Option<String>,
+    /// Times without an offset are in UTC, not in the fleet's zone
+    #[arg(long)]
+    utc: bool,
     /// How to read a date such as 01/02/2024 [default: as the other dates show]
     #[arg(long, value_name = "ORDER", ignore_case = true)]
     date_order: Option<DateOrder>,
@@ -76,6 +82,8 @@ impl TraceFlags {
             columns: self.columns,
             fallback_columns: None,
             date_order: self.date_order,
+            is_utc: self.utc,
+            occupied_key: self.occupied_key,
             occupied_values: self.occupied_value,
             vacant_values: self.vacant_value,
             is_gcj02: self.gcj02,

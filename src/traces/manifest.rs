@@ -18,9 +18,13 @@ pub struct Manifest {
     pub wait_s: u32,
     pub hours: Option<String>,
     pub timezone: Option<String>,
-    /// These three hold the flags of the same names, where they were given.
+    /// These hold the flags of the same names, where they were given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub columns: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub utc: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub occupied_key: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub occupied_values: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -50,6 +54,10 @@ impl Manifest {
         if reading.occupied_values.is_empty() && reading.vacant_values.is_empty() {
             reading.occupied_values.clone_from(&self.occupied_values);
             reading.vacant_values.clone_from(&self.vacant_values);
+        }
+        reading.is_utc |= self.utc;
+        if reading.occupied_key.is_none() {
+            reading.occupied_key.clone_from(&self.occupied_key);
         }
     }
 }

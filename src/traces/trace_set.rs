@@ -6,13 +6,17 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indicatif::ProgressBar;
 use jiff::civil::Date;
+use jiff::tz::AmbiguousOffset;
 
 use super::progress::begin;
 use super::read::{self, ReadError, ReadOptions, Traces};
 use super::stats::trip_stats::{Pickup, TripStats};
 use super::track::clean::Track;
 use super::track::clock::{Clock, HOURS_A_WEEK, QUARTER_S};
-use crate::geo::plane::Plane;
+use crate::geo::great_circle::Position;
+use crate::geo::plane::{Metres, Plane};
+use crate::geo::region;
+use crate::input::quoted;
 
 /// Cabs are slower while they look for a fare. Far the other way round, the flag is inverted.
 const SUSPECT_SPEED_RATIO: f64 = 0.75;
@@ -46,6 +50,8 @@ pub struct TraceSet<'a> {
     progress: &'a ProgressBar,
     pub clock: Clock,
     pub trip_stats: TripStats,
+    /// The quarters of an hour, counted from 1970, that the traces cover.
+    quarters: BTreeSet<u32>,
     /// Centred on the pick-ups.
     pub plane: Plane,
     pub warnings: Vec<String>,
@@ -55,8 +61,9 @@ impl<'a> TraceSet<'a> {
     pub fn read(options: &ReadOptions, progress: &'a ProgressBar) -> Result<Self, TraceSetError> {
         let mut traces = read::read(options, progress)?;
         let mut warnings = std::mem::take(&mut traces.warnings);
-        if traces.counts.instants > 0 && !options.zone_is_given {
-            if options.needs_local_time {
+        let counts = &traces.counts;
+        if counts.instants + counts.in_utc > 0 && !options.zone_is_given {
+            if options.needs_local_time && (counts.instants > 0 || options.is_utc) {
                 return Err(TraceSetError::NoZone);
             }
             if options.span != (i64::MIN..i64::MAX) {
@@ -75,7 +82,10 @@ impl<'a> TraceSet<'a> {
             TripStats::merge,
         )?;
         let plane = Plane::around(trip_stats.all_pickups().map(|pickup| pickup.first_occupied));
+        let (quarters, stray_dates) = trip_stats.coverage.judge(&clock);
+        warnings.extend(stray_dates);
         let mut trace_set = Self {
+            quarters,
             traces,
             progress,
             clock,
@@ -84,10 +94,12 @@ impl<'a> TraceSet<'a> {
             warnings,
         };
         trace_set.check()?;
+        let doubts = trace_set.doubts(options);
+        trace_set.warnings.extend(doubts);
         Ok(trace_set)
     }
 
-    fn check(&mut self) -> Result<(), TraceSetError> {
+    fn check(&self) -> Result<(), TraceSetError> {
         let (jumps, rows) = (self.trip_stats.removed.jumps, self.traces.counts.rows);
         if jumps > self.trip_stats.kept_rows / 2
             && jumps * 10 > rows - self.traces.counts.outside_dates
@@ -101,14 +113,58 @@ impl<'a> TraceSet<'a> {
         if self.trip_stats.all_pickups().next().is_none() {
             return Err(TraceSetError::NoPickups(self.to_string()));
         }
+        Ok(())
+    }
+
+    /// What makes the result suspect, though it may be right.
+    fn doubts(&self, options: &ReadOptions) -> Vec<String> {
+        let zone = options.zone_is_given.then_some(&self.clock.0);
+        let mut doubts = Vec::from_iter(region::doubt(self.centre(), zone));
         let [vacant, occupied] = self.trip_stats.driving.map(|driving| driving.speed_kmh());
         if occupied < vacant * SUSPECT_SPEED_RATIO {
-            self.warnings.push(format!(
+            doubts.push(format!(
                 "cabs average {occupied:.0} km/h occupied and {vacant:.0} km/h vacant, which is the \
-                 wrong way round; if the flag means vacant, give --occupied-value"
+                 wrong way round, so these may be drop-offs; if the flag means vacant, give \
+                 --occupied-value {}",
+                quoted(&self.traces.vacant_values.join(","))
             ));
         }
-        Ok(())
+        if self.trip_stats.spread_rows > 0 {
+            doubts.push(format!(
+                "times have no seconds, so {} fixes that shared a minute with another were put in \
+                 order by their positions and spaced evenly",
+                self.trip_stats.spread_rows
+            ));
+        }
+        let counts = &self.traces.counts;
+        if zone.is_none()
+            && counts.instants + counts.in_utc == 0
+            && self.trip_stats.removed.jumps > 0
+        {
+            doubts.extend(self.repeated_hour());
+        }
+        doubts
+    }
+
+    /// Without a zone, an hour that came twice was read as one.
+    fn repeated_hour(&self) -> Option<String> {
+        let zone = region::likely_zone(self.centre())?;
+        let came_twice = |local: &_| {
+            let offset = zone.to_ambiguous_timestamp(*local).offset();
+            matches!(offset, AmbiguousOffset::Fold { .. })
+        };
+        let mut times = self.quarters().map(|time| self.clock.local(time));
+        Some(format!(
+            "the clocks of {} went back on {}. If the times are local, the repeated hour loses \
+             fixes as impossible jumps; give --timezone to keep them",
+            zone.iana_name()?,
+            times.find(came_twice)?.date()
+        ))
+    }
+
+    /// The median of the pick-ups.
+    pub fn centre(&self) -> Position {
+        self.plane.place(Metres::default()).position()
     }
 
     pub fn has_dates(&self) -> bool {
@@ -122,10 +178,7 @@ impl<'a> TraceSet<'a> {
 
     /// The start of each quarter of an hour that the traces cover.
     pub fn quarters(&self) -> impl Iterator<Item = u32> {
-        self.trip_stats
-            .quarters
-            .iter()
-            .map(|quarter| quarter * QUARTER_S)
+        self.quarters.iter().map(|quarter| quarter * QUARTER_S)
     }
 
     /// The local dates of the quarters that `wanted` picks. None where the traces have no dates.
@@ -175,7 +228,7 @@ fn fold_tracks<T: Send>(
             }
             add(
                 &mut tally,
-                &Track::clean(traces.store.load(cab)?, &traces.meanings),
+                &Track::clean(traces.fixes_of(cab)?, &traces.meanings),
             );
             progress.inc(1);
         }
@@ -200,9 +253,11 @@ impl fmt::Display for TraceSet<'_> {
             removed,
         ) = (&self.traces, self.trip_stats.removed);
         let noun = if *files == 1 { "file" } else { "files" };
+        let notations = self.traces.notations.iter();
+        let notations: String = notations.map(|it| format!(", {it}")).collect();
         writeln!(
             f,
-            "Read {} rows from {files} {noun} as {columns}. Removed:",
+            "Read {} rows from {files} {noun} as {columns}{notations}. Removed:",
             counts.rows
         )?;
         for (rows, rule) in [
@@ -233,6 +288,10 @@ impl fmt::Display for TraceSet<'_> {
         match days.first().zip(days.last()) {
             Some((first, last)) => write!(f, ", from {first} to {last}."),
             None => write!(f, "."),
+        }?;
+        if self.trip_stats.all_pickups().next().is_some() {
+            write!(f, "\nThey lie around {}.", region::describe(self.centre()))?;
         }
+        Ok(())
     }
 }

@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod backtest;
+mod clocks;
 mod folder;
 mod gzip;
 #[cfg(unix)]
@@ -12,6 +13,7 @@ mod mining;
 mod reading;
 mod replay;
 mod simulation;
+mod spellings;
 mod streets;
 mod town;
 mod workspace;

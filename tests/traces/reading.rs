@@ -8,7 +8,7 @@ use jiff::tz::TimeZone;
 use crate::simulation::{DAY_S, Fix, ZONE, fleet};
 use crate::workspace::{HEADER, Workspace, assert_says, row, table};
 
-fn local(fix: &Fix, format: &str) -> String {
+pub fn local(fix: &Fix, format: &str) -> String {
     let zone = TimeZone::get(ZONE).unwrap();
     Timestamp::from_second(fix.time)
         .unwrap()
@@ -17,7 +17,7 @@ fn local(fix: &Fix, format: &str) -> String {
         .to_string()
 }
 
-fn with_times(fixes: &[Fix], format: &str) -> String {
+pub fn with_times(fixes: &[Fix], format: &str) -> String {
     table(HEADER, fixes, |fix| {
         row(fix).replace(&fix.time.to_string(), &local(fix, format))
     })

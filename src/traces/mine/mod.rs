@@ -144,6 +144,8 @@ pub fn mine<'a>(
         hours: options.hours.map(|hours| hours.to_string()),
         timezone: timezone.map(str::to_owned),
         columns: reading.columns.as_ref().map(ToString::to_string),
+        utc: reading.is_utc,
+        occupied_key: reading.occupied_key.clone(),
         occupied_values: reading.occupied_values.clone(),
         vacant_values: reading.vacant_values.clone(),
         gcj02: reading.is_gcj02,

@@ -31,6 +31,11 @@ pub enum ReadError {
     )]
     NothingLeft { outside_dates: u64, at_zero: u64 },
     #[error(
+        "no row lies between --from and --until, but some lie 1,024 weeks earlier, as when a GPS \
+         receiver's week number rolls over; give those earlier dates, which fall on the same weekdays"
+    )]
+    RolledOver,
+    #[error(
         "the {0} column holds over {1} different values, so it is something else; name the columns with --columns"
     )]
     TooManyValues(&'static str, usize),

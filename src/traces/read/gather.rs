@@ -1,6 +1,7 @@
 //! Joins the parsed blocks, and judges the input as a whole.
 
 use std::collections::BTreeSet;
+use std::io;
 use std::sync::{Mutex, PoisonError};
 
 use indicatif::ProgressBar;
@@ -8,14 +9,16 @@ use rayon::prelude::*;
 
 use super::blocks::{Block, Blocks, Skipped};
 use super::detect::columns::Role;
-use super::detect::status;
-use super::detect::time::DateOrder;
+use super::detect::status::{self, StatusError};
 use super::error::ReadError;
 use super::files::TraceFile;
 use super::options::ReadOptions;
-use super::rows::{self, Names, Parsed, RowCounts};
+use super::rollover::{CYCLE_WEEKS, WEEK_S};
+use super::rows::{self, Dates, Names, Parsed, RowCounts};
 use super::store::{self, Store};
 use crate::traces::progress::begin;
+use crate::traces::track::fix::RawFix;
+use crate::traces::track::repeated_hour;
 
 /// More different values than this mean that the column holds something else.
 const MOST_CABS: usize = 1_000_000;
@@ -33,10 +36,22 @@ pub struct Traces {
     pub files: usize,
     /// How the files were understood, as `--columns` would say it.
     pub columns: String,
+    /// What bare numbers were taken to count.
+    pub notations: BTreeSet<String>,
+    /// The status values that mean vacant.
+    pub vacant_values: Vec<String>,
     pub warnings: Vec<String>,
 }
 
 impl Traces {
+    pub fn fixes_of(&self, cab: usize) -> io::Result<Vec<RawFix>> {
+        let mut fixes = self.store.load(cab)?;
+        for &(start, end) in &self.counts.times.repeated_hours {
+            repeated_hour::separate(&mut fixes, &(start..end), &self.meanings);
+        }
+        Ok(fixes)
+    }
+
     pub fn has_dates(&self) -> bool {
         self.counts.undated * 2 < self.counts.rows - self.counts.unreadable
     }
@@ -49,6 +64,7 @@ pub struct Gathered {
     status_rows: Vec<u64>,
     pub counts: RowCounts,
     layouts: BTreeSet<String>,
+    notations: BTreeSet<String>,
     flags_vacancy: bool,
     skipped: Vec<Skipped>,
 }
@@ -57,7 +73,7 @@ impl Gathered {
     pub fn from_files(
         files: &[TraceFile],
         options: &ReadOptions,
-        order: Option<DateOrder>,
+        dates: &Dates,
         progress: &ProgressBar,
     ) -> Result<Self, ReadError> {
         begin(
@@ -72,13 +88,20 @@ impl Gathered {
             status_rows: Vec::new(),
             counts: RowCounts::default(),
             layouts: BTreeSet::new(),
+            notations: BTreeSet::new(),
             flags_vacancy: false,
             skipped: Vec::new(),
         });
         let mut blocks = Blocks::new(files, options, progress);
         blocks.by_ref().par_bridge().try_for_each(|block| {
             let block = block?;
-            let parsed = rows::parse(&block, options, order);
+            if let Some(keys) = &block.layout.spelling.flag_keys
+                && options.occupied_key.is_none()
+                && options.occupied_values.is_empty()
+            {
+                return Err(ReadError::file(block.path, StatusError::no_key(keys)));
+            }
+            let parsed = rows::parse(&block, options, dates);
             shared
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
@@ -93,6 +116,7 @@ impl Gathered {
     fn add(&mut self, block: &Block, mut parsed: Parsed) -> Result<(), ReadError> {
         self.counts.add(parsed.counts);
         self.layouts.insert(block.layout.columns.to_string());
+        self.notations.extend(block.layout.spelling.notes());
         self.flags_vacancy |= block.layout.flags_vacancy;
         let mut statuses = vec![0; parsed.statuses.numbers.len()];
         for (text, local) in parsed.statuses.numbers {
@@ -131,7 +155,12 @@ impl Gathered {
         Ok(())
     }
 
-    fn check_rows(&self, files: &[TraceFile], columns: &str) -> Result<(), ReadError> {
+    fn check_rows(
+        &self,
+        files: &[TraceFile],
+        columns: &str,
+        options: &ReadOptions,
+    ) -> Result<(), ReadError> {
         let RowCounts {
             rows,
             unreadable,
@@ -147,6 +176,14 @@ impl Gathered {
         {
             return Err(ReadError::File(largest.why.clone()));
         }
+        let is_rolled_over = |(week, _): (i64, u64)| {
+            let start = (week + CYCLE_WEEKS) * i64::from(WEEK_S);
+            let is_bounded = options.span.start > i64::MIN;
+            is_bounded
+                && (options.span.start - i64::from(WEEK_S)..options.span.end).contains(&start)
+                && start < jiff::Timestamp::now().as_second()
+        };
+        let mut weeks = self.counts.times.weeks.with_rows();
         match self.counts.first_unreadable.clone() {
             Some(first) if unreadable * 2 > rows => Err(ReadError::Unreadable {
                 unreadable,
@@ -156,6 +193,7 @@ impl Gathered {
             }),
             _ if rows == 0 => Err(ReadError::Empty),
             _ if undated * 2 > rows && outside_dates > 0 => Err(ReadError::Undated),
+            _ if self.store.cabs() == 0 && weeks.any(is_rolled_over) => Err(ReadError::RolledOver),
             _ if self.store.cabs() == 0 => Err(ReadError::NothingLeft {
                 outside_dates,
                 at_zero,
@@ -175,7 +213,7 @@ impl Gathered {
             .map(String::as_str)
             .collect::<Vec<_>>()
             .join(" and ");
-        self.check_rows(files, &columns)?;
+        self.check_rows(files, &columns, options)?;
         let mut values = vec![("", 0); self.status_rows.len()];
         for (text, &status) in &self.statuses.numbers {
             values[status] = (text, self.status_rows[status]);
@@ -216,7 +254,12 @@ impl Gathered {
             ));
         }
         let files = files.len() - self.skipped.len();
+        let vacant = values.iter().zip(&meanings);
+        let vacant = vacant.filter(|(_, meaning)| **meaning == Some(false));
+        let vacant_values = vacant.map(|((value, _), _)| (*value).to_owned()).collect();
         Ok(Traces {
+            notations: self.notations,
+            vacant_values,
             store: self.store,
             meanings,
             counts: self.counts,

@@ -13,6 +13,10 @@ pub struct ReadOptions {
     /// For files that do not show their columns themselves.
     pub fallback_columns: Option<Columns>,
     pub date_order: Option<DateOrder>,
+    /// Times without an offset are in UTC.
+    pub is_utc: bool,
+    /// Where the status is a JSON object.
+    pub occupied_key: Option<String>,
     pub occupied_values: Vec<String>,
     pub vacant_values: Vec<String>,
     /// The coordinates have China's offset.

@@ -2,24 +2,29 @@
 
 use std::borrow::Cow;
 
-use jiff::civil::DateTime;
-use jiff::tz::Offset;
+use jiff::tz::TimeZone;
 use rustc_hash::FxHashMap;
 
 use super::blocks::Block;
 use super::detect::columns::Role;
+use super::detect::status;
 use super::detect::time::{self, Clue, DateOrder, Stamp};
 use super::error::problem;
 use super::lines::{decode, lines};
 use super::options::ReadOptions;
+use super::rollover::Rollover;
+use super::times::TimeCounts;
 use crate::geo::gcj02;
 use crate::geo::great_circle::Position;
+use crate::geo::wkt;
 use crate::input::table::split_row;
-use crate::input::{Problem, number, quoted};
+use crate::input::{Problem, quoted};
 use crate::traces::track::fix::RawFix;
 
 /// A receiver with no position reports 0, 0, or a hair from it.
 const NULL_ISLAND_DEGREES: f64 = 0.01;
+/// Coordinates this large are no degrees in any order.
+const PROJECTED: f64 = 1000.0;
 
 /// Numbers texts in the order in which they are first seen.
 #[derive(Default)]
@@ -48,6 +53,9 @@ pub struct RowCounts {
     pub outside_dates: u64,
     pub instants: u64,
     pub undated: u64,
+    /// Rows in UTC by their heading or by `--utc`.
+    pub in_utc: u64,
+    pub times: TimeCounts,
     pub day_first: u64,
     pub month_first: u64,
     pub first_unreadable: Option<Problem>,
@@ -62,6 +70,8 @@ impl RowCounts {
         self.outside_dates += other.outside_dates;
         self.instants += other.instants;
         self.undated += other.undated;
+        self.in_utc += other.in_utc;
+        self.times.add(other.times);
         self.day_first += other.day_first;
         self.month_first += other.month_first;
         for (ours, theirs) in [
@@ -86,24 +96,33 @@ pub struct Parsed {
     pub counts: RowCounts,
 }
 
+/// What only all rows together can tell, so that it may take a second reading.
+#[derive(Default)]
+pub struct Dates {
+    pub order: Option<DateOrder>,
+    pub rollover: Rollover,
+}
+
 /// The column at fault, if one is, and the cause.
 type Fault = (Option<usize>, String);
 
 struct Parser<'a> {
     block: &'a Block<'a>,
     options: &'a ReadOptions,
-    order: Option<DateOrder>,
+    dates: &'a Dates,
+    is_utc: bool,
     /// By [`Role`].
     columns: [Option<usize>; Role::ALL.len()],
     parsed: Parsed,
 }
 
-pub fn parse(block: &Block, options: &ReadOptions, order: Option<DateOrder>) -> Parsed {
+pub fn parse(block: &Block, options: &ReadOptions, dates: &Dates) -> Parsed {
     let columns = Role::ALL.map(|role| block.layout.columns.find(role));
     let mut parser = Parser {
         block,
         options,
-        order,
+        dates,
+        is_utc: options.is_utc || columns[Role::UtcTime as usize].is_some(),
         columns,
         parsed: Parsed::default(),
     };
@@ -141,26 +160,35 @@ impl Parser<'_> {
             Some(Some(cell)) if !cell.is_empty() || role == Role::Occupied => Ok(&**cell),
             Some(_) => Err(fault(role, format!("{} is missing", role.name()))),
         };
+        let form = &self.block.layout.spelling;
         let degrees = |role: Role| {
             let text = cell(role)?;
-            number::small(text)
+            form.degrees
+                .degrees(text)
                 .map_err(|error| fault(role, format!("{} {} {error}", role.name(), quoted(text))))
         };
-        let (lat, lon) = (degrees(Role::Lat)?, degrees(Role::Lon)?);
+        let (lat, lon) = match cell(Role::Point)? {
+            "" => (degrees(Role::Lat)?, degrees(Role::Lon)?),
+            text => wkt::point(text).map(|(x, y)| (y, x)).ok_or_else(|| {
+                let cause = format!("{} is not a point such as POINT (4.88 52.38)", quoted(text));
+                fault(Role::Point, cause)
+            })?,
+        };
         let position = Position::from_lat_lon(lat, lon).map_err(|error| {
-            (
-                None,
-                format!("{error}; are lat and lon in degrees, and the right way round?"),
-            )
+            let advice = match lat.abs().max(lon.abs()) > PROJECTED {
+                true => "if these are projected coordinates, convert them to WGS 84 degrees",
+                false => "are lat and lon in degrees, and the right way round?",
+            };
+            (None, format!("{error}; {advice}"))
         })?;
         let position = match self.options.is_gcj02 {
             true => gcj02::to_wgs84(position),
             false => position,
         };
         let (cab, status) = (cell(Role::Cab)?, cell(Role::Occupied)?);
-        let spelling = match (cell(Role::Date)?, cell(Role::Time)?) {
-            (date, time) if date.is_empty() || carries_its_date(time) => Cow::Borrowed(time),
-            (date, time) => Cow::Owned(format!("{date} {time}")),
+        let spelling = match (cell(Role::Date)?, form.time.time(cell(Role::Time)?)) {
+            (date, time) if date.is_empty() || carries_its_date(&time) => time,
+            (date, time) => Cow::Owned(format!("{} {time}", form.date.date(date))),
         };
         let no_time = || {
             let forms = "epoch seconds or milliseconds, or a time such as 2024-05-17 18:05:09";
@@ -169,7 +197,7 @@ impl Parser<'_> {
                 format!("time {} is not {forms}", quoted(&spelling)),
             )
         };
-        let (stamp, clue) = time::parse(&spelling, self.order).ok_or_else(no_time)?;
+        let (stamp, clue) = time::parse(&spelling, self.dates.order).ok_or_else(no_time)?;
         let stamp = match stamp {
             Stamp::Offset(local, _) if self.options.lacks_zone() => Stamp::Local(local),
             stamp => stamp,
@@ -187,7 +215,12 @@ impl Parser<'_> {
             parsed
                 .fixes
                 .resize_with(parsed.cabs.numbers.len(), Vec::new);
-            let status = parsed.statuses.number(status) as u32;
+            let status = match &self.options.occupied_key {
+                Some(key) if status.starts_with('{') => {
+                    parsed.statuses.number(&status::in_json(status, key))
+                }
+                _ => parsed.statuses.number(status),
+            } as u32;
             parsed.fixes[cab].push(RawFix {
                 time,
                 place: position.into(),
@@ -197,17 +230,13 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn seconds(&self, stamp: Stamp) -> Option<u32> {
-        let in_zone =
-            |local: DateTime| Some(self.options.clock.0.to_timestamp(local).ok()?.as_second());
-        let seconds = match stamp {
-            Stamp::Instant(seconds) => seconds,
-            Stamp::Offset(local, offset_s) => {
-                Offset::UTC.to_timestamp(local).ok()?.as_second() - offset_s
-            }
-            Stamp::Local(local) | Stamp::TimeOfDay(local) => in_zone(local)?,
-        };
-        seconds.try_into().ok()
+    fn seconds(&mut self, stamp: Stamp) -> Option<u32> {
+        static UTC: TimeZone = TimeZone::UTC;
+        let counts = &mut self.parsed.counts;
+        let in_utc = self.is_utc && matches!(stamp, Stamp::Local(_) | Stamp::TimeOfDay(_));
+        counts.in_utc += u64::from(in_utc);
+        let zone = if in_utc { &UTC } else { &self.options.clock.0 };
+        counts.times.seconds(stamp, zone, &self.dates.rollover)
     }
 
     fn note(&mut self, stamp: Stamp, clue: Clue, spelling: &str, line: usize) {

@@ -1,12 +1,11 @@
 //! The first walk along every track: pick-ups, trips, and the time that the traces cover.
 
-use std::collections::BTreeSet;
-
 use serde::{Deserialize, Serialize};
 
+use super::coverage::Coverage;
 use crate::geo::plane::{Coordinate, Metres, Plane};
 use crate::traces::track::clean::{Removed, Track};
-use crate::traces::track::clock::{Clock, HOURS_A_WEEK, QUARTER_S};
+use crate::traces::track::clock::{Clock, HOURS_A_WEEK};
 use crate::traces::track::fix::Fix;
 
 /// Trips about as long as the legs between pick-up points.
@@ -110,14 +109,14 @@ pub struct TripStats {
     pub removed: Removed,
     pub kept_rows: u64,
     pub kept_cabs: u64,
+    pub spread_rows: u64,
     /// By hour of the week.
     pub pickups: Vec<Vec<Pickup>>,
     /// Whole trips with a passenger, by hour of the week.
     pub trips: Vec<Driving>,
     /// All driving while vacant, and while occupied.
     pub driving: [Driving; 2],
-    /// The quarters of an hour, counted from 1970, in which some cab was on the road.
-    pub quarters: BTreeSet<u32>,
+    pub coverage: Coverage,
 }
 
 impl TripStats {
@@ -126,10 +125,11 @@ impl TripStats {
             removed: Removed::default(),
             kept_rows: 0,
             kept_cabs: 0,
+            spread_rows: 0,
             pickups: vec![Vec::new(); HOURS_A_WEEK],
             trips: vec![Driving::default(); HOURS_A_WEEK],
             driving: Default::default(),
-            quarters: BTreeSet::new(),
+            coverage: Coverage::default(),
         }
     }
 
@@ -137,11 +137,9 @@ impl TripStats {
         self.removed.add(track.removed);
         self.kept_rows += track.fixes.len() as u64;
         self.kept_cabs += u64::from(!track.fixes.is_empty());
-        let quarters = track
-            .fixes
-            .chunk_by(|a, b| a.time / QUARTER_S == b.time / QUARTER_S);
-        self.quarters
-            .extend(quarters.map(|fixes| fixes[0].time / QUARTER_S));
+        self.spread_rows += track.spread;
+        self.coverage
+            .add_cab(track.fixes.iter().map(|fix| fix.time));
         for piece in track.pieces() {
             let mut before: Option<&Fix> = None;
             for run in piece.chunk_by(|a, b| a.occupied == b.occupied) {
@@ -165,7 +163,7 @@ impl TripStats {
         }
     }
 
-    pub fn merge(&mut self, mut other: Self) {
+    pub fn merge(&mut self, other: Self) {
         self.removed.add(other.removed);
         self.kept_rows += other.kept_rows;
         self.kept_cabs += other.kept_cabs;
@@ -181,7 +179,8 @@ impl TripStats {
             .iter_mut()
             .zip(other.driving)
             .for_each(|(ours, theirs)| ours.add(theirs));
-        self.quarters.append(&mut other.quarters);
+        self.spread_rows += other.spread_rows;
+        self.coverage.merge(other.coverage);
     }
 
     pub fn all_pickups(&self) -> impl Iterator<Item = &Pickup> {

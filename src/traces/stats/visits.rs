@@ -167,6 +167,7 @@ mod tests {
             joined: step > 0,
         };
         let track = Track {
+            spread: 0,
             fixes: steps.iter().zip(0..).map(fix).collect(),
             plane,
             removed: Default::default(),

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::fix::{Fix, RawFix};
+use super::minutes;
 use crate::geo::plane::{Plane, quantile};
 
 /// 200 km/h.
@@ -50,6 +51,8 @@ pub struct Track {
     pub fixes: Vec<Fix>,
     pub plane: Plane,
     pub removed: Removed,
+    /// Fixes whose time had no seconds, and got some.
+    pub spread: u64,
 }
 
 impl Track {
@@ -59,6 +62,7 @@ impl Track {
         for same_second in rows.chunk_by_mut(|a, b| a.time == b.time) {
             same_second.sort_unstable_by_key(|row| (row.place, meaning(row)));
         }
+        let spread = minutes::spread(&mut rows, |row| meaning(row) == Some(true));
         let mut joined = false;
         let known = |row: &RawFix| {
             let occupied = meaning(row);
@@ -84,6 +88,7 @@ impl Track {
             fixes,
             plane,
             removed: Removed::default(),
+            spread,
         };
         track.removed = Removed {
             unknown_status,

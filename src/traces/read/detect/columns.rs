@@ -3,91 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::headings;
+pub use super::role::Role;
 use crate::input::quoted;
-use crate::input::table::plain_name;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Cab,
-    Date,
-    Time,
-    Lat,
-    Lon,
-    Occupied,
-}
-
-impl Role {
-    pub const ALL: [Self; 6] = [
-        Self::Cab,
-        Self::Date,
-        Self::Time,
-        Self::Lat,
-        Self::Lon,
-        Self::Occupied,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Cab => "cab",
-            Self::Date => "date",
-            Self::Time => "time",
-            Self::Lat => "lat",
-            Self::Lon => "lon",
-            Self::Occupied => "occupied",
-        }
-    }
-
-    /// The role that a heading suggests, and how strongly: `taxi_id` outranks a bare `id`.
-    pub fn of_heading(heading: &str) -> Option<(Self, u8)> {
-        let name = plain_name(heading);
-        let name = name.strip_prefix("gps").unwrap_or(&name);
-        let numbered = ["id", "no", "num", "number", "name"]
-            .iter()
-            .find_map(|end| name.strip_suffix(end));
-        match numbered.unwrap_or(name) {
-            "cab" | "taxi" | "vehicle" | "veh" | "car" | "medallion" => {
-                return Some((Self::Cab, 3));
-            }
-            "plate" | "licenseplate" | "driver" | "device" | "unit" | "imei" => {
-                return Some((Self::Cab, 2));
-            }
-            _ => {}
-        }
-        Some(match name {
-            "id" => (Self::Cab, 1),
-            "date" => (Self::Date, 1),
-            "time" | "timestamp" | "datetime" | "epoch" | "unixtime" | "unixtimestamp" | "ts"
-            | "stime" | "fixtime" | "recordedat" | "timestampms" | "timems" | "epochms"
-            | "epochs" | "timeutc" | "utctime" | "timestamputc" | "localtime" | "timeofday" => {
-                (Self::Time, 2)
-            }
-            "t" | "createdat" => (Self::Time, 1),
-            "lat" | "latitude" => (Self::Lat, 2),
-            "y" => (Self::Lat, 1),
-            "lon" | "lng" | "long" | "longitude" => (Self::Lon, 2),
-            "x" => (Self::Lon, 1),
-            "occupied" | "isoccupied" | "occupancy" | "occupancystatus" | "occ" | "hired"
-            | "ishired" | "haspassenger" | "meter" | "meteron" | "meterstatus" | "openstatus"
-            | "passengerstatus" => (Self::Occupied, 3),
-            _ if Self::means_vacant(heading) => (Self::Occupied, 2),
-            "passenger" | "passengers" | "busy" | "loaded" | "status" | "state" | "flag" => {
-                (Self::Occupied, 2)
-            }
-            "fare" => (Self::Occupied, 1),
-            _ => return None,
-        })
-    }
-
-    /// A flag under such a heading is set while the cab is empty.
-    pub fn means_vacant(heading: &str) -> bool {
-        let name = plain_name(heading);
-        let name = name.strip_prefix("is").unwrap_or(&name);
-        matches!(
-            name,
-            "vacant" | "empty" | "free" | "available" | "forhire" | "forhirelight"
-        )
-    }
-}
 
 /// The role of each column, as `--columns` spells it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -95,7 +13,7 @@ pub struct Columns(pub Vec<Option<Role>>);
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ColumnsError {
-    #[error("{} is not one of cab, date, time, lat, lon, occupied and _ (to skip a column)", quoted(.0))]
+    #[error("{} is not one of cab, date, time, time_utc, lat, lon, point, occupied and _ (to skip a column)", quoted(.0))]
     Unknown(String),
     #[error("no column is known to be {0}")]
     Missing(&'static str),
@@ -105,14 +23,29 @@ pub enum ColumnsError {
 
 impl Columns {
     pub fn find(&self, role: Role) -> Option<usize> {
-        self.0.iter().position(|&found| found == Some(role))
+        self.all(role).next()
+    }
+
+    fn all(&self, role: Role) -> impl Iterator<Item = usize> {
+        (0..self.0.len()).filter(move |&at| self.0[at].is_some_and(|found| found.is(role)))
+    }
+
+    pub fn clear(&mut self, role: Role) {
+        for found in &mut self.0 {
+            found.take_if(|found| found.is(role));
+        }
+    }
+
+    pub fn has_place(&self) -> bool {
+        let has = |role| self.find(role).is_some();
+        has(Role::Point) || (has(Role::Lat) && has(Role::Lon))
     }
 
     /// Keeps, for each role, the headings that suggest it most strongly.
-    pub fn from_header(headings: &[impl AsRef<str>]) -> Self {
-        let claims: Vec<_> = headings
+    pub fn from_header(header: &[impl AsRef<str>]) -> Self {
+        let claims: Vec<_> = header
             .iter()
-            .map(|heading| Role::of_heading(heading.as_ref()))
+            .map(|heading| headings::role(heading.as_ref()))
             .collect();
         let stands = |&(role, strength): &(Role, u8)| {
             !claims
@@ -129,13 +62,25 @@ impl Columns {
         if let (None, Some(date)) = (columns.find(Role::Time), columns.find(Role::Date)) {
             columns.0[date] = Some(Role::Time);
         }
+        if columns
+            .find(Role::Lat)
+            .and(columns.find(Role::Lon))
+            .is_some()
+        {
+            columns.clear(Role::Point);
+        }
         columns
     }
 
     pub fn check(&self) -> Result<(), ColumnsError> {
         for role in Role::ALL {
-            match self.0.iter().filter(|&&found| found == Some(role)).count() {
-                0 if !matches!(role, Role::Cab | Role::Date) => {
+            let is_needed = match role {
+                Role::Time | Role::Occupied => true,
+                Role::Lat | Role::Lon => !self.has_place(),
+                Role::Cab | Role::Date | Role::UtcTime | Role::Point => false,
+            };
+            match self.all(role).count() {
+                0 if is_needed => {
                     return Err(ColumnsError::Missing(role.name()));
                 }
                 0 | 1 => {}
@@ -152,9 +97,12 @@ impl FromStr for Columns {
     fn from_str(list: &str) -> Result<Self, ColumnsError> {
         let role = |name: &str| match name.trim() {
             "_" | "" => Ok(None),
-            name => Role::of_heading(name)
-                .filter(|_| !Role::means_vacant(name))
-                .map(|(role, _)| Some(role))
+            name => headings::role(name)
+                .filter(|_| !headings::means_vacant(name))
+                .map(|(role, _)| match role {
+                    Role::Time if headings::says_utc(name) => Some(Role::UtcTime),
+                    role => Some(role),
+                })
                 .ok_or_else(|| ColumnsError::Unknown(name.to_owned())),
         };
         let columns = Self(list.split(',').map(role).collect::<Result<_, _>>()?);

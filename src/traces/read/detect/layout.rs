@@ -1,6 +1,8 @@
 //! How one file is laid out, or why that cannot be told.
 
 use super::columns::Columns;
+use super::sample::Sample;
+use super::spelling::Spelling;
 
 #[derive(Debug, Clone)]
 pub struct Layout {
@@ -10,6 +12,20 @@ pub struct Layout {
     pub preamble_lines: usize,
     /// The header says that the flag is set while the cab is empty.
     pub flags_vacancy: bool,
+    pub spelling: Spelling,
+}
+
+impl Sample<'_> {
+    pub fn layout(&self, mut columns: Columns, preamble_lines: usize) -> Layout {
+        self.mark_utc(&mut columns, preamble_lines);
+        Layout {
+            separator: self.separator,
+            columns,
+            preamble_lines,
+            flags_vacancy: false,
+            spelling: Default::default(),
+        }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +41,6 @@ pub enum LayoutError {
     Unsure {
         doubt: String,
         guess: Columns,
-        caveat: &'static str,
+        caveat: String,
     },
 }

@@ -1,44 +1,71 @@
-//! What a file's first lines show: a header, or values that look like times and coordinates.
+//! What a file's first lines show: a header, and the cells of each column.
 
 use std::borrow::Cow;
 
-use super::columns::{Columns, ColumnsError, Role};
-use super::layout::{Layout, LayoutError};
-use super::{status, time};
+use super::columns::{Columns, Role};
+use super::headings;
 use crate::geo::plane::quantile;
+use crate::geo::wkt;
 use crate::input::number;
 use crate::input::table::{MOST_TITLE_ROWS, split_row};
 use crate::traces::read::lines::lines;
 
 /// Lines that tell the layout, after any titles.
 const SAMPLE_LINES: usize = MOST_TITLE_ROWS + 50;
+/// Lines that tell what a column holds.
+const LONG_SAMPLE_LINES: usize = 20_000;
 
-type CellTest<'a> = &'a dyn Fn(&str) -> bool;
+pub type Cells<'a> = Vec<Cow<'a, str>>;
 
 /// The first lines, split with one separator.
 pub struct Sample<'a> {
     pub separator: u8,
-    pub rows: Vec<Vec<Cow<'a, str>>>,
+    pub rows: Vec<Cells<'a>>,
 }
 
 impl<'a> Sample<'a> {
     pub fn new(text: &'a str, separator: u8) -> Self {
+        Self::of_lines(text, separator, SAMPLE_LINES)
+    }
+
+    pub fn long(text: &'a str, separator: u8) -> Self {
+        Self::of_lines(text, separator, LONG_SAMPLE_LINES)
+    }
+
+    fn of_lines(text: &'a str, separator: u8, count: usize) -> Self {
         let split = |line| {
             let mut cells = Vec::new();
             split_row(line, separator, &mut cells).map_or(Vec::new(), |_| cells)
         };
         Self {
             separator,
-            rows: lines(text).take(SAMPLE_LINES).map(split).collect(),
+            rows: lines(text).take(count).map(split).collect(),
         }
     }
 
-    pub fn layout(&self, columns: Columns, preamble_lines: usize) -> Layout {
-        Layout {
-            separator: self.separator,
-            columns,
-            preamble_lines,
-            flags_vacancy: false,
+    /// From the rows that have the column and are not blank.
+    pub fn column(&self, column: usize, first_row: usize) -> Vec<&str> {
+        let rows = self.rows.iter().skip(first_row);
+        let rows = rows.filter(|row| row.iter().any(|cell| !cell.is_empty()));
+        rows.filter_map(|row| Some(&**row.get(column)?)).collect()
+    }
+
+    /// Empty where there is none.
+    pub fn heading(&self, column: Option<usize>, first_row: usize) -> &str {
+        let header = self.rows.iter().take(first_row).rfind(|row| row.len() > 1);
+        let cell = header.zip(column).and_then(|(row, at)| row.get(at));
+        cell.map_or("", |cell| cell)
+    }
+
+    /// Where the heading of the time or of its date says so.
+    pub fn mark_utc(&self, columns: &mut Columns, first_row: usize) {
+        let [time, date] =
+            [Role::Time, Role::Date].map(|role| self.heading(columns.find(role), first_row));
+        let is_local = time.to_lowercase().contains("local");
+        if let Some(column) = columns.find(Role::Time)
+            && (headings::says_utc(time) || (headings::says_utc(date) && !is_local))
+        {
+            columns.0[column] = Some(Role::UtcTime);
         }
     }
 
@@ -88,10 +115,8 @@ impl<'a> Sample<'a> {
             .max_by_key(|&(_, names)| names)
             .filter(|&(_, names)| names >= 2)?;
         let has_numbers = |row: &Vec<Cow<str>>| {
-            row.iter()
-                .filter(|cell| number::small(cell).is_ok())
-                .count()
-                >= 2
+            let numbers = row.iter().filter(|cell| number::small(cell).is_ok());
+            numbers.count() >= 2 || row.iter().any(|cell| wkt::point(cell).is_some())
         };
         let mut below = self.rows[line + 1..]
             .iter()
@@ -104,85 +129,15 @@ impl<'a> Sample<'a> {
 
     pub fn lines_before_numbers(&self, columns: &Columns) -> usize {
         let has_digits = |row: &Vec<Cow<str>>| {
-            let cell = columns.find(Role::Lat).and_then(|column| row.get(column));
-            cell.is_some_and(|cell| number::small(cell).is_ok())
+            let cell = |role| columns.find(role).and_then(|column| row.get(column));
+            cell(Role::Lat).is_some_and(|cell| number::small(cell).is_ok())
+                || cell(Role::Point).is_some_and(|cell| wkt::point(cell).is_some())
         };
         self.rows
             .iter()
             .take(MOST_TITLE_ROWS)
             .position(has_digits)
             .unwrap_or(0)
-    }
-
-    /// Fills in what `columns` lacks from the look of the values, as a suggestion only.
-    pub fn guess(
-        &self,
-        mut columns: Columns,
-        first_row: usize,
-        fault: Option<ColumnsError>,
-    ) -> LayoutError {
-        let width = columns.0.len();
-        let rows: Vec<_> = self.rows[first_row..]
-            .iter()
-            .filter(|row| row.len() >= width)
-            .collect();
-        let mostly = |column: usize, test: CellTest| {
-            rows.iter().filter(|row| test(&row[column])).count() * 3 > rows.len() * 2
-        };
-        let is_constant = |column: usize| rows.iter().all(|row| row[column] == rows[0][column]);
-        let coordinate = |cell: &str, degrees| {
-            within(cell, degrees) && cell.contains(['.', ',']) && cell.len() > 5
-        };
-        let tests: [(Role, CellTest); 6] = [
-            (Role::Time, &|cell| time::parse(cell, None).is_some()),
-            (Role::Lat, &|cell| coordinate(cell, 90.0)),
-            (Role::Lon, &|cell| coordinate(cell, 180.0)),
-            (Role::Date, &|cell| {
-                !cell.is_empty() && time::parse(&format!("{cell} 00:00"), None).is_some()
-            }),
-            (Role::Occupied, &status::is_usual),
-            (Role::Cab, &|cell| !cell.is_empty() && !cell.contains(':')),
-        ];
-        let named_lat = columns.find(Role::Lat).is_some();
-        for (role, test) in tests {
-            let last = if role == Role::Cab { 2 } else { width };
-            let looks_right = || {
-                let fitting = (0..last.min(width))
-                    .filter(|&column| columns.0[column].is_none() && mostly(column, test));
-                // A meter flag changes, unlike a valid-fix flag or an unused column of zeros.
-                fitting.min_by_key(|&column| role == Role::Occupied && is_constant(column))
-            };
-            if let Some(chosen) = columns.find(role).or_else(looks_right) {
-                columns
-                    .0
-                    .iter_mut()
-                    .filter(|other| **other == Some(role))
-                    .for_each(|other| *other = None);
-                columns.0[chosen] = Some(role);
-            }
-        }
-        let (Some(_), Some(_), Some(lon)) = (
-            columns.find(Role::Time),
-            columns.find(Role::Lat),
-            columns.find(Role::Lon),
-        ) else {
-            return LayoutError::NotTraces;
-        };
-        let caveat = if columns.find(Role::Occupied).is_none() {
-            ", with occupied in the place of the meter flag"
-        } else if !named_lat && mostly(lon, &|cell| within(cell, 90.0)) {
-            ", but lat and lon may be the other way round"
-        } else {
-            ""
-        };
-        let doubt = fault.map_or("there is no header with known names".to_owned(), |fault| {
-            format!("from the header, {fault}")
-        });
-        LayoutError::Unsure {
-            doubt,
-            guess: columns,
-            caveat,
-        }
     }
 }
 

@@ -1,11 +1,14 @@
 //! Which status values mean occupied and vacant.
 
+use serde_json::Value;
+
 use crate::input::quoted;
 
-const OCCUPIED: [&str; 11] = [
-    "1", "true", "t", "yes", "y", "on", "occupied", "hired", "pob", "loaded", "busy",
+const OCCUPIED: [&str; 20] = [
+    "1", "true", "t", "yes", "y", "on", "occupied", "hired", "pob", "loaded", "busy", "重车",
+    "载客", "有客", "载人", "重", "是", "重車", "載客", "実車",
 ];
-const VACANT: [&str; 11] = [
+const VACANT: [&str; 20] = [
     "0",
     "false",
     "f",
@@ -17,6 +20,15 @@ const VACANT: [&str; 11] = [
     "empty",
     "available",
     "for hire",
+    "空车",
+    "空载",
+    "无客",
+    "空驶",
+    "空",
+    "否",
+    "空車",
+    "空載",
+    "未载客",
 ];
 const MOST_SHOWN: usize = 8;
 
@@ -32,9 +44,33 @@ pub enum StatusError {
     )]
     Inverted(String),
     #[error(
+        "the status column holds {0}: too many values for a meter flag. Name the columns with \
+         --columns, or list the values with --occupied-value and --vacant-value"
+    )]
+    NoFlag(String),
+    #[error(
+        "the status column holds JSON; name the key of the meter flag with --occupied-key. {0}"
+    )]
+    NoKey(String),
+    #[error(
         "the status column holds {0}, so no row is {1}; check the columns, --occupied-value and --vacant-value"
     )]
     OneSided(String, &'static str),
+}
+
+impl StatusError {
+    /// Only the operator knows which input of a tracker is wired to the meter.
+    pub fn no_key(candidates: &[String]) -> Self {
+        let keys: Vec<_> = candidates
+            .iter()
+            .take(MOST_SHOWN)
+            .map(|it| quoted(it))
+            .collect();
+        Self::NoKey(match keys.is_empty() {
+            true => "In the first rows, no key looks like one".to_owned(),
+            false => format!("In the first rows, it could be {}", keys.join(" or ")),
+        })
+    }
 }
 
 /// Makes `TRUE` and `true` one value, and `01`, `1.0` and `1` another.
@@ -48,6 +84,20 @@ pub fn normal(text: &str) -> String {
 pub fn is_usual(text: &str) -> bool {
     let text = normal(text);
     OCCUPIED.iter().chain(&VACANT).any(|word| *word == text)
+}
+
+pub fn of_json(value: Value) -> String {
+    match value {
+        Value::String(text) => text,
+        other => other.to_string(),
+    }
+}
+
+/// The status under `key` in a JSON object. Empty, and so unknown, where there is none.
+pub fn in_json(object: &str, key: &str) -> String {
+    let value = serde_json::from_str(object).ok();
+    let value = value.and_then(|mut object: Value| object.get_mut(key).map(Value::take));
+    value.map(of_json).unwrap_or_default()
 }
 
 /// A status value and the number of rows that hold it.
@@ -100,6 +150,7 @@ pub fn meanings(
         .find(|(state, _)| !meanings.contains(&Some(*state)))
     {
         None => Ok(meanings),
+        Some(_) if !told && values.len() > MOST_SHOWN => Err(StatusError::NoFlag(describe(values))),
         Some(_) if !told && values.len() > 1 => Err(StatusError::Unfamiliar(describe(values))),
         Some((_, lacking)) => Err(StatusError::OneSided(describe(values), lacking)),
     }

@@ -1,0 +1,45 @@
+//! What a column of traces can hold.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Cab,
+    Date,
+    Time,
+    /// A time that is in UTC unless it has an offset.
+    UtcTime,
+    Lat,
+    Lon,
+    /// Both coordinates, as well-known text.
+    Point,
+    Occupied,
+}
+
+impl Role {
+    pub const ALL: [Self; 8] = [
+        Self::Cab,
+        Self::Date,
+        Self::Time,
+        Self::UtcTime,
+        Self::Lat,
+        Self::Lon,
+        Self::Point,
+        Self::Occupied,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Cab => "cab",
+            Self::Date => "date",
+            Self::Time => "time",
+            Self::UtcTime => "time_utc",
+            Self::Point => "point",
+            Self::Lat => "lat",
+            Self::Lon => "lon",
+            Self::Occupied => "occupied",
+        }
+    }
+
+    pub fn is(self, wanted: Self) -> bool {
+        self == wanted || (self, wanted) == (Self::UtcTime, Self::Time)
+    }
+}

@@ -1,0 +1,77 @@
+//! From a time as it is written to seconds since 1970, with a count of all that is in doubt.
+
+use std::collections::BTreeSet;
+
+use jiff::SignedDuration;
+use jiff::civil::DateTime;
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
+
+use super::detect::time::Stamp;
+use super::rollover::{Rollover, WEEK_S, Weeks};
+
+#[derive(Debug, Default)]
+pub struct TimeCounts {
+    /// Of all rows, those outside `--from` and `--until` too.
+    pub weeks: Weeks,
+    /// The start and end of the first round of each hour that came twice.
+    pub repeated_hours: BTreeSet<(u32, u32)>,
+    /// Rows in an hour that the clocks skipped.
+    pub skipped: u64,
+}
+
+impl TimeCounts {
+    pub fn add(&mut self, mut other: Self) {
+        self.weeks.add(&other.weeks);
+        self.repeated_hours.append(&mut other.repeated_hours);
+        self.skipped += other.skipped;
+    }
+
+    /// A time without an offset is in `zone`, and in the first round of an hour that comes twice.
+    pub fn seconds(&mut self, stamp: Stamp, zone: &TimeZone, rollover: &Rollover) -> Option<u32> {
+        let mut read = resolve(stamp, zone)?;
+        if let Some(weeks) = rollover.weeks_at(read.0) {
+            let shift_s = weeks * i64::from(WEEK_S);
+            let shifted = match stamp {
+                // The wall clock is kept, whatever summer time did in the other year.
+                Stamp::Local(local) => {
+                    Stamp::Local(local.checked_add(SignedDuration::from_secs(shift_s)).ok()?)
+                }
+                _ => Stamp::Instant(i64::from(read.0) + shift_s),
+            };
+            read = resolve(shifted, zone)?;
+        }
+        let (time, offset) = read;
+        match offset {
+            AmbiguousOffset::Unambiguous { .. } => {}
+            AmbiguousOffset::Gap { .. } => self.skipped += 1,
+            AmbiguousOffset::Fold { before, after } => {
+                let moment = jiff::Timestamp::from_second(time.into()).ok()?;
+                let end = zone.following(moment).next()?.timestamp().as_second();
+                let start = end - i64::from(before.seconds() - after.seconds());
+                self.repeated_hours
+                    .insert((start.try_into().ok()?, end.try_into().ok()?));
+            }
+        }
+        self.weeks.count(time);
+        Some(time)
+    }
+}
+
+fn resolve(stamp: Stamp, zone: &TimeZone) -> Option<(u32, AmbiguousOffset)> {
+    let at = |offset: Offset, local: DateTime| Some(offset.to_timestamp(local).ok()?.as_second());
+    let plain = AmbiguousOffset::Unambiguous {
+        offset: Offset::UTC,
+    };
+    let (seconds, offset) = match stamp {
+        Stamp::Instant(seconds) => (seconds, plain),
+        Stamp::Offset(local, offset_s) => (at(Offset::UTC, local)? - offset_s, plain),
+        Stamp::Local(local) | Stamp::TimeOfDay(local) => {
+            let found = zone.to_ambiguous_timestamp(local).offset();
+            let (AmbiguousOffset::Unambiguous { offset }
+            | AmbiguousOffset::Gap { before: offset, .. }
+            | AmbiguousOffset::Fold { before: offset, .. }) = found;
+            (at(offset, local)?, found)
+        }
+    };
+    Some((seconds.try_into().ok()?, offset))
+}
