@@ -1,14 +1,39 @@
-//! Points in well-known text, as a GIS or a spatial database writes them.
+//! Geometry in well-known text, such as `POINT (4.9 52.37)`. Coordinates come as (x, y).
 
-/// The x and y of `POINT (4.88 52.38)`. An `SRID=4326;` before it and a height are passed over.
+use super::centre;
+
+const SHAPES: [&str; 4] = ["LINESTRING", "MULTILINESTRING", "POLYGON", "MULTIPOLYGON"];
+
+/// A point, or a multipoint of one. A height and a leading `SRID=4326;` are passed over.
 pub fn point(text: &str) -> Option<(f64, f64)> {
-    let (kind, rest) = text.rsplit(';').next()?.split_once('(')?;
-    let (name, dimensions) = kind.trim().split_at_checked("point".len())?;
-    let is_point =
-        name.eq_ignore_ascii_case("point") && dimensions.chars().all(|c| " zZmM".contains(c));
-    let numbers = rest.trim_end().strip_suffix(')')?.split_whitespace();
-    let mut numbers = numbers.map(|it| it.parse().ok().filter(|it: &f64| it.is_finite()));
-    is_point.then_some((numbers.next()??, numbers.next()??))
+    let inside = body(text, &["POINT", "MULTIPOINT"])?;
+    pair(inside.trim_matches(['(', ')', ' ']))
+}
+
+/// A point, or the centre of a line or an area.
+pub fn centre(text: &str) -> Option<(f64, f64)> {
+    point(text).or_else(|| {
+        let lists = body(text, &SHAPES)?.split(['(', ')']);
+        let lists = lists.filter(|list| !list.trim_matches([',', ' ']).is_empty());
+        let parts = lists.map(|list| list.split(',').map(pair).collect());
+        centre::centre(&parts.collect::<Option<Vec<_>>>()?)
+    })
+}
+
+/// What stands in the outer brackets of a geometry of one of these kinds.
+fn body<'a>(text: &'a str, kinds: &[&str]) -> Option<&'a str> {
+    let (head, rest) = text.split_once('(')?;
+    let kind = head.rsplit(';').next()?;
+    let kind = kind.trim().trim_end_matches(['Z', 'M', 'z', 'm', ' ']);
+    let is_known = kinds.iter().any(|it| it.eq_ignore_ascii_case(kind));
+    rest.trim_end().strip_suffix(')').filter(|_| is_known)
+}
+
+fn pair(text: &str) -> Option<(f64, f64)> {
+    let number = |word: &str| word.parse().ok().filter(|it: &f64| it.is_finite());
+    let mut numbers = text.split_ascii_whitespace().map(number);
+    let pair = (numbers.next()??, numbers.next()??);
+    numbers.all(|it| it.is_some()).then_some(pair)
 }
 
 #[cfg(test)]
@@ -16,12 +41,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_points_are_read() {
-        for text in ["POINT (4.5 -52)", "SRID=4326;Point Z(4.5 -52 7)"] {
-            assert_eq!(point(text), Some((4.5, -52.0)), "{text}");
+    fn every_kind_gives_its_centre() {
+        for text in [
+            "POINT (2 -1)",
+            "SRID=4326;point z(2.0 -1 30)",
+            "MULTIPOINT ((2 -1))",
+            "LINESTRING (0 -1, 1 -1, 4 -1)",
+            "POLYGON ((0 0, 1 0, 4 0, 4 -2, 0 -2, 0 0))",
+            "MULTIPOLYGON (((9 9, 9 8, 8 8, 9 9)), ((0 0, 0 -2, 4 -2, 4 0, 0 0)))",
+        ] {
+            assert_eq!(centre(text), Some((2.0, -1.0)), "{text}");
         }
-        for text in ["POINT EMPTY", "POINT (4.5)", "LINESTRING (1 2, 3 4)"] {
-            assert_eq!(point(text), None, "{text}");
+        for text in ["POINT EMPTY", "POINT (1)", "MULTIPOINT (1 2, 3 4)", "(1 2)"] {
+            assert_eq!(centre(text), None, "{text}");
         }
     }
 }

@@ -2,11 +2,14 @@
 //!
 //! No size is refused as such: only one that the memory at hand could not parse.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use indicatif::ProgressBar;
+
 use super::problems::{Problem, Problems};
+use super::source::Source;
+use super::text;
 
 const FIRST_PART: u64 = 2 << 20;
 
@@ -20,7 +23,8 @@ pub struct Format {
     pub check_start: fn(&str, &[u8]) -> Result<(), Problems>,
 }
 
-pub fn read(path: &Path, format: &Format, room: u64) -> Result<Vec<u8>, Problems> {
+/// Returns the unpacked bytes, and any warnings about them.
+pub fn read(path: &Path, format: &Format, room: u64) -> Result<(Vec<u8>, Vec<String>), Problems> {
     let name = path.to_string_lossy();
     let unreadable = |error: io::Error| Problem::new(&name, format!("cannot be read: {error}"));
     let require = |needed: u64| {
@@ -34,9 +38,8 @@ pub fn read(path: &Path, format: &Format, room: u64) -> Result<Vec<u8>, Problems
         );
         Err(Problem::new(&name, cause))
     };
-    let mut file = File::open(path).map_err(unreadable)?;
-    // A pipe says 0.
-    let size = file.metadata().map_err(unreadable)?.len();
+    let mut source = Source::open(path, room, &ProgressBar::hidden()).map_err(unreadable)?;
+    let (file, size) = (&mut source.stream, source.size.unwrap_or(0));
     let (mut bytes, mut goal) = (Vec::new(), FIRST_PART);
     loop {
         let part = goal - bytes.len() as u64;
@@ -47,7 +50,8 @@ pub fn read(path: &Path, format: &Format, room: u64) -> Result<Vec<u8>, Problems
         let length = bytes.len() as u64;
         require(length * format.weight + (format.extra)(&bytes))?;
         if has_ended {
-            return Ok(bytes);
+            let warnings = source.warning.into_iter().chain(text::doubt(&bytes));
+            return Ok((bytes, warnings.collect()));
         }
         (format.check_start)(&name, &bytes)?;
         // One byte more than the file holds shows where it ends.

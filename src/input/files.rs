@@ -6,11 +6,15 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::bounded::{self, Format};
-use super::problems::Problems;
+use super::problems::{Problem, Problems};
 
 /// The files that one load has read or failed to read.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Files(BTreeMap<PathBuf, Option<Stamp>>);
+pub struct Files {
+    stamps: BTreeMap<PathBuf, Option<Stamp>>,
+    /// What looks wrong in them, but is no reason to refuse them.
+    pub warnings: Vec<String>,
+}
 
 #[derive(Debug, Clone, PartialEq)]
 struct Stamp {
@@ -40,18 +44,34 @@ impl Files {
     /// Refuses a file that would take more than `room` bytes to read and parse.
     pub fn read(&mut self, path: &Path, format: &Format, room: u64) -> Result<Vec<u8>, Problems> {
         self.watch(path);
-        bounded::read(path, format, room)
+        let (bytes, warnings) = bounded::read(path, format, room)?;
+        warnings.iter().for_each(|cause| self.warn(path, cause));
+        Ok(bytes)
+    }
+
+    /// Several periods may name the same file, which is then warned of once.
+    pub fn warn(&mut self, path: &Path, cause: &str) {
+        let warning = Problem::new(&path.to_string_lossy(), cause).to_string();
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
     }
 
     /// Notes a file that is about to be read in another way.
     pub fn watch(&mut self, path: &Path) {
-        let stamp = self.0.entry(path.to_owned());
+        let stamp = self.stamps.entry(path.to_owned());
         stamp.or_insert_with(|| Stamp::of(path));
     }
 
     /// The same files as they look now.
     pub fn now(&self) -> Self {
-        let stamps = self.0.keys().map(|path| (path.clone(), Stamp::of(path)));
-        Self(stamps.collect())
+        let stamps = self
+            .stamps
+            .keys()
+            .map(|path| (path.clone(), Stamp::of(path)));
+        Self {
+            stamps: stamps.collect(),
+            warnings: self.warnings.clone(),
+        }
     }
 }

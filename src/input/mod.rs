@@ -1,16 +1,18 @@
 //! Reads the operator's files, in the forms that people and spreadsheets save them.
 //!
-//! `files` reads the bytes, `bounded` by the memory at hand, and `text` decodes them. `table` and
-//! `number` split and parse the text for `points` and `matrix`; `config` is TOML. Whatever is wrong
-//! becomes one of the `problems`.
+//! `source` opens any table as text. `files` reads that whole, `bounded` by the memory at hand, and
+//! `text` decodes it, guessing its `code_page` if it must. `table` and `number` split and parse the
+//! text for `points` and `matrix`; `config` is TOML. Whatever is wrong becomes one of the `problems`.
 
 mod bounded;
+pub mod code_page;
 pub mod config;
 pub mod files;
 pub mod matrix;
 pub mod number;
 pub mod points;
 mod problems;
+pub mod source;
 pub mod street_fares;
 pub mod suggestion;
 pub mod table;

@@ -26,6 +26,12 @@ impl Problem {
         }
     }
 
+    pub(super) fn json(file: &str, error: &serde_json::Error) -> Self {
+        let message = error.to_string();
+        let cause = message.split(" at line ").next().unwrap_or_default();
+        Self::new(file, format!("not valid JSON: {cause}")).at(error.line(), error.column().max(1))
+    }
+
     pub fn on_line(mut self, line: usize) -> Self {
         self.line = Some(line);
         self

@@ -1,23 +1,29 @@
-//! Turns a file's bytes into text: UTF-8, UTF-16 or Windows-1252.
+//! Turns a file's bytes into text: UTF-8, UTF-16 or a code page.
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::code_page::CodePage;
 use super::problems::{Problem, Problems};
 
-/// Western words never hold this many accented letters in a row; other scripts nearly always do.
-const FOREIGN_RUN: usize = 4;
+pub(super) const GZIP: &[u8] = b"\x1F\x8B";
+pub(super) const ZIP: &[u8] = b"PK\x03\x04";
 
-const SIGNATURES: [(&[u8], &str); 11] = [
-    (b"PK\x03\x04", "a spreadsheet workbook or a zip archive"),
-    (b"\xD0\xCF\x11\xE0", "an Excel workbook"),
-    (b"\x1F\x8B", "compressed with gzip"),
+const SIGNATURES: [(&[u8], &str); 10] = [
+    (
+        ZIP,
+        "a zip archive, or a workbook that is damaged or not .xlsx",
+    ),
+    (
+        b"\xD0\xCF\x11\xE0",
+        "an .xls workbook, or one with a password",
+    ),
+    (GZIP, "compressed with gzip twice"),
     (b"\xFD7zXZ\0", "compressed with xz"),
     (b"\x28\xB5\x2F\xFD", "compressed with zstd"),
     (b"BZh91AY", "compressed with bzip2"),
     (b"%PDF-", "a PDF document"),
-    (b"PAR1\x15", "a Parquet table"),
     (b"SQLite format 3", "an SQLite database"),
     (b"\xFF\xFE\0\0", "in UTF-32"),
     (b"\0\0\xFE\xFF", "in UTF-32"),
@@ -60,14 +66,27 @@ pub fn decode<'a>(file_name: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Prob
         return Err(fault(&text, '\0', cause));
     }
     if damaged {
-        if marked.is_some() || !could_be_western(bytes) {
-            let name = encoding.name();
-            let cause = format!("the text here is not valid {name}; save the file as UTF-8");
-            return Err(fault(&text, char::REPLACEMENT_CHARACTER, &cause));
+        let page = marked.is_none().then(|| CodePage::guess(bytes)).flatten();
+        let mut name = encoding.name();
+        if let Some(CodePage { encoding, .. }) = page {
+            let (guessed, damaged) = encoding.decode_without_bom_handling(bytes);
+            if !damaged {
+                return Ok(guessed);
+            }
+            (text, name) = (guessed, encoding.name());
         }
-        text = utf8_or_western(bytes);
+        let cause = format!("the text here is not valid {name}; save the file as UTF-8");
+        return Err(fault(&text, char::REPLACEMENT_CHARACTER, &cause));
     }
     Ok(text)
+}
+
+/// Why the text that [`decode`] gives may be wrong.
+pub(super) fn doubt(bytes: &[u8]) -> Option<String> {
+    if sniff(bytes) != Ok(None) || str::from_utf8(bytes).is_ok() || bytes.contains(&0) {
+        return None;
+    }
+    CodePage::guess(bytes)?.doubt
 }
 
 /// The text of a file's first bytes, which may end in the middle of a character.
@@ -78,7 +97,8 @@ pub(super) fn decode_start<'a>(file_name: &str, start: &'a [u8]) -> Result<Cow<'
         }
         _ => start
             .iter()
-            .rposition(u8::is_ascii)
+            // From the digits up, an ASCII byte may be part of a longer character.
+            .rposition(|&byte| byte < b'0')
             .map_or(0, |last| last + 1),
     };
     decode(file_name, &start[..whole])
@@ -87,27 +107,13 @@ pub(super) fn decode_start<'a>(file_name: &str, start: &'a [u8]) -> Result<Cow<'
 /// The most bytes that [`decode`] takes beside the file's own.
 pub(super) fn decoding_bytes(bytes: &[u8]) -> u64 {
     let is_damaged = str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some());
-    // The decoder reserves three bytes for each, and Windows-1252 is its second try.
+    // The decoder reserves three bytes for each, and a code page is its second try.
     let copies = match sniff(bytes) {
         Ok(Some(encoding)) if encoding != UTF_8 => 2,
         Ok(_) if is_damaged => 6,
         _ => 0,
     };
     copies * bytes.len() as u64
-}
-
-/// Decodes text that no byte-order mark speaks for.
-pub fn utf8_or_western(bytes: &[u8]) -> Cow<'_, str> {
-    match str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(text),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
-    }
-}
-
-/// False for damaged UTF-8 and for the code pages of other scripts, which would come out garbled.
-fn could_be_western(bytes: &[u8]) -> bool {
-    bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
-        && bytes.split(u8::is_ascii).all(|run| run.len() < FOREIGN_RUN)
 }
 
 #[cfg(test)]
@@ -137,6 +143,33 @@ mod tests {
     }
 
     #[test]
+    fn other_code_pages_are_guessed_and_a_short_text_brings_a_doubt() {
+        use encoding_rs::{EUC_KR, GBK, IBM866, KOI8_U, SHIFT_JIS, WINDOWS_1251};
+        let russian = "a,Киевский вокзал\nb,Красная площадь";
+        for (encoding, text) in [
+            (GBK, "a,东门\nb,西站\nc,南湖\nd,北桥\ne,中街"),
+            (SHIFT_JIS, "a,東京駅\nb,新宿タクシー乗り場"),
+            (EUC_KR, "a,서울역\nb,강남 택시 승강장"),
+            (WINDOWS_1251, russian),
+            (KOI8_U, russian),
+            (IBM866, russian),
+        ] {
+            let bytes = encoding.encode(text).0;
+            assert_eq!(decode("f.csv", &bytes).unwrap(), text);
+            assert!(doubt(&bytes).unwrap().contains(encoding.name()));
+        }
+    }
+
+    #[test]
+    fn what_could_be_western_stays_so() {
+        assert_eq!(doubt(b"a,Caf\xE9 de la Gare\nb,M\xFCnchen"), None);
+        let polish = "a,Dworzec Główny\nb,Świętokrzyska\nc,Plac Piłsudskiego";
+        let bytes = encoding_rs::WINDOWS_1250.encode(polish).0;
+        assert!(decode("f.csv", &bytes).unwrap().contains("G³ówny"));
+        assert!(doubt(&bytes).unwrap().contains("Główny"));
+    }
+
+    #[test]
     fn what_is_not_text_is_named() {
         assert!(refusal(b"PK\x03\x04\x14\0").contains("workbook"));
         assert!(refusal(b"id\r\nab\0c").starts_with("f.csv, line 2, column 3: there is a NUL"));
@@ -146,7 +179,5 @@ mod tests {
     fn text_that_would_be_garbled_is_refused() {
         let stray_byte = b"Caf\xC3\xA9\nx\xE9";
         assert!(refusal(stray_byte).starts_with("f.csv, line 2, column 2"));
-        let cyrillic = b"id\n\xCC\xEE\xF1\xEA\xE2\xE0";
-        assert!(refusal(cyrillic).contains("save the file as UTF-8"));
     }
 }

@@ -58,15 +58,22 @@ impl Estimate {
 
 /// The median of `ratio(from, to, straight-line metres)`, to three decimals.
 fn median(places: &[UnitVector], ratio: impl Fn(usize, usize, f64) -> Option<f64>) -> Option<f64> {
+    let plausible = |from, to, line| ratio(from, to, line).filter(|it| (0.001..=1e4).contains(it));
+    Some((median_ratio(places, plausible)? * 1e3).round() / 1e3)
+}
+
+/// The same, of any size and not rounded.
+pub fn median_ratio(
+    places: &[UnitVector],
+    ratio: impl Fn(usize, usize, f64) -> Option<f64>,
+) -> Option<f64> {
     let size = places.len();
     let rows = (0..size).step_by(size.div_ceil(SAMPLED_ROWS).max(1));
     let mut ratios: Vec<f64> = rows
         .flat_map(|from| (0..size).map(move |to| (from, to, places[from].distance_m(places[to]))))
         .filter(|&(_, _, line)| line >= SHORTEST_TELLING_LEG_M)
         .filter_map(|(from, to, line)| ratio(from, to, line))
-        .filter(|ratio| (0.001..=1e4).contains(ratio))
         .collect();
     ratios.sort_by(f64::total_cmp);
-    let middle = ratios.get(ratios.len() / 2)?;
-    Some((middle * 1e3).round() / 1e3)
+    ratios.get(ratios.len() / 2).copied()
 }

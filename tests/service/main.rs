@@ -29,4 +29,5 @@ mod settings;
 mod shutdown;
 mod streets;
 mod support;
+mod warnings;
 mod watch;

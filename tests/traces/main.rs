@@ -3,6 +3,7 @@
 
 mod backtest;
 mod clocks;
+mod encodings;
 mod folder;
 mod gzip;
 #[cfg(unix)]

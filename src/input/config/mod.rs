@@ -82,6 +82,10 @@ impl Sources {
         }
     }
 
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
     /// Reads the settings, and lists every problem with them. It may take `room` bytes.
     pub fn load(&self, files: &mut Files, room: u64) -> Result<Config, Problems> {
         self.read_with(files, room, read)

@@ -13,6 +13,7 @@ use super::store::StoreAddress;
 use super::tiles::TileUrl;
 use super::values::{self, LogFormat, Secret, optional};
 use crate::engine::{Builder, DEFAULT_BUDGET, DEFAULT_FLEET_BUDGET};
+use crate::input::matrix::{Quantity, Unit};
 
 /// Declares a group of settings, each as `name: Type = reader, "VALUE NAME", "default";`.
 macro_rules! settings {
@@ -46,12 +47,16 @@ macro_rules! settings {
 settings! {
     /// The data of one period.
     Inputs {
-        /// Pick-up points, as CSV or GeoJSON [default: the San Francisco sample]
+        /// Pick-up points, as a table or GeoJSON [default: the San Francisco sample]
         points: Option<PathBuf> = optional(values::path), "FILE", "";
-        /// Square CSV of metres between the points
+        /// Matrix of distances between the points
         distances: Option<PathBuf> = optional(values::path), "FILE", "";
-        /// Square CSV of seconds between the points
+        /// Matrix of durations between the points
         durations: Option<PathBuf> = optional(values::path), "FILE", "";
+        /// Unit of the distances, unless their file states one [default: m]
+        distance_unit: Option<Unit> = optional(values::unit(Quantity::Distance, "m, km, mi or ft")), "m|km|mi|ft", "";
+        /// Unit of the durations, unless their file states one [default: s]
+        duration_unit: Option<Unit> = optional(values::unit(Quantity::Duration, "ms, s, min or h")), "ms|s|min|h", "";
         /// Multiplies straight-line distance where no road distance is known [default: from the distances, else 1]
         detour_factor: Option<f64> = optional(values::number(0.1, 100.0)), "X", "";
         /// Turns distance into time where no duration is known [default: from the durations, else 20]

@@ -12,6 +12,7 @@ use subtle::ConstantTimeEq;
 use tracing::level_filters::LevelFilter;
 
 use crate::engine::Builder;
+use crate::input::matrix::{Quantity, Unit};
 
 /// A value as it was written.
 #[derive(Clone, Copy)]
@@ -172,6 +173,10 @@ pub fn builder(value: Written<'_>) -> Result<Builder, String> {
         value,
         &[("auto", Builder::Auto), ("bp-growth", Builder::BpGrowth)],
     )
+}
+
+pub fn unit(quantity: Quantity, known: &'static str) -> impl Reader<Unit> {
+    move |value: Written<'_>| quantity.unit(value.text).ok_or_else(|| value.is_not(known))
 }
 
 pub fn log_level(value: Written<'_>) -> Result<LevelFilter, String> {

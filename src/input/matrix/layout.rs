@@ -1,8 +1,9 @@
 //! Finds each point's row and column in a matrix file.
 
 use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
+use super::ids::Ids;
 use crate::input::Point;
 use crate::input::number::Notation;
 use crate::input::problems::{Problem, Problems, quoted};
@@ -12,8 +13,6 @@ use crate::input::table::{Row, Rows, TextTable, plain_name};
 const SAMPLED_ROWS: usize = 50;
 
 pub struct Layout<'a> {
-    pub file: &'a str,
-    pub points: &'a [Point],
     pub columns: Vec<usize>,
     pub rows: Vec<Rows<'a>>,
     pub notation: Notation,
@@ -46,8 +45,6 @@ impl<'a> Layout<'a> {
         search.find_rows(body);
         search.report_missing(points);
         search.problems.in_file_order().or(Self {
-            file,
-            points,
             columns: search.columns.into_iter().flatten().collect(),
             rows: search
                 .rows
@@ -189,36 +186,5 @@ fn zeros_hint(id: &str, header: &Row) -> &'static str {
         "; a spreadsheet may have dropped its leading zeros"
     } else {
         ""
-    }
-}
-
-/// Finds a point by its id, or failing that by an id that differs only in case.
-struct Ids<'a> {
-    exact: HashMap<&'a str, usize>,
-    caseless: HashMap<String, Option<usize>>,
-}
-
-impl<'a> Ids<'a> {
-    fn new(points: &'a [Point]) -> Self {
-        let mut caseless = HashMap::new();
-        for (index, point) in points.iter().enumerate() {
-            let entry = caseless.entry(point.id.to_lowercase());
-            entry
-                .and_modify(|shared| *shared = None)
-                .or_insert(Some(index));
-        }
-        let exact = points
-            .iter()
-            .map(|point| point.id.as_str())
-            .zip(0..)
-            .collect();
-        Self { exact, caseless }
-    }
-
-    fn find(&self, id: &str) -> Option<usize> {
-        self.exact
-            .get(id)
-            .copied()
-            .or_else(|| *self.caseless.get(&id.to_lowercase())?)
     }
 }

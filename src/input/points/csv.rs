@@ -1,18 +1,20 @@
 //! Points as the rows of a table.
 
+use super::columns::{self, Columns, EXPECTED};
 use super::record::{Field, Record, Value};
+use super::scale::{Records, Scale};
+use super::stand_ins::{Listing, stand_in};
+use crate::geo::wkt;
 use crate::input::number::{self, Notation};
 use crate::input::problems::{Problem, Problems, quoted};
-use crate::input::table::{Row, TextTable};
-
-const EXPECTED: &str = "the header must name id, lat, lon and probability";
+use crate::input::table::{Row, TextTable, plain_name};
 
 fn known_names(row: &Row) -> usize {
-    row.cells
-        .iter()
-        .filter_map(|name| Field::named(name))
-        .filter(|field| !field.is_lenient())
-        .count()
+    let is_known = |name: &str| match Field::named(name) {
+        Some(field) => !field.is_lenient(),
+        None => stand_in(name, Listing::Points).is_some() || plain_name(name) == "wkt",
+    };
+    row.cells.iter().filter(|name| is_known(name)).count()
 }
 
 /// In the start of a file, an open quote ends the count: it may close further on.
@@ -26,8 +28,9 @@ pub fn count(text: &str, is_whole: bool) -> usize {
 pub fn records<'a>(
     file: &'a str,
     text: &'a str,
+    listing: Listing,
     problems: &mut Problems,
-) -> Result<(Vec<Record<'a>>, Notation), Problems> {
+) -> Result<Records<'a>, Problems> {
     let TextTable {
         above,
         header,
@@ -36,64 +39,82 @@ pub fn records<'a>(
         let cause = format!("no header found; {EXPECTED}, between commas, semicolons or tabs");
         Problem::new(file, cause).on_line(1)
     })?;
-    let columns = columns(file, &header)?;
+    let columns = Columns::find(file, &header, body.clone(), listing)?;
+    if columns.of(Field::Id).is_none()
+        && columns.of(Field::Probability).is_some()
+        && listing == Listing::Points
+    {
+        return Err(columns::missing(file, header.line, Field::Id).into());
+    }
     for row in above {
-        let mut coordinates = columns
-            .iter()
-            .filter(|(_, field)| matches!(field, Field::Lat | Field::Lon));
-        if coordinates.all(|&(column, _)| number::small(row.cell(column)).is_ok()) {
+        let is_number = |column| number::small(row.cell(column)).is_ok();
+        let coordinates = [Field::Lat, Field::Lon].map(|field| columns.of(field));
+        if coordinates.iter().all(|it| it.is_some_and(is_number)) {
             let cause = format!("this point stands above the header on line {}", header.line);
             problems.push(Problem::new(file, cause).on_line(row.line));
         }
     }
     let notation = Notation::new(body.separator);
-    let record = |row: Row| {
-        if let Some(problem) = row.overflow(file, &header) {
-            return Err(problem);
-        }
-        let value = |&(column, field): &(usize, Field)| Value {
-            field,
-            text: row.cell(column).to_owned(),
-            in_percent: header.cell(column).contains('%'),
-            line: row.line,
-            column: column + 1,
-        };
-        Ok(Record {
-            file,
-            line: row.line,
-            values: columns.iter().map(value).collect(),
-        })
-    };
     let records = body.filter_map(|row| {
-        row.and_then(record)
+        row.and_then(|row| record(file, &row, &header, &columns))
             .map_err(|problem| problems.push(problem))
             .ok()
     });
-    Ok((records.collect(), notation))
+    let lat_heading = columns.of(Field::Lat).map(|it| plain_name(header.cell(it)));
+    let scale = match lat_heading.filter(|_| !columns.may_be_projected) {
+        None => Scale::Map,
+        Some(name) if name.ends_with("e6") => Scale::Decimals(6),
+        Some(name) if name.ends_with("e7") => Scale::Decimals(7),
+        Some(_) => Scale::Unstated,
+    };
+    Ok(Records {
+        list: records.collect(),
+        notation,
+        scale,
+    })
 }
 
-fn columns(file: &str, header: &Row) -> Result<Vec<(usize, Field)>, Problems> {
-    let mut problems = Problems::default();
-    let mut columns: Vec<(usize, Field)> = Vec::new();
-    for (column, name) in header.cells.iter().enumerate() {
-        let Some(field) = Field::named(name) else {
-            continue;
-        };
-        if !field.is_lenient()
-            && let Some((first, _)) = columns.iter().find(|(_, seen)| *seen == field)
-        {
-            let (name, field, first) = (quoted(name), field.name(), first + 1);
-            let cause =
-                format!("{name} gives {field} again, after column {first}; rename one of them");
-            problems.push(Problem::new(file, cause).at(header.line, column + 1));
-        }
-        columns.push((column, field));
+fn record<'a>(
+    file: &'a str,
+    row: &Row,
+    header: &Row,
+    columns: &Columns,
+) -> Result<Record<'a>, Problem> {
+    if let Some(problem) = row.overflow(file, header) {
+        return Err(problem);
     }
-    for field in Field::REQUIRED {
-        if columns.iter().all(|(_, seen)| *seen != field) {
-            let cause = format!("there is no {} column; {EXPECTED}", field.name());
-            problems.push(Problem::new(file, cause).on_line(header.line));
+    let value = |&(column, field): &(usize, Field)| Value {
+        field,
+        text: row.cell(column).to_owned(),
+        in_percent: header.cell(column).contains('%'),
+        line: row.line,
+        column: column + 1,
+    };
+    let mut record = Record {
+        file,
+        line: row.line,
+        values: columns.fields.iter().map(value).collect(),
+        is_shape: false,
+    };
+    if let Some(column) = columns.geometry {
+        let cell = row.cell(column);
+        let (lon, lat) = wkt::centre(cell).ok_or_else(|| {
+            let cause = match cell {
+                "" => format!("{} has no geometry", record.label()),
+                _ => format!("{} is not one point, a line or a polygon", quoted(cell)),
+            };
+            Problem::new(file, cause).at(row.line, column + 1)
+        })?;
+        record.is_shape = wkt::point(cell).is_none();
+        for (field, degrees) in [(Field::Lat, lat), (Field::Lon, lon)] {
+            record.values.push(Value {
+                field,
+                text: degrees.to_string(),
+                in_percent: false,
+                line: row.line,
+                column: column + 1,
+            });
         }
     }
-    problems.or(columns)
+    Ok(record)
 }

@@ -9,7 +9,9 @@ use serde::de::{DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
+use super::geometry::{Location, locate};
 use super::record::{Field, Record, Value};
+use super::stand_ins::{Listing, is_key, stand_in};
 use crate::input::problems::{Problem, Problems, line_breaks};
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
@@ -17,14 +19,11 @@ type Object<'a> = BTreeMap<String, &'a RawValue>;
 pub fn records<'a>(
     file: &'a str,
     text: &'a str,
+    listing: Listing,
     problems: &mut Problems,
 ) -> Result<Vec<Record<'a>>, Problems> {
-    let root: &RawValue = serde_json::from_str(text).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.split(" at line ").next().unwrap_or_default();
-        Problem::new(file, format!("not valid JSON: {cause}"))
-            .at(error.line(), error.column().max(1))
-    })?;
+    let root: &RawValue =
+        serde_json::from_str(text).map_err(|error| Problem::json(file, &error))?;
     let features: Option<Vec<&RawValue>> = match read::<Object>(root) {
         Some(object) if object.contains_key("geometry") => Some(vec![root]),
         Some(object) => object.get("features").and_then(|list| read(list)),
@@ -44,12 +43,8 @@ pub fn records<'a>(
     let mut records = Vec::new();
     for feature in features {
         cursor = cursor.moved_to(feature);
-        match values(feature, cursor) {
-            Ok(values) => records.push(Record {
-                file,
-                line: cursor.line,
-                values,
-            }),
+        match record(file, feature, cursor, listing) {
+            Ok(record) => records.push(record),
             Err(cause) => problems.push(Problem::new(file, cause).at(cursor.line, cursor.column)),
         }
     }
@@ -104,21 +99,18 @@ fn read<'a, T: Deserialize<'a>>(raw: &'a RawValue) -> Option<T> {
     serde_json::from_str(raw.get()).ok()
 }
 
-fn values(feature: &RawValue, start: Cursor) -> Result<Vec<Value>, String> {
+fn record<'a>(
+    file: &'a str,
+    feature: &RawValue,
+    start: Cursor,
+    listing: Listing,
+) -> Result<Record<'a>, String> {
     let feature: Object = read(feature).unwrap_or_default();
     let member = |name| {
         feature
             .get(name)
             .and_then(|raw| read::<Object>(raw))
             .unwrap_or_default()
-    };
-    let geometry = member("geometry");
-    let kind: Option<String> = geometry.get("type").and_then(|raw| read(raw));
-    let coordinates: Option<Vec<&RawValue>> = geometry.get("coordinates").and_then(|raw| read(raw));
-    let (Some("Point"), Some([lon, lat, ..])) = (kind.as_deref(), coordinates.as_deref()) else {
-        return Err(
-            "this is not a feature with a Point geometry and coordinates [lon, lat]".to_owned(),
-        );
     };
     let value = |field, raw: &RawValue| {
         let Cursor { line, column, .. } = start.moved_to(raw);
@@ -134,11 +126,12 @@ fn values(feature: &RawValue, start: Cursor) -> Result<Vec<Value>, String> {
             column,
         }
     };
-    let mut values = vec![value(Field::Lon, lon), value(Field::Lat, lat)];
+    let (mut values, mut stand_ins) = (Vec::<Value>::new(), Vec::new());
     for (name, raw) in member("properties") {
         match Field::named(&name) {
-            None | Some(Field::Lat | Field::Lon) => {}
-            Some(_) if raw.get() == "null" => {}
+            _ if raw.get() == "null" => {}
+            None => stand_ins.extend(stand_in(&name, listing).map(|it| (it, raw))),
+            Some(Field::Lat | Field::Lon) => {}
             Some(field) if field.is_lenient() => values.push(value(field, raw)),
             Some(field) if values.iter().any(|value| value.field == field) => {
                 return Err(format!("two properties give {}; remove one", field.name()));
@@ -152,9 +145,45 @@ fn values(feature: &RawValue, start: Cursor) -> Result<Vec<Value>, String> {
             }),
         }
     }
-    // Comes last, so that an id among the properties wins.
-    values.extend(feature.get("id").map(|raw| value(Field::Id, raw)));
-    Ok(values)
+    // The first value of a field wins. A feature's own id is often a row number, so a zone goes by
+    // the key that trip records use.
+    stand_ins.retain(|((_, field), _)| !matches!(field, Field::Lat | Field::Lon));
+    stand_ins.sort_by_key(|((rank, _), _)| *rank);
+    let keys =
+        stand_ins.partition_point(|((rank, _), _)| is_key(*rank) && listing == Listing::Places);
+    if let Some(raw) = feature.get("id").filter(|raw| raw.get() != "null") {
+        stand_ins.insert(keys, ((0, Field::Id), raw));
+    }
+    values.extend(
+        stand_ins
+            .into_iter()
+            .map(|((_, field), raw)| value(field, raw)),
+    );
+    let mut record = Record {
+        file,
+        line: start.line,
+        values,
+        is_shape: false,
+    };
+    let geometry = member("geometry");
+    let kind: Option<String> = geometry.get("type").and_then(|raw| read(raw));
+    let location = locate(kind.as_deref(), geometry.get("coordinates").copied());
+    let centre = |field, degrees: f64| Value {
+        field,
+        text: degrees.to_string(),
+        in_percent: false,
+        line: start.line,
+        column: start.column,
+    };
+    let coordinates = match location.map_err(|fault| format!("{} {fault}", record.label()))? {
+        Location::Point(lon, lat) => [value(Field::Lon, lon), value(Field::Lat, lat)],
+        Location::Centre(lon, lat) => {
+            record.is_shape = true;
+            [centre(Field::Lon, lon), centre(Field::Lat, lat)]
+        }
+    };
+    record.values.extend(coordinates);
+    Ok(record)
 }
 
 /// A place in the file. It only moves forward, so that finding every feature's line stays linear.

@@ -1,28 +1,35 @@
-//! Pick-up points, from CSV or GeoJSON.
+//! Pick-up points, and lists of `places` that have no probabilities, from a table or GeoJSON.
 //!
-//! `csv` and `geojson` each give a `record` for every point, which is then checked in one way.
+//! `csv`, by its `columns`, and `geojson`, by its `geometry`, each give a `record` for every point,
+//! which is brought to `scale` and checked in one way. `stand_ins` has the names that a GIS uses.
 
+mod columns;
 mod csv;
 mod geojson;
+mod geometry;
+mod places;
 mod record;
+mod scale;
+mod stand_ins;
+mod strays;
 #[cfg(test)]
 mod tests;
 
 use std::collections::HashMap;
 use std::fmt::Display;
+use std::path::Path;
 
 use super::bounded::Format;
+use super::files::Files;
 use super::number::Notation;
 use super::problems::{Problem, Problems, quoted};
 use super::{table, text};
 use crate::engine::MAX_POINTS;
-use crate::geo::great_circle::Position;
-pub use record::Point;
 use record::{Field, Record};
-
-/// A point this near the middle of the others is in their city.
-const SAME_CITY_M: f64 = 100_000.0;
-const FAR_AWAY_M: f64 = 500_000.0;
+pub use record::{Place, Point};
+use scale::{Records, Scale};
+use stand_ins::Listing;
+use strays::find_strays;
 
 pub const FORMAT: Format = Format {
     // Ids and names are copied out of the text.
@@ -59,38 +66,88 @@ fn too_many(file_name: &str, count: impl Display) -> Problems {
     Problem::new(file_name, cause).into()
 }
 
+/// Reads a file of points, and leaves any warnings with `files`.
+pub fn read(path: &Path, files: &mut Files, room: u64) -> Result<Vec<Point>, Problems> {
+    let bytes = files.read(path, &FORMAT, room)?;
+    parse_and_warn(&path.to_string_lossy(), &bytes, |it| files.warn(path, it))
+}
+
 /// Reads between 1 and [`MAX_POINTS`] points. The content, not the name, tells the format.
 pub fn parse(file_name: &str, bytes: &[u8]) -> Result<Vec<Point>, Problems> {
+    parse_and_warn(file_name, bytes, |_| {})
+}
+
+fn parse_and_warn(
+    file_name: &str,
+    bytes: &[u8],
+    warn: impl FnOnce(&str),
+) -> Result<Vec<Point>, Problems> {
     let text = text::decode(file_name, bytes)?;
-    let count = count(&text, true);
+    let mut problems = Problems::default();
+    let Records {
+        list, mut notation, ..
+    } = records(file_name, &text, Listing::Points, &mut problems, warn)?;
+    if !list.is_empty() && list.iter().all(|it| it.text(Field::Probability).is_none()) {
+        let cause = format!(
+            "there is no probability column, or it is empty; to measure the chances at these \
+             places from traces or trip records, run hailway mine --at-points {file_name} TRACES"
+        );
+        let mut problems = parse_places(file_name, bytes).err().unwrap_or_default();
+        problems.merge(Problem::new(file_name, cause).into());
+        return Err(problems);
+    }
+    list.iter().for_each(|it| it.show_marks(&mut notation));
+    find_duplicates(&list, &mut problems);
+    let read: Vec<_> = list
+        .iter()
+        .filter_map(|record| Some((record, record.point(notation, &mut problems)?)))
+        .collect();
+    find_strays(&read, |point| point.position, &mut problems);
+    let points = read.into_iter().map(|(_, point)| point).collect();
+    problems.in_file_order().or(points)
+}
+
+/// Reads ranks or zones in any form that points may have. Without ids, they are numbered from 1.
+pub fn parse_places(file_name: &str, bytes: &[u8]) -> Result<Vec<Place>, Problems> {
+    let text = text::decode(file_name, bytes)?;
+    let mut problems = Problems::default();
+    let mut list = records(file_name, &text, Listing::Places, &mut problems, |_| {})?.list;
+    let read = places::read(&mut list, &mut problems);
+    find_strays(&read, |place| place.position, &mut problems);
+    let places = read.into_iter().map(|(_, place)| place).collect();
+    find_duplicates(&list, &mut problems);
+    problems.in_file_order().or(places)
+}
+
+fn records<'a>(
+    file_name: &'a str,
+    text: &'a str,
+    listing: Listing,
+    problems: &mut Problems,
+    warn: impl FnOnce(&str),
+) -> Result<Records<'a>, Problems> {
+    let count = count(text, true);
     if count > MAX_POINTS {
         return Err(too_many(file_name, count));
     }
     let whole_file = |cause: &str| Problems::from(Problem::new(file_name, cause));
-    let mut problems = Problems::default();
-    let (records, mut notation) = match text.trim_start().as_bytes() {
+    let mut records = match text.trim_start().as_bytes() {
         [] => return Err(whole_file("the file is empty")),
         [b'<', ..] => return Err(whole_file("this is HTML or XML; save it as CSV or GeoJSON")),
-        _ if is_json(&text) => {
-            let records = geojson::records(file_name, &text, &mut problems)?;
-            (records, Notation::new(b','))
-        }
-        _ => csv::records(file_name, &text, &mut problems)?,
+        _ if is_json(text) => Records {
+            list: geojson::records(file_name, text, listing, problems)?,
+            notation: Notation::new(b','),
+            scale: Scale::Map,
+        },
+        _ => csv::records(file_name, text, listing, problems)?,
     };
-    if records.is_empty() && problems.is_empty() {
+    if records.list.is_empty() && problems.is_empty() {
         return Err(whole_file("the file lists no points"));
     }
-    records
-        .iter()
-        .for_each(|record| record.show_marks(&mut notation));
-    find_duplicates(&records, &mut problems);
-    let read: Vec<_> = records
-        .iter()
-        .filter_map(|record| Some((record, record.point(notation, &mut problems)?)))
-        .collect();
-    find_strays(&read, &mut problems);
-    let points = read.into_iter().map(|(_, point)| point).collect();
-    problems.in_file_order().or(points)
+    if let Some(warning) = scale::to_degrees(&mut records.list, records.scale)? {
+        warn(&warning);
+    }
+    Ok(records)
 }
 
 fn find_duplicates(records: &[Record], problems: &mut Problems) {
@@ -105,45 +162,5 @@ fn find_duplicates(records: &[Record], problems: &mut Problems) {
         } else {
             first_lines.insert(id, record.line);
         }
-    }
-}
-
-/// Finds slips that leave a coordinate in range, but its point far from all the others.
-fn find_strays(read: &[(&Record, Point)], problems: &mut Problems) {
-    let median = |coordinate: fn(Position) -> f64| {
-        let mut values: Vec<f64> = read
-            .iter()
-            .map(|(_, point)| coordinate(point.position))
-            .collect();
-        values.sort_by(f64::total_cmp);
-        values.get(values.len() / 2).copied().unwrap_or_default()
-    };
-    let Ok(middle) = Position::from_lat_lon(median(Position::lat), median(Position::lon)) else {
-        return;
-    };
-    let in_city = |lat, lon| {
-        Position::from_lat_lon(lat, lon).is_ok_and(|at| at.distance_m(middle) < SAME_CITY_M)
-    };
-    let is_local = |(_, point): &&(_, Point)| in_city(point.position.lat(), point.position.lon());
-    if read.iter().filter(is_local).count() * 2 <= read.len() {
-        return;
-    }
-    for (record, point) in read {
-        let (lat, lon) = (point.position.lat(), point.position.lon());
-        let distance_m = point.position.distance_m(middle);
-        let slip = match () {
-            () if distance_m < FAR_AWAY_M => continue,
-            () if in_city(lon, lat) => "lat and lon look swapped",
-            () if in_city(-lat, lon) || in_city(lat, -lon) => {
-                "a coordinate seems to have the wrong sign"
-            }
-            () if lat == 0.0 && lon == 0.0 => "0, 0 usually stands for a missing position",
-            () => continue,
-        };
-        let cause = format!(
-            "this point is {:.0} km from the others: {slip}",
-            distance_m / 1000.0
-        );
-        problems.push(record.problem(Field::Lat, cause));
     }
 }

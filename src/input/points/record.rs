@@ -44,6 +44,15 @@ impl Point {
     }
 }
 
+/// A rank, or the centre of a zone.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Place {
+    pub id: String,
+    pub name: Option<String>,
+    pub position: Position,
+    pub heading: Option<Heading>,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Field {
     Id,
@@ -114,6 +123,8 @@ pub struct Record<'a> {
     pub file: &'a str,
     pub line: usize,
     pub values: Vec<Value>,
+    /// Its position is the centre of a line or an area.
+    pub is_shape: bool,
 }
 
 impl Record<'_> {
@@ -134,6 +145,15 @@ impl Record<'_> {
         }
     }
 
+    /// How a message names it, before it is known to be a point.
+    pub fn label(&self) -> String {
+        match [Field::Id, Field::Name].map(|field| self.text(field).map(quoted)) {
+            [Some(id), Some(name)] => format!("feature {id} ({name})"),
+            [Some(only), None] | [None, Some(only)] => format!("feature {only}"),
+            [None, None] => "this feature".to_owned(),
+        }
+    }
+
     pub fn show_marks(&self, notation: &mut Notation) {
         let is_number = |value: &&Value| {
             !matches!(value.field, Field::Id | Field::Name) && !value.field.is_lenient()
@@ -145,7 +165,7 @@ impl Record<'_> {
     }
 
     /// Adds every fault to `problems`.
-    pub fn point(&self, notation: Notation, problems: &mut Problems) -> Option<Point> {
+    pub fn place(&self, problems: &mut Problems) -> Option<Place> {
         let id = self.read(Field::Id, problems, |value| {
             if value.text.contains(char::is_control) {
                 return Err("holds a line break or another control character".to_owned());
@@ -156,6 +176,17 @@ impl Record<'_> {
         let position = lat
             .zip(lon)
             .and_then(|(lat, lon)| self.position(lat, lon, problems));
+        Some(Place {
+            id: id?,
+            name: self.text(Field::Name).map(str::to_owned),
+            position: position?,
+            heading: self.value(Field::Heading).and_then(|it| heading(it).ok()),
+        })
+    }
+
+    /// Adds every fault to `problems`.
+    pub fn point(&self, notation: Notation, problems: &mut Problems) -> Option<Point> {
+        let place = self.place(problems);
         let probability = self.read(Field::Probability, problems, chance);
         let wait_probability = self.read(Field::WaitProbability, problems, chance);
         let capacity = self.read(Field::Capacity, problems, |value| {
@@ -173,12 +204,13 @@ impl Record<'_> {
             }
         });
         let mut faults = Problems::default();
-        let heading = self.read(Field::Heading, &mut faults, heading);
+        self.read(Field::Heading, &mut faults, heading);
+        let place = place?;
         Some(Point {
-            id: id?,
-            name: self.text(Field::Name).map(str::to_owned),
-            position: position?,
-            heading,
+            id: place.id,
+            name: place.name,
+            position: place.position,
+            heading: place.heading,
             unreadable_heading: (&faults).into_iter().next().cloned(),
             probability: probability?,
             wait_probability,

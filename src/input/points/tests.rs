@@ -157,9 +157,65 @@ fn geojson_problems_have_lines_and_columns() {
         "{text}"
     );
     assert!(
-        text.contains("line 3, column 3: this is not a feature with a Point"),
+        text.contains("line 3, column 3: this feature has no geometry"),
         "{text}"
     );
+}
+
+#[test]
+fn the_columns_of_a_gis_give_the_same_points() {
+    for text in [
+        "X,Y,fid,LocationID,prob\n-122.408,37.788,1,007,0.3517\n-122.4,37.79,2,b,1",
+        "OBJECTID,x,y,id,lat,lon,prob\n1,5,5,007,37.788,-122.408,0.3517\n2,6,6,b,37.79,-122.4,1",
+        "the_geom,OBJECTID,prob\nPOINT (-122.408 37.788),007,0.3517\nMULTIPOINT ((-122.4 37.79)),b,1",
+        "id,lat,lon,prob\n007,37788000,-122408000,0.3517\nb,37790000,-122400000,1",
+        "id,lat,lon,prob\n007,377880000,-1224080000,0.3517\nb,377900000,-1224000000,1",
+    ] {
+        assert_eq!(read(text), read(CLEAN), "{text}");
+    }
+    let lagos = read("id,latE7,lngE7,prob\na,65000000,34000000,1")[0].position;
+    assert_eq!((lagos.lat(), lagos.lon()), (6.5, 3.4));
+}
+
+#[test]
+fn millionths_that_could_be_ten_millionths_bring_a_warning() {
+    let (text, mut warning) = (b"id,lat,lon,prob\na,65000000,34000000,1", String::new());
+    parse_and_warn("p.csv", text, |it| warning = it.to_owned()).unwrap();
+    assert!(warning.contains("line 2 at 65, 34"), "{warning}");
+}
+
+#[test]
+fn what_a_gis_leaves_unusable_is_named() {
+    let mercator = feature(r#""id":1,"prob":0"#, "545465.5,6867304.2");
+    for (text, cause) in [
+        ("id,X,Y,prob\na,32500000,5800000,1", "look projected"),
+        ("id,lat,lon,prob\na,5800000,500000,1", "look projected"),
+        (&mercator, "look projected"),
+        (
+            r#"{"properties":{"id":"c","name":"Dam"},"geometry":null}"#,
+            "feature \"c\" (\"Dam\") has no geometry",
+        ),
+        ("name,lat,lon\nDam,1,2", "hailway mine --at-points p.csv"),
+        (&feature(r#""id":1"#, "1,2"), "--at-points p.csv"),
+    ] {
+        assert!(refusal(text).contains(cause), "{}", refusal(text));
+    }
+}
+
+#[test]
+fn zones_go_by_their_key_and_their_centre() {
+    let zone = r#"{"id":0,"properties":{"OBJECTID":1,"LocationID":56,"zone":"Corona"},
+        "geometry":{"type":"MultiPolygon","coordinates":[[[[0,1],[4,1],[4,3],[0,3],[0,1]]]]}}"#;
+    let places = parse_places("z", format!("[{zone},{zone}]").as_bytes()).unwrap();
+    let corona = Place {
+        id: "56".to_owned(),
+        name: Some("Corona".to_owned()),
+        position: crate::geo::great_circle::Position::from_lat_lon(2.0, 2.0).unwrap(),
+        heading: None,
+    };
+    assert_eq!(places, [corona]);
+    let ranks = parse_places("r", b"lat,lon,heading\n1,2,\n1,2,90").unwrap();
+    assert!(ranks[1].id == "2" && ranks[1].heading.is_some());
 }
 
 proptest! {

@@ -19,6 +19,8 @@ pub struct Catalog {
     pub schedule: Option<Schedule>,
     pub backdrop: Option<BackdropImage>,
     pub osrm: Option<Osrm>,
+    /// What looks wrong in the files, though they could be read.
+    pub warnings: Vec<String>,
 }
 
 impl Catalog {

@@ -11,6 +11,7 @@ use super::streets::{self, StreetPoints};
 use crate::engine::Footprint;
 use crate::input::config::{BackdropImage, Config, Inputs, Period, Planning, Sources};
 use crate::input::files::Files;
+use crate::input::matrix::{Quantity, Wanted};
 use crate::input::{Point, Problem, Problems, matrix, points, street_fares};
 use crate::streets::BlockChance;
 
@@ -24,6 +25,7 @@ pub struct Contents {
     pub area_of_period: Vec<usize>,
     pub backdrop: Option<BackdropImage>,
     pub budget: Budget,
+    pub warnings: Vec<String>,
 }
 
 impl Contents {
@@ -85,6 +87,10 @@ impl Contents {
             }
         }
         let shows_sample = areas.iter().any(|area| area.inputs.points.is_none());
+        if let Some(path) = sources.file().filter(|_| shows_sample) {
+            let cause = "it names no points, so the San Francisco sample is served; set points to your own file";
+            files.warn(path, cause);
+        }
         let backdrop = match &config.backdrop {
             Some(backdrop) => noted(backdrop.read_image(files, budget.room()), &mut problems),
             None => shows_sample.then(sample::backdrop),
@@ -96,6 +102,7 @@ impl Contents {
             areas,
             area_of_period,
             backdrop,
+            warnings: files.warnings.clone(),
         })
     }
 }
@@ -123,13 +130,15 @@ fn read_area(
 ) -> Option<AreaFiles> {
     let points = match &inputs.points {
         None => points::parse(sample::NAME, sample::POINTS),
-        Some(path) => files
-            .read(path, &points::FORMAT, budget.room())
-            .and_then(|bytes| points::parse(&path.to_string_lossy(), &bytes)),
+        Some(path) => points::read(path, files, budget.room()),
     };
     let points = noted(points, problems);
     budget.taken += points.iter().flatten().map(point_bytes).sum::<u64>();
-    let [distances, durations] = [&inputs.distances, &inputs.durations].map(|path| {
+    let matrices = [
+        (&inputs.distances, Quantity::Distance, inputs.distance_unit),
+        (&inputs.durations, Quantity::Duration, inputs.duration_unit),
+    ];
+    let [distances, durations] = matrices.map(|(path, quantity, unit)| {
         let path = path.as_ref()?;
         let name = path.to_string_lossy();
         let cells = Footprint::of_matrix(points.as_ref().map_or(0, Vec::len));
@@ -140,11 +149,21 @@ fn read_area(
         // Read in any case, so that the file is watched.
         let bytes = files.read(path, &matrix::FORMAT, room);
         let bytes = noted(fits.and(bytes), problems)?;
-        let costs = matrix::parse(&name, &bytes, points.as_ref()?);
+        let points = points.as_ref()?;
+        let wanted = Wanted {
+            file: &name,
+            points,
+            quantity,
+            unit,
+        };
         budget.taken += cells;
+        let costs = noted(matrix::parse(&wanted, &bytes), problems)?;
+        for doubt in matrix::doubts(&costs, points, quantity) {
+            files.warn(path, &doubt);
+        }
         Some(RoadMatrix {
             source: LegSource::Matrix,
-            costs: noted(costs, problems)?,
+            costs,
         })
     });
     Some(AreaFiles {

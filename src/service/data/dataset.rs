@@ -18,6 +18,9 @@ pub struct Dataset {
 impl Dataset {
     /// Asks OSRM, if there is one, for the matrices that no file gave. Blocks between its waits.
     pub async fn complete(mut contents: Contents) -> Result<Self, LoadError> {
+        for warning in &contents.warnings {
+            tracing::warn!("{warning}");
+        }
         let planning = &contents.config.planning;
         let connect = |url| Osrm::new(url, planning.osrm_timeout_s, planning.osrm_table_size);
         let osrm = planning.osrm.clone().map(connect).transpose()?;
@@ -50,6 +53,7 @@ impl Dataset {
             point_ids: points.map(|point| point.id.clone()).collect(),
             schedule: config.schedule,
             backdrop: contents.backdrop,
+            warnings: contents.warnings,
             osrm,
         };
         Self {

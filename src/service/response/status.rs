@@ -66,6 +66,8 @@ pub struct ReadyStatus<'a> {
     period_cache: PeriodCache,
     /// The edges of the map's backdrop image, if there is one.
     backdrop: Option<Bounds>,
+    /// What looks wrong in the files being served, such as a matrix in another unit.
+    warnings: &'a [String],
 }
 
 /// The tables of the periods that are loaded.
@@ -163,6 +165,7 @@ impl<'a> Status<'a> {
                 loading,
             },
             backdrop: catalog.backdrop.as_ref().map(|backdrop| backdrop.bounds),
+            warnings: &catalog.warnings,
         }))
     }
 }

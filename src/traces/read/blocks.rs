@@ -9,10 +9,12 @@ use memchr::{memchr_iter, memrchr};
 
 use super::detect::{Layout, LayoutError, detect_layout};
 use super::error::{ReadError, problem};
-use super::files::{self, Stream, TraceFile};
-use super::lines::decode;
+use super::files::{self, TraceFile};
+use super::lines::{Transcoder, decode};
 use super::options::ReadOptions;
+use super::quotes::join_lines;
 use crate::input::Problem;
+use crate::input::source::Stream;
 
 const BLOCK_BYTES: usize = 1 << 20;
 
@@ -35,6 +37,8 @@ pub struct Blocks<'a> {
     progress: &'a ProgressBar,
     current: Option<(BlockReader, &'a Path, Arc<Layout>)>,
     pub skipped: Vec<Skipped>,
+    /// What may have been misread or left out.
+    pub doubts: Vec<Problem>,
 }
 
 impl<'a> Blocks<'a> {
@@ -49,6 +53,7 @@ impl<'a> Blocks<'a> {
             progress,
             current: None,
             skipped: Vec::new(),
+            doubts: Vec::new(),
         }
     }
 
@@ -64,6 +69,8 @@ impl<'a> Blocks<'a> {
                     bytes,
                 }));
             }
+            let doubt = reader.transcoder.doubt.take();
+            self.doubts.extend(doubt.map(|cause| problem(path, cause)));
             self.current = None;
         }
         while let Some(file) = self.files.next() {
@@ -84,12 +91,14 @@ impl<'a> Blocks<'a> {
             });
             Ok(None)
         };
-        let stream = match files::open(path, self.progress).map_err(failed)? {
-            Ok(stream) => stream,
+        let room = self.options.free_memory_bytes.unwrap_or(u64::MAX);
+        let source = match files::open(path, room, self.progress).map_err(failed)? {
+            Ok(source) => source,
             Err(not_text) => return skip(&not_text),
         };
         let mut reader = BlockReader {
-            stream,
+            stream: source.stream,
+            transcoder: Transcoder::default(),
             unfinished: Vec::new(),
             line: 1,
         };
@@ -110,6 +119,8 @@ impl<'a> Blocks<'a> {
             Err(error @ LayoutError::NotTraces) => return skip(&error),
             Err(unsure) => return Err(ReadError::file(path, unsure)),
         };
+        self.doubts
+            .extend(source.warning.map(|cause| problem(path, cause)));
         self.current = Some((reader, path, Arc::clone(&layout)));
         Ok(Some(Block {
             path,
@@ -134,6 +145,7 @@ impl<'a> Iterator for Blocks<'a> {
 
 struct BlockReader {
     stream: Stream,
+    transcoder: Transcoder,
     unfinished: Vec<u8>,
     line: usize,
 }
@@ -143,17 +155,16 @@ impl BlockReader {
     fn cut(&mut self) -> io::Result<Vec<u8>> {
         let mut bytes = std::mem::take(&mut self.unfinished);
         bytes.reserve(BLOCK_BYTES);
-        if self
-            .stream
-            .by_ref()
-            .take(BLOCK_BYTES as u64)
-            .read_to_end(&mut bytes)?
-            == BLOCK_BYTES
-            && let Some(end) = memrchr(b'\n', &bytes).or_else(|| memrchr(b'\r', &bytes))
-        {
-            self.line += memchr_iter(bytes[end], &bytes).count();
-            self.unfinished = bytes.split_off(end + 1);
+        let mut part = self.stream.by_ref().take(BLOCK_BYTES as u64);
+        if part.read_to_end(&mut bytes)? < BLOCK_BYTES {
+            join_lines(&mut bytes, true);
+        } else if let Some(end) = memrchr(b'\n', &bytes).or_else(|| memrchr(b'\r', &bytes)) {
+            let (line_end, last_line) = (bytes[end], bytes.split_off(end + 1));
+            let lines = memchr_iter(line_end, &bytes).count();
+            self.unfinished = join_lines(&mut bytes, false);
+            self.line += lines - memchr_iter(line_end, &self.unfinished).count();
+            self.unfinished.extend(last_line);
         }
-        Ok(bytes)
+        Ok(self.transcoder.convert(bytes))
     }
 }

@@ -1,8 +1,8 @@
 //! Finds the trace files, and opens each as a stream of text whatever its compression and encoding.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io::{self, BufReader, Cursor, Read};
+use std::fs;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::UTF_8;
@@ -10,13 +10,8 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use indicatif::ProgressBar;
 
 use super::error::ReadError;
-use super::gzip::Gzip;
+use crate::input::source::Source;
 use crate::input::text::{self, NotText};
-
-/// Reaches the signature of a tar archive.
-const SIGNATURE_BYTES: u64 = 512;
-
-pub type Stream = Box<dyn Read + Send>;
 
 pub struct TraceFile {
     pub path: PathBuf,
@@ -63,34 +58,16 @@ fn visible_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 /// UTF-16 comes out as UTF-8; anything else as it is, less its byte-order mark.
-pub fn open(path: &Path, progress: &ProgressBar) -> io::Result<Result<Stream, NotText>> {
-    let (mut start, mut rest) = peek(Box::new(progress.wrap_read(File::open(path)?)))?;
-    if start.starts_with(b"\x1F\x8B") {
-        let whole = BufReader::with_capacity(1 << 16, Cursor::new(start).chain(rest));
-        (start, rest) = peek(Box::new(Gzip::new(whole)))?;
+pub fn open(path: &Path, room: u64, progress: &ProgressBar) -> io::Result<Result<Source, NotText>> {
+    let mut source = Source::open(path, room, progress)?;
+    match text::sniff(&source.start) {
+        Err(not_text) => return Ok(Err(not_text)),
+        Ok(None) => {}
+        Ok(Some(utf8)) if utf8 == UTF_8 => source.stream.read_exact(&mut [0; "\u{feff}".len()])?,
+        Ok(utf16) => {
+            let mut decoder = DecodeReaderBytesBuilder::new();
+            source.stream = Box::new(decoder.encoding(utf16).strip_bom(true).build(source.stream));
+        }
     }
-    Ok(text::sniff(&start).map(|encoding| -> Stream {
-        if encoding == Some(UTF_8) {
-            start.drain(.."\u{feff}".len());
-        }
-        let whole = Cursor::new(start).chain(rest);
-        match encoding.filter(|&encoding| encoding != UTF_8) {
-            None => Box::new(whole),
-            utf16 => Box::new(
-                DecodeReaderBytesBuilder::new()
-                    .encoding(utf16)
-                    .strip_bom(true)
-                    .build(whole),
-            ),
-        }
-    }))
-}
-
-fn peek(mut stream: Stream) -> io::Result<(Vec<u8>, Stream)> {
-    let mut start = Vec::new();
-    stream
-        .by_ref()
-        .take(SIGNATURE_BYTES)
-        .read_to_end(&mut start)?;
-    Ok((start, stream))
+    Ok(Ok(source))
 }

@@ -16,6 +16,7 @@ use super::options::ReadOptions;
 use super::rollover::{CYCLE_WEEKS, WEEK_S};
 use super::rows::{self, Dates, Names, Parsed, RowCounts};
 use super::store::{self, Store};
+use crate::input::Problem;
 use crate::traces::progress::begin;
 use crate::traces::track::fix::RawFix;
 use crate::traces::track::repeated_hour;
@@ -67,6 +68,7 @@ pub struct Gathered {
     notations: BTreeSet<String>,
     flags_vacancy: bool,
     skipped: Vec<Skipped>,
+    doubts: Vec<Problem>,
 }
 
 impl Gathered {
@@ -91,6 +93,7 @@ impl Gathered {
             notations: BTreeSet::new(),
             flags_vacancy: false,
             skipped: Vec::new(),
+            doubts: Vec::new(),
         });
         let mut blocks = Blocks::new(files, options, progress);
         blocks.by_ref().par_bridge().try_for_each(|block| {
@@ -110,6 +113,7 @@ impl Gathered {
         let mut gathered = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
         gathered.store.finish().map_err(ReadError::Spill)?;
         gathered.skipped = blocks.skipped;
+        gathered.doubts = blocks.doubts;
         Ok(gathered)
     }
 
@@ -233,6 +237,8 @@ impl Gathered {
                 self.skipped.len() - MOST_SKIPPED_NAMED
             ));
         }
+        let doubts = self.doubts.iter().take(MOST_SKIPPED_NAMED);
+        warnings.extend(doubts.map(Problem::to_string));
         warnings.extend(
             self.counts
                 .first_unreadable

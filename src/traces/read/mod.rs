@@ -1,7 +1,8 @@
 //! Reads GPS logs of any usual shape into fixes grouped by cab.
 //!
-//! The `files` are cut into `blocks` of lines, and `detect` works out each file's layout from its first
-//! block. `rows` parses the blocks on every core, and `gather` joins the results in the `store`.
+//! The `files` are cut into `blocks` of `lines`, one for each row whatever its `quotes` hold, and
+//! `detect` works out each file's layout from its first block.
+//! `rows` parses the blocks on every core, and `gather` joins the results in the `store`.
 //! `times` places each time in its zone, `rollover` mends dates that are 1,024 weeks off, and `doubts`
 //! words what the operator should check.
 
@@ -11,9 +12,9 @@ mod doubts;
 mod error;
 mod files;
 mod gather;
-mod gzip;
 mod lines;
 mod options;
+mod quotes;
 mod rollover;
 mod rows;
 mod store;

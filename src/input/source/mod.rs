@@ -1,0 +1,100 @@
+//! Opens any table as a stream of text, so that no reader need know how it was stored.
+//!
+//! `gzip` is unpacked. `parquet` and `workbook` are written out as comma-separated `cell`s, one line
+//! for each row. Their decoders run inside a `guard`.
+
+mod cell;
+mod guard;
+mod gzip;
+mod parquet;
+#[cfg(test)]
+mod tests;
+mod workbook;
+
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read};
+use std::path::Path;
+
+use indicatif::ProgressBar;
+
+use super::text;
+use gzip::Gzip;
+
+/// Reaches the signature of a tar archive.
+const SIGNATURE_BYTES: u64 = 512;
+
+pub type Stream = Box<dyn Read + Send>;
+
+pub struct Source {
+    /// The first bytes of `stream`, for [`text::sniff`].
+    pub start: Vec<u8>,
+    pub stream: Stream,
+    /// Known only for a file that is read as it is.
+    pub size: Option<u64>,
+    /// What was left out.
+    pub warning: Option<String>,
+}
+
+impl Source {
+    /// The content tells the format, not the name. A format that is not known comes out as it is.
+    /// Decoding may take `room` bytes, and `progress` counts the bytes of the file.
+    pub fn open(path: &Path, room: u64, progress: &ProgressBar) -> io::Result<Self> {
+        let file = File::open(path)?;
+        let size = Some(file.metadata()?).filter(|it| it.is_file());
+        let mut source = Self::new(progress.wrap_read(file))?;
+        source.size = size.map(|it| it.len());
+        if source.start.starts_with(text::GZIP) {
+            source = Self::new(Gzip::new(BufReader::with_capacity(1 << 16, source.stream)))?;
+        }
+        if source.is_parquet() {
+            let (file, progress) = match source.size {
+                Some(_) => (File::open(path)?, progress.clone()),
+                None => (source.spool(room)?, ProgressBar::hidden()),
+            };
+            return Self::new(parquet::Rows::new(file, room, progress)?);
+        }
+        if source.start.starts_with(text::ZIP) {
+            let file = match source.size {
+                Some(_) => File::open(path)?,
+                None => source.spool(room)?,
+            };
+            if let Some(sheet) = workbook::read(file, room)? {
+                return Ok(Self {
+                    warning: sheet.warning,
+                    ..Self::new(Cursor::new(sheet.text))?
+                });
+            }
+        }
+        Ok(source)
+    }
+
+    fn new(mut rest: impl Read + Send + 'static) -> io::Result<Self> {
+        let mut start = Vec::new();
+        let mut first = rest.by_ref().take(SIGNATURE_BYTES);
+        first.read_to_end(&mut start)?;
+        Ok(Self {
+            stream: Box::new(Cursor::new(start.clone()).chain(rest)),
+            start,
+            size: None,
+            warning: None,
+        })
+    }
+
+    /// A text may start with the same four letters, but has no NUL byte.
+    fn is_parquet(&self) -> bool {
+        self.start.starts_with(b"PAR1\x15")
+            || (self.start.starts_with(b"PAR1") && self.start.contains(&0))
+    }
+
+    /// A copy on disk, for a format that is read from its end. Only the start stays in the stream.
+    fn spool(&mut self, room: u64) -> io::Result<File> {
+        let start = Box::new(Cursor::new(self.start.clone()));
+        let stream = std::mem::replace(&mut self.stream, start);
+        let mut copy = tempfile::tempfile()?;
+        if io::copy(&mut stream.take(room), &mut copy)? == room {
+            let cause = "this file is too large to read from gzip or a pipe; name it as it is";
+            return Err(io::Error::other(cause));
+        }
+        Ok(copy)
+    }
+}
