@@ -12,6 +12,7 @@ use super::replace::replace;
 use super::signals;
 use super::traces::{self, TraceFlags};
 use crate::input::config::Sources;
+use crate::input::points::Place;
 use crate::service::Dataset;
 use crate::streets::Metric;
 use crate::traces::backtest::{self, Backtest, PointSet};
@@ -69,6 +70,16 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
     let mut reading = flags.reading.into_options(zone, hours.is_some())?;
     if let Some(mined) = &mined {
         mined.fill_in(&mut reading);
+    }
+    if mined.as_ref().is_some_and(|mined| mined.zones) {
+        let points = areas.iter().flat_map(|data| data.area.points.iter());
+        let zones = points.map(|it| Place {
+            id: it.id.clone(),
+            name: None,
+            position: it.position,
+            heading: None,
+        });
+        reading.trips.fallback_zones = zones.collect();
     }
     let streets = areas.iter().find_map(|data| data.area.streets.as_ref());
     let streets = streets.map(|it| Arc::clone(&it.map));

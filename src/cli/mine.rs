@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use anyhow::ensure;
 use clap::value_parser;
 
 use super::signals;
@@ -10,9 +11,6 @@ use super::traces::{self, TraceFlags};
 use crate::engine::MAX_POINTS;
 use crate::traces::Hours;
 use crate::traces::mine::{self, Day, MineOptions, Split};
-
-const USUAL_SITES: u16 = 200;
-const USUAL_BLOCKS: u16 = 500;
 
 #[derive(clap::Args)]
 pub struct Flags {
@@ -23,9 +21,12 @@ pub struct Flags {
     #[arg(long)]
     force: bool,
     /// OpenStreetMap extract, .osm.pbf or .osm; the points are then its best blocks
-    #[arg(long, value_name = "FILE", conflicts_with = "radius_m")]
+    #[arg(long, value_name = "FILE")]
     streets: Option<PathBuf>,
-    /// The number of pick-up points [default: 200, or 500 with --streets]
+    /// Measure the probabilities at these ranks: a CSV or GeoJSON of id, lat, lon and name
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["count", "zones"])]
+    at_points: Option<PathBuf>,
+    /// The number of pick-up points [default: 200, 500 with --streets, or all zones]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MAX_POINTS as i64))]
     count: Option<u16>,
     /// How far from a point its pick-ups and passes count [default: 75, wider for scattered pick-ups]
@@ -54,15 +55,15 @@ pub struct Flags {
 }
 
 pub fn run(flags: Flags) -> anyhow::Result<()> {
-    let usual_count = if flags.streets.is_some() {
-        USUAL_BLOCKS
-    } else {
-        USUAL_SITES
-    };
+    ensure!(
+        flags.radius_m.is_none() || flags.streets.is_none() || flags.at_points.is_some(),
+        "--radius-m cannot be used with --streets, whose points are blocks, unless --at-points gives them"
+    );
     let options = MineOptions {
         out: flags.out,
         force: flags.force,
-        count: flags.count.unwrap_or(usual_count).into(),
+        count: flags.count.map(usize::from),
+        ranks: traces::places(flags.at_points.as_deref())?,
         streets: flags.streets,
         radius_m: flags.radius_m,
         wait_s: flags.wait_s,

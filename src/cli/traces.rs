@@ -1,25 +1,33 @@
 //! The flags and the progress bar that `mine` and `backtest` share.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
+use crate::input::files::Files;
+use crate::input::points::{self, Place};
 use crate::service::free_memory_bytes;
-use crate::traces::{Clock, Columns, DateOrder, ReadOptions};
+use crate::traces::{Clock, Columns, DateOrder, ReadOptions, TripColumns, TripOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading traces")]
 pub struct TraceFlags {
-    /// Files or folders of GPS fixes, plain or gzip
+    /// Files or folders of GPS fixes or trip records, plain or gzip
     #[arg(required = true, help_heading = None)]
     traces: Vec<PathBuf>,
     /// The columns in order, from cab, date, time, time_utc, lat, lon, point, occupied and _ (skip)
-    #[arg(long, value_name = "LIST")]
-    columns: Option<Columns>,
+    ///
+    /// For trip records, from cab, pickup_date, pickup_time, pickup_lat, pickup_lon, pickup_point, pickup_zone, the
+    /// same for dropoff, seconds, distance, polyline, call_type and _
+    #[arg(long, value_name = "LIST", value_parser = column_list)]
+    columns: Option<ColumnList>,
+    /// Where the zones of trip records lie: a GeoJSON, or a CSV of id, lat and lon
+    #[arg(long, value_name = "FILE")]
+    zones: Option<PathBuf>,
     /// The status that means a passenger is aboard; may be a list [default: 1, true, yes and the like]
     #[arg(
         long,
@@ -59,6 +67,12 @@ pub struct TraceFlags {
     until: Option<Date>,
 }
 
+#[derive(Clone)]
+enum ColumnList {
+    Fixes(Columns),
+    Trips(TripColumns),
+}
+
 impl TraceFlags {
     pub fn into_options(
         self,
@@ -77,9 +91,19 @@ impl TraceFlags {
             .map_or(Ok(i64::MAX), |last| midnight(last.tomorrow()?))
             .context("--until")?;
         ensure!(start < end, "--from is later than --until");
+        let (columns, trip_columns) = match self.columns {
+            Some(ColumnList::Fixes(columns)) => (Some(columns), None),
+            Some(ColumnList::Trips(columns)) => (None, Some(columns)),
+            None => (None, None),
+        };
         Ok(ReadOptions {
             paths: self.traces,
-            columns: self.columns,
+            columns,
+            trips: TripOptions {
+                columns: trip_columns,
+                zones: places(self.zones.as_deref())?,
+                ..TripOptions::default()
+            },
             fallback_columns: None,
             date_order: self.date_order,
             is_utc: self.utc,
@@ -94,6 +118,24 @@ impl TraceFlags {
             free_memory_bytes: free_memory_bytes(),
         })
     }
+}
+
+fn column_list(list: &str) -> anyhow::Result<ColumnList> {
+    Ok(match TripColumns::are_meant(list) {
+        true => ColumnList::Trips(list.parse()?),
+        false => ColumnList::Fixes(list.parse()?),
+    })
+}
+
+/// The ranks or zones of a file. Empty without one.
+pub fn places(path: Option<&Path>) -> anyhow::Result<Vec<Place>> {
+    let Some(path) = path else {
+        return Ok(Vec::new());
+    };
+    let (mut files, room) = (Files::default(), free_memory_bytes().unwrap_or(u64::MAX));
+    let bytes = files.read(path, &points::FORMAT, room)?;
+    warn(&files.warnings)?;
+    Ok(points::parse_places(&path.to_string_lossy(), &bytes)?)
 }
 
 fn zone(name: &str) -> Result<TimeZone, &'static str> {

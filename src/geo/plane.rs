@@ -6,7 +6,7 @@ const UNITS_PER_DEGREE: f64 = 1e7;
 const HALF_TURN: i64 = 1_800_000_000;
 
 /// A position in ten-millionths of a degree: exact, ordered, and half the size of two floats.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Coordinate {
     pub lat: i32,
     pub lon: i32,

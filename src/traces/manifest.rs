@@ -35,6 +35,13 @@ pub struct Manifest {
     /// Whether the points are blocks, mined with `--streets`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub streets: bool,
+    /// Whether the rows were trips, whether the points are zones, and whether they were given by `--at-points`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub trips: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub zones: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub ranks: bool,
     pub pickup_place: PickupPlace,
     pub days: BTreeSet<Date>,
     /// The SHA-256 of each file as it was written.
@@ -50,6 +57,7 @@ impl Manifest {
     /// Has other days' traces read as the mined ones were, unless `reading` says otherwise.
     pub fn fill_in(&self, reading: &mut ReadOptions) {
         reading.fallback_columns = self.columns.as_ref().and_then(|list| list.parse().ok());
+        reading.trips.fallback_columns = self.columns.as_ref().and_then(|list| list.parse().ok());
         reading.is_gcj02 |= self.gcj02;
         if reading.occupied_values.is_empty() && reading.vacant_values.is_empty() {
             reading.occupied_values.clone_from(&self.occupied_values);

@@ -9,7 +9,7 @@ use jiff::civil::Date;
 use jiff::tz::AmbiguousOffset;
 
 use super::progress::begin;
-use super::read::{self, ReadError, ReadOptions, Traces};
+use super::read::{self, ReadError, ReadOptions, RowCounts, Traces};
 use super::stats::trip_stats::{Pickup, TripStats};
 use super::track::clean::Track;
 use super::track::clock::{Clock, HOURS_A_WEEK, QUARTER_S};
@@ -43,6 +43,12 @@ pub enum TraceSetError {
          such as --timezone America/Los_Angeles"
     )]
     NoZone,
+    #[error("no trip is left\n{0}")]
+    NoTrips(String),
+    #[error(
+        "--zones is for trip records, and these are GPS logs; to measure at given places, use --at-points"
+    )]
+    ZonesForTraces,
 }
 
 pub struct TraceSet<'a> {
@@ -61,15 +67,7 @@ impl<'a> TraceSet<'a> {
     pub fn read(options: &ReadOptions, progress: &'a ProgressBar) -> Result<Self, TraceSetError> {
         let mut traces = read::read(options, progress)?;
         let mut warnings = std::mem::take(&mut traces.warnings);
-        let counts = &traces.counts;
-        if counts.instants + counts.in_utc > 0 && !options.zone_is_given {
-            if options.needs_local_time && (counts.instants > 0 || options.is_utc) {
-                return Err(TraceSetError::NoZone);
-            }
-            if options.span != (i64::MIN..i64::MAX) {
-                warnings.push("without --timezone, --from and --until are dates in UTC".to_owned());
-            }
-        }
+        warnings.extend(check_zone(&traces.counts, options)?);
         let clock = options.clock.clone();
         progress_over_tracks(progress, "cleaning", &traces);
         let add_track =
@@ -200,6 +198,21 @@ impl<'a> TraceSet<'a> {
         progress_over_tracks(self.progress, stage, &self.traces);
         fold_tracks(&self.traces, self.progress, new, add, merge)
     }
+}
+
+/// Refuses, or gives a warning, where the fleet's zone matters and is not known.
+pub fn check_zone(
+    counts: &RowCounts,
+    options: &ReadOptions,
+) -> Result<Option<String>, TraceSetError> {
+    if counts.instants + counts.in_utc == 0 || options.zone_is_given {
+        return Ok(None);
+    }
+    if options.needs_local_time && (counts.instants > 0 || options.is_utc) {
+        return Err(TraceSetError::NoZone);
+    }
+    let warning = "without --timezone, --from and --until are dates in UTC";
+    Ok((options.span != (i64::MIN..i64::MAX)).then(|| warning.to_owned()))
 }
 
 fn progress_over_tracks(progress: &ProgressBar, stage: &'static str, traces: &Traces) {

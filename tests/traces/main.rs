@@ -17,4 +17,5 @@ mod simulation;
 mod spellings;
 mod streets;
 mod town;
+mod trips;
 mod workspace;

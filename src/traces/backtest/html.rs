@@ -8,13 +8,16 @@ const STYLE: &str = include_str!("report.css");
 
 pub fn html(report: &Report) -> String {
     let plots = [
-        plot::routes(report),
-        plot::calibration(report),
-        plot::drivers(report),
+        report.routes.as_ref().map(plot::routes),
+        Some(plot::calibration(report)),
+        report
+            .drivers
+            .as_ref()
+            .map(|it| plot::drivers(it, report.max_distance_m)),
     ];
-    let replay = report.replay.iter().flat_map(replay_report::sections);
-    let sections = replay.map(|table| (table, String::new()));
-    let sections = sections.chain(report.sections().into_iter().zip(plots));
+    let sections = report.replay_sections().map(|table| (table, String::new()));
+    let others = report.sections().into_iter().zip(plots);
+    let sections = sections.chain(others.filter_map(|(table, plot)| table.zip(plot)));
     let sections: String = sections
         .map(|(table, plot)| section(&table, &plot))
         .collect();

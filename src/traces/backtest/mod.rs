@@ -4,6 +4,7 @@
 //! `strategies` (hailway against the greedy `rules`) and the `drivers`' own empty driving. Where
 //! there are streets, the `replay` drives them all past real passengers. Routes come from one
 //! `adviser` for each set of points. The `report` prints each `section`, and `html` adds a `plot`.
+//! Records that are only `trips` allow a part of this.
 
 mod adviser;
 mod calibration;
@@ -19,12 +20,15 @@ mod rules;
 mod section;
 mod setup;
 mod strategies;
+mod trips;
 
 use indicatif::ProgressBar;
-use jiff::civil::Date;
 
+use super::overview::Overview;
 use super::progress::begin;
 use super::read::ReadOptions;
+use super::records::Records;
+use super::stats::estimate;
 use super::stats::trip_stats::PickupPlace;
 use super::stats::visits::DEFAULT_RADIUS_M;
 use super::trace_set::{TraceSet, TraceSetError};
@@ -33,6 +37,7 @@ use adviser::Adviser;
 pub use html::html;
 use observe::Observed;
 use replay::Replay;
+use report::Basis;
 pub use report::Report;
 pub use setup::{Backtest, BacktestError, PointSet};
 use strategies::Routes;
@@ -53,12 +58,26 @@ impl Backtest {
             .radius_m
             .or(mined.map(|mined| mined.radius_m))
             .unwrap_or(DEFAULT_RADIUS_M);
-        let trace_set = TraceSet::read(reading, progress)?;
+        match &Records::read(reading, progress)? {
+            Records::Traces(traces) => {
+                self.run_on_traces((&traces.0, &traces.1), radius_m, progress)
+            }
+            Records::Trips(trips) => trips::run(&self, trips, radius_m, progress),
+        }
+    }
+
+    fn run_on_traces(
+        &self,
+        (trace_set, overview): (&TraceSet, &Overview),
+        radius_m: f64,
+        progress: &ProgressBar,
+    ) -> Result<Report, BacktestError> {
+        let mined = self.mined.as_ref();
         let pickup_place = mined.map_or_else(
             || PickupPlace::detect(&trace_set.trip_stats, &trace_set.plane),
             |mined| mined.pickup_place,
         );
-        let mut observed = Observed::gather(&self, &trace_set, radius_m, pickup_place)
+        let mut observed = Observed::gather(self, trace_set, radius_m, pickup_place)
             .map_err(TraceSetError::from)?;
         if observed.dropoffs.is_empty() {
             return Err(BacktestError::NoDropoffs);
@@ -72,48 +91,42 @@ impl Backtest {
             .map(|map| (map, Blocks::new(map.topology())));
         let replay = streets
             .as_ref()
-            .map(|(map, blocks)| Replay::new(&self, &trace_set, (map, blocks), pickup_place));
+            .map(|(map, blocks)| Replay::new(self, trace_set, (map, blocks), pickup_place));
         let mut replay = replay.transpose()?;
         let on_blocks = replay
             .as_ref()
             .filter(|_| mined.is_some_and(|it| it.streets));
-        let points_are_blocks = on_blocks.is_some();
+        let basis = if on_blocks.is_some() {
+            Basis::Blocks
+        } else {
+            Basis::Circles
+        };
         if let Some(replay) = on_blocks {
-            observed.counts = replay.looks(&trace_set);
+            observed.counts = replay.looks(trace_set);
         }
         let routes = self.plan(&observed, replay.as_mut(), progress)?;
 
-        let days = trace_set.days(|time| self.set_at(time, &trace_set.clock).is_some());
-        let was_mined = |day: &&Date| mined.is_some_and(|mined| mined.days.contains(day));
-        let overlapping_days: Vec<Date> = days.iter().filter(was_mined).copied().collect();
-        let mut warnings = trace_set.warnings.clone();
-        warnings.extend(self.overlap_warning(days.len(), &overlapping_days));
+        let mut report = Report::blank(self, overview, radius_m);
+        let warnings = &mut report.warnings;
         if observed.passes().filter(|&it| it < FEW_PASSES).count() * 2 > observed.passes().count() {
             warnings.push(format!(
                 "most points were passed fewer than {FEW_PASSES} times, so the scores are rough"
             ));
         }
         let findings = replay.as_ref().and_then(Replay::findings);
-        let mut reading = trace_set.to_string();
         if let Some(replay) = replay {
-            reading = format!("{reading}\n{}", replay.match_summary);
-            warnings.extend(replay.warning);
+            report.reading += &format!("\n{}", replay.quality.summary());
+            warnings.extend(replay.quality.warning(&overview.places, replay.map));
             warnings.extend(findings.is_none().then(|| NO_REPLAY.to_owned()));
         }
         Ok(Report {
-            reading,
-            days: days.into_iter().collect(),
-            overlapping_days,
-            hours: self.hours.map(|hours| hours.to_string()),
-            radius_m,
-            points_are_blocks,
-            max_distance_m: self.max_distance_m,
+            basis,
             limits: report::limits(findings.is_some()),
             replay: findings,
             calibration: calibration::deciles(&self.sets, &observed.counts),
-            routes,
-            drivers: observed.cruises.summary(),
-            warnings,
+            routes: Some(routes),
+            drivers: Some(observed.cruises.summary()),
+            ..report
         })
     }
 
@@ -141,29 +154,12 @@ impl Backtest {
                 continue;
             }
             let adviser = Adviser::new(self, set)?;
-            trials.extend(strategies::trials(&adviser, &starts, counts, progress)?);
+            let later = estimate::probabilities(counts);
+            trials.extend(strategies::trials(&adviser, &starts, &later, progress)?);
             if let Some(replay) = replay {
                 replay.run(number, &adviser, progress)?;
             }
         }
         Ok(strategies::compare(&trials))
-    }
-
-    fn overlap_warning(&self, days: usize, overlapping: &[Date]) -> Option<String> {
-        if let (Some(first), Some(last)) = (overlapping.first(), overlapping.last()) {
-            return Some(format!(
-                "{} of the {days} days overlap the days that were mined ({first} to {last}), which \
-                 flatters the result; choose other days with --from and --until",
-                overlapping.len(),
-            ));
-        }
-        let cause = match &self.mined {
-            None => "no mined.json lies beside the config",
-            Some(mined) if days == 0 || mined.days.is_empty() => "the traces have no dates",
-            Some(_) => return None,
-        };
-        Some(format!(
-            "{cause}, so these days may overlap those that the points came from"
-        ))
     }
 }

@@ -16,7 +16,7 @@ use crate::traces::track::fix::Fix;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Dropoff {
-    time: u32,
+    pub time: u32,
     pub place: Coordinate,
     pub set: usize,
 }

@@ -1,8 +1,10 @@
 //! The report's plots, as inline SVG.
 
+use super::drivers::Drivers;
 use super::interval::four_decimals;
 use super::replay::{Findings, Strategy};
 use super::report::Report;
+use super::strategies::Routes;
 
 const WIDTH: f64 = 440.0;
 const HEIGHT: f64 = 300.0;
@@ -137,8 +139,8 @@ pub fn headline(findings: &Findings) -> String {
     )
 }
 
-pub fn routes(report: &Report) -> String {
-    let strategies = &report.routes.strategies;
+pub fn routes(routes: &Routes) -> String {
+    let strategies = &routes.strategies;
     let most_m = strategies
         .iter()
         .map(|strategy| strategy.expected_empty_m.high)
@@ -185,8 +187,7 @@ pub fn calibration(report: &Report) -> String {
     plot.svg("Observed against mined probability, by decile")
 }
 
-pub fn drivers(report: &Report) -> String {
-    let limit_m = report.max_distance_m;
+pub fn drivers(drivers: &Drivers, limit_m: f64) -> String {
     let mut plot = Plot::new(
         &Axis::reaching("Metres since the drop-off", limit_m),
         Some(&Axis::reaching("Still empty, %", 100.0)),
@@ -195,10 +196,10 @@ pub fn drivers(report: &Report) -> String {
         (
             "second",
             "Only fares at the points",
-            &report.drivers.fares_at_points,
+            &drivers.fares_at_points,
             92.0,
         ),
-        ("first", "Every fare", &report.drivers.every_fare, 84.0),
+        ("first", "Every fare", &drivers.every_fare, 84.0),
     ] {
         let step_m = limit_m / (counted.still_empty.len() - 1) as f64;
         let curve: Vec<_> = counted

@@ -1,6 +1,6 @@
 //! The replay's findings in words and tables.
 
-use super::replay::{Effect, Findings, OverDays, Together};
+use super::replay::{AdviceFindings, Effect, Findings, OverDays, Together};
 use super::section::{Section, metres};
 
 pub const LIMITS: [&str; 5] = [
@@ -73,6 +73,35 @@ fn strategies(findings: &Findings) -> Section {
         "Empty m",
         "Interval",
         "Share of drivers'",
+        "Interval",
+    ];
+    Section::new("Replay", lead, headings, rows)
+}
+
+pub fn advice_only(findings: &AdviceFindings) -> Section {
+    let AdviceFindings {
+        cabs,
+        speed_kmh,
+        wait_s,
+        strategies,
+    } = findings;
+    let lead = format!(
+        "From each of {cabs} real drop-offs, one extra cab drives at {speed_kmh} km/h past the real \
+         pick-ups. Each passenger is taken to have waited {wait_s} s."
+    );
+    let rows = strategies.iter().enumerate().map(|(index, strategy)| {
+        let [mean, range] = spell(strategy.empty_m, metres);
+        let [share, share_range] = match index {
+            0 => Default::default(),
+            _ => spell(strategy.share_of_hailway, share),
+        };
+        [strategy.label.to_owned(), mean, range, share, share_range]
+    });
+    let headings = [
+        "Following",
+        "Empty m",
+        "Interval",
+        "Share of hailway's",
         "Interval",
     ];
     Section::new("Replay", lead, headings, rows)

@@ -8,10 +8,12 @@ use serde::Serialize;
 use super::calibration::Decile;
 use super::drivers::Drivers;
 use super::interval::Interval;
-use super::replay::Findings;
+use super::replay::{AdviceFindings, Findings};
 use super::replay_report;
 use super::section::{Section, metres};
+use super::setup::Backtest;
 use super::strategies::Routes;
+use crate::traces::overview::Overview;
 
 const LINE_WIDTH: usize = 96;
 
@@ -35,6 +37,14 @@ pub fn limits(has_replay: bool) -> Vec<&'static str> {
     }
 }
 
+/// What a point's observed chance is worked out from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Basis {
+    Circles,
+    Blocks,
+    Trips,
+}
+
 #[derive(Debug, Serialize)]
 pub struct Report {
     /// What was read and removed.
@@ -44,15 +54,19 @@ pub struct Report {
     pub overlapping_days: Vec<Date>,
     pub hours: Option<String>,
     pub radius_m: f64,
-    /// Whether they were mined on streets, so that a chance is the share of time that someone waits.
     #[serde(skip)]
-    pub points_are_blocks: bool,
+    pub basis: Basis,
     pub max_distance_m: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub replay: Option<Findings>,
+    /// In place of that, where the records are trips.
+    #[serde(rename = "replay", skip_serializing_if = "Option::is_none")]
+    pub trip_replay: Option<AdviceFindings>,
     pub calibration: Vec<Decile>,
-    pub routes: Routes,
-    pub drivers: Drivers,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub routes: Option<Routes>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drivers: Option<Drivers>,
     pub limits: Vec<&'static str>,
     pub warnings: Vec<String>,
 }
@@ -70,6 +84,31 @@ fn percent(share: f64) -> String {
 }
 
 impl Report {
+    /// Has the scope of the test and the warnings about it, and no findings yet.
+    pub(super) fn blank(test: &Backtest, overview: &Overview, radius_m: f64) -> Self {
+        let days = overview.days(|time| test.set_at(time, &overview.clock).is_some());
+        let was_mined = |day: &&Date| test.mined.as_ref().is_some_and(|it| it.days.contains(day));
+        let overlapping_days: Vec<Date> = days.iter().filter(was_mined).copied().collect();
+        let mut warnings = overview.warnings.clone();
+        warnings.extend(test.overlap_warning(days.len(), &overlapping_days));
+        Self {
+            reading: overview.reading.clone(),
+            days: days.into_iter().collect(),
+            overlapping_days,
+            hours: test.hours.map(|hours| hours.to_string()),
+            radius_m,
+            basis: Basis::Circles,
+            max_distance_m: test.max_distance_m,
+            replay: None,
+            trip_replay: None,
+            calibration: Vec::new(),
+            routes: None,
+            drivers: None,
+            limits: Vec::new(),
+            warnings,
+        }
+    }
+
     pub(super) fn scope(&self) -> String {
         let days = match (self.days.first(), self.days.last()) {
             (Some(first), Some(last)) if first != last => {
@@ -88,21 +127,27 @@ impl Report {
         )
     }
 
-    pub(super) fn sections(&self) -> [Section; 3] {
+    pub(super) fn replay_sections(&self) -> impl Iterator<Item = Section> {
+        let of_traces = self.replay.iter().flat_map(replay_report::sections);
+        of_traces.chain(self.trip_replay.iter().map(replay_report::advice_only))
+    }
+
+    /// Those after the replay, where the records allow them.
+    pub(super) fn sections(&self) -> [Option<Section>; 3] {
         [
-            self.routes_section(),
-            self.calibration_section(),
-            self.drivers_section(),
+            self.routes.as_ref().map(Self::routes_section),
+            Some(self.calibration_section()),
+            self.drivers.as_ref().map(Self::drivers_section),
         ]
     }
 
-    fn routes_section(&self) -> Section {
+    fn routes_section(routes: &Routes) -> Section {
         let Routes {
             starts,
             out_of_reach,
             strategies,
             ..
-        } = &self.routes;
+        } = routes;
         let lead = format!(
             "From {starts} real drop-offs, {out_of_reach} of them with no point in reach. Routes are chosen \
              with the mined probabilities and scored with those of the tested days."
@@ -130,10 +175,13 @@ impl Report {
     }
 
     fn calibration_section(&self) -> Section {
-        let observed = match self.points_are_blocks {
-            true => "how often a cab that passed every 5 minutes would have seen someone waiting"
-                .to_owned(),
-            false => format!("pick-ups ÷ empty passes within {} m", self.radius_m),
+        let observed = match self.basis {
+            Basis::Trips => "the chance that the rate of hails gives".to_owned(),
+            Basis::Blocks => {
+                "how often a cab that passed every 5 minutes would have seen someone waiting"
+                    .to_owned()
+            }
+            Basis::Circles => format!("pick-ups ÷ empty passes within {} m", self.radius_m),
         };
         let lead =
             format!("The points by mined probability, against {observed} on the tested days.");
@@ -146,7 +194,7 @@ impl Report {
                 [
                     number.to_string(),
                     decile.points.to_string(),
-                    decile.passes.to_string(),
+                    decile.passes.unwrap_or(decile.pickups).to_string(),
                     percent(decile.mined),
                     observed,
                     range,
@@ -156,19 +204,28 @@ impl Report {
             "Calibration",
             lead,
             [
-                "Decile", "Points", "Passes", "Mined", "Observed", "Interval",
+                "Decile",
+                "Points",
+                if self.basis == Basis::Trips {
+                    "Hails"
+                } else {
+                    "Passes"
+                },
+                "Mined",
+                "Observed",
+                "Interval",
             ],
             rows,
         )
     }
 
-    fn drivers_section(&self) -> Section {
+    fn drivers_section(drivers: &Drivers) -> Section {
         let Drivers {
             cruises,
             share_of_fares_at_points,
             every_fare,
             fares_at_points,
-        } = &self.drivers;
+        } = drivers;
         let lead = format!(
             "What drivers drove empty after {cruises} drop-offs, up to the same limit. They found {} of their fares at the points.",
             percent(*share_of_fares_at_points)
@@ -196,8 +253,8 @@ impl fmt::Display for Report {
             writeln!(f, "{}\n", wrapped(&replay_report::headline(findings), "\n"))?;
         }
         writeln!(f, "{}", self.scope())?;
-        let replay = self.replay.iter().flat_map(replay_report::sections);
-        for Section { title, lead, rows } in replay.chain(self.sections()) {
+        let others = self.sections().into_iter().flatten();
+        for Section { title, lead, rows } in self.replay_sections().chain(others) {
             writeln!(f, "\n{title}\n{}\n", wrapped(&lead, "\n"))?;
             let width = |column: usize| {
                 rows.iter()

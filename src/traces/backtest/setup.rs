@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use jiff::civil::Date;
+
 use crate::engine::{BuildError, CostMatrix, NetworkError, PlanError};
 use crate::input::Point;
 use crate::input::config::Schedule;
@@ -48,6 +50,14 @@ pub enum BacktestError {
         "in the hours under test, no empty cab passes any of the config's points; are the traces from the same city?"
     )]
     NoPasses,
+    #[error(
+        "in the hours under test, nobody hails a cab at any of the config's points; are the trips from the same city?"
+    )]
+    NoFares,
+    #[error(
+        "of the trips that were mined and these, only one kind gives its places as zones, so they cannot be compared"
+    )]
+    OtherPlaces,
     #[error(transparent)]
     Network(#[from] NetworkError),
     #[error(transparent)]
@@ -69,5 +79,23 @@ impl Backtest {
             schedule.period_at(Clock::timestamp(time))
         })?;
         self.set_of_period.get(period).copied()
+    }
+
+    pub(super) fn overlap_warning(&self, days: usize, overlapping: &[Date]) -> Option<String> {
+        if let (Some(first), Some(last)) = (overlapping.first(), overlapping.last()) {
+            return Some(format!(
+                "{} of the {days} days overlap the days that were mined ({first} to {last}), which \
+                 flatters the result; choose other days with --from and --until",
+                overlapping.len(),
+            ));
+        }
+        let cause = match &self.mined {
+            None => "no mined.json lies beside the config",
+            Some(mined) if days == 0 || mined.days.is_empty() => "the traces have no dates",
+            Some(_) => return None,
+        };
+        Some(format!(
+            "{cause}, so these days may overlap those that the points came from"
+        ))
     }
 }

@@ -9,7 +9,6 @@ use super::interval::Interval;
 use super::observe::Dropoff;
 use super::rules::RULES;
 use crate::engine::{PlanError, Route};
-use crate::traces::stats::estimate::{self, Counts};
 
 #[derive(Debug, Serialize)]
 pub struct Routes {
@@ -41,23 +40,22 @@ pub struct Trial {
     optimal: Option<bool>,
 }
 
-/// From drop-offs that one set serves. `counts` are those of its points on the tested days.
+/// From drop-offs that one set serves. `later` are the chances of its points on the tested days.
 pub fn trials(
     adviser: &Adviser,
     starts: &[Dropoff],
-    counts: &[Counts],
+    later: &[f64],
     progress: &ProgressBar,
 ) -> Result<Vec<Trial>, PlanError> {
-    let later = estimate::probabilities(counts);
     let trial = |dropoff: &Dropoff| {
         let start = adviser.start(adviser.estimated_legs(dropoff.place.position()));
         let route = adviser.route(&start, None)?;
         let stops = route.as_ref().map(Route::points).unwrap_or_default();
         progress.inc(1);
         Ok(Trial {
-            ours_m: start.expected_empty_m(&stops, &later),
+            ours_m: start.expected_empty_m(&stops, later),
             rules_m: RULES
-                .map(|rule| start.expected_empty_m(&start.follow(rule, &adviser.mined), &later)),
+                .map(|rule| start.expected_empty_m(&start.follow(rule, &adviser.mined), later)),
             optimal: route.map(|route| route.optimal),
         })
     };

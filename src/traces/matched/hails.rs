@@ -20,6 +20,16 @@ pub struct Hail {
 }
 
 impl Hail {
+    /// They have waited for as long as is assumed at most.
+    pub fn with_unknown_wait(block: BlockId, anchor: Anchor, time: u32) -> Self {
+        Self {
+            block,
+            anchor,
+            time,
+            gap_s: u32::MAX,
+        }
+    }
+
     pub fn wait_s(&self, longest_s: u32) -> u32 {
         self.gap_s.min(longest_s)
     }
@@ -53,12 +63,7 @@ impl HailLog {
         };
         self.queued[pass.block as usize] += if fare.follows_queue { 1 } else { -1 };
         if cruise.ends_in_hail() {
-            let hail = Hail {
-                block: pass.block,
-                anchor: fare.anchor,
-                time: pass.left,
-                gap_s: u32::MAX,
-            };
+            let hail = Hail::with_unknown_wait(pass.block, fare.anchor, pass.left);
             self.hails.push((hail, pass.entered));
         }
     }

@@ -11,4 +11,4 @@ mod quality;
 pub use cruise::{Cruise, CruiseMatcher};
 pub use hails::{Hail, HailLog, LONGEST_WAIT_S};
 pub use network::{BlockMap, MapFileError};
-pub use quality::MatchQuality;
+pub use quality::{GOOD_SHARE, HOPELESS_SHARE, MatchQuality, misplacement};

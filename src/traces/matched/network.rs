@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
+use crate::geo::plane::Coordinate;
 use crate::input::Problem;
 use crate::streets::{Blocks, Region, StreetMap};
-use crate::traces::trace_set::TraceSet;
 
 /// Empty cabs seldom get further than this from the places where any cab found a fare.
 const MARGIN_M: f64 = 5_000.0;
@@ -32,10 +32,8 @@ pub struct BlockMap {
 
 impl BlockMap {
     /// They must fit in `room` bytes.
-    pub fn read(path: &Path, trace_set: &TraceSet, room: u64) -> Result<Self, MapFileError> {
-        let pickups = trace_set.trip_stats.all_pickups();
-        let places: Vec<_> = pickups.map(|pickup| pickup.first_occupied).collect();
-        let map = StreetMap::read(path, &Region::around(&places, MARGIN_M), room);
+    pub fn read(path: &Path, places: &[Coordinate], room: u64) -> Result<Self, MapFileError> {
+        let map = StreetMap::read(path, &Region::around(places, MARGIN_M), room);
         let map = map.map_err(|error| MapFileError::new(path, error))?;
         Ok(Self {
             blocks: Blocks::new(map.topology()),

@@ -2,14 +2,14 @@
 
 use crate::geo::gcj02;
 use crate::geo::great_circle::Position;
+use crate::geo::plane::Coordinate;
 use crate::streets::matching::{Drive, Observation};
 use crate::streets::{Purpose, StreetMap};
-use crate::traces::trace_set::TraceSet;
 
 /// In a dense city, most positions have some street within twice this, whether or not it is theirs.
 const NEAR_M: f32 = 30.0;
-const GOOD_SHARE: f64 = 0.75;
-const HOPELESS_SHARE: f64 = 0.05;
+pub const GOOD_SHARE: f64 = 0.75;
+pub const HOPELESS_SHARE: f64 = 0.05;
 /// With longer between fixes, the way from one to the next is mostly a guess.
 const SPARSE_S: u32 = 150;
 const SAMPLED_PICKUPS: usize = 2_000;
@@ -58,34 +58,13 @@ impl MatchQuality {
     }
 
     /// What is likely wrong, where the match is poor.
-    pub fn warning(self, trace_set: &TraceSet, map: &StreetMap) -> Option<String> {
+    pub fn warning(self, pickups: &[Coordinate], map: &StreetMap) -> Option<String> {
         let is_sparse = self.sparse * 3 > self.fixes;
         if self.share() >= GOOD_SHARE && !is_sparse {
             return None;
         }
-        let pickups = || trace_set.trip_stats.all_pickups();
-        let mut sample: Vec<_> = pickups().map(|pickup| pickup.first_occupied).collect();
-        sample.sort_unstable();
-        let sample = sample.iter().step_by(sample.len() / SAMPLED_PICKUPS + 1);
-        let median_m = |correct: fn(Position) -> Position| {
-            let snap = |position| map.snap(correct(position), None, Purpose::Driving);
-            let snaps = sample.clone().filter_map(|place| snap(place.position()));
-            let mut distances_m: Vec<_> = snaps.map(|snap| snap.distance_m).collect();
-            distances_m.sort_by(f64::total_cmp);
-            distances_m
-                .get(distances_m.len() / 2)
-                .copied()
-                .unwrap_or(f64::INFINITY)
-        };
-        let as_given_m = median_m(|position| position);
-        let cause = if median_m(gcj02::to_wgs84) < 0.7 * as_given_m {
-            "the fixes seem to have China's GCJ-02 offset; add --gcj02".to_owned()
-        } else if as_given_m > OFF_MAP_M {
-            let km = as_given_m / 1000.0;
-            format!(
-                "half of the pick-ups lie over {km:.1} km from any street, so the map is of \
-                 another city or covers too little of this one"
-            )
+        let cause = if let Some(cause) = misplacement(pickups, map) {
+            cause
         } else if is_sparse {
             format!(
                 "there are too few fixes: many lie over {SPARSE_S} s apart, so the streets \
@@ -98,4 +77,30 @@ impl MatchQuality {
         };
         Some(format!("the traces fit the streets poorly: {cause}"))
     }
+}
+
+/// Why pick-ups lie beside the streets, where that can be told.
+pub fn misplacement(pickups: &[Coordinate], map: &StreetMap) -> Option<String> {
+    let mut sample = pickups.to_vec();
+    sample.sort_unstable();
+    let sample = sample.iter().step_by(sample.len() / SAMPLED_PICKUPS + 1);
+    let median_m = |correct: fn(Position) -> Position| {
+        let snap = |position| map.snap(correct(position), None, Purpose::Driving);
+        let snaps = sample.clone().filter_map(|place| snap(place.position()));
+        let mut distances_m: Vec<_> = snaps.map(|snap| snap.distance_m).collect();
+        distances_m.sort_by(f64::total_cmp);
+        distances_m
+            .get(distances_m.len() / 2)
+            .copied()
+            .unwrap_or(f64::INFINITY)
+    };
+    let as_given_m = median_m(|position| position);
+    if median_m(gcj02::to_wgs84) < 0.7 * as_given_m {
+        return Some("the fixes seem to have China's GCJ-02 offset; add --gcj02".to_owned());
+    }
+    let km = as_given_m / 1000.0;
+    (as_given_m > OFF_MAP_M).then(|| format!(
+        "half of the pick-ups lie over {km:.1} km from any street, so the map is of another city \
+         or covers too little of this one"
+    ))
 }

@@ -6,9 +6,8 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use serde::Serialize;
 
-use crate::geo::plane::{Coordinate, Plane, quantile};
-use crate::traces::stats::trip_stats::TripStats;
-use crate::traces::track::clean::Track;
+use crate::geo::plane::{Coordinate, quantile};
+use crate::traces::overview::Overview;
 
 pub const FILE_NAME: &str = "backdrop.png";
 pub const FEWEST_CABS: u32 = 5;
@@ -44,8 +43,8 @@ pub struct Backdrop {
 
 impl Backdrop {
     /// `None` for a city astride the date line, which bounds cannot describe.
-    pub fn new(trip_stats: &TripStats, plane: &Plane) -> Option<Self> {
-        let places = trip_stats.all_pickups().map(|pickup| pickup.first_occupied);
+    pub fn new(overview: &Overview, fixes: u64) -> Option<Self> {
+        let (places, plane) = (overview.places.iter(), overview.plane);
         let (mut lats, mut lons): (Vec<_>, Vec<_>) =
             places.map(|place| (place.lat, place.lon)).unzip();
         let mut corner = |share: f64, margin_m: f64| {
@@ -66,8 +65,7 @@ impl Backdrop {
         if width_m <= 0.0 || west >= east || south >= north {
             return None;
         }
-        let affordable_m =
-            (width_m * height_m * FIXES_PER_PIXEL / trip_stats.kept_rows as f64).sqrt();
+        let affordable_m = (width_m * height_m * FIXES_PER_PIXEL / fixes as f64).sqrt();
         let pixel_m = FINEST_PIXEL_M
             .max(affordable_m)
             .max(width_m.max(height_m) / LONGEST_SIDE);
@@ -88,7 +86,7 @@ impl Backdrop {
     }
 
     /// Only the fixes are drawn: a line between two of them would cut through the blocks.
-    pub fn draw(&self, track: &Track) {
+    pub fn draw(&self, places_of_one_cab: impl Iterator<Item = Coordinate>) {
         let Bounds {
             south,
             west,
@@ -108,11 +106,7 @@ impl Backdrop {
             );
             Some(y * self.width + x)
         };
-        let crossed: rustc_hash::FxHashSet<usize> = track
-            .fixes
-            .iter()
-            .filter_map(|fix| pixel(fix.place))
-            .collect();
+        let crossed: rustc_hash::FxHashSet<usize> = places_of_one_cab.filter_map(pixel).collect();
         for cabs in crossed.into_iter().filter_map(|pixel| self.cabs.get(pixel)) {
             cabs.fetch_add(1, Ordering::Relaxed);
         }

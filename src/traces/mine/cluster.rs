@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::options::MineOptions;
 use crate::geo::plane::Metres;
 use crate::traces::stats::visits::DEFAULT_RADIUS_M;
 
@@ -98,9 +99,21 @@ pub struct Peaks {
     hold_most_pickups: bool,
 }
 
+/// Sites counted beyond the points asked for: the busiest at night may be quiet over the day.
+const SPARE_SITES: usize = 400;
+
 impl Peaks {
+    pub fn for_options<I: Iterator<Item = Metres>>(
+        pickups: impl Fn() -> I,
+        options: &MineOptions,
+    ) -> Self {
+        let find = |radius_m| peaks(pickups(), radius_m, 2 * options.count() + SPARE_SITES);
+        let fitting = || Self::of_fitting_radius(find, options.count());
+        options.radius_m.map_or_else(fitting, find)
+    }
+
     /// Widens the circles while a small fleet's pick-ups are too scattered to give `wanted` of them.
-    pub fn of_fitting_radius(find: impl Fn(f64) -> Self, wanted: usize) -> Self {
+    fn of_fitting_radius(find: impl Fn(f64) -> Self, wanted: usize) -> Self {
         let [narrower @ .., widest] = RADII_M;
         let fits = |peaks: &Self| peaks.centres.len() >= wanted || peaks.hold_most_pickups;
         narrower
@@ -111,7 +124,7 @@ impl Peaks {
     }
 }
 
-pub fn peaks(pickups: impl Iterator<Item = Metres>, radius_m: f64, most: usize) -> Peaks {
+fn peaks(pickups: impl Iterator<Item = Metres>, radius_m: f64, most: usize) -> Peaks {
     let cell_m = radius_m / f64::from(CELLS_PER_RADIUS);
     let mut density = Density {
         cells: FxHashMap::default(),

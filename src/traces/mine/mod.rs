@@ -1,14 +1,18 @@
-//! Turns traces into the points, config and backdrop that the service runs on.
+//! Turns traces or trips into the points, config and backdrop that the service runs on.
 //!
-//! Points have two `source`s. Without streets, `cluster` finds where pick-ups are densest, and `sites`
-//! counts the visits to each such spot. With streets, they are the best `blocks`. Both keep a `tally`
-//! for each of the `periods`. `run` turns the points into the files of `output`, and `folder` writes
-//! them by way of `staging`.
+//! Points come `from_traces` or `from_trips`, and have several kinds of `source`. Without streets,
+//! `cluster` finds where pick-ups are densest, and `sites` counts the visits to each such spot. With
+//! streets, they are the best `blocks`. Ranks and zones are `known` beforehand. All keep a `tally` for
+//! each of the `periods`. `run` turns the points into the files of `output`, and `folder` writes them
+//! by way of `staging`.
 
 mod backdrop;
 mod blocks;
 mod cluster;
 mod folder;
+mod from_traces;
+mod from_trips;
+mod known;
 mod options;
 mod output;
 mod periods;
@@ -21,22 +25,18 @@ mod tally;
 use indicatif::ProgressBar;
 
 use super::manifest::Manifest;
-use super::matched::{BlockMap, MapFileError};
+use super::matched::MapFileError;
 use super::read::ReadOptions;
+use super::records::Records;
 use super::stats::trip_stats::PickupPlace;
 use super::stats::visits::DEFAULT_RADIUS_M;
-use super::trace_set::TraceSet;
-use super::track::clock::HOURS_A_WEEK;
-use backdrop::Backdrop;
-use blocks::{CountedBlocks, MapFile, RankedBlocks};
+use blocks::MapFile;
 use folder::Folder;
 pub use options::{MineError, MineOptions, Summary};
 use output::{CONFIG_FILE, FARES_FILE, POINTS_FILE};
 pub use periods::{Day, Split};
 use periods::{Period, Week};
 use run::Run;
-use sites::CountedSites;
-use source::PointSource;
 
 /// The files of a run, ready to be written.
 pub struct Mined<'a> {
@@ -82,78 +82,46 @@ pub fn mine<'a>(
         .collect();
     Folder::claim(&options.out, &names, options.force)?;
 
-    let trace_set = TraceSet::read(reading, progress)?;
-    if options.split == Some(Split::Bands) && !trace_set.has_dates() {
+    let records = Records::read(reading, progress)?;
+    let overview = records.overview();
+    if options.split == Some(Split::Bands) && !overview.has_dates {
         return Err(MineError::Undated);
     }
-    let pickup_place = PickupPlace::detect(&trace_set.trip_stats, &trace_set.plane);
-    let backdrop = Backdrop::new(&trace_set.trip_stats, &trace_set.plane);
-    let mut run = Run::new(&trace_set, options);
-    let add_points = |run: &mut Run, source: &dyn PointSource| {
-        let pace = run.add_points(source, &week)?;
-        Ok::<_, MineError>((pace, run.add_periods(source, &week)))
-    };
-    let ((pace, periods), radius_m) = match options.streets.as_ref().zip(map_file.as_ref()) {
-        None => {
-            let sites =
-                CountedSites::find(&trace_set, &week, options, pickup_place, backdrop.as_ref())?;
-            (add_points(&mut run, &sites)?, sites.radius_m)
-        }
-        Some((path, map_file)) => {
-            let room = reading.free_memory_bytes.unwrap_or(u64::MAX);
-            let streets = BlockMap::read(path, &trace_set, room)?;
-            let counted = CountedBlocks::count(
-                &trace_set,
-                &streets,
-                &week,
-                options.wait_s,
-                pickup_place,
-                backdrop.as_ref(),
-            )?;
-            run.judge_match(counted.quality, &streets.map)?;
-            let blocks = RankedBlocks::new(&counted, &trace_set, &week);
-            let added = add_points(&mut run, &blocks)?;
-            run.files
-                .push((FARES_FILE.to_owned(), blocks::fares_csv(&blocks)));
-            run.add_map(path, map_file)?;
-            (added, DEFAULT_RADIUS_M)
-        }
-    };
-    let bounds = run.add_backdrop(backdrop)?;
-
     let timezone = reading
         .clock
         .0
         .iana_name()
         .filter(|_| reading.zone_is_given);
-    let has_gaps =
-        (0..HOURS_A_WEEK).any(|hour| !periods.iter().any(|(period, _)| period.covers(hour)));
-    let streets = map_file.as_ref().map(|map| map.path.as_str());
-    let config = output::config_toml(pace, streets, timezone, bounds, &periods, has_gaps)?;
-    let heading = format!(
-        "# Written by `hailway mine`. wait_probability is for a wait of {} s.",
-        options.wait_s
-    );
-    run.files.push((
-        CONFIG_FILE.to_owned(),
-        format!("{heading}\n{config}").into_bytes(),
-    ));
+    let trip_columns = reading.trips.columns.as_ref().map(ToString::to_string);
     let manifest = Manifest {
-        radius_m,
+        radius_m: DEFAULT_RADIUS_M,
         wait_s: options.wait_s,
         hours: options.hours.map(|hours| hours.to_string()),
         timezone: timezone.map(str::to_owned),
-        columns: reading.columns.as_ref().map(ToString::to_string),
         utc: reading.is_utc,
         occupied_key: reading.occupied_key.clone(),
+        columns: trip_columns.or(reading.columns.as_ref().map(ToString::to_string)),
         occupied_values: reading.occupied_values.clone(),
         vacant_values: reading.vacant_values.clone(),
         gcj02: reading.is_gcj02,
-        streets: options.streets.is_some(),
-        pickup_place,
-        days: trace_set.days(|time| week.is_mined[trace_set.clock.hour_of_week(time)]),
+        streets: false,
+        trips: false,
+        zones: false,
+        ranks: !options.ranks.is_empty(),
+        pickup_place: PickupPlace::FirstOccupied,
+        days: overview.days(|time| week.is_mined[overview.clock.hour_of_week(time)]),
         files: Default::default(),
     };
+    let room = reading.free_memory_bytes.unwrap_or(u64::MAX);
+    let mut run = Run::new(overview, options, &week, room, manifest);
+    match &records {
+        Records::Traces(traces) => from_traces::add_points(&mut run, &traces.0)?,
+        Records::Trips(trips) => from_trips::add_points(&mut run, trips, &reading.trips.zones)?,
+    }
+    if let Some((path, map_file)) = options.streets.as_ref().zip(map_file.as_ref()) {
+        run.add_map(path, map_file)?;
+    }
+    run.add_config(map_file.as_ref().map(|map| map.path.as_str()))?;
     run.say(format!(
         "Next: hailway serve --config {}",
         options.out.join(CONFIG_FILE).display()
@@ -162,7 +130,7 @@ pub fn mine<'a>(
         options,
         names,
         files: run.files,
-        manifest,
+        manifest: run.manifest,
         summary: run.summary,
     })
 }

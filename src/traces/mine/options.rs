@@ -4,22 +4,40 @@ use std::path::PathBuf;
 
 use super::folder::FolderError;
 use super::periods::{Day, Split};
+use crate::input::points::Place;
 use crate::traces::matched::MapFileError;
 use crate::traces::trace_set::TraceSetError;
 use crate::traces::track::clock::Hours;
+
+const USUAL_SITES: usize = 200;
+const USUAL_BLOCKS: usize = 500;
 
 pub struct MineOptions {
     pub out: PathBuf,
     pub force: bool,
     /// The map whose blocks are to be the points.
     pub streets: Option<PathBuf>,
-    pub count: usize,
+    /// The places at which to measure. Empty to find the best.
+    pub ranks: Vec<Place>,
+    pub count: Option<usize>,
     /// `None` to suit it to the traces.
     pub radius_m: Option<f64>,
     pub wait_s: u32,
     pub hours: Option<Hours>,
     pub split: Option<Split>,
     pub weekend: Vec<Day>,
+}
+
+impl MineOptions {
+    /// The number of points to find.
+    pub(super) fn count(&self) -> usize {
+        let usual = if self.streets.is_some() {
+            USUAL_BLOCKS
+        } else {
+            USUAL_SITES
+        };
+        self.count.unwrap_or(usual)
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -39,6 +57,10 @@ pub enum MineError {
     NoZone,
     #[error("of the {0} pick-ups in the hours mined, {1}")]
     NoPoints(usize, String),
+    #[error(
+        "--at-points needs the exact places of pick-ups, and these trips give only zones; leave it out for a point in each zone"
+    )]
+    RanksInZones,
     #[error(transparent)]
     Map(#[from] MapFileError),
     /// Holds the share that matched, and the likely cause.

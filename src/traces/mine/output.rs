@@ -7,6 +7,7 @@ use super::periods::{Day, Period};
 use super::tally::Tally;
 use crate::geo::heading::Heading;
 use crate::geo::plane::Coordinate;
+use crate::input::points::Place;
 use crate::traces::stats::trip_stats::Driving;
 
 pub const POINTS_FILE: &str = "points.csv";
@@ -23,6 +24,8 @@ pub struct MinedPoint {
     pub wait_probability: Option<f64>,
     pub tally: Tally,
     pub street: Option<OnStreet>,
+    /// The rank or zone that it is.
+    pub known: Option<Place>,
 }
 
 /// What is known of a point that is a block.
@@ -34,16 +37,20 @@ pub struct OnStreet {
 
 impl MinedPoint {
     pub fn id(&self) -> String {
-        format!("p{}", self.number)
+        self.known
+            .as_ref()
+            .map_or_else(|| format!("p{}", self.number), |it| it.id.clone())
     }
 }
 
-/// `quarters` is the number of quarters of an hour in which the counts were made.
-pub fn points_csv(points: &[MinedPoint], quarters: usize) -> Vec<u8> {
+/// `quarters` is the number of quarters of an hour in which the counts were made. Trips show no passes.
+pub fn points_csv(points: &[MinedPoint], quarters: usize, has_passes: bool) -> Vec<u8> {
     let mut text =
         String::from("id,lat,lon,probability,wait_probability,capacity,pickups,passes,queue");
     if points.iter().any(|point| point.street.is_some()) {
         text += ",heading,turnover_s,name";
+    } else if points.iter().any(|point| point.known.is_some()) {
+        text += ",heading,name";
     }
     text.push('\n');
     for point in points {
@@ -53,14 +60,22 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize) -> Vec<u8> {
             tally,
             ..
         } = point;
-        let (id, (lat, lon), queue) = (point.id(), place.degrees(), tally.is_queue());
-        let (pickups, passes) = (tally.counts.pickups, tally.counts.passes);
+        let (id, (lat, lon), queue) = (cell(&point.id()), place.degrees(), tally.is_queue());
+        let pickups = tally.counts.pickups;
+        let passes = match has_passes {
+            true => tally.counts.passes.to_string(),
+            false => String::new(),
+        };
         let waiting = point
             .wait_probability
             .map_or(String::new(), |chance| format!("{chance:.4}"));
         let capacity = pickups as f64 / quarters.max(1) as f64;
         // The two sides of a narrow street must stay apart.
-        let digits = if point.street.is_some() { 6 } else { 5 };
+        let digits = if point.street.is_some() || point.known.is_some() {
+            6
+        } else {
+            5
+        };
         text += &format!(
             "{id},{lat:.digits$},{lon:.digits$},{probability:.4},{waiting},{capacity:.4},{pickups},{passes},{queue}"
         );
@@ -72,6 +87,9 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize) -> Vec<u8> {
         {
             let name = cell(name.as_deref().unwrap_or_default());
             text += &format!(",{:.0},{turnover_s:.0},{name}", heading.degrees());
+        } else if let Some(Place { heading, name, .. }) = &point.known {
+            let heading = heading.map_or(String::new(), |it| it.degrees().to_string());
+            text += &format!(",{heading},{}", cell(name.as_deref().unwrap_or_default()));
         }
         text.push('\n');
     }
@@ -80,12 +98,12 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize) -> Vec<u8> {
 
 /// Text that neither splits its row nor runs as a formula in a spreadsheet.
 fn cell(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@']) {
+    let guard = if text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err() {
         "'"
     } else {
         ""
     };
-    match text.contains([',', '"', ';', '|']) {
+    match text.contains([',', '"', ';', '|', '\t', '\r', '\n']) {
         true => format!("\"{guard}{}\"", text.replace('"', "\"\"")),
         false => format!("{guard}{text}"),
     }
@@ -145,7 +163,7 @@ struct PeriodTable<'a> {
 /// `has_gaps`: some hour of the week lies in no period, and is served from the top-level points.
 pub fn config_toml(
     pace: Option<Pace>,
-    streets: Option<&str>,
+    [streets, street_fares]: [Option<&str>; 2],
     timezone: Option<&str>,
     bounds: Option<Bounds>,
     periods: &[(&Period, Option<Pace>)],
@@ -168,7 +186,7 @@ pub fn config_toml(
         points: POINTS_FILE,
         pace,
         streets,
-        street_fares: streets.map(|_| FARES_FILE),
+        street_fares,
         timezone,
         fallback_period,
         backdrop: bounds.map(|bounds| BackdropTable {

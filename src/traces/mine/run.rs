@@ -4,15 +4,16 @@ use std::fs;
 use std::path::Path;
 
 use super::backdrop::{self, Backdrop};
-use super::blocks::MapFile;
+use super::blocks::{self, MapFile, RankedBlocks};
 use super::options::{MineError, MineOptions, Summary};
-use super::output::{self, MinedPoint, POINTS_FILE, Pace};
+use super::output::{self, CONFIG_FILE, FARES_FILE, MinedPoint, POINTS_FILE, Pace};
 use super::periods::{Period, Week};
 use super::source::PointSource;
-use crate::streets::StreetMap;
-use crate::traces::matched::{MapFileError, MatchQuality};
+use crate::engine::MAX_POINTS;
+use crate::traces::manifest::Manifest;
+use crate::traces::matched::MapFileError;
+use crate::traces::overview::Overview;
 use crate::traces::stats::trip_stats::Driving;
-use crate::traces::trace_set::TraceSet;
 use crate::traces::track::clock::HOURS_A_WEEK;
 
 /// A period with fewer is better served by the points of all hours.
@@ -20,22 +21,42 @@ const FEWEST_PERIOD_PICKUPS: u64 = 20;
 
 /// The files and the summary as they grow.
 pub struct Run<'a> {
-    trace_set: &'a TraceSet<'a>,
-    options: &'a MineOptions,
+    pub overview: &'a Overview,
+    pub options: &'a MineOptions,
+    pub week: &'a Week,
+    /// The bytes that a map may take.
+    pub room: u64,
     pub files: Vec<(String, Vec<u8>)>,
+    pub manifest: Manifest,
     pub summary: Summary,
+    pace: Option<Pace>,
+    /// Those that have points of their own.
+    periods: Vec<(&'a Period, Option<Pace>)>,
+    bounds: Option<backdrop::Bounds>,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(trace_set: &'a TraceSet<'a>, options: &'a MineOptions) -> Self {
+    pub fn new(
+        overview: &'a Overview,
+        options: &'a MineOptions,
+        week: &'a Week,
+        room: u64,
+        manifest: Manifest,
+    ) -> Self {
         Self {
-            trace_set,
+            overview,
             options,
+            week,
+            room,
             files: Vec::new(),
+            manifest,
             summary: Summary {
-                lines: vec![trace_set.to_string()],
-                warnings: trace_set.warnings.clone(),
+                lines: vec![overview.reading.clone()],
+                warnings: overview.warnings.clone(),
             },
+            pace: None,
+            periods: Vec::new(),
+            bounds: None,
         }
     }
 
@@ -43,7 +64,7 @@ impl<'a> Run<'a> {
         self.summary.lines.push(line);
     }
 
-    fn warn(&mut self, warning: String) {
+    pub fn warn(&mut self, warning: String) {
         self.summary.warnings.push(warning);
     }
 
@@ -54,35 +75,44 @@ impl<'a> Run<'a> {
         points: &[MinedPoint],
         covers: impl Fn(usize) -> bool,
     ) -> Option<Pace> {
-        let quarters = self
-            .trace_set
-            .quarters()
-            .filter(|&time| covers(self.trace_set.clock.hour_of_week(time)))
-            .count();
-        self.files
-            .push((name, output::points_csv(points, quarters)));
+        let (overview, has_passes) = (self.overview, !self.manifest.trips);
+        let quarters = overview.quarters.iter();
+        let quarters = quarters.filter(|&&time| covers(overview.clock.hour_of_week(time)));
+        self.files.push((
+            name,
+            output::points_csv(points, quarters.count(), has_passes),
+        ));
         let mut trips = Driving::default();
         (0..HOURS_A_WEEK)
             .filter(|&hour| covers(hour))
-            .for_each(|hour| trips.add(self.trace_set.trip_stats.trips[hour]));
+            .for_each(|hour| trips.add(overview.trips[hour]));
         Pace::of(trips)
     }
 
-    pub fn add_points(
-        &mut self,
-        sites: &dyn PointSource,
-        week: &Week,
-    ) -> Result<Option<Pace>, MineError> {
-        let (count, wait_s) = (self.options.count, self.options.wait_s);
-        let all_pickups = self.trace_set.pickups_in(week.is_mined).count();
+    pub fn add_blocks(&mut self, blocks: &RankedBlocks) -> Result<(), MineError> {
+        self.manifest.streets = true;
+        self.files
+            .push((FARES_FILE.to_owned(), blocks::fares_csv(blocks)));
+        self.add_points(blocks)
+    }
+
+    /// Adds those of all hours, and of each period.
+    pub fn add_points(&mut self, sites: &dyn PointSource) -> Result<(), MineError> {
+        let (options, week) = (self.options, self.week);
+        let count = match sites.is_given() {
+            true => options.count.unwrap_or(MAX_POINTS),
+            false => options.count(),
+        };
+        let (all_pickups, wait_s) = (self.overview.pickups_in(week.is_mined), options.wait_s);
         let points = sites.overall(count);
         let found = points.len();
         if found == 0 {
             return Err(MineError::NoPoints(all_pickups, sites.shortfall()));
         }
-        if found < count {
+        if found < count && !sites.is_given() {
             self.warn(format!(
-                "the traces support only {found} of the {count} points asked for"
+                "the {} support only {found} of the {count} points asked for",
+                self.overview.noun
             ));
         }
         let share = 100.0 * pickups_at(&points) as f64 / all_pickups as f64;
@@ -104,10 +134,12 @@ impl<'a> Run<'a> {
             .map(MinedPoint::id)
             .collect();
         if !queues.is_empty() {
-            self.say(format!(
-                "Cabs queue for long at {}: their probabilities leave out that wait.",
-                queues.join(", ")
-            ));
+            let effect = match self.manifest.trips {
+                true => "a passing cab gets no fare there",
+                false => "their probabilities leave out that wait",
+            };
+            let queues = queues.join(", ").replace(char::is_control, " ");
+            self.say(format!("Cabs queue for long at {queues}: {effect}."));
         }
         let pace = self.add_file(POINTS_FILE.to_owned(), &points, |hour| week.is_mined[hour]);
         match pace {
@@ -122,17 +154,16 @@ impl<'a> Run<'a> {
                     .to_owned(),
             ),
         }
-        Ok(pace)
+        self.pace = pace;
+        self.add_periods(sites, count);
+        Ok(())
     }
 
-    pub fn add_periods<'w>(
-        &mut self,
-        sites: &dyn PointSource,
-        week: &'w Week,
-    ) -> Vec<(&'w Period, Option<Pace>)> {
+    fn add_periods(&mut self, sites: &dyn PointSource, count: usize) {
+        let week = self.week;
         let (mut written, mut thin) = (Vec::new(), Vec::new());
         for (index, period) in week.periods.iter().enumerate() {
-            let points = sites.in_period(index, self.options.count);
+            let points = sites.in_period(index, count);
             if pickups_at(&points) < FEWEST_PERIOD_PICKUPS {
                 thin.push(period.name.as_str());
             } else {
@@ -154,21 +185,23 @@ impl<'a> Run<'a> {
                 written.len()
             ));
         }
-        written
+        self.periods = written;
     }
 
     /// Points from a match that is mostly wrong would look right and be worthless.
-    pub fn judge_match(&mut self, quality: MatchQuality, map: &StreetMap) -> Result<(), MineError> {
-        match quality.warning(self.trace_set, map) {
-            Some(cause) if quality.is_hopeless() => {
-                return Err(MineError::PoorMatch(format!(
-                    "{}\n{cause}",
-                    quality.summary()
-                )));
+    pub fn judge_match(
+        &mut self,
+        summary: String,
+        warning: Option<String>,
+        is_hopeless: bool,
+    ) -> Result<(), MineError> {
+        match warning {
+            Some(cause) if is_hopeless => {
+                return Err(MineError::PoorMatch(format!("{summary}\n{cause}")));
             }
             warning => self.summary.warnings.extend(warning),
         }
-        self.say(quality.summary());
+        self.say(summary);
         Ok(())
     }
 
@@ -185,13 +218,10 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    pub fn add_backdrop(
-        &mut self,
-        backdrop: Option<Backdrop>,
-    ) -> Result<Option<backdrop::Bounds>, MineError> {
+    pub fn add_backdrop(&mut self, backdrop: Option<Backdrop>) -> Result<(), MineError> {
         let Some(backdrop) = backdrop else {
             self.warn("no backdrop: the pick-ups lie on both sides of the date line".to_owned());
-            return Ok(None);
+            return Ok(());
         };
         let bounds = backdrop.bounds;
         let Some(png) = backdrop.png()? else {
@@ -199,10 +229,31 @@ impl<'a> Run<'a> {
                 "no backdrop: no street was used by {} different cabs",
                 backdrop::FEWEST_CABS
             ));
-            return Ok(None);
+            return Ok(());
         };
         self.files.push((backdrop::FILE_NAME.to_owned(), png));
-        Ok(Some(bounds))
+        self.bounds = Some(bounds);
+        Ok(())
+    }
+
+    /// `streets` is the map as the config names it.
+    pub fn add_config(&mut self, streets: Option<&str>) -> Result<(), MineError> {
+        let is_covered = |hour| self.periods.iter().any(|(period, _)| period.covers(hour));
+        let config = output::config_toml(
+            self.pace,
+            [streets, self.manifest.streets.then_some(FARES_FILE)],
+            self.manifest.timezone.as_deref(),
+            self.bounds,
+            &self.periods,
+            !(0..HOURS_A_WEEK).all(is_covered),
+        )?;
+        let heading = format!(
+            "# Written by `hailway mine`. wait_probability is for a wait of {} s.",
+            self.options.wait_s
+        );
+        let text = format!("{heading}\n{config}");
+        self.files.push((CONFIG_FILE.to_owned(), text.into_bytes()));
+        Ok(())
     }
 }
 

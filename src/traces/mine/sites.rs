@@ -5,58 +5,70 @@
 use std::cmp::Reverse;
 
 use super::backdrop::Backdrop;
-use super::cluster::{self, Peaks};
+use super::cluster::Peaks;
 use super::options::MineOptions;
 use super::output::MinedPoint;
 use super::periods::Week;
-use super::source::PointSource;
+use super::source::{PointSource, shortfall_in_circles};
 use super::tally::{Tally, WaitRule};
 use crate::geo::plane::Coordinate;
+use crate::input::points::Place;
 use crate::traces::stats::estimate::{self, Counts};
 use crate::traces::stats::trip_stats::PickupPlace;
-use crate::traces::stats::visits::Sites;
+use crate::traces::stats::visits::{DEFAULT_RADIUS_M, Sites};
 use crate::traces::trace_set::{TraceSet, TraceSetError};
 use crate::traces::track::clean::Track;
 
-/// Sites counted beyond the points asked for: the busiest at night may be quiet over the day.
-const SPARE_SITES: usize = 400;
+/// A rank with no pick-up is known to be poor only after so many passes.
+const FEWEST_PASSES: u64 = 20;
 
 pub struct CountedSites {
     pub radius_m: f64,
     wait: WaitRule,
+    are_ranks: bool,
     /// The busiest first, as in the lists below.
     places: Vec<Coordinate>,
+    /// Empty unless the sites were given.
+    pub ranks: Vec<Place>,
     overall: Vec<Tally>,
     probabilities: Vec<f64>,
     periods: Vec<Vec<Tally>>,
 }
 
 impl CountedSites {
-    /// Draws the backdrop on the same walk.
+    /// Counts at the `ranks`, if there are any. Draws the backdrop on the same walk.
     pub fn find(
+        ranks: &[Place],
         trace_set: &TraceSet,
         week: &Week,
         options: &MineOptions,
         pickup_place: PickupPlace,
         backdrop: Option<&Backdrop>,
     ) -> Result<Self, TraceSetError> {
-        let pickups = || trace_set.pickups_in(week.is_mined);
-        let peaks = |radius_m| {
-            let spots = pickups().map(|pickup| pickup_place.of(pickup, &trace_set.plane));
-            cluster::peaks(spots, radius_m, 2 * options.count + SPARE_SITES)
+        let spots = || {
+            trace_set
+                .pickups_in(week.is_mined)
+                .map(|it| pickup_place.of(it, &trace_set.plane))
         };
-        let Peaks {
-            centres, radius_m, ..
-        } = options
-            .radius_m
-            .map_or_else(|| Peaks::of_fitting_radius(peaks, options.count), peaks);
+        let (centres, radius_m) = if ranks.is_empty() {
+            let peaks = Peaks::for_options(spots, options);
+            (peaks.centres, peaks.radius_m)
+        } else {
+            let centres = ranks
+                .iter()
+                .map(|it| trace_set.plane.project(it.position.into()));
+            (
+                centres.collect(),
+                options.radius_m.unwrap_or(DEFAULT_RADIUS_M),
+            )
+        };
         let sites = Sites::new(trace_set.plane, centres, radius_m, pickup_place);
 
         let wait = WaitRule::new(radius_m, options.wait_s);
         let slots = week.slots();
         let blank = || vec![vec![Tally::default(); sites.centres.len()]; week.periods.len().max(1)];
         let add_track = |tallies: &mut Vec<Vec<Tally>>, track: &Track| {
-            backdrop.inspect(|backdrop| backdrop.draw(track));
+            backdrop.inspect(|backdrop| backdrop.draw(track.fixes.iter().map(|fix| fix.place)));
             sites.visits(track, |visit| {
                 if let Some(slot) = slots[trace_set.clock.hour_of_week(visit.end)] {
                     tallies[slot][visit.site].record(&visit, track, wait);
@@ -73,13 +85,21 @@ impl CountedSites {
         periods
             .iter()
             .for_each(|period| add_all(&mut overall, period));
-        let order = busiest_first(&overall);
+        let are_ranks = !ranks.is_empty();
+        let order = busiest_first(&overall, |it| {
+            it.pickups > 0 || (are_ranks && it.passes >= FEWEST_PASSES)
+        });
         let reordered =
             |tallies: &Vec<Tally>| order.iter().map(|&site| tallies[site]).collect::<Vec<_>>();
         let overall = reordered(&overall);
         Ok(Self {
             radius_m,
             wait,
+            are_ranks,
+            ranks: order
+                .iter()
+                .filter_map(|&site| ranks.get(site).cloned())
+                .collect(),
             places: order
                 .iter()
                 .map(|&site| trace_set.plane.place(sites.centres[site]))
@@ -101,9 +121,10 @@ impl CountedSites {
                 self.wait,
             ),
             street: None,
+            known: self.ranks.get(site).cloned(),
             tally: tallies[site],
         };
-        busiest_first(tallies)
+        busiest_first(tallies, |it| it.pickups > 0 || self.are_ranks)
             .into_iter()
             .take(count)
             .map(point)
@@ -125,16 +146,16 @@ impl PointSource for CountedSites {
         )
     }
 
+    fn is_given(&self) -> bool {
+        self.are_ranks
+    }
+
     fn extent(&self) -> String {
         format!("Within {} m of them", self.radius_m)
     }
 
     fn shortfall(&self) -> String {
-        format!(
-            "no {} lie within {} m of one spot; mine more traces or hours, or give a larger --radius-m",
-            cluster::FEWEST_PICKUPS,
-            self.radius_m
-        )
+        shortfall_in_circles(self.radius_m, self.are_ranks)
     }
 }
 
@@ -148,10 +169,10 @@ fn counts(tallies: &[Tally]) -> Vec<Counts> {
     tallies.iter().map(|tally| tally.counts).collect()
 }
 
-/// Leaves out the sites with no pick-up.
-fn busiest_first(tallies: &[Tally]) -> Vec<usize> {
+/// Of the sites whose counts are `wanted`.
+fn busiest_first(tallies: &[Tally], wanted: impl Fn(Counts) -> bool) -> Vec<usize> {
     let mut order: Vec<_> = (0..tallies.len())
-        .filter(|&site| tallies[site].counts.pickups > 0)
+        .filter(|&site| wanted(tallies[site].counts))
         .collect();
     order.sort_by_key(|&site| Reverse(tallies[site].counts.pickups));
     order

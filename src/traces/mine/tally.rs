@@ -4,6 +4,7 @@ use crate::traces::stats::estimate::Counts;
 use crate::traces::stats::queue::queued_long;
 use crate::traces::stats::visits::Visit;
 use crate::traces::track::clean::Track;
+use crate::traces::trips::Slot;
 
 /// A cab still there after crossing the circle at this speed, and after a red light, is waiting.
 const CRAWL_M_S: f64 = 3.0;
@@ -48,6 +49,17 @@ impl Tally {
         }
         self.fares_after_long_queue +=
             u64::from(visit.fare.is_some_and(|fare| queued_long(track, fare)));
+    }
+
+    /// Only at a rank was a cab's idle time spent waiting there.
+    pub fn record_trips(&mut self, slot: &Slot, is_rank: bool, is_queue: bool) {
+        self.counts.pickups += slot.pickups;
+        self.fares_after_long_queue += slot.pickups * u64::from(is_queue);
+        if is_rank {
+            self.waits += slot.idle_cabs;
+            self.waited_s += slot.idle_s;
+            self.fares_while_waiting += slot.quick_fares;
+        }
     }
 
     pub fn add(&mut self, other: &Self) {

@@ -7,20 +7,21 @@ use std::sync::Arc;
 use indicatif::ProgressBar;
 use memchr::{memchr_iter, memrchr};
 
-use super::detect::{Layout, LayoutError, detect_layout};
+use super::detect::Layout;
 use super::error::{ReadError, problem};
 use super::files::{self, TraceFile};
 use super::lines::{Transcoder, decode};
 use super::options::ReadOptions;
 use super::quotes::join_lines;
+use super::recognise::{Recognise, Refusal};
 use crate::input::Problem;
 use crate::input::source::Stream;
 
 const BLOCK_BYTES: usize = 1 << 20;
 
-pub struct Block<'a> {
+pub struct Block<'a, L = Layout> {
     pub path: &'a Path,
-    pub layout: Arc<Layout>,
+    pub layout: Arc<L>,
     pub first_line: usize,
     pub bytes: Vec<u8>,
 }
@@ -31,23 +32,26 @@ pub struct Skipped {
     pub bytes: u64,
 }
 
-pub struct Blocks<'a> {
+pub struct Blocks<'a, L> {
+    recognise: Recognise<L>,
     files: std::slice::Iter<'a, TraceFile>,
     options: &'a ReadOptions,
     progress: &'a ProgressBar,
-    current: Option<(BlockReader, &'a Path, Arc<Layout>)>,
+    current: Option<(BlockReader, &'a Path, Arc<L>)>,
     pub skipped: Vec<Skipped>,
     /// What may have been misread or left out.
     pub doubts: Vec<Problem>,
 }
 
-impl<'a> Blocks<'a> {
+impl<'a, L> Blocks<'a, L> {
     pub fn new(
         files: &'a [TraceFile],
         options: &'a ReadOptions,
         progress: &'a ProgressBar,
+        recognise: Recognise<L>,
     ) -> Self {
         Self {
+            recognise,
             files: files.iter(),
             options,
             progress,
@@ -57,7 +61,7 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    fn next_block(&mut self) -> Result<Option<Block<'a>>, ReadError> {
+    fn next_block(&mut self) -> Result<Option<Block<'a, L>>, ReadError> {
         if let Some((reader, path, layout)) = &mut self.current {
             let first_line = reader.line;
             let bytes = reader.cut().map_err(|error| ReadError::file(path, error))?;
@@ -81,7 +85,7 @@ impl<'a> Blocks<'a> {
         Ok(None)
     }
 
-    fn first_block(&mut self, file: &'a TraceFile) -> Result<Option<Block<'a>>, ReadError> {
+    fn first_block(&mut self, file: &'a TraceFile) -> Result<Option<Block<'a, L>>, ReadError> {
         let path = file.path.as_path();
         let failed = |error| ReadError::file(path, error);
         let mut skip = |cause: &dyn std::fmt::Display| {
@@ -106,18 +110,10 @@ impl<'a> Blocks<'a> {
         if bytes.trim_ascii().is_empty() {
             return Ok(None);
         }
-        let detect = |columns| detect_layout(&decode(&bytes), columns);
-        let found = match (
-            detect(self.options.columns.as_ref()),
-            &self.options.fallback_columns,
-        ) {
-            (Err(LayoutError::Unsure { .. }), Some(columns)) => detect(Some(columns)),
-            (found, _) => found,
-        };
-        let layout = match found {
+        let layout = match (self.recognise)(&decode(&bytes), self.options) {
             Ok(layout) => Arc::new(layout),
-            Err(error @ LayoutError::NotTraces) => return skip(&error),
-            Err(unsure) => return Err(ReadError::file(path, unsure)),
+            Err(Refusal::Skip(cause)) => return skip(&cause),
+            Err(Refusal::Stop(cause)) => return Err(ReadError::file(path, cause)),
         };
         self.doubts
             .extend(source.warning.map(|cause| problem(path, cause)));
@@ -131,8 +127,8 @@ impl<'a> Blocks<'a> {
     }
 }
 
-impl<'a> Iterator for Blocks<'a> {
-    type Item = Result<Block<'a>, ReadError>;
+impl<'a, L> Iterator for Blocks<'a, L> {
+    type Item = Result<Block<'a, L>, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         let block = self.next_block();

@@ -13,20 +13,18 @@ use super::detect::status::{self, StatusError};
 use super::error::ReadError;
 use super::files::TraceFile;
 use super::options::ReadOptions;
+use super::recognise;
 use super::rollover::{CYCLE_WEEKS, WEEK_S};
 use super::rows::{self, Dates, Names, Parsed, RowCounts};
 use super::store::{self, Store};
+use super::verdict::{self, MOST_CABS};
 use crate::input::Problem;
 use crate::traces::progress::begin;
 use crate::traces::track::fix::RawFix;
 use crate::traces::track::repeated_hour;
 
 /// More different values than this mean that the column holds something else.
-const MOST_CABS: usize = 1_000_000;
 const MOST_STATUSES: usize = 10_000;
-/// For the different values of either column together.
-const MOST_NAME_MB: usize = 128;
-const MOST_SKIPPED_NAMED: usize = 5;
 
 /// Every readable fix.
 pub struct Traces {
@@ -95,7 +93,7 @@ impl Gathered {
             skipped: Vec::new(),
             doubts: Vec::new(),
         });
-        let mut blocks = Blocks::new(files, options, progress);
+        let mut blocks = Blocks::new(files, options, progress, recognise::fixes);
         blocks.by_ref().par_bridge().try_for_each(|block| {
             let block = block?;
             if let Some(keys) = &block.layout.spelling.flag_keys
@@ -144,19 +142,8 @@ impl Gathered {
                 .check_size(cab)
                 .map_err(|cause| ReadError::file(block.path, cause))?;
         }
-        let limits = [
-            ("cab", &self.cabs, MOST_CABS),
-            ("status", &self.statuses, MOST_STATUSES),
-        ];
-        for (column, names, most) in limits {
-            if names.numbers.len() > most {
-                return Err(ReadError::TooManyValues(column, most));
-            }
-            if names.bytes > MOST_NAME_MB * 1_000_000 {
-                return Err(ReadError::TooMuchText(column, MOST_NAME_MB));
-            }
-        }
-        Ok(())
+        verdict::check_names("cab", &self.cabs, MOST_CABS)?;
+        verdict::check_names("status", &self.statuses, MOST_STATUSES)
     }
 
     fn check_rows(
@@ -165,21 +152,7 @@ impl Gathered {
         columns: &str,
         options: &ReadOptions,
     ) -> Result<(), ReadError> {
-        let RowCounts {
-            rows,
-            unreadable,
-            outside_dates,
-            at_zero,
-            undated,
-            ..
-        } = self.counts;
-        let skipped_bytes: u64 = self.skipped.iter().map(|file| file.bytes).sum();
-        let all_bytes: u64 = files.iter().map(|file| file.bytes).sum();
-        if let Some(largest) = self.skipped.iter().max_by_key(|file| file.bytes)
-            && (rows == 0 || skipped_bytes * 2 > all_bytes)
-        {
-            return Err(ReadError::File(largest.why.clone()));
-        }
+        verdict::check_rows(&self.counts, files, &self.skipped, columns)?;
         let is_rolled_over = |(week, _): (i64, u64)| {
             let start = (week + CYCLE_WEEKS) * i64::from(WEEK_S);
             let is_bounded = options.span.start > i64::MIN;
@@ -188,19 +161,11 @@ impl Gathered {
                 && start < jiff::Timestamp::now().as_second()
         };
         let mut weeks = self.counts.times.weeks.with_rows();
-        match self.counts.first_unreadable.clone() {
-            Some(first) if unreadable * 2 > rows => Err(ReadError::Unreadable {
-                unreadable,
-                rows,
-                columns: columns.to_owned(),
-                first,
-            }),
-            _ if rows == 0 => Err(ReadError::Empty),
-            _ if undated * 2 > rows && outside_dates > 0 => Err(ReadError::Undated),
-            _ if self.store.cabs() == 0 && weeks.any(is_rolled_over) => Err(ReadError::RolledOver),
-            _ if self.store.cabs() == 0 => Err(ReadError::NothingLeft {
-                outside_dates,
-                at_zero,
+        match self.store.cabs() {
+            0 if weeks.any(is_rolled_over) => Err(ReadError::RolledOver),
+            0 => Err(ReadError::NothingLeft {
+                outside_dates: self.counts.outside_dates,
+                at_zero: self.counts.at_zero,
             }),
             _ => Ok(()),
         }
@@ -229,22 +194,7 @@ impl Gathered {
             self.flags_vacancy,
         )?;
 
-        let named = self.skipped.iter().take(MOST_SKIPPED_NAMED);
-        let mut warnings: Vec<_> = named.map(|file| format!("skipped {}", file.why)).collect();
-        if self.skipped.len() > MOST_SKIPPED_NAMED {
-            warnings.push(format!(
-                "skipped {} more files",
-                self.skipped.len() - MOST_SKIPPED_NAMED
-            ));
-        }
-        let doubts = self.doubts.iter().take(MOST_SKIPPED_NAMED);
-        warnings.extend(doubts.map(Problem::to_string));
-        warnings.extend(
-            self.counts
-                .first_unreadable
-                .iter()
-                .map(|first| format!("the first unreadable row is {first}")),
-        );
+        let mut warnings = verdict::warnings(&self.counts, &self.skipped, &self.doubts);
         let meaning = |wanted| {
             let values = values
                 .iter()

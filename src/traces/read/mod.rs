@@ -4,7 +4,8 @@
 //! `detect` works out each file's layout from its first block.
 //! `rows` parses the blocks on every core, and `gather` joins the results in the `store`.
 //! `times` places each time in its zone, `rollover` mends dates that are 1,024 weeks off, and `doubts`
-//! words what the operator should check.
+//! words what the operator should check. `recognise` tells `trips` from fixes, and the `verdict` on
+//! the input as a whole serves both.
 
 mod blocks;
 mod detect;
@@ -15,24 +16,25 @@ mod gather;
 mod lines;
 mod options;
 mod quotes;
+mod recognise;
 mod rollover;
 mod rows;
 mod store;
 mod times;
+pub mod trips;
+mod verdict;
 
 use indicatif::ProgressBar;
 
 pub use detect::columns::Columns;
 pub use detect::time::DateOrder;
+pub use detect::trips::TripColumns;
 pub use error::ReadError;
 use gather::Gathered;
 pub use gather::Traces;
-pub use options::ReadOptions;
+pub use options::{ReadOptions, TripOptions};
 use rows::Dates;
 pub use rows::RowCounts;
-
-/// A few damaged dates do not outvote the rest.
-const DECISIVE_MAJORITY: u64 = 100;
 
 pub fn read(options: &ReadOptions, progress: &ProgressBar) -> Result<Traces, ReadError> {
     let files = files::list(&options.paths)?;
@@ -42,19 +44,10 @@ pub fn read(options: &ReadOptions, progress: &ProgressBar) -> Result<Traces, Rea
         ..Dates::default()
     };
     let mut gathered = Gathered::from_files(&files, options, &dates, progress)?;
-    if let Some(ambiguous) = gathered.counts.first_ambiguous.take() {
-        let RowCounts {
-            day_first,
-            month_first,
-            ..
-        } = gathered.counts;
-        if month_first > day_first * DECISIVE_MAJORITY && can_read_again {
-            drop(gathered);
-            dates.order = Some(DateOrder::Mdy);
-            gathered = Gathered::from_files(&files, options, &dates, progress)?;
-        } else if day_first <= month_first * DECISIVE_MAJORITY {
-            return Err(ReadError::DateOrder(ambiguous));
-        }
+    if let Some(order) = verdict::other_date_order(&gathered.counts, can_read_again)? {
+        drop(gathered);
+        dates.order = Some(order);
+        gathered = Gathered::from_files(&files, options, &dates, progress)?;
     }
     let now_s = jiff::Timestamp::now().as_second();
     dates.rollover = gathered.counts.times.weeks.rollover(now_s);

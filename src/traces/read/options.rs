@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use super::detect::columns::Columns;
 use super::detect::time::DateOrder;
+use super::detect::trips::TripColumns;
+use crate::input::points::Place;
 use crate::traces::track::clock::Clock;
 
 pub struct ReadOptions {
@@ -12,6 +14,7 @@ pub struct ReadOptions {
     pub columns: Option<Columns>,
     /// For files that do not show their columns themselves.
     pub fallback_columns: Option<Columns>,
+    pub trips: TripOptions,
     pub date_order: Option<DateOrder>,
     /// Times without an offset are in UTC.
     pub is_utc: bool,
@@ -36,5 +39,27 @@ impl ReadOptions {
     /// Then only the traces themselves can tell the hour of the day.
     pub fn lacks_zone(&self) -> bool {
         self.needs_local_time && !self.zone_is_given
+    }
+}
+
+/// What only trip records have.
+#[derive(Default)]
+pub struct TripOptions {
+    pub columns: Option<TripColumns>,
+    /// For files that do not show their columns themselves.
+    pub fallback_columns: Option<TripColumns>,
+    /// Where each zone lies. They stand in for any coordinates in the files.
+    pub zones: Vec<Place>,
+    /// For files that give no coordinates.
+    pub fallback_zones: Vec<Place>,
+}
+
+impl TripOptions {
+    pub fn known_zones(&self) -> &[Place] {
+        if self.zones.is_empty() {
+            &self.fallback_zones
+        } else {
+            &self.zones
+        }
     }
 }

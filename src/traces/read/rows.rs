@@ -1,6 +1,7 @@
 //! Parses one block of lines into fixes.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use jiff::tz::TimeZone;
 use rustc_hash::FxHashMap;
@@ -22,7 +23,7 @@ use crate::input::{Problem, quoted};
 use crate::traces::track::fix::RawFix;
 
 /// A receiver with no position reports 0, 0, or a hair from it.
-const NULL_ISLAND_DEGREES: f64 = 0.01;
+pub const NULL_ISLAND_DEGREES: f64 = 0.01;
 /// Coordinates this large are no degrees in any order.
 const PROJECTED: f64 = 1000.0;
 
@@ -63,6 +64,41 @@ pub struct RowCounts {
 }
 
 impl RowCounts {
+    /// Seconds since 1970. Counts what kind of time it is.
+    pub fn seconds(
+        &mut self,
+        stamp: Stamp,
+        is_utc: bool,
+        options: &ReadOptions,
+        rollover: &Rollover,
+    ) -> Option<u32> {
+        static UTC: TimeZone = TimeZone::UTC;
+        let stamp = match stamp {
+            Stamp::Offset(local, _) if options.lacks_zone() => Stamp::Local(local),
+            stamp => stamp,
+        };
+        let in_utc = is_utc && matches!(stamp, Stamp::Local(_) | Stamp::TimeOfDay(_));
+        let zone = if in_utc { &UTC } else { &options.clock.0 };
+        let seconds = self.times.seconds(stamp, zone, rollover)?;
+        self.in_utc += u64::from(in_utc);
+        self.instants += u64::from(matches!(stamp, Stamp::Instant(_) | Stamp::Offset(..)));
+        self.undated += u64::from(matches!(stamp, Stamp::TimeOfDay(_)));
+        Some(seconds)
+    }
+
+    /// Counts what a date says about the order of day and month.
+    pub fn note(&mut self, clue: Clue, spelling: &str, path: &Path, line: usize) {
+        self.day_first += u64::from(clue == Clue::DayFirst);
+        self.month_first += u64::from(clue == Clue::MonthFirst);
+        if clue == Clue::Ambiguous && self.first_ambiguous.is_none() {
+            let cause = format!(
+                "in {} the day or the month could come first",
+                quoted(spelling)
+            );
+            self.first_ambiguous = Some(problem(path, cause).on_line(line));
+        }
+    }
+
     pub fn add(&mut self, other: Self) {
         self.rows += other.rows;
         self.unreadable += other.unreadable;
@@ -198,12 +234,11 @@ impl Parser<'_> {
             )
         };
         let (stamp, clue) = time::parse(&spelling, self.dates.order).ok_or_else(no_time)?;
-        let stamp = match stamp {
-            Stamp::Offset(local, _) if self.options.lacks_zone() => Stamp::Local(local),
-            stamp => stamp,
-        };
-        let time = self.seconds(stamp).ok_or_else(no_time)?;
-        self.note(stamp, clue, &spelling, line);
+        let counts = &mut self.parsed.counts;
+        let time = counts
+            .seconds(stamp, self.is_utc, self.options, &self.dates.rollover)
+            .ok_or_else(no_time)?;
+        counts.note(clue, &spelling, self.block.path, line);
 
         let parsed = &mut self.parsed;
         if lat.abs().max(lon.abs()) < NULL_ISLAND_DEGREES {
@@ -229,33 +264,9 @@ impl Parser<'_> {
         }
         Ok(())
     }
-
-    fn seconds(&mut self, stamp: Stamp) -> Option<u32> {
-        static UTC: TimeZone = TimeZone::UTC;
-        let counts = &mut self.parsed.counts;
-        let in_utc = self.is_utc && matches!(stamp, Stamp::Local(_) | Stamp::TimeOfDay(_));
-        counts.in_utc += u64::from(in_utc);
-        let zone = if in_utc { &UTC } else { &self.options.clock.0 };
-        counts.times.seconds(stamp, zone, &self.dates.rollover)
-    }
-
-    fn note(&mut self, stamp: Stamp, clue: Clue, spelling: &str, line: usize) {
-        let counts = &mut self.parsed.counts;
-        counts.instants += u64::from(matches!(stamp, Stamp::Instant(_) | Stamp::Offset(..)));
-        counts.undated += u64::from(matches!(stamp, Stamp::TimeOfDay(_)));
-        counts.day_first += u64::from(clue == Clue::DayFirst);
-        counts.month_first += u64::from(clue == Clue::MonthFirst);
-        if clue == Clue::Ambiguous && counts.first_ambiguous.is_none() {
-            let cause = format!(
-                "in {} the day or the month could come first",
-                quoted(spelling)
-            );
-            counts.first_ambiguous = Some(problem(self.block.path, cause).on_line(line));
-        }
-    }
 }
 
-fn carries_its_date(time: &str) -> bool {
+pub fn carries_its_date(time: &str) -> bool {
     time.len() > "00:00:00".len()
         && time::parse(time, None).is_some_and(|(stamp, _)| !matches!(stamp, Stamp::TimeOfDay(_)))
 }

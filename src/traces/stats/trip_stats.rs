@@ -9,9 +9,9 @@ use crate::traces::track::clock::{Clock, HOURS_A_WEEK};
 use crate::traces::track::fix::Fix;
 
 /// Trips about as long as the legs between pick-up points.
-const TRIP_M: std::ops::Range<f64> = 500.0..5_000.0;
+pub const TRIP_M: std::ops::Range<f64> = 500.0..5_000.0;
 /// Longer ways round are errands, not the way there.
-const MOST_DETOUR: f64 = 3.0;
+pub const MOST_DETOUR: f64 = 3.0;
 const SAME_SPOT_M: f64 = 50.0;
 
 /// The flag changed somewhere between two fixes.

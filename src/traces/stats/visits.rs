@@ -65,7 +65,7 @@ impl Sites {
     }
 
     /// The nearest site whose circle holds `at`.
-    fn holding(&self, at: Metres) -> Option<usize> {
+    pub fn holding(&self, at: Metres) -> Option<usize> {
         let near = self.grid.get(&at.cell(self.cell_m))?.iter();
         let inside = near
             .map(|&site| (self.centres[site].distance(at), site))

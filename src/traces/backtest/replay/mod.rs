@@ -3,8 +3,10 @@
 //! The `recording` matches the traces to the streets, which gives the `passengers` and the places at
 //! which cabs came free. From each such place, the `drivers` and the `advice` each give a `line`.
 //! Those lines are driven `alone` and `together`, and `days` puts intervals on the results.
+//! Trip records show no drivers, so their findings are `advice_only`.
 
 mod advice;
+mod advice_only;
 mod alone;
 mod days;
 mod drivers;
@@ -23,18 +25,21 @@ use serde::Serialize;
 use super::adviser::Adviser;
 use super::setup::{Backtest, BacktestError, SEED};
 use crate::streets::{Blocks, StreetMap};
-use crate::traces::matched::LONGEST_WAIT_S;
+use crate::traces::matched::{LONGEST_WAIT_S, MatchQuality};
 use crate::traces::stats::estimate::Counts;
 use crate::traces::stats::trip_stats::PickupPlace;
 use crate::traces::trace_set::TraceSet;
 use crate::traces::track::clock::{Clock, QUARTER_S};
-use advice::StreetAdviser;
+pub use advice::StreetAdviser;
+pub use advice_only::AdviceFindings;
 pub use alone::{Outcome, Strategy};
 pub use days::OverDays;
 use drivers::Drivers;
-use line::{SPEED_KMH, SPEED_M_S};
-use passengers::{Assumptions, Passengers};
-use recording::{FreeCab, Recording};
+use line::SPEED_KMH;
+pub use line::{Line, SPEED_M_S};
+pub use passengers::{Assumptions, Passengers};
+pub use recording::FreeCab;
+use recording::Recording;
 pub use together::{Effect, Together};
 use together::{Member, WAVE_S};
 
@@ -68,7 +73,7 @@ impl Outcome {
 pub struct Replay<'a> {
     test: &'a Backtest,
     clock: &'a Clock,
-    map: &'a StreetMap,
+    pub map: &'a StreetMap,
     blocks: &'a Blocks,
     passengers: Passengers,
     drivers: Drivers<'a>,
@@ -77,8 +82,7 @@ pub struct Replay<'a> {
     trials: Vec<alone::Trial>,
     waves: Vec<(Vec<FreeCab>, usize)>,
     wave_trials: Vec<together::Trial>,
-    pub match_summary: String,
-    pub warning: Option<String>,
+    pub quality: MatchQuality,
 }
 
 impl<'a> Replay<'a> {
@@ -115,8 +119,7 @@ impl<'a> Replay<'a> {
             trials: Vec::new(),
             waves,
             wave_trials: Vec::new(),
-            match_summary: recording.quality.summary(),
-            warning: recording.quality.warning(trace_set, map),
+            quality: recording.quality,
         })
     }
 

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geo::plane::Metres;
 use crate::traces::track::clock::HOURS_A_WEEK;
+use crate::traces::trips::chance_of_any;
 
 /// The weights of the hours before a period, and after it. A route goes on into the next hour.
 const EARLIER: [f64; 2] = [0.45, 0.2];
@@ -29,34 +30,75 @@ const MOST_CHANCE: f64 = 0.95;
 
 pub type HourWeights = [f64; HOURS_A_WEEK];
 
+/// Hails that each waited so long, in one hour of the week.
+#[derive(Clone, Copy)]
+pub struct Wait {
+    pub hour: u8,
+    /// A part of one, where the side of the street is not known.
+    pub hails: f32,
+    pub seconds: f32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Waits {
+    /// Each lasted since the empty cab before, so they hardly overlap.
+    Measured,
+    /// All are alike, and overlap at random.
+    Assumed,
+}
+
+impl Waits {
+    fn capped(self, mean_waiting: f64) -> f64 {
+        match self {
+            Self::Measured => mean_waiting.min(MOST_CHANCE),
+            Self::Assumed => mean_waiting,
+        }
+    }
+
+    fn chance(self, mean_waiting: f64) -> f64 {
+        match self {
+            Self::Measured => mean_waiting.min(MOST_CHANCE),
+            Self::Assumed => MOST_CHANCE.min(chance_of_any(mean_waiting)),
+        }
+    }
+}
+
 /// One block's hails in the hours mined.
 pub struct Demand {
     pub place: Metres,
-    /// The hour of the week and the seconds waited.
-    pub waits: Vec<(u8, f32)>,
+    pub waits: Vec<Wait>,
 }
 
 impl Demand {
+    /// Adds up a function of each hail's wait.
+    fn sum(&self, weights: &HourWeights, of_wait: impl Fn(f64) -> f64) -> f64 {
+        let each = |it: &Wait| {
+            weights[usize::from(it.hour)] * f64::from(it.hails) * of_wait(it.seconds.into())
+        };
+        self.waits
+            .iter()
+            .map(each)
+            .fold(0.0, |sum, more| sum + more)
+    }
+
+    fn hails(&self) -> f64 {
+        self.sum(&[1.0; HOURS_A_WEEK], |_| 1.0)
+    }
+
     fn waited_s(&self, weights: &HourWeights) -> f64 {
-        let waits = self.waits.iter();
-        waits
-            .map(|&(hour, wait_s)| weights[usize::from(hour)] * f64::from(wait_s))
-            .sum()
+        self.sum(weights, |wait_s| wait_s)
     }
 
     /// The mean time that someone who is waiting has waited, drawn towards `prior_s`. A long wait
     /// weighs more, since it is met more often.
     fn turnover_s(&self, weights: &HourWeights, prior_s: f64) -> f64 {
-        let waits = self.waits.iter();
-        let ages = waits
-            .map(|&(hour, wait_s)| weights[usize::from(hour)] * f64::from(wait_s).powi(2) / 2.0);
-        (ages.sum::<f64>() + prior_s * TURNOVER_PRIOR_S)
-            / (self.waited_s(weights) + TURNOVER_PRIOR_S)
+        let ages = self.sum(weights, |wait_s| wait_s.powi(2) / 2.0);
+        (ages + prior_s * TURNOVER_PRIOR_S) / (self.waited_s(weights) + TURNOVER_PRIOR_S)
     }
 
     fn mean_wait_s(&self) -> f64 {
         let sum = self.waited_s(&[1.0; HOURS_A_WEEK]);
-        (sum / self.waits.len().max(1) as f64).max(1.0)
+        (sum / self.hails().max(f64::MIN_POSITIVE)).max(1.0)
     }
 }
 
@@ -64,26 +106,40 @@ pub struct Chances {
     demand: Vec<Demand>,
     /// The seconds that the traces cover in each hour of the week; 0 where it is not mined.
     observed_s: HourWeights,
-    /// Over all those hours.
+    kind: Waits,
+    /// Over all those hours: the mean number of people waiting on each block, and its chance.
+    waiting: Vec<f64>,
     pub overall: Vec<f64>,
 }
 
 impl Chances {
-    pub fn new(demand: Vec<Demand>, observed_s: HourWeights) -> Self {
+    pub fn new(demand: Vec<Demand>, observed_s: HourWeights, kind: Waits) -> Self {
         let all_s = observed_s.iter().sum::<f64>().max(1.0);
-        let overall = demand.iter().map(|block| {
-            let hails = (block.waits.len() as f64 - STRAY_HAILS).max(0.0);
-            (hails * block.mean_wait_s() / all_s).min(MOST_CHANCE)
+        let waiting = demand.iter().map(|block| {
+            let hails = (block.hails() - STRAY_HAILS).max(0.0);
+            kind.capped(hails * block.mean_wait_s() / all_s)
         });
+        let waiting: Vec<_> = waiting.collect();
         Self {
-            overall: overall.collect(),
+            overall: waiting.iter().map(|&it| kind.chance(it)).collect(),
+            waiting,
+            kind,
             demand,
             observed_s,
         }
     }
 
+    /// How many times its overall chance a block has in some period.
+    pub fn busyness(&self, block: usize, chance: f64) -> f64 {
+        let busyness = Some(chance / self.overall[block]);
+        busyness.filter(|it| it.is_finite()).unwrap_or(1.0)
+    }
+
     /// That of one block, in the hours that `covers` picks.
     pub fn turnover_s(&self, block: usize, covers: impl Fn(usize) -> bool) -> f64 {
+        if self.kind == Waits::Assumed {
+            return TYPICAL_TURNOVER_S;
+        }
         let demand = &self.demand[block];
         let overall_s = demand.turnover_s(&[1.0; HOURS_A_WEEK], TYPICAL_TURNOVER_S);
         demand.turnover_s(&blended(covers), overall_s).max(1.0)
@@ -100,15 +156,16 @@ impl Chances {
         // Each block's waiting in the period, and what it would be with no rhythm, both in hails.
         let hails = self.demand.iter().map(|block| {
             let found = block.waited_s(&weights) / block.mean_wait_s();
-            [found, block.waits.len() as f64 * share_of_time]
+            [found, block.hails() * share_of_time]
         });
         let hails: Vec<_> = hails.collect();
         let city = ratio(hails.iter().fold([0.0; 2], add), 1.0, 1.0);
         let around = Neighbourhoods::new(self.demand.iter().map(|it| it.place).zip(&hails));
-        let blocks = self.demand.iter().zip(&hails).zip(&self.overall);
-        let chances = blocks.map(|((block, &own), overall)| {
+        let blocks = self.demand.iter().zip(&hails).zip(&self.waiting);
+        let chances = blocks.map(|((block, &own), waiting)| {
             let local = ratio(around.sum(block.place), city, NEIGHBOURHOOD_PRIOR_HAILS);
-            (overall * ratio(own, local, BLOCK_PRIOR_HAILS)).min(MOST_CHANCE)
+            self.kind
+                .chance(waiting * ratio(own, local, BLOCK_PRIOR_HAILS))
         });
         chances.collect()
     }
@@ -168,7 +225,14 @@ mod tests {
     fn block(east: f64, hour: u8, hails: usize) -> Demand {
         Demand {
             place: Metres { east, north: 0.0 },
-            waits: vec![(hour, 360.0); hails],
+            waits: vec![
+                Wait {
+                    hour,
+                    hails: 1.0,
+                    seconds: 360.0
+                };
+                hails
+            ],
         }
     }
 
@@ -177,6 +241,7 @@ mod tests {
         Chances::new(
             demand,
             std::array::from_fn(|hour| f64::from(hour < 24) * 360_000.0),
+            Waits::Measured,
         )
     }
 

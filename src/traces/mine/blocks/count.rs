@@ -1,8 +1,11 @@
 //! Matches every track, and adds up what happened on each block.
 
+use super::chance::{Wait, Waits};
 use crate::streets::BlockId;
 use crate::streets::matching::MatchingNetwork;
-use crate::traces::matched::{BlockMap, Cruise, CruiseMatcher, Hail, HailLog, MatchQuality};
+use crate::traces::matched::{
+    BlockMap, Cruise, CruiseMatcher, HailLog, LONGEST_WAIT_S, MatchQuality,
+};
 use crate::traces::mine::backdrop::Backdrop;
 use crate::traces::mine::periods::Week;
 use crate::traces::mine::tally::{Tally, WaitRule};
@@ -31,10 +34,10 @@ impl BlockCounts {
 pub struct CountedBlocks<'a> {
     pub streets: &'a BlockMap,
     pub counts: Vec<BlockCounts>,
-    /// Of all hours, by block.
-    pub hails: Vec<Hail>,
-    pub quality: MatchQuality,
-    wait_s: u32,
+    /// In the hours mined, by block.
+    pub waits: Vec<Vec<Wait>>,
+    pub kind: Waits,
+    pub wait_s: u32,
 }
 
 /// One thread's share.
@@ -53,7 +56,7 @@ impl<'a> CountedBlocks<'a> {
         wait_s: u32,
         pickup_place: PickupPlace,
         backdrop: Option<&Backdrop>,
-    ) -> Result<Self, TraceSetError> {
+    ) -> Result<(Self, MatchQuality), TraceSetError> {
         let (network, blocks) = (MatchingNetwork::new(&streets.map), &streets.blocks);
         let (slots, slot_count) = (week.slots(), week.periods.len().max(1));
         let blank = || Counter {
@@ -81,20 +84,30 @@ impl<'a> CountedBlocks<'a> {
             }
         };
         let add_track = |counter: &mut Counter, track: &Track| {
-            backdrop.inspect(|backdrop| backdrop.draw(track));
+            backdrop.inspect(|backdrop| backdrop.draw(track.fixes.iter().map(|fix| fix.place)));
             counter.matcher.for_each_cruise(track, |cruise| {
                 counter.log.record(&cruise);
                 tally(&mut counter.counts, &cruise, track);
             });
         };
         let total = trace_set.walk("matching", blank, add_track, Counter::merge)?;
-        Ok(Self {
+        let mut waits = vec![Vec::new(); blocks.count()];
+        for hail in total.log.into_hails() {
+            let hour = trace_set.clock.hour_of_week(hail.time);
+            waits[hail.block as usize].extend(week.is_mined[hour].then(|| Wait {
+                hour: hour as u8,
+                hails: 1.0,
+                seconds: hail.wait_s(LONGEST_WAIT_S) as f32,
+            }));
+        }
+        let counted = Self {
             streets,
             counts: total.counts,
-            hails: total.log.into_hails(),
-            quality: total.matcher.quality,
+            waits,
+            kind: Waits::Measured,
             wait_s,
-        })
+        };
+        Ok((counted, total.matcher.quality))
     }
 
     pub fn wait_rule(&self, block: BlockId) -> WaitRule {

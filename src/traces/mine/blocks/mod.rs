@@ -9,6 +9,7 @@ mod count;
 mod files;
 mod select;
 
-pub use count::CountedBlocks;
+pub use chance::{Chances, Demand, Wait, Waits};
+pub use count::{BlockCounts, CountedBlocks};
 pub use files::{MapFile, fares_csv};
-pub use select::RankedBlocks;
+pub use select::{POINTS_FOR_A_RANK, RankedBlocks};

@@ -7,18 +7,17 @@ use super::count::CountedBlocks;
 use crate::geo::heading::Heading;
 use crate::geo::plane::Coordinate;
 use crate::streets::{self, Anchor, BlockId, Purpose};
-use crate::traces::matched::{BlockMap, Hail, LONGEST_WAIT_S};
+use crate::traces::matched::BlockMap;
 use crate::traces::mine::output::{MinedPoint, OnStreet};
 use crate::traces::mine::periods::Week;
 use crate::traces::mine::source::PointSource;
 use crate::traces::mine::tally::Tally;
-use crate::traces::trace_set::TraceSet;
-use crate::traces::track::clock::{HOURS_A_WEEK, QUARTER_S};
+use crate::traces::overview::Overview;
 
 /// A block with fewer pick-ups is no point.
 pub const FEWEST_PICKUPS: u64 = 5;
 /// One point in so many may go to a rank. Ranks are poor for a passing cab, but good for waiting.
-const POINTS_FOR_A_RANK: usize = 25;
+pub const POINTS_FOR_A_RANK: usize = 25;
 /// A point keeps this far from the junctions, so that it is plainly on its own block.
 const CLEAR_OF_JUNCTION_M: f64 = 10.0;
 /// Blocks are ranked by chance ÷ (length + this), since a long block also takes long to drive.
@@ -48,8 +47,7 @@ pub struct RankedBlocks<'a> {
 }
 
 impl<'a> RankedBlocks<'a> {
-    pub fn new(counted: &'a CountedBlocks, trace_set: &TraceSet, week: &'a Week) -> Self {
-        let hour = |time| trace_set.clock.hour_of_week(time);
+    pub fn new(counted: &'a CountedBlocks, overview: &Overview, week: &'a Week) -> Self {
         let mut sites = Vec::new();
         for (counts, block) in counted.counts.iter().zip(0..) {
             let overall = counts.overall();
@@ -59,15 +57,9 @@ impl<'a> RankedBlocks<'a> {
             let Some(spot) = spot(counted.streets, block, along_m as f64) else {
                 continue;
             };
-            let [first, end] = [block, block + 1]
-                .map(|block| counted.hails.partition_point(|hail| hail.block < block));
-            let wait = |it: &Hail| (hour(it.time) as u8, it.wait_s(LONGEST_WAIT_S) as f32);
-            let waits = counted.hails[first..end].iter().map(wait);
             let demand = Demand {
-                place: trace_set.plane.project(spot.place),
-                waits: waits
-                    .filter(|it| week.is_mined[usize::from(it.0)])
-                    .collect(),
+                place: overview.plane.project(spot.place),
+                waits: counted.waits[block as usize].clone(),
             };
             let site = Site {
                 block,
@@ -77,20 +69,12 @@ impl<'a> RankedBlocks<'a> {
             sites.push((site, demand));
         }
         sites.sort_by_key(|(site, _)| Reverse(site.overall.counts.pickups));
-        let mut observed_s = [0.0; HOURS_A_WEEK];
-        for hour in trace_set
-            .quarters()
-            .map(hour)
-            .filter(|&it| week.is_mined[it])
-        {
-            observed_s[hour] += f64::from(QUARTER_S);
-        }
         let (sites, demand) = sites.into_iter().unzip();
         Self {
             counted,
             week,
             sites,
-            chances: Chances::new(demand, observed_s),
+            chances: Chances::new(demand, overview.observed_s(week.is_mined), counted.kind),
         }
     }
 
@@ -108,8 +92,7 @@ impl<'a> RankedBlocks<'a> {
                 self.counted.wait_rule(site.block),
             );
             let tally = period.map_or(site.overall, |period| periods[period]);
-            let busyness = Some(chances[index] / self.chances.overall[index]);
-            let busyness = busyness.filter(|it| it.is_finite()).unwrap_or(1.0);
+            let busyness = self.chances.busyness(index, chances[index]);
             MinedPoint {
                 number: index + 1,
                 place: site.spot.place,
@@ -117,6 +100,7 @@ impl<'a> RankedBlocks<'a> {
                 wait_probability: tally.wait_probability_or(&site.overall, busyness, rule),
                 tally,
                 street: None,
+                known: None,
             }
         };
         let is_known = |&index: &usize| self.sites[index].overall.counts.pickups >= FEWEST_PICKUPS;

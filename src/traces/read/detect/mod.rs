@@ -12,6 +12,7 @@ mod sample;
 mod spelling;
 pub mod status;
 pub mod time;
+pub mod trips;
 
 use std::borrow::Cow;
 use std::collections::HashSet;

@@ -1,0 +1,198 @@
+//! The same made-up trips in each layout that has coordinates.
+
+use super::{Made, SPOTS, made, table};
+use crate::workspace::{Workspace, assert_near, assert_says};
+
+const YELLOW: &str = "VendorID,tpep_pickup_datetime,tpep_dropoff_datetime,trip_distance,\
+                      pickup_longitude,pickup_latitude,dropoff_longitude,dropoff_latitude,tip_amount";
+
+fn yellow(trip: Made) -> String {
+    format!(
+        "1,{},1.74,{},{}",
+        trip.times().join(","),
+        trip.places(),
+        trip.cab % 2
+    )
+}
+
+/// What `mine` said, and its points.
+fn mined(text: &str, flags: &str) -> (String, Workspace) {
+    let workspace = Workspace::with(&[]);
+    workspace.write("trips.csv", text);
+    (
+        workspace.succeed(&format!("mine trips.csv --out out {flags}")),
+        workspace,
+    )
+}
+
+#[test]
+fn the_chance_follows_from_the_rate_of_pickups() {
+    let (said, workspace) = mined(&table(YELLOW, made().map(yellow)), "");
+    assert_says(&said, "Kept 240 trips, from 2024-03-04 to 2024-03-05");
+    assert_says(&said, "a queue cannot be told");
+    assert_says(&said, "detour factor of 1.4 at 28 km/h");
+    let points = workspace.points("out/points.csv");
+    assert_eq!(points.len(), 2);
+    for (point, (spot, pickups)) in points.iter().zip(SPOTS.into_iter().zip([160.0, 80.0])) {
+        assert_near(point.number("lon"), spot.1, 1e-4);
+        assert_near(point.number("capacity"), pickups / 48.0, 1e-3);
+        // A cab sees a third of those who wait within 75 m, in 12 hours.
+        let waiting = pickups * 200.0 / 3.0 / 43_200.0;
+        assert_near(point.number("probability"), 1.0 - f64::exp(-waiting), 0.002);
+        assert_eq!(point.0["passes"], "");
+    }
+    workspace.succeed("recommend --config out/hailway.toml --lat 40.75 --lon -73.98");
+}
+
+#[test]
+fn every_layout_gives_the_same_points() {
+    let expected = mined(&table(YELLOW, made().map(yellow)), "")
+        .1
+        .read("out/points.csv");
+    let of_2009 = "vendor_name,Trip_Pickup_DateTime,Trip_Dropoff_DateTime,Trip_Distance,Start_Lon,Start_Lat,End_Lon,End_Lat,Tip_Amt";
+    let of_2013 = |it: Made| {
+        format!(
+            "C{},H,{},360,1.74,{},CSH,9,0,0,0,0,9",
+            it.cab,
+            it.times().join(","),
+            it.places()
+        )
+    };
+    let from_portal = |it: Made| {
+        yellow(it)
+            .replace("2024-03-04", "03/04/2024")
+            .replace("2024-03-05", "03/05/2024")
+    };
+    let with_points =
+        |it: Made| format!("{};POINT ({} {:.6})", it.times()[0], it.from.1, it.from.0);
+    let pickups_only = |it: Made| format!("{},{:.6},{}", it.times()[0], it.from.0, it.from.1);
+    for (text, flags) in [
+        (table(of_2009, made().map(yellow)), ""),
+        (table(YELLOW, made().map(from_portal)), ""),
+        (table("", made().map(of_2013)).trim_start().to_owned(), ""),
+        (
+            table("started_at;start_location", made().map(with_points)),
+            "",
+        ),
+        (
+            table("Zeit,Breite,Länge", made().map(pickups_only)),
+            "--columns pickup_time,pickup_lat,pickup_lon",
+        ),
+    ] {
+        assert_eq!(
+            mined(&text, flags).1.read("out/points.csv"),
+            expected,
+            "{}",
+            &text[..150]
+        );
+    }
+}
+
+#[test]
+fn bad_rows_are_counted_and_change_no_point() {
+    let clean = table(YELLOW, made().map(yellow));
+    let (times, places) = (
+        "2024-03-04 09:00:00,2024-03-04 09:06:00",
+        "-73.99,40.75,-73.99,40.77",
+    );
+    let bad = [
+        ("unreadable", format!("1,soon,later,1,{places},0")),
+        (
+            "with a stray date",
+            format!("1,{},1,{places},0", times.replace("2024", "2009")),
+        ),
+        ("with a blank place", format!("1,{times},1,,,,,0")),
+        ("at 0, 0", format!("1,{times},1,0,0,0,0,0")),
+        (
+            "far from all others",
+            format!("1,{times},1,40.75,-73.99,40.77,-73.99,0"),
+        ),
+        ("duplicates", made().map(yellow).next().unwrap()),
+        (
+            "that went nowhere",
+            "1,2024-03-04 09:00:00,2024-03-04 09:00:05,0,-73.99,40.75,-73.99,40.75,0".to_owned(),
+        ),
+    ];
+    let (said, workspace) = mined(&table(&clean, bad.iter().map(|it| it.1.clone())), "");
+    for (rule, _) in bad {
+        assert_says(&said, &format!(" 1  {rule}"));
+    }
+    assert!(workspace.contents("out") == mined(&clean, "").1.contents("out"));
+}
+
+#[test]
+fn portos_calls_and_stands_are_no_hails() {
+    let header = r#""TRIP_ID","CALL_TYPE","TAXI_ID","TIMESTAMP","POLYLINE""#;
+    let porto = |second_spot: &'static str| {
+        let row = move |it: Made| {
+            let path = (0..=24)
+                .map(|step| format!("[{},{}]", it.from.1, it.from.0 + f64::from(step) * 0.00075));
+            let time = 1_709_510_400 + (it.day - 4) * 86_400 + it.minute * 60;
+            let (kind, path) = (
+                ["C", second_spot][it.spot],
+                path.collect::<Vec<_>>().join(","),
+            );
+            format!(
+                r#""1","{kind}","{}","{time}","[{path}]""#,
+                it.minute / 3 % 5
+            )
+        };
+        let empty = r#""1","C","1","1709540000","[]""#.to_owned();
+        mined(&table(header, made().map(row).chain([empty])), "")
+    };
+    let chances = |workspace: &Workspace| -> Vec<_> {
+        workspace
+            .points("out/points.csv")
+            .iter()
+            .map(|it| it.number("probability") > 0.0)
+            .collect()
+    };
+    let (said, hails) = porto("C");
+    assert_says(&said, " 1  with a blank place");
+    assert_says(&said, "detour factor of 1 at 20 km/h");
+    assert_eq!(chances(&hails), [true, true]);
+    assert_eq!(chances(&porto("A").1), [true]);
+    let stands = porto("B").1;
+    assert_eq!(chances(&stands), [true, false]);
+    assert!(stands.points("out/points.csv")[1].number("wait_probability") > 0.0);
+}
+
+#[test]
+fn what_cannot_be_mined_says_why() {
+    let workspace = Workspace::with(&[]);
+    workspace.write("trips.csv", table(YELLOW, made().map(yellow)));
+    workspace.write(
+        "addresses.csv",
+        "pickup_time,dropoff_time,address,tip\n10:00,10:05,Main St,0\n",
+    );
+    workspace.write("zones.csv", "id,lat,lon\n1,40.75,-73.99\n");
+    workspace.write(
+        "fixes.csv",
+        "cab,time,lat,lon,occupied\na,1709540000,40.75,-73.99,0\n",
+    );
+    for (arguments, expected) in [
+        (
+            "addresses.csv",
+            "seems to hold trip records, but no column is known to be pickup_lat",
+        ),
+        (
+            "fixes.csv trips.csv",
+            "this holds trip records. Give them apart",
+        ),
+        (
+            "trips.csv --zones zones.csv",
+            "--zones cannot place these trips",
+        ),
+        ("trips.csv --from 2025-01-01", "240  outside the dates"),
+        (
+            "trips.csv --columns pickup_time,pickup_lat,occupied",
+            "\"occupied\" is no column of a trip",
+        ),
+    ] {
+        assert_says(
+            &workspace.fail(&format!("mine --out out {arguments}")),
+            expected,
+        );
+    }
+    assert!(!workspace.path("out").exists());
+}

@@ -1,0 +1,112 @@
+//! The fictional town, of which only the trips are known.
+
+use super::{HEADER, table, town_trips, town_with_trips};
+use crate::simulation::metres_between;
+use crate::town::demand::Demand;
+use crate::town::map::lat_lon;
+use crate::town::network::Network;
+use crate::workspace::{Point, assert_near, assert_says};
+
+const MINE: &str = "mine trips.csv --streets town.osm --timezone UTC --out out";
+
+/// On either side of the street.
+fn is_beside(point: &Point, network: &Network, block: usize) -> bool {
+    let (block, place) = (
+        &network.blocks[block],
+        (point.number("lat"), point.number("lon")),
+    );
+    metres_between(place, lat_lon(block.middle())) < block.length_m / 2.0
+}
+
+#[test]
+fn each_hours_best_points_lie_on_its_busy_streets() {
+    let (workspace, network) = (town_with_trips(), Network::new());
+    assert_says(
+        &workspace.succeed(&format!("{MINE} --periods hourly")),
+        "Placed 100% of",
+    );
+    let demand = Demand::new(&network);
+    for hour in 17..20 {
+        let points = workspace.points(&format!("out/points-hour-{hour}.csv"));
+        let busy: Vec<_> = demand
+            .busy
+            .iter()
+            .filter(|it| it.hours.contains(&hour))
+            .collect();
+        for block in &busy {
+            let mut best = points.iter().take(4 * busy.len());
+            let street = network.street(block.block);
+            assert!(
+                best.any(|it| is_beside(it, &network, block.block)),
+                "no {street} at {hour}"
+            );
+        }
+    }
+    workspace.succeed("check --config out/hailway.toml");
+
+    let first = workspace.contents("out");
+    let reversed = town_trips().into_iter().rev().map(|cells| cells.join(","));
+    workspace.write("trips.csv", table(HEADER, reversed));
+    workspace.succeed(&format!("{MINE} --periods hourly"));
+    assert!(first == workspace.contents("out"));
+}
+
+#[test]
+fn a_cab_id_tells_the_queue_from_a_hotspot() {
+    let (workspace, network) = (town_with_trips(), Network::new());
+    let station = Demand::new(&network).station;
+    let at_station = |command: &str| {
+        workspace.succeed(command);
+        let points = workspace.points("out/points.csv").into_iter();
+        let points = points.filter(|it| is_beside(it, &network, station));
+        let point = points.max_by_key(|it| it.number("pickups") as u32).unwrap();
+        (
+            point.0["queue"] == "true",
+            point.number("probability") > 0.0,
+        )
+    };
+    let without_cab =
+        "--columns _,pickup_time,pickup_lat,pickup_lon,dropoff_time,dropoff_lat,dropoff_lon";
+    for command in [MINE, "mine trips.csv --out out"] {
+        assert_eq!(at_station(command), (true, false), "{command}");
+        assert_eq!(
+            at_station(&format!("{command} {without_cab}")),
+            (false, true),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn a_backtest_replays_the_advice_and_no_drivers() {
+    let workspace = town_with_trips();
+    workspace.succeed(&format!("{MINE} --periods hourly --until 2024-06-07"));
+    let command = "backtest trips.csv --config out/hailway.toml --from 2024-06-08 --starts 200 --max-distance-m 5000";
+    let report = workspace.json(&format!("{command} --json --html page.html"));
+    assert!(report["drivers"].is_null() && report["replay"]["cabs"] == 200);
+    let strategies = report["replay"]["strategies"].as_array().unwrap();
+    let metres: Vec<_> = strategies
+        .iter()
+        .map(|it| it["empty_m"]["value"].as_f64().unwrap())
+        .collect();
+    assert_eq!(
+        (&strategies[0]["name"], metres.len()),
+        (&"hailway".into(), 4)
+    );
+    assert!(metres[0] < 4_500.0 && metres[0] < metres[3], "{metres:?}");
+    let best = report["calibration"].as_array().unwrap().last().unwrap();
+    assert_near(
+        best["mined"].as_f64().unwrap(),
+        best["observed"]["value"].as_f64().unwrap(),
+        0.05,
+    );
+    assert_says(
+        &workspace.read("page.html"),
+        "nothing here compares hailway with real drivers",
+    );
+
+    workspace.succeed("mine trips.csv --out out --timezone UTC --until 2024-06-07");
+    let said = workspace.succeed(command);
+    assert_says(&said, "There is no replay, since the config has no streets");
+    assert_says(&said, "From 200 real drop-offs");
+}
