@@ -13,7 +13,7 @@ pub const DEFAULT_FLEET_BUDGET: u64 = 12 * DEFAULT_BUDGET;
 
 /// One cab against others gets this part of its budget. Its proof is seldom in reach, since the
 /// prepared bounds know only the points' own chances, and a good route comes early.
-const RIVAL_BUDGET_DIVISOR: u64 = 8;
+const RIVAL_BUDGET_DIVISOR: u64 = 5;
 
 /// How often the bound is made anew for the chances that are left, at most.
 const REFRESHES: usize = 32;
