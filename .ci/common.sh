@@ -46,7 +46,7 @@ start() {
   fail "the service did not become ready: $(cat "$log")"
 }
 
-# Builds the program and prints its path.
+# Prints the path of the program. It is the build that the tests use, which saves a second one.
 built_program() {
-  cargo build --locked --quiet >&2 && realpath "${CARGO_TARGET_DIR:-target}/debug/hailway"
+  cargo test --locked --quiet --no-run >&2 && realpath "${CARGO_TARGET_DIR:-target}/debug/hailway"
 }
