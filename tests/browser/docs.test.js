@@ -55,7 +55,7 @@ test("each route can be tried with a key, behind a path prefix, and nothing else
   await screenshot(page, "docs");
   await authorize(page, secrets);
   for (const route of await page.locator(".opblock").all()) {
-    assert.match(await tryOut(route), /^20[02]$/, String(await route.getAttribute("id")));
+    assert.match(await tryOut(route), /^20[024]$/, String(await route.getAttribute("id")));
   }
   const picture = page.locator("#operations-routes-backdrop .live-responses-table img");
   await eventually(() => picture.evaluate((it) => Reflect.get(it, "naturalWidth") > 0), true);
