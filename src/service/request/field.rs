@@ -107,10 +107,7 @@ impl<'a> Field<'a> {
 
     /// The error leaves the id out, like all else that might be logged.
     pub fn cab_id(self) -> Result<String, RequestError> {
-        let id = match self.value {
-            Written::Json(Value::Number(number)) => number.as_i64().map(|it| it.to_string()),
-            _ => self.as_str().map(str::to_owned),
-        };
+        let id = self.as_str().map(str::to_owned);
         let is_sound = |id: &String| {
             let is_dots = matches!(id.as_str(), "." | "..");
             (1..=LONGEST_CAB_ID).contains(&id.chars().count())
@@ -119,7 +116,7 @@ impl<'a> Field<'a> {
         };
         id.filter(is_sound).ok_or_else(|| {
             let cause = format_args!(
-                "must be one line of 1 to {LONGEST_CAB_ID} characters, other than . or .."
+                "must be a line of text of 1 to {LONGEST_CAB_ID} characters, other than . or .."
             );
             RequestError::invalid(self.name, cause)
         })

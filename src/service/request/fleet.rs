@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use jiff::Timestamp;
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::cab::{Format, Request};
@@ -108,7 +108,11 @@ impl FleetRequest {
                 );
             }
             if self.remember == Some(true) {
-                let cab_id = Field::json("id", &json!(id)).cab_id();
+                let text = match &*id {
+                    CabId::Text(text) => text.clone(),
+                    CabId::Number(number) => number.to_string(),
+                };
+                let cab_id = Field::text("id", &text).cab_id();
                 request.cab_id = Some(cab_id.map_err(|error| error.in_cab(place))?);
             }
             if !ids.insert(&*id) || request.cab_id.iter().any(|id| !cab_ids.insert(id.clone())) {
