@@ -28,6 +28,7 @@ city stands 41.148 -8.611 40 "$trips/porto-1k.csv" --at-points "$work/stands.csv
 
 head -3 "$work/green/points.csv" | grep Harlem >/dev/null || fail "not so: Harlem is among the best zones of the green cabs"
 "$hailway" backtest "$trips/nyc-green-2023-01.parquet" --config "$work/green/hailway.toml" --from 2023-01-25 \
-  --starts 100 --json | jq --exit-status '.calibration | last | .mined / .observed.value - 1 | fabs < 0.2' >/dev/null ||
+  --zones "$trips/nyc-zones.geojson" --starts 100 --json |
+  jq --exit-status '.calibration | last | .mined / .observed.value - 1 | fabs < 0.2' >/dev/null ||
   fail "not so: the busiest zones are within a fifth of what was mined"
 echo "ok: the green cabs' zones hold in the next week"
