@@ -52,7 +52,7 @@ impl Drop for Redis {
     }
 }
 
-/// The cabs' requests. Each stands near a random point, and `at` moves on as the requests are due.
+/// The cabs' requests. Each stands at a random point, and `at` moves on as the requests are due.
 struct Requests {
     points: Vec<Value>,
     start: Timestamp,
@@ -61,10 +61,9 @@ struct Requests {
 impl Requests {
     fn path(&self, number: usize, has_id: bool) -> String {
         let mut rng = fastrand::Rng::with_seed(number as u64);
-        let point = &self.points[rng.usize(..self.points.len())]["geometry"]["coordinates"];
-        let [lon, lat] =
-            [0, 1].map(|it| point[it].as_f64().unwrap_or(0.0) + 0.004 * (rng.f64() - 0.5));
-        let (at, heading) = (self.start + due(number), rng.u32(..360));
+        let point = &self.points[rng.usize(..self.points.len())];
+        let [lon, lat] = [0, 1].map(|it| &point["geometry"]["coordinates"][it]);
+        let (at, heading) = (self.start + due(number), &point["properties"]["heading"]);
         let id = if has_id {
             format!("&cab_id={}", number % CABS)
         } else {

@@ -116,6 +116,9 @@ fn by_osrm(client: &Client, server: &Server, fixes: &[Observation]) -> Result<us
     let options = format!(
         "overview=false&generate_hints=false&gaps=ignore&timestamps={times}&radiuses={radii}"
     );
-    let reply = client.get(format!("{}/match/v1/car/{places}?{options}", server.url));
-    Ok(reply.send()?.text()?.matches("waypoint_index").count())
+    let url = format!("{}/match/v1/car/{places}?{options}", server.url);
+    // It closes a connection after 512 calls, without saying so.
+    let call = || client.get(&url).send();
+    let reply = call().or_else(|_| call())?;
+    Ok(reply.text()?.matches("waypoint_index").count())
 }
