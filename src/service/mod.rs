@@ -2,7 +2,7 @@
 //!
 //! `data` reads the files and builds a snapshot, and `reload` swaps it in. `recommend` and `fleet`
 //! take a call through `request`, `plan` and `response`, in that order, on the threads of `runtime`.
-//! `cabs` remembers the routes that they gave.
+//! `cabs` remembers the routes that they gave, and a `rival` is planned against those.
 
 mod cabs;
 mod data;
@@ -12,6 +12,7 @@ mod recommend;
 mod reload;
 mod request;
 mod response;
+mod rival;
 mod round;
 mod runtime;
 

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use jiff::Timestamp;
-
-use super::cabs::{Cabs, SentRoute, seconds};
+use super::cabs::Cabs;
 use super::data::snapshot::Snapshot;
 use super::plan::cab::Cab;
-use super::plan::itinerary::Itinerary;
+use super::plan::itinerary::{Planned, with_itineraries};
 use super::plan::model::{LoadedPeriod, Model};
 use super::plan::{osrm, refusal, streets};
 use super::request::cab::{Format, Request};
@@ -15,12 +13,9 @@ use super::request::error::RequestError;
 use super::request::validate::Validated;
 use super::response::answer::{Answer, Basis, to_json};
 use super::response::geojson::RouteCollection;
+use super::rival::Rival;
 use super::runtime::telemetry;
-use super::runtime::work_queue::{Permit, WorkQueue};
-use crate::engine::Plan;
-
-/// How often a cab is planned at most, where others were given its route at the same moment.
-const TRIES: usize = 3;
+use super::runtime::work_queue::WorkQueue;
 
 /// The answer, in the format that the request names.
 ///
@@ -59,12 +54,7 @@ pub async fn recommend(
             match &request.cab_id {
                 None => Box::pin(permit.run(move || search(loaded.model(), cab))).await??,
                 Some(id) => {
-                    let rival = Rival {
-                        id: id.as_str().into(),
-                        at_s: seconds(request.at.unwrap_or_else(Timestamp::now)),
-                        cabs: cabs.clone(),
-                        loaded,
-                    };
+                    let rival = Rival::new(id, request.at, cabs, loaded);
                     Box::pin(rival.plan(permit, cab)).await?
                 }
             }
@@ -84,73 +74,11 @@ pub async fn recommend(
     })
 }
 
-type Planned = (Cab, Plan, Vec<Itinerary>);
-
 fn search(model: Model<'_>, mut cab: Cab) -> Result<Planned, RequestError> {
     let limit = cab.query.limit;
     streets::measure_legs(model, &mut cab, limit);
     match model.planner.plan(&cab.query) {
         Ok(plan) => Ok(with_itineraries(model, cab, plan)),
         Err(error) => Err(refusal::explain(model, &cab, &error)),
-    }
-}
-
-fn with_itineraries(model: Model<'_>, cab: Cab, plan: Plan) -> Planned {
-    let itineraries = Itinerary::of_plan(model, &cab, &plan);
-    (cab, plan, itineraries)
-}
-
-/// A cab with an id, which is planned against the others and then becomes one of them.
-#[derive(Clone)]
-struct Rival {
-    id: Arc<str>,
-    at_s: f64,
-    cabs: Cabs,
-    loaded: LoadedPeriod,
-}
-
-impl Rival {
-    /// Searches take no lock, so two at once may find the same route. The later one then tries again.
-    async fn plan(self, permit: &Permit<'_>, cab: Cab) -> Result<Planned, RequestError> {
-        let run = |cab, is_first| {
-            let rival = self.clone();
-            permit.run(move || rival.search(cab, is_first))
-        };
-        self.cabs.sync().await;
-        let mut found = run(cab, true).await??;
-        for _ in 1..TRIES {
-            self.cabs.sync().await;
-            let ((cab, ..), stamp, mark) = &found;
-            if !self.cabs.memory().is_shadowed(&self.id, *stamp, *mark) {
-                return Ok(found.0);
-            }
-            match run(cab.clone(), false).await {
-                Ok(again) => found = again?,
-                Err(_) => break,
-            }
-        }
-        self.cabs.sync().await;
-        Ok(found.0)
-    }
-
-    /// Also returns the new route's stamp, and the mark of what it was planned against.
-    fn search(&self, mut cab: Cab, is_first: bool) -> Result<(Planned, i64, u64), RequestError> {
-        let (model, limit) = (self.loaded.model(), cab.query.limit);
-        if is_first {
-            streets::measure_legs(model, &mut cab, limit);
-        }
-        let (mut competition, points) = (model.competition(), &model.area.points);
-        let mark = {
-            let memory = self.cabs.memory();
-            memory.add_rivals(&mut competition, points, self.at_s, &[&self.id]);
-            memory.mark()
-        };
-        let plan = model.planner.plan_against(&cab.query, &competition);
-        let plan = plan.map_err(|error| refusal::explain(model, &cab, &error))?;
-        let passes = competition.passes(&plan.route, cab.query.wait);
-        let stamp = self
-            .cabs
-            .set(&self.id, Some(SentRoute::new(self.at_s, &passes, points)));
-        Ok((with_itineraries(model, cab, plan), stamp, mark))
     }
 }

@@ -67,6 +67,13 @@ impl Itinerary {
     }
 }
 
+pub type Planned = (Cab, Plan, Vec<Itinerary>);
+
+pub fn with_itineraries(model: Model<'_>, cab: Cab, plan: Plan) -> Planned {
+    let itineraries = Itinerary::of_plan(model, &cab, &plan);
+    (cab, plan, itineraries)
+}
+
 /// The cab, each stop, and the place where the route ends, if there is one.
 pub fn corners(model: Model<'_>, cab: &Cab, route: &Route) -> Vec<Position> {
     let stops = route.stops.iter();
