@@ -9,15 +9,14 @@ use rustc_hash::FxHashMap;
 
 use crate::geo::plane::{Metres, Plane};
 use crate::streets::graph::Graph;
+use crate::streets::profile::RoadClass;
 
 const CELL_M: f64 = 50.0;
 const RADIUS_M: f64 = 70.0;
 const MOST_SEGMENTS: usize = 6;
-/// The usual error of a fix. The cost grows slowly beyond it, since some errors are far larger.
-const NOISE_M: f32 = 15.0;
-/// Turns that cost into metres of driving.
+/// Turns the cost of a fix's error into metres of driving.
 const WEIGHT_M: f32 = 80.0;
-/// A candidate this much dearer than the nearest is dropped.
+/// A candidate this much dearer than the cheapest is dropped.
 const MOST_EXTRA_M: f32 = 210.0;
 
 #[derive(Clone, Copy)]
@@ -36,6 +35,7 @@ struct Piece {
     length_m: f32,
     along_m: f32,
     segment: u32,
+    noise_m: f32,
 }
 
 pub struct CandidateGrid {
@@ -64,6 +64,7 @@ impl CandidateGrid {
                     length_m: length_m as f32,
                     along_m: ends[0].along_m as f32,
                     segment: id,
+                    noise_m: noise_m(segment.road.class),
                 });
             }
         }
@@ -81,7 +82,7 @@ impl CandidateGrid {
         }
     }
 
-    /// Replaces `found` with the nearest place on each near segment, nearest first.
+    /// Replaces `found` with the nearest place on each near segment, cheapest first.
     pub fn find(&self, fix: Metres, found: &mut Vec<Candidate>) {
         found.clear();
         let Some(members) = self.cells.get(&fix.cell(CELL_M)) else {
@@ -95,28 +96,44 @@ impl CandidateGrid {
             ];
             let [x, y] = piece.direction;
             let along_m = (east * x + north * y).max(0.0).min(piece.length_m);
-            // The squared distance stands in for the cost until the nearest are known.
-            let cost = (east - x * along_m).powi(2) + (north - y * along_m).powi(2);
+            let squared = (east - x * along_m).powi(2) + (north - y * along_m).powi(2);
+            if squared > (RADIUS_M * RADIUS_M) as f32 {
+                continue;
+            }
+            // Squares stand in for the error and the cost until the cheapest are known.
+            let cost = squared / piece.noise_m.powi(2);
             let candidate = Candidate {
                 segment: piece.segment,
                 along_m: piece.along_m + along_m,
-                error_m: 0.0,
+                error_m: squared,
                 cost,
             };
             match found.last_mut().filter(|it| it.segment == piece.segment) {
                 Some(last) if cost < last.cost => *last = candidate,
-                None if cost <= (RADIUS_M * RADIUS_M) as f32 => found.push(candidate),
-                _ => {}
+                Some(_) => {}
+                None => found.push(candidate),
             }
         }
         found.sort_unstable_by_key(|it| (it.cost.to_bits(), it.segment));
         found.truncate(MOST_SEGMENTS);
         for candidate in found.iter_mut() {
-            candidate.error_m = candidate.cost.sqrt();
-            candidate.cost = WEIGHT_M * (1.0 + candidate.cost / (NOISE_M * NOISE_M)).ln();
+            candidate.error_m = candidate.error_m.sqrt();
+            candidate.cost = WEIGHT_M * (1.0 + candidate.cost).ln();
         }
         let dearest = found.first().map_or(0.0, |it| it.cost + MOST_EXTRA_M);
         found.retain(|it| it.cost <= dearest);
+    }
+}
+
+/// The usual error of a fix. The cost grows slowly beyond it, since some errors are far larger.
+///
+/// A fix must lie closer to an alley or a garage ramp to count for it. Otherwise the fixes that tall
+/// buildings scatter would make hotspots of them.
+fn noise_m(class: RoadClass) -> f32 {
+    match class {
+        RoadClass::Motorway | RoadClass::Main => 15.0,
+        RoadClass::Minor => 12.0,
+        RoadClass::Service => 8.0,
     }
 }
 

@@ -119,6 +119,8 @@ impl WayPass {
         nodes.dedup();
         if nodes.iter().flatten().count() >= 2 {
             let name = tags.get(&["name"]).or_else(|| tags.get(&["ref"]));
+            // A tag may list several.
+            let name = name.and_then(|names| names.split(';').next());
             self.owed_bytes += WAY_BYTES + ROAD_NODE_BYTES * nodes.len() as u64;
             self.ways.push(Way {
                 id,

@@ -1,7 +1,7 @@
 //! Passengers who hailed a cab in the street, and since when they may have stood there.
 //!
 //! A passenger takes the first empty cab that comes. So they arrived after the empty cab before
-//! that one entered their block, and one more cab in between would have got them.
+//! that one entered their block, and one more cab that entered between the two would have got them.
 
 use super::cruise::Cruise;
 use crate::streets::{Anchor, BlockId};
@@ -13,7 +13,7 @@ pub const LONGEST_WAIT_S: u32 = 600;
 pub struct Hail {
     pub block: BlockId,
     pub anchor: Anchor,
-    /// When they were picked up.
+    /// When their cab entered the block. One that entered later would have been behind it.
     pub time: u32,
     /// The time since the empty cab before theirs entered the block.
     gap_s: u32,
@@ -39,8 +39,7 @@ impl Hail {
 pub struct HailLog {
     /// For each block, the times at which empty cabs entered it.
     entries: Vec<Vec<u32>>,
-    /// Each with the time at which its own cab entered.
-    hails: Vec<(Hail, u32)>,
+    hails: Vec<Hail>,
     /// For each block, the fares that followed a long queue, less those that did not.
     queued: Vec<i64>,
 }
@@ -63,8 +62,8 @@ impl HailLog {
         };
         self.queued[pass.block as usize] += if fare.follows_queue { 1 } else { -1 };
         if cruise.ends_in_hail() {
-            let hail = Hail::with_unknown_wait(pass.block, fare.anchor, pass.left);
-            self.hails.push((hail, pass.entered));
+            let hail = Hail::with_unknown_wait(pass.block, fare.anchor, pass.entered);
+            self.hails.push(hail);
         }
     }
 
@@ -81,20 +80,54 @@ impl HailLog {
     /// since one more cab could not jump it.
     pub fn into_hails(mut self) -> Vec<Hail> {
         self.hails
-            .retain(|(hail, _)| self.queued[hail.block as usize] <= 0);
+            .retain(|hail| self.queued[hail.block as usize] <= 0);
         self.entries.iter_mut().for_each(|it| it.sort_unstable());
-        let with_gap = |(mut hail, entered): (Hail, u32)| {
+        for hail in &mut self.hails {
             let entries = &self.entries[hail.block as usize];
-            if let Some(before) = entries[..entries.partition_point(|&it| it < entered)].last() {
+            if let Some(before) = entries[..entries.partition_point(|&it| it < hail.time)].last() {
                 hail.gap_s = hail.time - before;
             }
-            hail
-        };
-        let mut hails: Vec<_> = self.hails.into_iter().map(with_gap).collect();
-        hails.sort_unstable_by_key(|hail| {
+        }
+        self.hails.sort_unstable_by_key(|hail| {
             let Anchor { edge, offset_m } = hail.anchor;
             (hail.block, hail.time, hail.gap_s, edge, offset_m.to_bits())
         });
-        hails
+        self.hails
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::cruise::{Fare, Pass};
+    use super::*;
+
+    #[test]
+    fn a_wait_runs_from_one_cabs_entry_to_the_next_so_waits_never_overlap() {
+        let anchor = Anchor {
+            edge: 0,
+            offset_m: 0.0,
+        };
+        let fare = Fare {
+            anchor,
+            fix: 0,
+            follows_queue: false,
+        };
+        let mut log = HailLog::new(1);
+        // The last cab stands for too long to have been hailed.
+        for (entered, left) in [(1_000, 1_080), (1_030, 1_100), (1_040, 1_200)] {
+            log.record(&Cruise {
+                start: anchor,
+                follows_dropoff: false,
+                passes: vec![Pass {
+                    block: 0,
+                    entered,
+                    left,
+                }],
+                fare: Some(fare),
+            });
+        }
+        let hails = log.into_hails().into_iter();
+        let waits: Vec<_> = hails.map(|it| (it.time, it.wait_s(600))).collect();
+        assert_eq!(waits, [(1_000, 600), (1_030, 30)]);
     }
 }

@@ -2,6 +2,9 @@
 //!
 //! A real track stops at its fare, and a replayed cab may miss that fare. So tracks are joined end
 //! to end: from where one stops, the line goes on as some driver did at that hour and kind of day.
+//!
+//! A long and luckless track passes many blocks, so an even draw would favour it and wrong the
+//! drivers. The sooner after its start a track passed the block, the likelier it is drawn.
 
 use fastrand::Rng;
 
@@ -96,23 +99,23 @@ impl<'a> Drivers<'a> {
         };
         let passing = &self.passing[block as usize];
         let least = passing.iter().filter_map(unlikeness).min()?;
-        let alike: Vec<_> = passing
-            .iter()
-            .filter(|it| unlikeness(it) == Some(least))
-            .collect();
-        let &(track, place) = pick(&alike, rng)?;
+        let alike = passing.iter().filter(|it| unlikeness(it) == Some(least));
+        let alike: Vec<_> = alike.map(|&it| (it, 1.0 / f64::from(it.1 + 1))).collect();
+        let mut lot = rng.f64() * alike.iter().map(|it| it.1).sum::<f64>();
+        let drawn = alike.iter().find(|(_, weight)| {
+            lot -= weight;
+            lot < 0.0
+        });
+        let ((track, place), _) = *drawn.or(alike.last())?;
         Some(&self.tracks[track as usize].0.blocks[place as usize + 1..])
     }
 
     /// For a block that no driver passed.
     fn any_turn(&self, block: BlockId, rng: &mut Rng) -> Option<BlockId> {
         let end = self.blocks.anchor(block, self.blocks.length_m(block));
-        let turn = pick(self.map.graph.turns_out.of(end.edge), rng)?;
-        Some(self.blocks.of(turn.edge))
+        let turns = self.map.graph.turns_out.of(end.edge);
+        // A `usize` would be drawn differently on a 32-bit machine.
+        let drawn = rng.u32(..turns.len().max(1) as u32);
+        Some(self.blocks.of(turns.get(drawn as usize)?.edge))
     }
-}
-
-/// A `usize` would be drawn differently on a 32-bit machine.
-fn pick<T: Copy>(items: &[T], rng: &mut Rng) -> Option<T> {
-    (!items.is_empty()).then(|| items[rng.u32(..items.len() as u32) as usize])
 }

@@ -12,6 +12,8 @@ use crate::traces::trace_set::{TraceSet, TraceSetError};
 
 /// Of more fares than this, only a sample lends its tracks to the replayed drivers.
 const MOST_TRACKS: usize = 300_000;
+/// A longer empty drive was seldom all a search: it holds a break, or the way back from out of town.
+const LONGEST_TRACK_M: f64 = 10_000.0;
 const DISTRICT_M: f64 = 1_000.0;
 
 /// A cab that has just set its passenger down.
@@ -71,7 +73,13 @@ impl Recording {
                 let queued = recorder.queued.entry(district(fare.anchor)).or_default();
                 *queued += if fare.follows_queue { 1 } else { -1 };
                 // A replayed driver can get no other fare, so a drive to a rank would be unfair.
-                let is_cruising = cruise.ends_in_hail() && !fare.follows_queue;
+                let length_m: f64 = cruise
+                    .passes
+                    .iter()
+                    .map(|it| blocks.length_m(it.block))
+                    .sum();
+                let is_cruising =
+                    cruise.ends_in_hail() && !fare.follows_queue && length_m < LONGEST_TRACK_M;
                 if is_cruising && (time as usize).is_multiple_of(one_in) {
                     let blocks = cruise.passes.iter().map(|pass| pass.block).collect();
                     recorder.tracks.push(FareTrack { time, blocks });
