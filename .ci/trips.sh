@@ -22,13 +22,11 @@ city yellow 40.755 -73.985 200 "$trips/nyc-2013-one-hour.csv"
 city green 40.80 -73.95 100 "$trips/nyc-green-2023-01.parquet" --zones "$trips/nyc-zones.geojson" --until 2023-01-24
 city chicago 41.89 -87.63 70 "$trips/chicago-2022-03.parquet"
 city porto 41.148 -8.611 10 "$trips/porto-1k.csv" --streets "$trips/../roads/porto.osm.pbf"
-# One row of the published list lacks the comma between its coordinates.
-sed 's/\([0-9]\)-8\./\1,-8./' "$trips/porto-stands.csv" >"$work/stands.csv"
-city stands 41.148 -8.611 40 "$trips/porto-1k.csv" --at-points "$work/stands.csv"
+city stands 41.148 -8.611 40 "$trips/porto-1k.csv" --at-points "$trips/porto-stands.csv"
 
 head -3 "$work/green/points.csv" | grep Harlem >/dev/null || fail "not so: Harlem is among the best zones of the green cabs"
 "$hailway" backtest "$trips/nyc-green-2023-01.parquet" --config "$work/green/hailway.toml" --from 2023-01-25 \
-  --zones "$trips/nyc-zones.geojson" --starts 100 --json |
+  --starts 100 --json |
   jq --exit-status '.calibration | last | .mined / .observed.value - 1 | fabs < 0.2' >/dev/null ||
   fail "not so: the busiest zones are within a fifth of what was mined"
 echo "ok: the green cabs' zones hold in the next week"

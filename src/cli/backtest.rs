@@ -71,36 +71,34 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
     if let Some(mined) = &mined {
         mined.fill_in(&mut reading);
     }
-    if mined.as_ref().is_some_and(|mined| mined.zones) {
+    if mined
+        .as_ref()
+        .is_some_and(|it| it.zones && it.zone_centres.is_empty())
+    {
         let points = areas.iter().flat_map(|data| data.area.points.iter());
-        let zones = points.map(|it| Place {
-            id: it.id.clone(),
-            name: None,
-            position: it.position,
-            heading: None,
-        });
+        let zones = points.map(|it| Place::at(&it.id, it.position));
         reading.trips.fallback_zones = zones.collect();
     }
     let streets = areas.iter().find_map(|data| data.area.streets.as_ref());
     let streets = streets.map(|it| Arc::clone(&it.map));
-    let sets = areas.into_iter().map(|data| -> anyhow::Result<_> {
-        let area = data.area;
-        let on_streets = area.streets.as_ref().filter(|_| data.distances.is_none());
-        let on_streets = on_streets
-            .map(|it| it.matrix(Metric::Distance))
-            .transpose()?;
-        Ok(PointSet {
+    let sets = areas.into_iter().map(|data| {
+        let (area, given) = (data.area, data.distances);
+        let on_streets = area.streets.clone();
+        PointSet {
             points: area.points.to_vec(),
-            distances: data.distances.or(on_streets),
+            distances: Box::new(move || match (&given, &on_streets) {
+                (None, Some(streets)) => streets.matrix(Metric::Distance).map(Some),
+                _ => Ok(given.clone()),
+            }),
             estimate: area.estimate,
             anchors: area
                 .streets
                 .map(|it| it.anchors[..].into())
                 .unwrap_or_default(),
-        })
+        }
     });
     let test = Backtest {
-        sets: sets.collect::<Result<_, _>>()?,
+        sets: sets.collect(),
         streets,
         search_steps: planning.search_steps(),
         schedule: catalog.schedule,

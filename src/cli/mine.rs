@@ -10,7 +10,7 @@ use super::signals;
 use super::traces::{self, TraceFlags};
 use crate::engine::MAX_POINTS;
 use crate::traces::Hours;
-use crate::traces::mine::{self, Day, MineOptions, Split};
+use crate::traces::mine::{self, Day, MineError, MineOptions, Split};
 
 #[derive(clap::Args)]
 pub struct Flags {
@@ -75,7 +75,11 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
         &flags.reading.into_options(None, flags.hours.is_some())?,
         &options,
         &traces::progress_bar()?,
-    )?;
+    );
+    if let Err(MineError::AfterWarnings(_, warnings)) = &mined {
+        traces::warn(warnings)?;
+    }
+    let mined = mined?;
     signals::ignore()?;
     let summary = mined.write()?;
     traces::warn(&summary.warnings)?;

@@ -133,9 +133,9 @@ pub fn places(path: Option<&Path>) -> anyhow::Result<Vec<Place>> {
         return Ok(Vec::new());
     };
     let (mut files, room) = (Files::default(), free_memory_bytes().unwrap_or(u64::MAX));
-    let bytes = files.read(path, &points::FORMAT, room)?;
+    let places = points::read_places(path, &mut files, room);
     warn(&files.warnings)?;
-    Ok(points::parse_places(&path.to_string_lossy(), &bytes)?)
+    Ok(places?)
 }
 
 fn zone(name: &str) -> Result<TimeZone, &'static str> {

@@ -91,6 +91,10 @@ impl Problems {
         self.unlisted += other.unlisted;
     }
 
+    pub fn count(&self) -> usize {
+        self.listed.len() + self.unlisted
+    }
+
     pub fn is_empty(&self) -> bool {
         self.listed.is_empty()
     }

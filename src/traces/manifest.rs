@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::read::ReadOptions;
 use super::stats::trip_stats::PickupPlace;
+use crate::geo::great_circle::Position;
+use crate::input::points::Place;
 
 pub const FILE_NAME: &str = "mined.json";
 
@@ -42,6 +44,9 @@ pub struct Manifest {
     pub zones: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub ranks: bool,
+    /// The latitude and longitude of each zone of `--zones`, those that are no point too.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub zone_centres: BTreeMap<String, (f64, f64)>,
     pub pickup_place: PickupPlace,
     pub days: BTreeSet<Date>,
     /// The SHA-256 of each file as it was written.
@@ -58,6 +63,10 @@ impl Manifest {
     pub fn fill_in(&self, reading: &mut ReadOptions) {
         reading.fallback_columns = self.columns.as_ref().and_then(|list| list.parse().ok());
         reading.trips.fallback_columns = self.columns.as_ref().and_then(|list| list.parse().ok());
+        let zone = |(id, &(lat, lon)): (&String, _)| {
+            Some(Place::at(id, Position::from_lat_lon(lat, lon).ok()?))
+        };
+        reading.trips.fallback_zones = self.zone_centres.iter().filter_map(zone).collect();
         reading.is_gcj02 |= self.gcj02;
         if reading.occupied_values.is_empty() && reading.vacant_values.is_empty() {
             reading.occupied_values.clone_from(&self.occupied_values);

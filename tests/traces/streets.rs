@@ -132,6 +132,14 @@ fn a_poor_match_names_its_cause() {
 }
 
 #[test]
+fn a_run_that_fails_still_gives_its_warnings() {
+    let workspace = town();
+    // Amsterdam, the wrong way round.
+    rewrite(&workspace, |_, lat, lon| Some((lon + 44.87, lat + 16.36)));
+    assert_says(&workspace.fail(MINE), "may be swapped");
+}
+
+#[test]
 fn chinas_offset_is_noticed_and_corrected() {
     // The town, moved to where the shift is known: 22.543847, 113.912316.
     let (north, east) = (22.543847 - 36.01, 113.912316 + 39.98);

@@ -31,6 +31,9 @@ use scale::{Records, Scale};
 use stand_ins::Listing;
 use strays::find_strays;
 
+/// With more faults than one in so many rows, a list of places is likely to be misread.
+const ROWS_FOR_A_FAULT: usize = 20;
+
 pub const FORMAT: Format = Format {
     // Ids and names are copied out of the text.
     weight: 3,
@@ -92,7 +95,9 @@ fn parse_and_warn(
             "there is no probability column, or it is empty; to measure the chances at these \
              places from traces or trip records, run hailway mine --at-points {file_name} TRACES"
         );
-        let mut problems = parse_places(file_name, bytes).err().unwrap_or_default();
+        let mut problems = parse_places(file_name, bytes, &mut Vec::new())
+            .err()
+            .unwrap_or_default();
         problems.merge(Problem::new(file_name, cause).into());
         return Err(problems);
     }
@@ -107,12 +112,31 @@ fn parse_and_warn(
     problems.in_file_order().or(points)
 }
 
-/// Reads ranks or zones in any form that points may have. Without ids, they are numbered from 1.
-pub fn parse_places(file_name: &str, bytes: &[u8]) -> Result<Vec<Place>, Problems> {
+/// Reads ranks or zones in any form that points may have, and leaves any warnings with `files`.
+pub fn read_places(path: &Path, files: &mut Files, room: u64) -> Result<Vec<Place>, Problems> {
+    let bytes = files.read(path, &FORMAT, room)?;
+    parse_places(&path.to_string_lossy(), &bytes, &mut files.warnings)
+}
+
+/// Places without ids are numbered from 1. A few damaged rows are left out, with a warning.
+fn parse_places(
+    file_name: &str,
+    bytes: &[u8],
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Place>, Problems> {
     let text = text::decode(file_name, bytes)?;
     let mut problems = Problems::default();
-    let mut list = records(file_name, &text, Listing::Places, &mut problems, |_| {})?.list;
+    let warn = |cause: &str| warnings.push(Problem::new(file_name, cause).to_string());
+    let mut list = records(file_name, &text, Listing::Places, &mut problems, warn)?.list;
     let read = places::read(&mut list, &mut problems);
+    if problems.count() * ROWS_FOR_A_FAULT <= read.len() {
+        let faults = std::mem::take(&mut problems).in_file_order().to_string();
+        warnings.extend(
+            faults
+                .lines()
+                .map(|it| format!("{it}; that place is left out")),
+        );
+    }
     find_strays(&read, |place| place.position, &mut problems);
     let places = read.into_iter().map(|(_, place)| place).collect();
     find_duplicates(&list, &mut problems);

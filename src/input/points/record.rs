@@ -53,6 +53,17 @@ pub struct Place {
     pub heading: Option<Heading>,
 }
 
+impl Place {
+    pub fn at(id: &str, position: Position) -> Self {
+        Self {
+            id: id.to_owned(),
+            name: None,
+            position,
+            heading: None,
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Field {
     Id,

@@ -206,7 +206,7 @@ fn what_a_gis_leaves_unusable_is_named() {
 fn zones_go_by_their_key_and_their_centre() {
     let zone = r#"{"id":0,"properties":{"OBJECTID":1,"LocationID":56,"zone":"Corona"},
         "geometry":{"type":"MultiPolygon","coordinates":[[[[0,1],[4,1],[4,3],[0,3],[0,1]]]]}}"#;
-    let places = parse_places("z", format!("[{zone},{zone}]").as_bytes()).unwrap();
+    let places = parse_places("z", format!("[{zone},{zone}]").as_bytes(), &mut Vec::new()).unwrap();
     let corona = Place {
         id: "56".to_owned(),
         name: Some("Corona".to_owned()),
@@ -214,8 +214,18 @@ fn zones_go_by_their_key_and_their_centre() {
         heading: None,
     };
     assert_eq!(places, [corona]);
-    let ranks = parse_places("r", b"lat,lon,heading\n1,2,\n1,2,90").unwrap();
+    let ranks = parse_places("r", b"lat,lon,heading\n1,2,\n1,2,90", &mut Vec::new()).unwrap();
     assert!(ranks[1].id == "2" && ranks[1].heading.is_some());
+}
+
+#[test]
+fn a_long_list_of_ranks_survives_one_damaged_row_and_names_it() {
+    let list = |good: usize| format!("lat,lon\n41.16-8.67\n{}", "41.1,-8.6\n".repeat(good));
+    let mut warnings = Vec::new();
+    let ranks = parse_places("r", list(60).as_bytes(), &mut warnings).unwrap();
+    assert_eq!(ranks.len(), 60);
+    assert!(warnings[0].starts_with("r, line 2") && warnings[0].ends_with("left out"));
+    assert!(parse_places("r", list(5).as_bytes(), &mut warnings).is_err());
 }
 
 proptest! {

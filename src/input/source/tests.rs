@@ -28,7 +28,7 @@ fn every_type_and_codec_of_parquet_becomes_text() {
         -0.050000,4.882085,true,4000000000,1.5,POINT (4.9 52.37)\n\
         ,,,,,52.380451,,,1,,\n";
     let text = |bytes: &[u8]| read(bytes, ROOM).unwrap().0;
-    for codec in ["snappy", "zstd", "gzip", "lz4"] {
+    for codec in ["snappy", "zstd", "gzip", "lz4", "brotli"] {
         assert_eq!(text(&fixture(&format!("{codec}.parquet"))), expected);
     }
     let mut packed = GzEncoder::new(Vec::new(), flate2::Compression::fast());

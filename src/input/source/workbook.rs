@@ -57,13 +57,13 @@ fn first_table(mut workbook: Workbook, most_bytes: u64) -> Result<Option<Sheet>,
     let mut tables = Vec::new();
     for sheet in workbook.sheets_metadata().to_vec() {
         if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
-            let survey = Survey::of(&mut workbook, &sheet.name)?;
-            tables.extend((survey.width > 0).then_some((sheet.name, survey)));
+            let extent = Extent::of(&mut workbook, &sheet.name)?;
+            tables.extend((extent.width > 0).then_some((sheet.name, extent)));
         }
     }
     // A cover sheet has only text.
-    let chosen = tables.iter().find(|(_, survey)| survey.has_numbers);
-    let Some((name, survey)) = chosen.or(tables.first()) else {
+    let chosen = tables.iter().find(|(_, extent)| extent.has_numbers);
+    let Some((name, extent)) = chosen.or(tables.first()) else {
         let (text, warning) = (Vec::new(), None);
         return Ok(Some(Sheet { text, warning }));
     };
@@ -71,21 +71,21 @@ fn first_table(mut workbook: Workbook, most_bytes: u64) -> Result<Option<Sheet>,
         let (name, count) = (quoted(name), tables.len());
         format!("of its {count} sheets, only {name} is read; save any other as a file of its own")
     });
-    let text = write(&mut workbook, name, survey, most_bytes)?;
+    let text = write(&mut workbook, name, extent, most_bytes)?;
     Ok(text.map(|text| Sheet { text, warning }))
 }
 
 #[derive(Default)]
-struct Survey {
+struct Extent {
     width: u32,
     has_numbers: bool,
     /// The columns whose dates have a time of day, even if some fall on midnight.
     with_clock: HashSet<u32>,
 }
 
-impl Survey {
+impl Extent {
     fn of(workbook: &mut Workbook, name: &str) -> Result<Self, XlsxError> {
-        let (mut survey, mut cells) = (Self::default(), workbook.worksheet_cells_reader(name)?);
+        let (mut extent, mut cells) = (Self::default(), workbook.worksheet_cells_reader(name)?);
         while let Some(cell) = cells.next_cell()? {
             let (row, column) = cell.get_position();
             match cell.get_value() {
@@ -93,22 +93,22 @@ impl Survey {
                     return Err(XlsxError::Unexpected("a cell lies outside the sheet"));
                 }
                 DataRef::Empty => continue,
-                DataRef::Int(_) | DataRef::Float(_) => survey.has_numbers = true,
+                DataRef::Int(_) | DataRef::Float(_) => extent.has_numbers = true,
                 DataRef::DateTime(time) if time.as_f64().fract() != 0.0 => {
-                    survey.with_clock.insert(column);
+                    extent.with_clock.insert(column);
                 }
                 _ => {}
             }
-            survey.width = survey.width.max(column + 1);
+            extent.width = extent.width.max(column + 1);
         }
-        Ok(survey)
+        Ok(extent)
     }
 }
 
 fn write(
     workbook: &mut Workbook,
     name: &str,
-    survey: &Survey,
+    extent: &Extent,
     most_bytes: u64,
 ) -> Result<Option<Vec<u8>>, XlsxError> {
     let mut cells = workbook.worksheet_cells_reader(name)?;
@@ -116,7 +116,7 @@ fn write(
     let repeat = |text: &mut Vec<u8>, byte, count| text.resize(text.len() + count as usize, byte);
     while let Some((cell, style)) = cells.next_cell_with_style_id()? {
         let (row, column) = cell.get_position();
-        if *cell.get_value() == DataRef::Empty || column >= survey.width {
+        if *cell.get_value() == DataRef::Empty || column >= extent.width {
             continue;
         }
         if last >= Some((row, column)) {
@@ -124,7 +124,7 @@ fn write(
         }
         let (last_row, mut last_column) = last.replace((row, column)).unwrap_or_default();
         if row > last_row {
-            repeat(&mut text, b',', survey.width - 1 - last_column);
+            repeat(&mut text, b',', extent.width - 1 - last_column);
             repeat(&mut text, b'\n', row - last_row);
             last_column = 0;
         }
@@ -132,14 +132,14 @@ fn write(
         let format = cells.styles().get(style);
         let format = format.and_then(|style| style.number_format.as_ref());
         let format = format.map_or("", |format| &format.format_code);
-        let has_clock = survey.with_clock.contains(&column);
+        let has_clock = extent.with_clock.contains(&column);
         write_value(&mut text, cell.get_value(), format, has_clock);
         if text.len() as u64 > most_bytes {
             return Ok(None);
         }
     }
     let (_, last_column) = last.unwrap_or_default();
-    repeat(&mut text, b',', survey.width - 1 - last_column);
+    repeat(&mut text, b',', extent.width - 1 - last_column);
     Ok(Some(text))
 }
 

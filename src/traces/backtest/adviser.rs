@@ -25,7 +25,7 @@ impl<'a> Adviser<'a> {
             })
         };
         let mined: Vec<_> = set.points.iter().map(|point| point.probability).collect();
-        let network = Network::new(&mined, set.distances.clone().map_or_else(estimated, Ok)?)?;
+        let network = Network::new(&mined, (set.distances)()?.map_or_else(estimated, Ok)?)?;
         let options = BuildOptions::new(test.max_distance_m);
         Ok(Self {
             set,

@@ -19,7 +19,8 @@ pub const SEED: u64 = 1;
 /// One set of points under test, with the legs that the service would use.
 pub struct PointSet {
     pub points: Vec<Point>,
-    pub distances: Option<CostMatrix>,
+    /// Called only for a set that is tested. `None` where legs are estimated.
+    pub distances: Box<dyn Fn() -> Result<Option<CostMatrix>, NetworkError> + Send + Sync>,
     pub estimate: Estimate,
     /// Where the points lie on the streets. Empty without streets.
     pub anchors: Arc<[Anchor]>,

@@ -30,6 +30,7 @@ use super::read::ReadOptions;
 use super::records::Records;
 use super::stats::trip_stats::PickupPlace;
 use super::stats::visits::DEFAULT_RADIUS_M;
+use crate::input::points::Place;
 use blocks::MapFile;
 use folder::Folder;
 pub use options::{MineError, MineOptions, Summary};
@@ -93,6 +94,7 @@ pub fn mine<'a>(
         .iana_name()
         .filter(|_| reading.zone_is_given);
     let trip_columns = reading.trips.columns.as_ref().map(ToString::to_string);
+    let centre = |it: &Place| (it.id.clone(), (it.position.lat(), it.position.lon()));
     let manifest = Manifest {
         radius_m: DEFAULT_RADIUS_M,
         wait_s: options.wait_s,
@@ -108,15 +110,19 @@ pub fn mine<'a>(
         trips: false,
         zones: false,
         ranks: !options.ranks.is_empty(),
+        zone_centres: reading.trips.zones.iter().map(centre).collect(),
         pickup_place: PickupPlace::FirstOccupied,
         days: overview.days(|time| week.is_mined[overview.clock.hour_of_week(time)]),
         files: Default::default(),
     };
     let room = reading.free_memory_bytes.unwrap_or(u64::MAX);
     let mut run = Run::new(overview, options, &week, room, manifest);
-    match &records {
-        Records::Traces(traces) => from_traces::add_points(&mut run, &traces.0)?,
-        Records::Trips(trips) => from_trips::add_points(&mut run, trips, &reading.trips.zones)?,
+    let added = match &records {
+        Records::Traces(traces) => from_traces::add_points(&mut run, &traces.0),
+        Records::Trips(trips) => from_trips::add_points(&mut run, trips, &reading.trips.zones),
+    };
+    if let Err(error) = added {
+        return Err(MineError::AfterWarnings(error.into(), run.summary.warnings));
     }
     if let Some((path, map_file)) = options.streets.as_ref().zip(map_file.as_ref()) {
         run.add_map(path, map_file)?;

@@ -66,6 +66,9 @@ pub enum MineError {
     /// Holds the share that matched, and the likely cause.
     #[error("{0}")]
     PoorMatch(String),
+    /// With what was suspect in the input, which is often the cause.
+    #[error("{0}")]
+    AfterWarnings(Box<MineError>, Vec<String>),
     #[error("cannot draw the backdrop: {0}")]
     Backdrop(#[from] png::EncodingError),
     #[error("cannot write the config: {0}")]

@@ -104,7 +104,7 @@ impl<'a> Run<'a> {
             false => options.count(),
         };
         let (all_pickups, wait_s) = (self.overview.pickups_in(week.is_mined), options.wait_s);
-        let points = sites.overall(count);
+        let points = sites.points(None, count);
         let found = points.len();
         if found == 0 {
             return Err(MineError::NoPoints(all_pickups, sites.shortfall()));
@@ -163,7 +163,7 @@ impl<'a> Run<'a> {
         let week = self.week;
         let (mut written, mut thin) = (Vec::new(), Vec::new());
         for (index, period) in week.periods.iter().enumerate() {
-            let points = sites.in_period(index, count);
+            let points = sites.points(Some(index), count);
             if pickups_at(&points) < FEWEST_PERIOD_PICKUPS {
                 thin.push(period.name.as_str());
             } else {

@@ -109,8 +109,15 @@ impl CountedSites {
             overall,
         })
     }
+}
 
-    fn points(&self, tallies: &[Tally], probabilities: &[f64], count: usize) -> Vec<MinedPoint> {
+impl PointSource for CountedSites {
+    fn points(&self, period: Option<usize>, count: usize) -> Vec<MinedPoint> {
+        let tallies = period.map_or(&self.overall, |period| &self.periods[period]);
+        let probabilities = match period {
+            Some(_) => &estimate::period_probabilities(&counts(tallies), &self.probabilities),
+            None => &self.probabilities,
+        };
         let point = |site: usize| MinedPoint {
             number: site + 1,
             place: self.places[site],
@@ -129,21 +136,6 @@ impl CountedSites {
             .take(count)
             .map(point)
             .collect()
-    }
-}
-
-impl PointSource for CountedSites {
-    fn overall(&self, count: usize) -> Vec<MinedPoint> {
-        self.points(&self.overall, &self.probabilities, count)
-    }
-
-    fn in_period(&self, period: usize, count: usize) -> Vec<MinedPoint> {
-        let tallies = &self.periods[period];
-        self.points(
-            tallies,
-            &estimate::period_probabilities(&counts(tallies), &self.probabilities),
-            count,
-        )
     }
 
     fn is_given(&self) -> bool {

@@ -4,10 +4,8 @@ use super::cluster::FEWEST_PICKUPS;
 use super::output::MinedPoint;
 
 pub trait PointSource {
-    /// Up to `count` points for all the hours mined.
-    fn overall(&self, count: usize) -> Vec<MinedPoint>;
-
-    fn in_period(&self, period: usize, count: usize) -> Vec<MinedPoint>;
+    /// Up to `count` points for one period, or for all the hours mined.
+    fn points(&self, period: Option<usize>, count: usize) -> Vec<MinedPoint>;
 
     /// Whether their places were given, so that all of them are wanted.
     fn is_given(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Drops the trips that cannot be right, and works out how long a cab was idle before each.
 
-use super::survey::Survey;
+use super::profile::Profile;
 use crate::geo::plane::{Coordinate, Metres};
 use crate::traces::read::trips::Trip;
 use crate::traces::track::clock::QUARTER_S;
@@ -44,8 +44,8 @@ pub struct Group {
 }
 
 impl Group {
-    pub fn clean(mut trips: Vec<Trip>, is_one_cab: bool, survey: &Survey) -> Self {
-        let (plane, is_exact) = (&survey.plane, survey.zones.is_none());
+    pub fn clean(mut trips: Vec<Trip>, is_one_cab: bool, profile: &Profile) -> Self {
+        let (plane, is_exact) = (&profile.plane, profile.zones.is_none());
         let is_far = |place: Coordinate| plane.project(place).distance(Metres::default()) > FAR_M;
         let went_nowhere = |trip: &Trip| {
             let is_brief = trip
@@ -58,7 +58,7 @@ impl Group {
         trips.retain_mut(|trip| {
             let is_repeated = previous.replace(*trip) == Some(*trip);
             trip.end_place = trip.end_place.filter(|&it| !is_far(it));
-            let rule = if survey.stray_quarters.contains(&(trip.time / QUARTER_S)) {
+            let rule = if profile.stray_quarters.contains(&(trip.time / QUARTER_S)) {
                 &mut removed.stray_dates
             } else if is_far(trip.place) {
                 &mut removed.far_away
@@ -73,7 +73,7 @@ impl Group {
             *rule += 1;
             false
         });
-        let overlap_s = if survey.times_are_rounded {
+        let overlap_s = if profile.times_are_rounded {
             QUARTER_S.into()
         } else {
             0

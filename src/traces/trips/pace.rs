@@ -1,6 +1,6 @@
 //! The length and duration of trips, from which come the detour factor and the speed.
 
-use super::survey::Survey;
+use super::profile::Profile;
 use crate::geo::plane::{Plane, quantile};
 use crate::traces::read::trips::Trip;
 use crate::traces::stats::trip_stats::{Driving, MOST_DETOUR, TRIP_M};
@@ -21,14 +21,14 @@ pub struct Odometer {
 
 impl Odometer {
     /// A heading seldom names the unit, but only one makes trips a little longer than straight lines.
-    pub fn new(survey: &Survey) -> Self {
+    pub fn new(profile: &Profile) -> Self {
         let mut odometer = Self {
-            plane: survey.plane,
+            plane: profile.plane,
             unit_m: None,
         };
         let ratio = |trip: &Trip| Some(f64::from(trip.distance?) / odometer.straight_m(trip)?);
         // The bits of positive numbers sort as the numbers do.
-        let mut ratios: Vec<_> = survey
+        let mut ratios: Vec<_> = profile
             .sample
             .iter()
             .filter_map(ratio)

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::clean::{Group, Removed};
 use super::pace::Odometer;
-use super::survey::{Survey, Tallies};
+use super::profile::{Profile, Tallies};
 use crate::geo::plane::{Coordinate, Metres};
 use crate::geo::region;
 use crate::input::points::Place;
@@ -29,7 +29,7 @@ const SHORTEST_QUEUE_S: u32 = 600;
 pub struct TripSet<'a> {
     records: TripRecords,
     progress: &'a ProgressBar,
-    survey: Survey,
+    profile: Profile,
     pub overview: Overview,
     /// The idle time that counts as a queue. `None` where no idle time is known.
     pub queue_s: Option<u32>,
@@ -61,9 +61,9 @@ impl<'a> TripSet<'a> {
             |_, it| it,
             add,
         )?;
-        let survey = Survey::new(tallies, records.names_zones, clock);
+        let profile = Profile::new(tallies, records.names_zones, clock);
 
-        let odometer = Odometer::new(&survey);
+        let odometer = Odometer::new(&profile);
         let blank = Sums {
             removed: Removed::default(),
             quarters: BTreeSet::new(),
@@ -71,7 +71,7 @@ impl<'a> TripSet<'a> {
             trips: vec![Driving::default(); HOURS_A_WEEK],
             idle_minutes: [0; _],
         };
-        let clean = |group, trips| Group::clean(trips, TripRecords::is_one_cab(group), &survey);
+        let clean = |group, trips| Group::clean(trips, TripRecords::is_one_cab(group), &profile);
         let sums = fold(
             &records,
             (progress, "cleaning"),
@@ -91,7 +91,7 @@ impl<'a> TripSet<'a> {
                 }
             },
         )?;
-        let mut places: Vec<_> = survey.sample.iter().map(|trip| trip.place).collect();
+        let mut places: Vec<_> = profile.sample.iter().map(|trip| trip.place).collect();
         places.sort_unstable();
         let counts = &records.counts;
         let mut overview = Overview {
@@ -99,7 +99,7 @@ impl<'a> TripSet<'a> {
             reading: String::new(),
             warnings,
             clock: clock.clone(),
-            plane: survey.plane,
+            plane: profile.plane,
             has_dates: counts.undated * 2 < counts.rows - counts.unreadable,
             quarters: with_lulls(&sums.quarters),
             places,
@@ -110,7 +110,7 @@ impl<'a> TripSet<'a> {
         if overview.quarters.is_empty() {
             return Err(TraceSetError::NoTrips(overview.reading));
         }
-        let centre = survey.plane.place(Metres::default()).position();
+        let centre = profile.plane.place(Metres::default()).position();
         overview.reading += &format!("\nThey lie around {}.", region::describe(centre));
         overview.warnings.extend(region::doubt(
             centre,
@@ -121,7 +121,7 @@ impl<'a> TripSet<'a> {
             pace_note: odometer.note(),
             records,
             progress,
-            survey,
+            profile,
             overview,
         })
     }
@@ -131,11 +131,11 @@ impl<'a> TripSet<'a> {
     }
 
     pub fn times_are_rounded(&self) -> bool {
-        self.survey.times_are_rounded
+        self.profile.times_are_rounded
     }
 
     pub fn has_zones(&self) -> bool {
-        self.survey.zones.is_some()
+        self.profile.zones.is_some()
     }
 
     /// Each zone with a pick-up, where places are only zones. It is as `given`, or else its centre
@@ -150,14 +150,10 @@ impl<'a> TripSet<'a> {
                 .filter(|&id| taken.insert(id));
             let (lat, lon) = centre.degrees();
             let given = given.iter().find(|zone| centre == zone.position.into());
-            given.cloned().unwrap_or_else(|| Place {
-                id: id.cloned().unwrap_or_else(|| format!("z{lat}_{lon}")),
-                name: None,
-                position: centre.position(),
-                heading: None,
-            })
+            let id = id.cloned().unwrap_or_else(|| format!("z{lat}_{lon}"));
+            given.cloned().unwrap_or(Place::at(&id, centre.position()))
         };
-        Some(self.survey.zones.as_ref()?.iter().map(place).collect())
+        Some(self.profile.zones.as_ref()?.iter().map(place).collect())
     }
 
     /// On all cores. Leaves out the trips that name no cab.
@@ -179,7 +175,7 @@ impl<'a> TripSet<'a> {
             prepare(Group::clean(
                 trips,
                 TripRecords::is_one_cab(group),
-                &self.survey,
+                &self.profile,
             ))
         };
         Ok(fold(

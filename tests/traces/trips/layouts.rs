@@ -196,3 +196,31 @@ fn what_cannot_be_mined_says_why() {
     }
     assert!(!workspace.path("out").exists());
 }
+
+#[test]
+fn whole_numbers_are_read_in_the_unit_that_puts_them_in_a_city() {
+    let header = "pickup_time,pickup_lat,pickup_lon";
+    let rows = |one: f64| {
+        let row = |it: Made| {
+            format!(
+                "{},{:.0},{:.0}",
+                it.times()[0],
+                it.from.0 * one,
+                it.from.1 * one
+            )
+        };
+        table(header, made().map(row))
+    };
+    for (one, unit) in [(1e6, "in millionths"), (1e7, "in ten-millionths")] {
+        let (said, workspace) = mined(&rows(one), "");
+        assert_says(&said, unit);
+        assert_near(
+            workspace.points("out/points.csv")[0].number("lon"),
+            SPOTS[0].1,
+            1e-4,
+        );
+    }
+    let workspace = Workspace::with(&[]);
+    workspace.write("trips.csv", rows(30_000.0));
+    assert_says(&workspace.fail("mine trips.csv --out out"), "in degrees");
+}

@@ -95,9 +95,7 @@ fn a_backtest_in_zones_calibrates_and_says_what_it_cannot_do() {
     workspace.succeed("mine trips.csv --zones zones.csv --out out --until 2024-03-04");
     let command = "backtest trips.csv --config out/hailway.toml --from 2024-03-05 --json";
     let report = workspace.json(command);
-    assert!(
-        report["replay"].is_null() && report["drivers"].is_null() && report["routes"].is_null()
-    );
+    assert!(report["replay"].is_null() && report["drivers"].is_null());
     let deciles = report["calibration"].as_array().unwrap();
     assert_eq!(deciles.len(), 2);
     for decile in deciles {
@@ -105,8 +103,11 @@ fn a_backtest_in_zones_calibrates_and_says_what_it_cannot_do() {
             [&decile["mined"], &decile["observed"]["value"]].map(|it| it.as_f64().unwrap());
         assert_near(mined / observed, 1.0, 0.03);
     }
+    assert_eq!(
+        report,
+        workspace.json(&format!("{command} --zones zones.csv"))
+    );
     // Every trip ends in the one zone that is no point.
-    let report = workspace.json(&format!("{command} --zones zones.csv"));
     assert_eq!(report["routes"]["starts"], 120);
     assert_says(
         &report["limits"].to_string(),

@@ -68,8 +68,8 @@ impl Rows {
         self.columns.clear();
         for (place, field) in &self.fields {
             let codec = group.metadata().column(*place).compression();
-            if matches!(codec, Compression::BROTLI(_) | Compression::LZO) {
-                return Err(fault("save it with Snappy, gzip, Zstandard or LZ4"));
+            if codec == Compression::LZO {
+                return Err(fault("save it with Snappy, gzip, Zstandard, LZ4 or Brotli"));
             }
             let pages = CheckedPages {
                 pages: group.get_column_page_reader(*place)?,

@@ -9,6 +9,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::geo::plane::Metres;
+use crate::traces::mine::periods::Period;
 use crate::traces::track::clock::HOURS_A_WEEK;
 use crate::traces::trips::chance_of_any;
 
@@ -145,7 +146,15 @@ impl Chances {
         demand.turnover_s(&blended(covers), overall_s).max(1.0)
     }
 
-    pub fn in_period(&self, covers: impl Fn(usize) -> bool) -> Vec<f64> {
+    /// Those of one period, or of all the hours mined.
+    pub fn of(&self, period: Option<&Period>) -> Vec<f64> {
+        match period {
+            Some(period) => self.in_hours(|hour| period.covers(hour)),
+            None => self.overall.clone(),
+        }
+    }
+
+    fn in_hours(&self, covers: impl Fn(usize) -> bool) -> Vec<f64> {
         let weights = blended(covers);
         let observed_s: f64 = weights
             .iter()
@@ -257,7 +266,7 @@ mod tests {
         let (morning, evening) = (block(0.0, 8, 500), block(5_000.0, 20, 500));
         let quiet = [block(100.0, 14, 3), block(5_100.0, 14, 3)];
         let chances = chances([morning, evening].into_iter().chain(quiet).collect());
-        let [at_8, at_9, at_20] = [8, 9, 20].map(|own| chances.in_period(|hour| hour == own));
+        let [at_8, at_9, at_20] = [8, 9, 20].map(|own| chances.in_hours(|hour| hour == own));
         assert!(at_8[2] > 5.0 * at_8[3] && at_20[3] > 5.0 * at_20[2]);
         assert!(at_8[0] > at_9[0] && at_9[0] > 10.0 * at_20[0]);
     }

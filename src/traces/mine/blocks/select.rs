@@ -82,8 +82,11 @@ impl<'a> RankedBlocks<'a> {
         let spots = self.sites.iter().map(|site| site.spot);
         spots.zip(self.chances.overall.iter().copied())
     }
+}
 
-    fn points(&self, period: Option<usize>, chances: &[f64], count: usize) -> Vec<MinedPoint> {
+impl PointSource for RankedBlocks<'_> {
+    fn points(&self, period: Option<usize>, count: usize) -> Vec<MinedPoint> {
+        let chances = self.chances.of(period.map(|it| &self.week.periods[it]));
         let BlockMap { map, blocks } = self.counted.streets;
         let point = |index: usize| {
             let site = &self.sites[index];
@@ -130,19 +133,6 @@ impl<'a> RankedBlocks<'a> {
             });
         }
         points
-    }
-}
-
-impl PointSource for RankedBlocks<'_> {
-    fn overall(&self, count: usize) -> Vec<MinedPoint> {
-        self.points(None, &self.chances.overall, count)
-    }
-
-    fn in_period(&self, period: usize, count: usize) -> Vec<MinedPoint> {
-        let chances = self
-            .chances
-            .in_period(|hour| self.week.periods[period].covers(hour));
-        self.points(Some(period), &chances, count)
     }
 
     fn extent(&self) -> String {

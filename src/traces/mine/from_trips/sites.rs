@@ -73,8 +73,11 @@ impl<'a> TripSites<'a> {
             .iter()
             .filter_map(|(site, _)| site.known.as_ref())
     }
+}
 
-    fn points(&self, period: Option<usize>, chances: &[f64], count: usize) -> Vec<MinedPoint> {
+impl PointSource for TripSites<'_> {
+    fn points(&self, period: Option<usize>, count: usize) -> Vec<MinedPoint> {
+        let chances = self.chances.of(period.map(|it| &self.week.periods[it]));
         let point = |index: usize| {
             let ((site, tallies), mut overall) = (&self.sites[index], Tally::default());
             tallies.iter().for_each(|tally| overall.add(tally));
@@ -102,19 +105,6 @@ impl<'a> TripSites<'a> {
         chosen.truncate(count);
         chosen.sort_by(likeliest_first);
         chosen.into_iter().map(point).collect()
-    }
-}
-
-impl PointSource for TripSites<'_> {
-    fn overall(&self, count: usize) -> Vec<MinedPoint> {
-        self.points(None, &self.chances.overall, count)
-    }
-
-    fn in_period(&self, period: usize, count: usize) -> Vec<MinedPoint> {
-        let chances = self
-            .chances
-            .in_period(|hour| self.week.periods[period].covers(hour));
-        self.points(Some(period), &chances, count)
     }
 
     fn is_given(&self) -> bool {

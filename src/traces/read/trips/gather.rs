@@ -51,7 +51,13 @@ impl TripRecords {
     }
 
     pub(super) fn add(&mut self, block: &TripBlock, parsed: Parsed) -> Result<(), ReadError> {
-        self.layouts.insert(block.layout.columns.to_string());
+        let unit = block
+            .layout
+            .degree_unit
+            .meaning()
+            .map(|it| format!(", in {it}"));
+        self.layouts
+            .insert(block.layout.columns.to_string() + &unit.unwrap_or_default());
         self.names_zones |= block.layout.has_centres || block.layout.looks_up_zones;
         self.counts.add(parsed.counts);
         self.unplaced.blank += parsed.unplaced.blank;

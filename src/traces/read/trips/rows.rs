@@ -248,7 +248,8 @@ impl Row<'_> {
         }
         let degrees = |field| {
             let cell = self.cell(field).ok_or(Fault::Blank)?;
-            number::small(cell).map_err(|error| self.unreadable(field, error))
+            let degrees = self.block.layout.degree_unit.degrees(cell);
+            degrees.map_err(|error| self.unreadable(field, error))
         };
         let not_a_point = || {
             self.unreadable(

@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 
 use super::columns::{EXPLICIT, End, Field, TripColumns, TripColumnsError};
-use crate::geo::wkt;
+use crate::geo::great_circle::Position;
+use crate::geo::{region, wkt};
 use crate::input::number;
 use crate::input::table::{MOST_TITLE_ROWS, SEPARATORS, plain_name};
 use crate::traces::read::detect::headings;
-use crate::traces::read::detect::notation::TimeForm;
+use crate::traces::read::detect::notation::{DegreeUnit, TimeForm};
 use crate::traces::read::detect::sample::Sample;
 use crate::traces::read::detect::time::{self, DateOrder};
 
@@ -22,6 +23,7 @@ const AMERICAN_HEADINGS: [&str; 3] = [
     "lpeppickupdatetime",
     "tripstarttimestamp",
 ];
+const FURTHEST_CITY_KM: f64 = 200.0;
 
 #[derive(Debug, Clone)]
 pub struct TripLayout {
@@ -38,6 +40,7 @@ pub struct TripLayout {
     pub is_utc: bool,
     pub date_form: TimeForm,
     pub time_form: TimeForm,
+    pub degree_unit: DegreeUnit,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -80,6 +83,7 @@ pub fn detect_trips(
             is_utc: headings::says_utc(time_heading),
             date_form: TimeForm::of_dates(&cells(Field::Date(End::Pickup))),
             time_form: TimeForm::of_times(&cells(Field::Time(End::Pickup))),
+            degree_unit: degree_unit([Field::Lat, Field::Lon].map(|it| cells(it(End::Pickup)))),
             separator: sample.separator,
             preamble_lines,
             date_order: is_american.then_some(DateOrder::Mdy),
@@ -142,6 +146,25 @@ pub fn detect_trips(
     });
     let (sample, columns) = found.ok_or(TripLayoutError::NotTrips)?;
     Ok(layout(sample, columns, 0))
+}
+
+/// Of the units that whole numbers may have, the one that puts them nearest to a city. Far from
+/// any, they are more likely to be projected coordinates, and stay unreadable.
+fn degree_unit([lats, lons]: [Vec<&str>; 2]) -> DegreeUnit {
+    let place = |(lat, lon): (&&str, &&str)| number::small(lat).ok().zip(number::small(lon).ok());
+    let mut places: Vec<_> = lats.iter().zip(&lons).filter_map(place).collect();
+    places.retain(|&place| place != (0.0, 0.0));
+    places.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let with_km = |unit: DegreeUnit| {
+        let (&(lat, lon), one) = (places.get(places.len() / 2)?, unit.per_degree());
+        let km = region::km_to_city(Position::from_lat_lon(lat / one, lon / one).ok()?);
+        (km < FURTHEST_CITY_KM).then_some((unit, km))
+    };
+    let units = DegreeUnit::candidates(&places)
+        .into_iter()
+        .filter_map(with_km);
+    let nearest = units.min_by(|a, b| a.1.total_cmp(&b.1));
+    nearest.map(|it| it.0).unwrap_or_default()
 }
 
 fn explicit_headings(row: &[Cow<str>]) -> usize {

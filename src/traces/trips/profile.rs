@@ -47,7 +47,7 @@ impl Tallies {
     }
 }
 
-pub struct Survey {
+pub struct Profile {
     /// Centred on the pick-ups.
     pub plane: Plane,
     pub sample: Vec<Trip>,
@@ -58,7 +58,7 @@ pub struct Survey {
     pub times_are_rounded: bool,
 }
 
-impl Survey {
+impl Profile {
     pub fn new(tallies: Tallies, names_zones: bool, clock: &Clock) -> Self {
         let Tallies {
             quarters,
