@@ -86,6 +86,13 @@ impl Competition {
         self.passes_of(stops.chain(waited))
     }
 
+    /// Adds a cab that starts on a route now.
+    pub(super) fn add_route(&mut self, route: &Route, wait: Option<f64>) {
+        for (point, pass) in self.passes(route, wait) {
+            self.add(point, pass);
+        }
+    }
+
     /// Adds a cab that starts now. Each stop is a point, the cost so far, and the chance there.
     pub(super) fn add_cab(&mut self, stops: impl Iterator<Item = (usize, f64, f64)>) {
         for (point, pass) in self.passes_of(stops) {
@@ -133,15 +140,8 @@ impl Competition {
             (Supply::Turnover(turnover_s), Some(leg)) => {
                 let delay_s = DELAY_S + DELAY_SHARE * leg * self.seconds;
                 let (arrival_s, blurred_s) = (leg * self.seconds + delay_s, turnover_s + delay_s);
-                let bins = self.rivals[point]
-                    .iter()
-                    .zip(0..)
-                    .filter(|bin| *bin.0 > 0.0);
-                let near = bins.map(|(&cabs, bin)| {
-                    let apart_s = (EARLIEST_S + f64::from(bin) * BIN_S - arrival_s).abs();
-                    f64::from(cabs) * (-apart_s / blurred_s).exp()
-                });
-                let rivals = near.sum::<f64>() * turnover_s / blurred_s;
+                let rivals =
+                    nearby(&self.rivals[point], arrival_s, blurred_s) * turnover_s / blurred_s;
                 // What one more cab adds to the fares of a steady stream of them.
                 (1.0 + rivals).powi(-2)
             }
@@ -159,6 +159,19 @@ impl Competition {
             waiting: own.waiting.as_ref().map(lower),
         }
     }
+}
+
+/// The cabs in all bins, each weighed by `exp(-time apart / scale_s)`.
+fn nearby(bins: &[f32], time_s: f64, scale_s: f64) -> f64 {
+    let place = (time_s - EARLIEST_S) / BIN_S;
+    let (before, after) = bins.split_at((place.ceil() as usize).min(bins.len()));
+    let weight = |bins_apart: f64| (-bins_apart.abs() * BIN_S / scale_s).exp();
+    let ratio = weight(1.0);
+    // Horner's rule, from the furthest bin inward.
+    let add = |sum: f64, &cabs: &f32| sum * ratio + f64::from(cabs);
+    let first_after = before.len() as f64 - place;
+    before.iter().fold(0.0, add) * weight(first_after - 1.0)
+        + after.iter().rfold(0.0, add) * weight(first_after)
 }
 
 #[cfg(test)]
@@ -190,6 +203,19 @@ mod tests {
         assert!(close < share(Supply::Turnover(30.0), &[(150.0, 1.0)]));
         assert_eq!(after(&[(-2_000.0, 1.0), (9_000.0, 1.0)]), 1.0);
         assert!(after(&[(150.0, 1.0); 500]) > 0.0);
+    }
+
+    #[test]
+    fn rivals_are_weighed_as_by_the_plain_sum() {
+        let bins: Vec<_> = (0..BINS).map(|bin| (bin % 7) as f32).collect();
+        for time_s in [EARLIEST_S, 0.0, 73.0, 3_580.0, 9_000.0] {
+            let weigh = |(&cabs, bin): (&f32, u32)| {
+                let apart_s = (EARLIEST_S + f64::from(bin) * BIN_S - time_s).abs();
+                f64::from(cabs) * (-apart_s / 300.0).exp()
+            };
+            let plain: f64 = bins.iter().zip(0..).map(weigh).sum();
+            assert!((nearby(&bins, time_s, 300.0) / plain - 1.0).abs() < 1e-9);
+        }
     }
 
     #[test]

@@ -4,7 +4,7 @@ use super::competition::{Competition, Supply};
 use super::destinations::Destinations;
 use super::model::network::{Chances, PointIndex};
 use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query};
-use super::model::task::Task;
+use super::model::task::{Candidate, Task};
 use super::planner::{Hints, Planner};
 use super::solver::bound::BoundTables;
 
@@ -13,7 +13,7 @@ pub const DEFAULT_FLEET_BUDGET: u64 = 12 * DEFAULT_BUDGET;
 
 /// One cab against others gets this part of its budget. Its proof is seldom in reach, since the
 /// prepared bounds know only the points' own chances, and a good route comes early.
-const RIVAL_BUDGET_DIVISOR: u64 = 5;
+const RIVAL_BUDGET_DIVISOR: u64 = 7;
 
 /// How often the bound is made anew for the chances that are left, at most.
 const REFRESHES: usize = 32;
@@ -117,11 +117,7 @@ impl Dispatch<'_> {
                 &mut self.steps,
             )?
         };
-        add_cab(
-            &mut self.planned,
-            &planner.task(&left, cab)?,
-            &plan.route.points(),
-        );
+        self.planned.add_route(&plan.route, cab.wait);
         Ok(plan)
     }
 
@@ -139,8 +135,10 @@ impl Dispatch<'_> {
         let left = self.planner.lowered(&self.unplanned, cab);
         let task = self.planner.task(&left, cab)?;
         self.steps += self.unplanned.steps();
-        self.independent_cost += cost(&task, &stops);
-        add_cab(&mut self.unplanned, &task, &stops);
+        let cost = cost(&task, &stops);
+        self.independent_cost += cost;
+        let route = task.route(&Candidate { stops, cost }, 0.0);
+        self.unplanned.add_route(&route, cab.wait);
         Ok(plan)
     }
 }
@@ -189,13 +187,15 @@ impl Planner {
         query: &Query,
         others: &Competition,
     ) -> Result<Plan, PlanError> {
-        if others.is_empty() {
+        let left = self.lowered(others, query);
+        if left == self.network().chances {
             return self.plan(query);
         }
-        let left = self.lowered(others, query);
+        let alone = self.lookup(query);
         let hints = Hints {
             is_lowered: true,
-            ..Hints::default()
+            alone: alone.as_ref().map(|plan| &plan.route),
+            per_query: None,
         };
         let (task, budget) = (
             self.task(&left, query)?,
@@ -289,13 +289,33 @@ fn cost(task: &Task, stops: &[usize]) -> f64 {
         .map_or(task.limit, |(run, &last)| task.cost(run, last))
 }
 
-fn add_cab(competition: &mut Competition, task: &Task, stops: &[usize]) {
-    let runs = task.runs(stops).zip(stops);
-    let stops: Vec<_> = runs
-        .map(|(run, &point)| (point, run.length, task.chances[point]))
-        .collect();
-    let last = stops.last().zip(task.wait);
-    let waited =
-        last.map(|(&(point, cost, _), wait)| (point, cost + wait.time, wait.chances[point]));
-    competition.add_cab(stops.into_iter().chain(waited));
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::model::testing::ring_road;
+    use crate::engine::{BuildOptions, Pass, Progress, Source};
+
+    #[test]
+    fn rivals_that_lower_nothing_leave_the_answer_as_it_is() {
+        let network = ring_road(8, &mut fastrand::Rng::with_seed(1));
+        let options = BuildOptions::new(2000.0);
+        let planner = Planner::build(network, &options, &Progress::default()).unwrap();
+        let mut query = Query::new(vec![100.0; 8], 2000.0);
+        query.first_legs[0] = f64::INFINITY;
+        let alone = planner.plan(&query).unwrap();
+        assert_eq!(alone.source, Source::Index);
+
+        let mut rivals = Competition::new(vec![Supply::Turnover(200.0); 8], 1.0);
+        let pass = Pass {
+            time_s: 100.0,
+            empty: 1.0,
+            taken: 0.1,
+        };
+        // With no leg to a point, the cab has no time there at which to meet a rival.
+        rivals.add(0, pass);
+        assert_eq!(planner.plan_against(&query, &rivals).unwrap(), alone);
+        rivals.add(alone.route.points()[0], pass);
+        let against = planner.plan_against(&query, &rivals).unwrap().route;
+        assert!(against.optimal && against.cost > alone.route.cost);
+    }
 }

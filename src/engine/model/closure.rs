@@ -12,7 +12,10 @@ const ROUNDING: f64 = 1e-12;
 /// A closure that takes more than this share off all legs together says too little of the matrix.
 const MOST_SAVED: f64 = 0.04;
 
-const MOST_DIRECT_LEGS: usize = 32;
+/// A sparse matrix has at most this many direct legs from a point, on average.
+const MOST_DIRECT_LEGS: usize = 40;
+/// Any other has only so many of them listed.
+const FEW_DIRECT_LEGS: usize = 32;
 
 /// How well a matrix obeys the triangle inequality.
 pub enum Triangles {
@@ -55,6 +58,8 @@ pub struct Waypoints {
     /// By start and end: the last such point, or the start.
     last: Vec<Box<[u16]>>,
     direct: Vec<Box<[(u16, f32)]>>,
+    /// Whether the direct legs are few, as on streets. Only then are they all listed.
+    pub is_sparse: bool,
 }
 
 impl Waypoints {
@@ -92,25 +97,35 @@ impl Waypoints {
             last.filter(is_nearer).unwrap_or(from) as u16
         };
         let row = |from| (0..first.len()).map(|to| last(from, to)).collect();
-        let direct = |(from, nearest): (usize, &[u16])| {
-            let ends = nearest
-                .iter()
-                .filter(|&&to| first[from][usize::from(to)] == to);
-            let legs = ends.map(|&to| (to, network.leg(from, to.into()) as f32));
-            legs.take(MOST_DIRECT_LEGS).collect()
+        let last: Vec<Box<[u16]>> = (0..first.len()).into_par_iter().map(row).collect();
+        let ends = |from: usize| {
+            let row = &last[from];
+            let ends = nearest[from].iter().copied();
+            ends.filter(move |&to| usize::from(row[usize::from(to)]) == from)
+        };
+        let count: usize = (0..last.len()).map(|from| ends(from).count()).sum();
+        let is_sparse = count <= MOST_DIRECT_LEGS.min(last.len() / 2) * last.len();
+        let most = if is_sparse { count } else { FEW_DIRECT_LEGS };
+        let direct = |from| {
+            let leg = |to: u16| (network.leg(from, to.into()) as f32).next_down().max(0.0);
+            ends(from).map(|to| (to, leg(to))).take(most).collect()
         };
         Self {
-            direct: nearest
-                .iter()
-                .map(|row| &**row)
-                .enumerate()
-                .map(direct)
-                .collect(),
-            last: (0..first.len()).into_par_iter().map(row).collect(),
+            direct: (0..last.len()).map(direct).collect(),
+            last,
+            is_sparse,
         }
     }
 
-    /// The shortest few of the legs that pass no point, shortest first, with their ends.
+    /// The points beyond `via` on legs from `from`, with none between. `via` may be `from` itself.
+    #[inline]
+    pub fn after(&self, from: usize, via: usize) -> impl Iterator<Item = usize> {
+        let row = &*self.last[from];
+        let ends = self.direct[via].iter().map(|&(to, _)| usize::from(to));
+        ends.filter(move |&to| usize::from(row[to]) == via && to != from)
+    }
+
+    /// The legs that pass no point, shortest first and rounded down, with their ends.
     pub fn direct_legs(&self, from: usize) -> &[(u16, f32)] {
         &self.direct[from]
     }

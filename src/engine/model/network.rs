@@ -134,7 +134,7 @@ pub(in crate::engine) fn is_cost(value: f64) -> bool {
 }
 
 /// The chances of a fare at each point, on arrival and while waiting.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(in crate::engine) struct Chances {
     pub passing: Vec<f64>,
     pub waiting: Option<Vec<f64>>,

@@ -165,6 +165,15 @@ impl Paths {
             .map(|&to| (usize::from(to), legs[usize::from(to)]))
     }
 
+    pub fn nearest_points(&self, from: usize) -> &[u16] {
+        &self.nearest[from]
+    }
+
+    /// The waypoints, where most legs pass one.
+    pub fn streets(&self) -> Option<&Waypoints> {
+        self.waypoints.as_ref().filter(|it| it.is_sparse)
+    }
+
     /// A floor under the length of any path between two points.
     #[inline]
     pub fn least_between(&self, from: usize, to: usize) -> f64 {

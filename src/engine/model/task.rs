@@ -143,6 +143,11 @@ impl<'a> Task<'a> {
         !self.has_end() && self.wait.is_none()
     }
 
+    /// Whether there is no cap on stops.
+    pub fn has_free_stops(&self) -> bool {
+        self.max_stops == self.network.size()
+    }
+
     /// Whether the route must get somewhere.
     pub fn has_end(&self) -> bool {
         self.destination.is_some() || self.finish.is_some()

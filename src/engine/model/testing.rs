@@ -27,3 +27,27 @@ pub fn awkward(size: usize, random: &mut Rng) -> Network {
         .with_wait_probabilities(&chances())
         .unwrap()
 }
+
+/// The shortest paths along a one-way ring road with a few short cuts, so that most legs pass other
+/// points. Some blocks are very short, and some have no chance.
+pub fn ring_road(size: usize, random: &mut Rng) -> Network {
+    let mut legs = vec![vec![f64::INFINITY; size]; size];
+    for (from, row) in legs.iter_mut().enumerate() {
+        row[random.usize(..size)] = 20.0 + 400.0 * random.f64();
+        row[(from + 1) % size] = 300.0 * random.f64().powi(2) * f64::from(random.u32(..12) > 0);
+    }
+    for via in 0..size {
+        let onward = legs[via].clone();
+        for row in &mut legs {
+            let there = row[via];
+            for (leg, rest) in row.iter_mut().zip(&onward) {
+                *leg = leg.min(there + rest);
+            }
+        }
+    }
+    let most = [0.05, 0.3, 0.9][random.usize(..3)];
+    let chance = |_| Probability::new((most * (1.1 * random.f64() - 0.1)).max(0.0)).unwrap();
+    let chances: Vec<_> = (0..size).map(chance).collect();
+    let costs = CostMatrix::from_fn(size, |from, to| Some(legs[from][to])).unwrap();
+    Network::new(&chances, costs).unwrap()
+}

@@ -3,8 +3,8 @@
 //!
 //! Each floor is the optimum of an easier `problem`, in which a route may return to a point once its
 //! `memory` has lost it. A floor stays valid when points are removed or probabilities fall. `relax`
-//! fills a `table` over a `grid` of slacks, once for each network; `per_query` and `destination` make
-//! tighter ones for a single query.
+//! fills a `table` over a `grid` of slacks, once for each network; `per_query`, `destination` and
+//! `tolls` make tighter ones for a single query.
 
 mod destination;
 mod grid;
@@ -16,6 +16,7 @@ mod shortlist;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tolls;
 
 use crate::engine::build::BuildError;
 use crate::engine::progress::{Progress, Stage};
@@ -26,11 +27,14 @@ pub use problem::{Model, TELLING_NEIGHBOURS, grid_span};
 use relax::Effort;
 pub use shortlist::Shortlists;
 pub use table::{BoundTable, BoundTables};
+pub use tolls::Tolls;
 
 /// The most stops to go for which there is a table. Past that, the cap hardly binds.
 const MOST_STOPS_TABLED: usize = 12;
 const STOPS_MEMORY_BITS: usize = 4;
 const SWEEPS: usize = 4;
+/// On streets a grid step is many legs long, and a sweep is cheap.
+const SWEEPS_ON_STREETS: usize = 10;
 
 /// A table's size and build time double with each neighbour remembered.
 fn memory_bits(points: usize) -> usize {
@@ -74,16 +78,17 @@ impl Bounds {
         let size = model.network.size();
         let (fine, coarse) = grids(model.grid_span(), max_limit);
         let stops = MOST_STOPS_TABLED.min(size - 1);
+        let sweeps = model.paths.streets().map_or(SWEEPS, |_| SWEEPS_ON_STREETS);
         progress.begin(
             Stage::Bound,
-            fine.levels() * SWEEPS + coarse.levels() * stops,
+            fine.levels() * sweeps + coarse.levels() * stops,
         );
         let proceed = |_| {
             progress.advance(1);
             !progress.is_cancelled()
         };
         let effort = Effort {
-            sweeps: SWEEPS,
+            sweeps,
             parallel: true,
             proceed: &proceed,
         };

@@ -11,7 +11,7 @@
 use rayon::prelude::*;
 
 use super::grid::Grid;
-use super::memory::Memory;
+use super::memory::{MOST_BITS, Memory};
 use super::problem::Model;
 use super::table::{BoundTable, chord};
 
@@ -31,12 +31,20 @@ pub struct Effort<'a> {
 
 /// The table for routes of any number of stops.
 pub fn unlimited(model: &Model, grid: Grid, memory: Memory, effort: Effort) -> Option<BoundTable> {
+    let next_stops = next_stops(model, &memory);
     let mut table = BoundTable::new(grid, memory, model.network.size());
     for level in 1..grid.levels() {
         table.push(table.levels[level - 1].clone());
         let settled = (SETTLED * (grid.slack(level) - grid.slack(level - 1))) as f32;
         for _ in 0..effort.sweeps {
-            let raised = sweep(model, &table, Some(&table), level, effort)?;
+            let raised = sweep(
+                model,
+                &table,
+                Some(&table),
+                next_stops.as_deref(),
+                level,
+                effort,
+            )?;
             let before = table.pop()?;
             let done = raised
                 .iter()
@@ -51,6 +59,25 @@ pub fn unlimited(model: &Model, grid: Grid, memory: Memory, effort: Effort) -> O
     Some(table)
 }
 
+/// On streets, the few next stops that matter from each point, nearest first. A relaxed route loses
+/// nothing by stopping at a point that it passes, unless it may remember that point.
+fn next_stops(model: &Model, memory: &Memory) -> Option<Vec<Box<[u16]>>> {
+    let waypoints = model.paths.streets()?;
+    let row = |from| {
+        let mut ends: Vec<_> = waypoints.after(from, from).collect();
+        let mut place = 0;
+        while let Some(&via) = ends.get(place) {
+            if memory.bit(from, via) != 0 {
+                ends.extend(waypoints.after(from, via));
+            }
+            place += 1;
+        }
+        ends.sort_unstable_by_key(|&to| (model.network.leg(from, to).to_bits(), to));
+        ends.into_iter().map(|to| to as u16).collect()
+    };
+    Some((0..model.network.size()).map(row).collect())
+}
+
 /// The tables for routes with 0, 1, … `most` stops to go.
 pub fn by_stops(
     model: &Model,
@@ -63,7 +90,7 @@ pub fn by_stops(
     for _ in 0..=most {
         let mut table = BoundTable::new(grid, memory.clone(), model.network.size());
         for level in 1..grid.levels() {
-            table.push(sweep(model, &table, tables.last(), level, effort)?);
+            table.push(sweep(model, &table, tables.last(), None, level, effort)?);
         }
         tables.push(table);
     }
@@ -75,6 +102,7 @@ fn sweep(
     model: &Model,
     table: &BoundTable,
     onward: Option<&BoundTable>,
+    next_stops: Option<&[Box<[u16]>]>,
     level: usize,
     effort: Effort,
 ) -> Option<Box<[f32]>> {
@@ -85,7 +113,8 @@ fn sweep(
     let fill = |scratch: &mut Scratch, (point, row): (usize, &mut [f32])| {
         row.fill((model.ending(point, slack) * ROUND_DOWN) as f32);
         onward.map_or(0, |onward| {
-            scratch.lower(model, onward, &lowest, point, row)
+            let next_stops = next_stops.map_or(model.paths.nearest_points(point), |it| &it[point]);
+            scratch.lower(model, onward, &lowest, (point, next_stops), row)
         })
     };
     let steps = if effort.parallel {
@@ -136,7 +165,6 @@ struct Move {
 #[derive(Default)]
 struct Scratch {
     moves: Vec<Move>,
-    masks_there: Vec<u16>,
 }
 
 impl Scratch {
@@ -146,7 +174,7 @@ impl Scratch {
         model: &Model,
         onward: &BoundTable,
         lowest: &[f32],
-        from: usize,
+        (from, next_stops): (usize, &[u16]),
         row: &mut [f32],
     ) -> u64 {
         let level = lowest.len() - 1;
@@ -156,7 +184,11 @@ impl Scratch {
         // No mask is worse off than this, so no dearer move matters.
         let mut worst = f64::from(row[0]);
         self.moves.clear();
-        for (to, leg) in model.nearest(from) {
+        let legs = model.network.legs_from(from);
+        for (to, leg) in next_stops
+            .iter()
+            .map(|&to| (usize::from(to), legs[usize::from(to)]))
+        {
             scanned += 1;
             let (below, share) = onward.grid.locate(slack - leg);
             let (below, share) = if below < level {
@@ -193,43 +225,72 @@ impl Scratch {
             if f64::from(step.optimistic) * ROUND_DOWN >= f64::from(row[row.len() - 1]) {
                 break;
             }
-            self.take(model, onward, from, step, row);
+            match row.len() {
+                ..8 => take::<1>(model, onward, from, step, row),
+                _ => take::<8>(model, onward, from, step, row),
+            }
             taken += 1;
         }
         scanned / 2 + self.moves.len() as u64 * 2 + taken * (4 + row.len() as u64 / 8)
     }
+}
 
-    fn take(
-        &mut self,
-        model: &Model,
-        onward: &BoundTable,
-        from: usize,
-        step: Move,
-        row: &mut [f32],
-    ) {
-        let memory = &onward.memory;
-        let miss = (1.0 - model.chances[step.to]) * ROUND_DOWN;
-        let leg = (step.leg * ROUND_DOWN) as f32;
-        let (low_weight, high_weight) = (
-            (miss * (1.0 - step.share)) as f32,
-            (miss * step.share) as f32,
-        );
-        let (low, high) = (
-            onward.row(step.level, step.to),
-            onward.row(step.level + 1, step.to),
-        );
-        let run = memory.follow(from, step.to, &mut self.masks_there);
-        for (floors, masks) in row
-            .chunks_mut(run)
-            .zip(self.masks_there.chunks(run))
-            .step_by(2)
-        {
-            for (floor, &mask) in floors.iter_mut().zip(masks) {
-                let cost = leg
-                    + low_weight * low[usize::from(mask)]
-                    + high_weight * high[usize::from(mask)];
+/// Lowers a row to what one move costs, for each mask that allows it.
+///
+/// Masks that differ only in points which the next stop does not remember cost the same, so each
+/// cost is worked out once, for `LANES` neighbouring masks at a time.
+fn take<const LANES: usize>(
+    model: &Model,
+    onward: &BoundTable,
+    from: usize,
+    step: Move,
+    row: &mut [f32],
+) {
+    let memory = &onward.memory;
+    let miss = (1.0 - model.chances[step.to]) * ROUND_DOWN;
+    let leg = (step.leg * ROUND_DOWN) as f32;
+    let [low_weight, high_weight] = [1.0 - step.share, step.share].map(|it| (miss * it) as f32);
+    let (low, high) = (
+        onward.row(step.level, step.to),
+        onward.row(step.level + 1, step.to),
+    );
+    let (mut bits_there, mut kept) = ([0; MOST_BITS], 0);
+    for (place, &neighbour) in memory.of(from).iter().enumerate() {
+        bits_there[place] = memory.bit(step.to, neighbour.into());
+        kept |= usize::from(bits_there[place] != 0) << place;
+    }
+    let barring = memory.bit(from, step.to);
+    let (mut lanes, mut legs) = ([memory.bit(step.to, from); LANES], [leg; LANES]);
+    for lane in 1..LANES {
+        lanes[lane] = lanes[lane & (lane - 1)] | bits_there[lane.trailing_zeros() as usize];
+        legs[lane] = if lane & barring == 0 {
+            leg
+        } else {
+            f32::INFINITY
+        };
+    }
+    let free = (row.len() - LANES) & !barring;
+    let (chunks, _) = row.as_chunks_mut::<LANES>();
+    for known in subsets(free & kept) {
+        let (mut there, mut rest) = (0, known);
+        while rest != 0 {
+            there |= bits_there[rest.trailing_zeros() as usize];
+            rest &= rest - 1;
+        }
+        let mut costs = legs;
+        for (cost, lane) in costs.iter_mut().zip(lanes) {
+            *cost = *cost + low_weight * low[there | lane] + high_weight * high[there | lane];
+        }
+        for forgotten in subsets(free & !kept) {
+            for (floor, cost) in chunks[(known | forgotten) / LANES].iter_mut().zip(costs) {
                 *floor = if cost < *floor { cost } else { *floor };
             }
         }
     }
+}
+
+fn subsets(mask: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(mask), move |subset| {
+        Some(subset.checked_sub(1)? & mask)
+    })
 }

@@ -67,15 +67,15 @@ fn shortlist(model: &Model, table: &BoundTable, from: usize, level: usize) -> Sh
         }
         // The cost of a move is concave in slack, so its regret is least at one end of the step.
         let regret = |mask| {
-            let [low, high] = ends.map(|(slack, floor)| {
+            let at = |(slack, floor): (f64, f64)| {
                 let onward = if leg > slack {
                     slack - leg
                 } else {
                     table.at(to, mask, slack - leg)
                 };
                 leg + (1.0 - model.chances[to]) * onward - floor
-            });
-            (low.min(high) as f32).next_down()
+            };
+            (at(ends[0]).min(at(ends[1])) as f32).next_down()
         };
         if regret(0) >= others {
             continue;

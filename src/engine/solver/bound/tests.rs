@@ -7,7 +7,7 @@ use crate::engine::model::network::PointIndex;
 use crate::engine::model::paths::Paths;
 use crate::engine::model::query::Query;
 use crate::engine::model::task::Task;
-use crate::engine::model::testing::awkward;
+use crate::engine::model::testing::{awkward, ring_road};
 
 const POINTS: usize = 7;
 const LIMIT: f64 = 3000.0;
@@ -166,4 +166,61 @@ fn the_floor_for_a_destination_holds_and_beats_the_plain_one() {
         }
     });
     assert!(higher > tried / 3, "higher in only {higher} of {tried}");
+}
+
+#[test]
+fn on_streets_the_tables_and_the_tolls_hold_and_come_close() {
+    let (mut tabled, mut tolled, mut costs, mut tried) = (0.0, 0.0, 0.0, 0);
+    for seed in 0..300 {
+        let mut random = Rng::with_seed(seed);
+        let network = ring_road(POINTS, &mut random);
+        let paths = Paths::new(&network);
+        let first_legs: Vec<_> = (0..POINTS).map(|_| 500.0 * random.f64()).collect();
+        let task = Task {
+            exclude: &[PointIndex::new(random.usize(..POINTS))][..random.usize(..2)],
+            ..Task::plain(&network, &first_legs, LIMIT * (0.2 + 0.8 * random.f64()))
+        };
+        let model = Model {
+            network: &network,
+            paths: &paths,
+            chances: task.chances,
+            wait: None,
+        };
+        let table = short_memory_table(&model, random.usize(..POINTS));
+        let usable = task.usable_points();
+        let mut stops: Vec<_> = (0..POINTS).filter(|&point| usable[point]).collect();
+        let guide = task.best_prefix(&stops).map_or(Vec::new(), |it| it.stops);
+        let budget = random.u64(300..20_000);
+        let tolls = |waypoints| Tolls::new(&task, waypoints, &guide, budget, &mut 0);
+        let Some(tolls) = paths.streets().and_then(tolls) else {
+            continue;
+        };
+        for _ in 0..5 {
+            random.shuffle(&mut stops);
+            let mut visited = task.exclude.iter().map(|it| 1 << it.get()).sum::<u32>();
+            let (mut last, mut driven) = (None, 0.0);
+            let fitting = task.runs(&stops).take_while(|run| run.length <= task.limit);
+            for (run, &point) in fitting.zip(&stops) {
+                let credit = tolls.credit(last, driven, |it| visited >> it & 1 == 1, &mut 0);
+                (last, driven, visited) = (Some(point), run.length, visited | 1 << point);
+                let (slack, miss) = (task.limit - driven, 1.0 - task.chances[point]);
+                let cost = miss * true_cost(&task, point, visited, slack, POINTS);
+                let mask = table.memory.mask(point, |it| visited >> it & 1 == 1);
+                let floors = [
+                    miss * table.at(point, mask, slack),
+                    tolls.floor(point, driven, credit),
+                ];
+                assert!(
+                    floors.iter().all(|&it| it <= cost + 1e-9),
+                    "{floors:?} against {cost}"
+                );
+                (tabled, tolled) = (tabled + floors[0], tolled + floors[1]);
+                (costs, tried) = (costs + cost, tried + 1);
+            }
+        }
+    }
+    assert!(
+        tried > 3000 && tabled > 0.7 * costs && tolled > 0.85 * costs,
+        "{tabled} and {tolled} against {costs}, in {tried}"
+    );
 }

@@ -4,6 +4,7 @@ use super::heuristic::Departure;
 use super::node::Node;
 use super::state::Search;
 use super::tree::{Branch, holds};
+use crate::engine::model::closure::Waypoints;
 
 /// Where branches go.
 pub trait Frontier {
@@ -16,6 +17,10 @@ pub trait Frontier {
 const NODE_STEPS: u64 = 14;
 const WEIGH_STEPS: u64 = 1;
 const KEEP_STEPS: u64 = 4;
+/// Those for reading a point's direct legs.
+const DIRECT_STEPS: u64 = 4;
+/// On streets, the direct legs are quicker to read than more of a shortlist than this.
+const SHORT_READ: usize = 6;
 
 /// Summed in another order, a path may come out a rounding error too long.
 const SHORTER: f64 = 1.0 - 1e-12;
@@ -41,6 +46,11 @@ impl Search<'_> {
     /// Offers the branches of a node.
     pub(super) fn expand(&mut self, id: u32, frontier: &mut impl Frontier) {
         let (task, node) = (self.task, self.tree.node(id));
+        if let Some(tolls) = &self.tolls {
+            let visited = |point| holds(self.tree.set(id), point);
+            let from = node.point.map(usize::from);
+            self.credit = tolls.credit(from, node.run.length, visited, &mut self.steps);
+        }
         let Some(from) = node.point.map(usize::from) else {
             for (to, &leg) in task.first_legs.iter().enumerate() {
                 self.weigh(id, &node, to, leg, frontier);
@@ -59,12 +69,18 @@ impl Search<'_> {
             bounds
                 .shortlists
                 .at(&bounds.tables.unlimited, from, task.limit - node.run.length);
+        let first_unread = shortlist.successors.get(SHORT_READ);
+        let is_short = first_unread
+            .is_some_and(|it| too_dear(self, frontier.cutoff(), base + f64::from(it.regret)));
+        if let Some(waypoints) = self.waypoints.filter(|it| it.is_sparse && !is_short) {
+            return self.weigh_beyond(waypoints, id, &node, [from, from], frontier);
+        }
         for successor in &shortlist.successors {
             if too_dear(self, frontier.cutoff(), base + f64::from(successor.regret)) {
                 return;
             }
             let to = usize::from(successor.point);
-            self.weigh(id, &node, to, legs[to], frontier);
+            self.weigh_unless_passing(id, &node, to, legs[to], frontier);
         }
         if shortlist.others.is_infinite()
             || too_dear(self, frontier.cutoff(), base + f64::from(shortlist.others))
@@ -80,7 +96,7 @@ impl Search<'_> {
                 break;
             }
             if !self.weighed[to] {
-                self.weigh(id, &node, to, leg, frontier);
+                self.weigh_unless_passing(id, &node, to, leg, frontier);
             }
         }
         shortlist
@@ -89,12 +105,47 @@ impl Search<'_> {
             .for_each(|successor| self.weighed[usize::from(successor.point)] = false);
     }
 
-    /// Whether the leg to `to` passes a point at which a route would gain by stopping, for free.
+    /// Weighs the first open points on the legs from one point through another.
+    fn weigh_beyond(
+        &mut self,
+        waypoints: &Waypoints,
+        id: u32,
+        node: &Node,
+        [from, via]: [usize; 2],
+        frontier: &mut impl Frontier,
+    ) {
+        self.steps += DIRECT_STEPS;
+        for to in waypoints.after(from, via) {
+            let (leg, is_new) = (
+                self.task.network.leg(from, to),
+                !holds(self.tree.set(id), to),
+            );
+            if is_new {
+                self.weigh(id, node, to, leg, frontier);
+            }
+            if !is_new || self.task.chances[to] == 0.0 {
+                self.weigh_beyond(waypoints, id, node, [from, to], frontier);
+            }
+        }
+    }
+
+    /// Leaves out a leg that passes a point at which a route would gain by stopping, for free.
     #[inline]
-    fn passes_open_point(&self, id: u32, node: &Node, to: usize) -> bool {
+    fn weigh_unless_passing(
+        &mut self,
+        id: u32,
+        node: &Node,
+        to: usize,
+        leg: f64,
+        frontier: &mut impl Frontier,
+    ) {
         let is_open = |point| !holds(self.tree.set(id), point) && self.task.chances[point] > 0.0;
         let passed = self.waypoints.zip(node.point);
-        passed.is_some_and(|(waypoints, from)| waypoints.between(from.into(), to).any(is_open))
+        if passed.is_some_and(|(waypoints, from)| waypoints.between(from.into(), to).any(is_open)) {
+            self.steps += WEIGH_STEPS;
+        } else {
+            self.weigh(id, node, to, leg, frontier);
+        }
     }
 
     /// Considers the route that goes on to `to`, both as it stands and as the start of others.
@@ -109,9 +160,6 @@ impl Search<'_> {
         if length + to_end * SHORTER > self.reach || holds(self.tree.set(id), to) {
             return;
         }
-        if self.passes_open_point(id, node, to) {
-            return;
-        }
         let run = node.run.then(leg, task.stop(to));
         if task.may_end_at(to, length) && task.cost(run, to) < self.to_beat() {
             let mut stops = self.tree.stops(id);
@@ -123,6 +171,13 @@ impl Search<'_> {
             return;
         }
         let cutoff = self.to_beat().min(frontier.cutoff());
+        let by_tolls = self.tolls.as_ref().map_or(0.0, |tolls| {
+            self.steps += WEIGH_STEPS;
+            run.spent + node.run.miss * tolls.floor(to, length, self.credit)
+        });
+        if by_tolls >= cutoff {
+            return;
+        }
         let departure = Departure {
             point: to,
             slack: (self.task.limit - length).max(0.0),
@@ -144,7 +199,7 @@ impl Search<'_> {
                 .floor(departure, visited, closed, cutoff - run.spent);
         if floor < cutoff {
             self.steps += KEEP_STEPS;
-            frontier.add(Branch::new(floor, id, to));
+            frontier.add(Branch::new(floor.max(by_tolls), id, to));
         }
     }
 }

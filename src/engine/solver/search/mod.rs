@@ -3,8 +3,8 @@
 //! In each of its `rounds`, a `beam`, a `sweep` and `local_search` find a good route; best-first
 //! search (`prove`) then proves it, betters it, or runs out of budget with a true lower bound, and
 //! `perturb` uses what is left. Beam and proof `expand` one `tree`, led by the `heuristic` and thinned
-//! by `dominance`. Work is counted in steps and never timed, so the same search always gives the same
-//! route.
+//! by `dominance`. Long routes on `streets` have rounds of their own. Work is counted in steps and
+//! never timed, so the same search always gives the same route.
 
 mod beam;
 mod dominance;
@@ -17,6 +17,7 @@ mod perturb;
 mod prove;
 mod rounds;
 mod state;
+mod streets;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -32,6 +33,8 @@ use state::Outcome;
 
 /// No budget counts for more than this, about half a minute, by when memory has run out anyway.
 const MOST_STEPS: u64 = 1_000_000_000;
+/// A route whose cost rises by less than this share in the matrix is not searched for again.
+const SAME_COST: f64 = 2e-4;
 
 /// Where the matrix nearly obeys the triangle inequality, searches its closure first. The best
 /// route there is mostly as good in the matrix, and otherwise its cost guides a second search.
@@ -77,6 +80,15 @@ pub fn solve(task: Task, paths: &Paths, bounds: &Bounds, start: Start, budget: u
         floor: start.floor.max(relaxed.floor),
         ..start
     };
+    // With no proof in the closure there is none in the matrix, and only a better route to gain.
+    let is_as_good = second.best.cost <= relaxed.best.cost * (1.0 + SAME_COST);
+    if is_as_good && !closed.proves(relaxed.floor, &relaxed.best) {
+        return Outcome {
+            best: second.best,
+            floor: second.floor,
+            steps: relaxed.steps,
+        };
+    }
     let guided = dominance(closed.network, Some(relaxed.floor - task.tolerance()));
     let left = budget.saturating_sub(relaxed.steps);
     let mut outcome = rounds(task, paths, bounds, guided, second, left);

@@ -17,7 +17,7 @@ const STEPS_PER_WIDTH: u64 = 10_000;
 const FIRST_WIDTH: usize = 3;
 const MOST_WIDTH: usize = 2_000;
 /// A shorter round than this would leave too coarse a sweep.
-const STEPS_PER_POINT: u64 = 240;
+const STEPS_PER_POINT: u64 = 200;
 /// A finer sweep than this finds little more.
 const SWEEP_STEPS: u64 = 300_000;
 
@@ -54,6 +54,7 @@ pub fn rounds(
         floor: start.floor,
         steps: 0,
     };
+    let is_on_streets = dominance.is_some() && task.has_free_stops() && paths.streets().is_some();
     let (mut per_query, mut destination_bound) = (None, None);
     let (mut width, mut round) = (FIRST_WIDTH, FIRST_ROUND);
     // Its branches are ranked by the floors of their time, so new floors start it anew.
@@ -75,7 +76,8 @@ pub fn rounds(
                     &mut so_far.steps,
                 );
             }
-            if start.lowered || task.wait.is_some() || round > FIRST_ROUND * ROUND_GROWTH {
+            let is_loose = (start.lowered && !is_on_streets) || task.wait.is_some();
+            if is_loose || round > FIRST_ROUND * ROUND_GROWTH {
                 let share = until.saturating_sub(so_far.steps) / 4;
                 if let Some(own) = BoundTables::per_query(&task, paths, share, &mut so_far.steps) {
                     (per_query, proof) = (Some(own), Proof::default());
@@ -90,7 +92,12 @@ pub fn rounds(
         );
         let mut search = Search::new(task, paths, heuristic, dominance, so_far);
         let steps = until.saturating_sub(search.steps);
-        if search.waypoints.is_some() && steps >= STEPS_PER_POINT * task.network.size() as u64 {
+        let can_sweep = steps >= STEPS_PER_POINT * task.network.size() as u64;
+        if is_on_streets && round > FIRST_ROUND {
+            search.round_with_tolls(steps);
+        } else if is_on_streets && can_sweep {
+            search.first_round_on_streets(steps, start.lowered);
+        } else if search.waypoints.is_some() && can_sweep {
             search.round_with_sweep(&mut proof, width, steps, is_last);
         } else {
             search.round(&mut proof, width, steps, is_last);

@@ -6,6 +6,7 @@ use super::tree::Tree;
 use crate::engine::model::closure::Waypoints;
 use crate::engine::model::paths::Paths;
 use crate::engine::model::task::{Candidate, Task};
+use crate::engine::solver::bound::Tolls;
 
 /// The most that the partial routes of one search take up.
 pub const MOST_BYTES: usize = 512 << 20;
@@ -23,6 +24,9 @@ pub struct Search<'a> {
     pub dominance: Option<Dominance<'a>>,
     /// Where a route may as well stop at every point that it passes.
     pub waypoints: Option<&'a Waypoints>,
+    pub tolls: Option<Tolls<'a>>,
+    /// What they credit the node being expanded with.
+    pub credit: f64,
     pub reach: f64,
     pub best: Candidate,
     pub floor: f64,
@@ -39,7 +43,7 @@ impl<'a> Search<'a> {
         dominance: Option<Dominance<'a>>,
         so_far: Outcome,
     ) -> Self {
-        let stops_are_free = dominance.is_some() && task.max_stops == task.network.size();
+        let stops_are_free = dominance.is_some() && task.has_free_stops();
         Self {
             task,
             paths,
@@ -51,6 +55,8 @@ impl<'a> Search<'a> {
             }),
             dominance,
             waypoints: paths.waypoints.as_ref().filter(|_| stops_are_free),
+            tolls: None,
+            credit: 0.0,
             reach: task.reach(),
             best: so_far.best,
             floor: so_far.floor,

@@ -3,84 +3,75 @@
 //! Routes grow in order of length, and only the best goes on from each point in each class of
 //! length. Routes that are at the same place at the same time can be compared without any floor.
 
+use std::hint::select_unpredictable;
+
 use super::state::Search;
 use super::tree::{Tree, holds};
 use crate::engine::model::closure::Waypoints;
 use crate::engine::model::cost::Run;
+use crate::engine::model::task::Task;
 
 /// About what one point takes in one class.
-const STEPS_PER_CELL: u64 = 7;
+const STEPS_PER_CELL: u64 = 6;
 const LEGS_PER_STEP: u64 = 4;
 const FEWEST_CLASSES: u64 = 12;
 const MOST_CLASSES: u64 = 400;
-const NONE: u32 = u32::MAX;
+/// A cell that no walk has come to.
+const EMPTY: u64 = u64::MAX;
 
 /// A walk to `point`. It may pass a point again, and then gains nothing there.
 #[derive(Clone, Copy)]
 struct Walk {
     run: Run,
-    point: u16,
-    /// Its place among those that went on.
+    /// `None` at the cab.
+    point: Option<u16>,
     parent: u32,
 }
 
-/// The walks that have yet to go on.
+/// The best way found to each point in each class of length.
 struct Cells {
-    points: usize,
-    classes_per_length: f64,
+    /// For each point, the chance of no fare there.
+    misses: Vec<f32>,
+    classes_per_length: f32,
     /// For each class, the guessed cost to come as a line in the length.
-    guesses: Vec<(f64, f64)>,
-    /// By class and point, the least guessed cost so far, and that walk's place in `waiting`.
-    best: Vec<(f32, u32)>,
-    waiting: Vec<Vec<Walk>>,
+    guesses: Vec<(f32, f32)>,
+    /// By class and point: the guessed cost in the high half, and the walk before in the low one.
+    best: Vec<u64>,
 }
 
 impl Cells {
     /// Guesses that fares go on coming at `rate` for each unit of length.
-    fn new(points: usize, classes: usize, limit: f64, rate: f64) -> Self {
+    fn new(task: &Task, classes: usize, rate: f64) -> Self {
         let guess = |class| {
-            let length = limit * (class as f64 + 0.5) / classes as f64;
+            let length = task.limit * (class as f64 + 0.5) / classes as f64;
             // Not `exp`, whose last digit differs between machines.
-            let miss = (0..6).fold(1.0 / (1.0 + rate * (limit - length) / 64.0), |it, _| {
-                it * it
-            });
-            ((1.0 - miss) / rate + miss * length, miss)
+            let root = 1.0 / (1.0 + rate * (task.limit - length) / 64.0);
+            let miss = (0..6).fold(root, |it, _| it * it);
+            (((1.0 - miss) / rate + miss * length) as f32, miss as f32)
         };
         Self {
-            points,
-            classes_per_length: classes as f64 / limit,
+            misses: task.chances.iter().map(|it| (1.0 - it) as f32).collect(),
+            classes_per_length: (classes as f64 / task.limit) as f32,
             guesses: (0..classes).map(guess).collect(),
-            best: vec![(f32::INFINITY, NONE); classes * points],
-            waiting: vec![Vec::new(); classes],
+            best: vec![EMPTY; classes * task.chances.len()],
         }
     }
 
-    /// Keeps a walk if it is the best of its cell. Returns false if it is too long.
+    /// Offers the `legs` from a walk, which has been to the points in `set`.
     #[inline]
-    fn offer(&mut self, walk: Walk) -> bool {
-        let class = (walk.run.length * self.classes_per_length) as u32 as usize;
-        let Some(&(base, slope)) = self.guesses.get(class) else {
-            return false;
-        };
-        let cost = (walk.run.spent + walk.run.miss * (base - slope * walk.run.length)) as f32;
-        let (least, place) = &mut self.best[class * self.points + usize::from(walk.point)];
-        if cost < *least {
-            *least = cost;
-            let waiting = &mut self.waiting[class];
-            if let Some(beaten) = waiting.get_mut(*place as usize) {
-                *beaten = walk;
-            } else {
-                *place = waiting.len() as u32;
-                waiting.push(walk);
-            }
+    fn offer(&mut self, id: usize, run: Run, set: &[u64], legs: &[(u16, f32)]) {
+        let [spent, miss, length] = [run.spent, run.miss, run.length].map(|it| it as f32);
+        for &(to, leg) in legs {
+            let (to, length) = (usize::from(to), length + leg);
+            let class = (length * self.classes_per_length) as u32 as usize;
+            let Some(&(base, slope)) = self.guesses.get(class) else {
+                continue;
+            };
+            let stays_empty = select_unpredictable(holds(set, to), 1.0, self.misses[to]);
+            let cost = spent + miss * (leg + stays_empty * (base - slope * length));
+            let best = &mut self.best[class * self.misses.len() + to];
+            *best = (*best).min(u64::from(cost.to_bits()) << 32 | id as u64);
         }
-        true
-    }
-
-    fn take(&mut self, class: usize, place: usize) -> Option<Walk> {
-        let walk = *self.waiting[class].get(place)?;
-        self.best[class * self.points + usize::from(walk.point)].1 = NONE;
-        Some(walk)
     }
 }
 
@@ -103,68 +94,65 @@ impl Search<'_> {
 
     fn best_walk(&mut self, waypoints: &Waypoints, classes: usize, until: u64) -> Vec<usize> {
         let (task, size) = (self.task, self.task.network.size());
-        self.steps += (classes * size) as u64 / 32;
         let chances: f64 = self.best.stops.iter().map(|&stop| task.chances[stop]).sum();
-        let mut cells = Cells::new(size, classes, task.limit, chances.max(0.01) / task.limit);
+        let mut cells = Cells::new(&task, classes, chances.max(0.01) / task.limit);
         self.tree.reset(&task);
-        let excluded = self.tree.set(Tree::ROOT).to_vec();
-        let step = |from: Run, parent, set: &[u64], to: usize, leg| Walk {
-            run: from.then(
-                leg,
-                Run::stop(if holds(set, to) {
-                    0.0
-                } else {
-                    task.chances[to]
-                }),
-            ),
-            point: to as u16,
-            parent,
-        };
-        for (to, &leg) in task.first_legs.iter().enumerate() {
-            cells.offer(step(Run::EMPTY, NONE, &excluded, to, leg));
-        }
+        let mut sets = self.tree.set(Tree::ROOT).to_vec();
+        let first_legs = (0..).zip(task.first_legs.iter().map(|&leg| leg as f32));
+        cells.offer(0, Run::EMPTY, &sets, &first_legs.collect::<Vec<_>>());
+        let mut walks = vec![Walk {
+            run: Run::EMPTY,
+            point: None,
+            parent: u32::MAX,
+        }];
 
-        let (mut walks, mut sets) = (Vec::<Walk>::new(), Vec::new());
-        let (words, mut best) = (excluded.len(), (f64::INFINITY, NONE));
-        for class in 0..classes {
-            let mut place = 0;
-            while let Some(walk) = cells.take(class, place).filter(|_| self.steps < until) {
-                place += 1;
-                let (id, from) = (walks.len(), usize::from(walk.point));
-                let floor = self.heuristic.bounds.tables.unlimited.at(
-                    from,
-                    0,
-                    task.limit - walk.run.length,
-                );
+        let (words, mut best) = (sets.len(), (f64::INFINITY, 0));
+        let table = &self.heuristic.bounds.tables.unlimited;
+        let (mut class, mut taken, mut waiting) = (0, vec![EMPTY; size], Vec::new());
+        while class < classes && self.steps < until {
+            self.steps += size as u64 / 32;
+            // A short leg may better a cell of the same class, which then goes on again.
+            let row = &cells.best[class * size..][..size];
+            waiting.extend((0..size).filter(|&point| row[point] != taken[point]));
+            if waiting.is_empty() {
+                class += 1;
+                taken.fill(EMPTY);
+            }
+            for point in waiting.drain(..) {
+                taken[point] = cells.best[class * size + point];
+                let (id, parent) = (walks.len(), taken[point] as u32);
+                let (before, start) = (walks[parent as usize], parent as usize * words);
+                let is_new = !holds(&sets[start..], point);
+                let leg = task.leg(before.point.map(usize::from), point);
+                let run = before
+                    .run
+                    .then(leg, Run::stop(task.chances[point] * f64::from(is_new)));
                 self.steps += 1;
-                if walk.run.spent + walk.run.miss * floor >= self.best.cost {
+                let floor = table.at(point, 0, task.limit - run.length);
+                if run.spent + run.miss * floor >= self.best.cost {
                     continue;
                 }
-                if walk.parent == NONE {
-                    sets.extend_from_slice(&excluded);
-                } else {
-                    sets.extend_from_within(
-                        walk.parent as usize * words..(walk.parent as usize + 1) * words,
-                    );
-                }
+                sets.extend_from_within(start..start + words);
                 let set = &mut sets[id * words..];
-                set[from / 64] |= 1 << (from % 64);
-                walks.push(walk);
-                if task.cost(walk.run, from) < best.0 {
-                    best = (task.cost(walk.run, from), id as u32);
-                }
-                let legs = waypoints.direct_legs(from).iter();
-                let offered = legs.take_while(|&&(to, leg)| {
-                    cells.offer(step(walk.run, id as u32, set, to.into(), leg.into()))
+                set[point / 64] |= 1 << (point % 64);
+                walks.push(Walk {
+                    run,
+                    point: Some(point as u16),
+                    parent,
                 });
-                self.steps += 1 + offered.count() as u64 / LEGS_PER_STEP;
+                if task.cost(run, point) < best.0 {
+                    best = (task.cost(run, point), id);
+                }
+                let legs = waypoints.direct_legs(point);
+                cells.offer(id, run, set, legs);
+                self.steps += 1 + legs.len() as u64 / LEGS_PER_STEP;
             }
         }
 
-        let backward = std::iter::successors(walks.get(best.1 as usize), |walk| {
-            walks.get(walk.parent as usize)
-        });
-        let mut stops: Vec<usize> = backward.map(|walk| walk.point.into()).collect();
+        let backward = std::iter::successors(walks.get(best.1), |it| walks.get(it.parent as usize));
+        let mut stops: Vec<_> = backward
+            .filter_map(|it| it.point.map(usize::from))
+            .collect();
         stops.reverse();
         let mut open = task.usable_points();
         stops.retain(|&stop| std::mem::take(&mut open[stop]));

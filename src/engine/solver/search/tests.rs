@@ -9,7 +9,7 @@ use super::*;
 use crate::engine::model::network::PointIndex;
 use crate::engine::model::network::{CostMatrix, Network, Probability};
 use crate::engine::model::query::Query;
-use crate::engine::model::testing::awkward;
+use crate::engine::model::testing::{awkward, ring_road};
 use crate::engine::progress::Progress;
 use crate::engine::solver::bound::{BoundTables, DestinationBound, Model};
 use crate::engine::solver::feasibility::any_route;
@@ -236,4 +236,58 @@ fn on_larger_networks_dominance_and_sweeps_agree_with_the_plain_search() {
         }
     }
     assert!(swept < 1.01 * optima, "{swept} against {optima}");
+}
+
+#[test]
+fn the_rounds_for_streets_keep_the_optimum() {
+    const POINTS: usize = 9;
+    let mut with_tolls = 0;
+    for seed in 0..200 {
+        let mut random = Rng::with_seed(seed);
+        let network = ring_road(POINTS, &mut random);
+        let paths = Paths::new(&network);
+        let model = Model {
+            network: &network,
+            paths: &paths,
+            chances: &network.chances.passing,
+            wait: None,
+        };
+        let bounds = Bounds::new(&model, 2500.0, &Progress::default()).unwrap();
+        let first_legs: Vec<_> = (0..POINTS).map(|_| 500.0 * random.f64()).collect();
+        let lowered = model.chances.iter().map(|it| it * random.f64());
+        let task = Task {
+            chances: &lowered.collect::<Vec<_>>(),
+            exclude: &[PointIndex::new(random.usize(..POINTS))][..random.usize(..2)],
+            ..Task::plain(&network, &first_legs, 500.0 + 2000.0 * random.f64())
+        };
+        let least = least_cost(&task, None, &mut task.usable_points(), task.limit, POINTS);
+        let search = || {
+            let so_far = Outcome {
+                best: any_route(&task, &paths, 0, &mut 0).unwrap(),
+                floor: 0.0,
+                steps: 0,
+            };
+            let dominance = Dominance {
+                metric: &network,
+                table: &bounds.tables.unlimited,
+                closure_floor: None,
+            };
+            let heuristic = Heuristic::new(task, &bounds, None, None);
+            Search::new(task, &paths, heuristic, Some(dominance), so_far)
+        };
+        let (mut first, mut second, mut bare) = (search(), search(), search());
+        first.first_round_on_streets(100_000, false);
+        second.round_with_tolls(100_000);
+        // With no good route to start from, a wrong floor cannot hide behind one.
+        bare.tolls = second.tolls.take();
+        with_tolls += usize::from(bare.tolls.is_some());
+        bare.prove(&mut Proof::default(), u64::MAX);
+        for found in [first, second, bare] {
+            assert!(
+                found.is_proven() && (found.best.cost - least).abs() < 1e-5,
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(with_tolls > 150, "{with_tolls}");
 }
