@@ -137,7 +137,7 @@ fn the_example_configs_are_valid() {
     assert_mentions(check(&sample).output(), &["100 points"]);
     let switched_on = sample.lines().map(|line| {
         let is_setting = line.contains(" = ") || line.contains("[[");
-        let names_other_data = ["s.csv", ".pbf", "# osrm ="]
+        let names_other_data = ["s.csv", ".pbf", "# osrm =", "# store ="]
             .iter()
             .any(|it| line.contains(it));
         line.strip_prefix("# ")
