@@ -144,6 +144,11 @@ fn bad_input_is_refused_with_its_cause_and_writes_nothing() {
     let workspace = Workspace::with(&fixes);
     let text = workspace.read("traces.csv");
     workspace.write("bare.csv", table("", &fixes, row));
+    let cab_last = text.lines().skip(1).map(|row| {
+        let (cab, rest) = row.split_once(',').unwrap();
+        format!("{rest},{cab}\n")
+    });
+    workspace.write("cab-last.csv", cab_last.collect::<String>());
     workspace.write(
         "noise.csv",
         format!("{text}{}", "cab1,?,1,1,0\n".repeat(20_000)),
@@ -157,6 +162,7 @@ fn bad_input_is_refused_with_its_cause_and_writes_nothing() {
     workspace.write("header.csv", HEADER);
     for (arguments, cause) in [
         ("bare.csv", "probably --columns cab,time,lat,lon,occupied"),
+        ("cab-last.csv", "--columns time,lat,lon,occupied,cab"),
         ("noise.csv", "rows are unreadable"),
         ("swapped.csv", "the right way round"),
         ("nameless.csv", "as if many cabs"),

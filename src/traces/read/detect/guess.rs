@@ -14,6 +14,8 @@ use crate::input::number;
 
 /// Fewer rows do not show whether a column changes or repeats.
 pub const FEWEST_ROWS: usize = 20;
+/// Beyond these, a column is taken for the cab only if the file is grouped by it.
+const LEADING_COLUMNS: usize = 2;
 const MOST_STATUSES: usize = 4;
 /// Most of a fleet's fixes lie this near their median.
 const FLEET_DEGREES: f64 = 2.0;
@@ -47,6 +49,12 @@ impl<'a> Column<'a> {
 
     fn changes(&self) -> bool {
         self.different > 1 || self.cells.len() < FEWEST_ROWS
+    }
+
+    /// Whether it has several values, each in one long run of rows.
+    fn is_grouped(&self) -> bool {
+        let runs = self.cells.chunk_by(|a, b| a == b).count();
+        runs > 1 && runs == self.different && runs * FEWEST_ROWS <= self.cells.len()
     }
 
     fn is_coordinate(&self, limit: f64) -> bool {
@@ -125,8 +133,10 @@ pub fn guess(
             let stamp = |cell: &str| time::parse(cell, None).map(|(stamp, _)| stamp);
             !all[at].mostly(|cell| matches!(stamp(cell), None | Some(Stamp::TimeOfDay(_))))
         });
-        let last = if role == Cab { 2 } else { all.len() };
-        let free = (0..last.min(all.len())).rev();
+        let may_be_cab = |&at: &usize| at < LEADING_COLUMNS || all[at].is_grouped();
+        let free = (0..all.len())
+            .rev()
+            .filter(|at| role != Cab || may_be_cab(at));
         let free = free.filter(|&at| columns.0[at].is_none() && !all[at].is_other);
         let fitting = free.filter_map(|at| Some((at, all[at].fit(role, has_date)?)));
         let looks_right = || fitting.max_by_key(|(_, fit)| *fit).map(|(at, _)| at);
