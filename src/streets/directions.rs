@@ -9,6 +9,8 @@ const STRAIGHT: f32 = 20.0;
 const SLIGHT: f32 = 50.0;
 const ORDINARY: f32 = 125.0;
 const SHARP: f32 = 160.0;
+/// A junction is often drawn with a kink or a short link, so a turn is judged this far past it.
+const SETTLED_M: f64 = 30.0;
 
 /// What the driver does where a step begins.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, utoipa::ToSchema)]
@@ -38,6 +40,15 @@ impl TurnKind {
         };
         if angle < 0.0 { left } else { right }
     }
+
+    /// A slight or sharp turn is a plain one if it comes to that by `angle`, to the same side.
+    fn settled(self, angle: f32) -> Self {
+        match (self, Self::of_angle(angle)) {
+            (Self::SlightLeft | Self::SharpLeft, Self::Left) => Self::Left,
+            (Self::SlightRight | Self::SharpRight, Self::Right) => Self::Right,
+            _ => self,
+        }
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -63,6 +74,7 @@ pub fn directions<'a>(topology: &'a Topology, path: &Path) -> Vec<Step<'a>> {
     };
     let is_roundabout = |edge| topology.segment_of(edge).road.is_roundabout;
     let (mut steps, mut last) = (Vec::<Step>::new(), None);
+    let mut heading_before = None;
     for stretch in &path.stretches {
         let (from, to) = (last.replace(stretch.edge), stretch.edge);
         let roundabout = steps.last_mut().filter(|it| it.exit.is_some());
@@ -83,7 +95,16 @@ pub fn directions<'a>(topology: &'a Topology, path: &Path) -> Vec<Step<'a>> {
             (Some(from), _) => turn_between(topology, from, to),
         };
         steps.extend(turn.map(|turn| step(turn, stretch, stretch.offsets.start)));
+        if let (Some(_), Some(from)) = (turn, from) {
+            heading_before = topology.edge(from).headings.map(|[_, end]| end);
+        }
         if let Some(current) = steps.last_mut() {
+            let offset_m = stretch.offsets.start + SETTLED_M - current.distance_m;
+            if stretch.offsets.contains(&offset_m)
+                && let Some((before, after)) = heading_before.zip(topology.heading_on(to, offset_m))
+            {
+                current.turn = current.turn.settled(before.turn_to(after));
+            }
             current.distance_m += stretch.length_m();
         }
     }

@@ -61,6 +61,12 @@ impl Sketch {
         }
     }
 
+    /// Adds a node that lies between the characters.
+    pub fn with_place(mut self, name: char, position: Position) -> Self {
+        self.places.insert(name, position);
+        self
+    }
+
     /// Residential streets, each given by its nodes.
     pub fn streets(self, ways: &str) -> Self {
         ways.split(' ').fold(self, |map, nodes| map.way(nodes, ""))

@@ -1,6 +1,6 @@
 //! Directions and names.
 
-use super::sketch::{EAST, Sketch};
+use super::sketch::{EAST, Sketch, at};
 use crate::streets::{Metric, directions, name_of};
 
 fn spoken(sketch: &Sketch) -> String {
@@ -32,6 +32,19 @@ fn each_turn_names_its_street_and_how_far_it_goes() {
         spoken(&dead_end),
         "Depart ab 100, UTurn ab 200, Arrive ab 0"
     );
+}
+
+#[test]
+fn a_kink_at_the_corner_does_not_make_a_turn_slight_or_sharp() {
+    let drawing = "      d\n      2\na 1   b   g";
+    for (east_m, turn) in [(310.0, "Left"), (290.0, "Left"), (400.0, "SlightLeft")] {
+        let kink = at(east_m, -200.0 + 0.7 * (east_m - 300.0_f64).abs());
+        let sketch = Sketch::new(drawing)
+            .with_place('c', kink)
+            .streets("abg bcd");
+        let said = spoken(&sketch);
+        assert!(said.contains(&format!(", {turn} bcd")), "{said}");
+    }
 }
 
 #[test]
