@@ -3,17 +3,18 @@
 //! `cargo bench --bench cabs -- FOLDER`, where the folder was mined with `--streets`. It needs Linux,
 //! and `redis-server` on the PATH.
 
+#[path = "../tests/service/cabs/redis.rs"]
+mod redis;
 #[allow(dead_code, unused_imports, reason = "other benchmarks use the rest")]
 mod serving;
 
-use std::net::TcpListener;
-use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{scope, sleep};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use jiff::Timestamp;
+use redis::{PASSWORD, Redis};
 use serde_json::Value;
 use serving::{Service, quantile};
 
@@ -23,34 +24,6 @@ const SECONDS: usize = 20;
 const CLIENTS: usize = 32;
 /// Early evening in San Francisco.
 const START: &str = "2008-06-04T01:10:00Z";
-
-/// It is killed when dropped.
-struct Redis(Child);
-
-impl Redis {
-    fn on(port: u16) -> Result<Self> {
-        let mut command = Command::new("redis-server");
-        command.args([
-            "--bind",
-            "127.0.0.1",
-            "--port",
-            &port.to_string(),
-            "--save",
-            "",
-        ]);
-        let started = command.stdout(Stdio::null()).spawn();
-        Ok(Self(
-            started.context("cannot run redis-server; is it installed?")?,
-        ))
-    }
-}
-
-impl Drop for Redis {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
 
 /// The cabs' requests. Each stands at a random point, and `at` moves on as the requests are due.
 struct Requests {
@@ -98,8 +71,9 @@ fn main() -> Result<()> {
     measure("With `cab_id`", &service, &requests, true, || Ok(()))?;
     drop(service);
 
-    let port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
-    let (redis, store) = (Redis::on(port)?, format!("redis://127.0.0.1:{port}"));
+    let redis = Redis::start()?;
+    let port = redis.port;
+    let store = format!("redis://:{PASSWORD}@127.0.0.1:{port}");
     let service = Service::start(&[&flags[..], &["--store", &store]].concat())?;
     fill(&service, &requests)?;
     measure("The same, with Redis", &service, &requests, true, || Ok(()))?;
@@ -108,7 +82,7 @@ fn main() -> Result<()> {
         sleep(third);
         drop(redis);
         sleep(third);
-        Redis::on(port)
+        Ok(Redis::on(port)?)
     };
     let _redis = measure(
         "Redis stopped and restarted",

@@ -1,59 +1,18 @@
 //! Replicas that share a store. `.ci/store.sh` runs the tests that need a real Redis.
 
 use std::net::TcpListener;
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustix::process::{Pid, Signal, kill_process};
 
+use super::redis::{PASSWORD, Redis};
 use super::*;
 
-const PASSWORD: &str = "open-sesame";
-
-/// It keeps nothing on disk, and is killed when dropped.
-struct Redis(Child, u16);
-
-impl Redis {
-    fn start() -> Self {
-        Self::on(
-            TcpListener::bind("127.0.0.1:0")
-                .unwrap()
-                .local_addr()
-                .unwrap()
-                .port(),
-        )
-    }
-
-    fn on(port: u16) -> Self {
-        let mut command = Command::new("redis-server");
-        command.args([
-            "--bind",
-            "127.0.0.1",
-            "--port",
-            &port.to_string(),
-            "--save",
-            "",
-        ]);
-        command
-            .args(["--requirepass", PASSWORD])
-            .stdout(Stdio::null());
-        Self(command.spawn().expect("redis-server is installed"), port)
-    }
-
-    fn call(&self, words: &[&str]) -> String {
-        let mut command = Command::new("redis-cli");
-        command
-            .args(["-h", "127.0.0.1", "-p", &self.1.to_string()])
-            .args(words);
-        Run::of(command.env("REDISCLI_AUTH", PASSWORD)).stdout
-    }
-}
-
-impl Drop for Redis {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
+fn call(redis: &Redis, words: &[&str]) -> String {
+    let mut command = Command::new("redis-cli");
+    command.args(["-h", "127.0.0.1", "-p", &redis.port.to_string()]);
+    Run::of(command.args(words).env("REDISCLI_AUTH", PASSWORD)).stdout
 }
 
 fn replica(port: u16, password: &str) -> Service {
@@ -105,23 +64,22 @@ fn a_bad_address_is_refused_without_being_quoted() {
 #[test]
 #[ignore = "needs redis-server; .ci/store.sh runs it"]
 fn replicas_plan_against_each_others_cabs() {
-    let redis = Redis::start();
-    let [one, two] = [(); 2].map(|()| replica(redis.1, PASSWORD));
+    let redis = Redis::start().unwrap();
+    let [one, two] = [(); 2].map(|()| replica(redis.port, PASSWORD));
     [&one, &two].into_iter().for_each(await_store);
     assert_eq!(stop_of(&one, "a", NOON), "p0");
     await_cabs(&two, 1.0);
     assert_eq!(stop_of(&two, "b", NOON), "p1");
     assert_eq!(stop_of(&two, "a", NOON), "p0");
-    assert!(
-        !redis
-            .call(&["XRANGE", "hailway:cabs:1", "-", "+"])
-            .contains("lat")
-    );
+    assert!(!call(&redis, &["XRANGE", "hailway:cabs:1", "-", "+"]).contains("lat"));
 
-    redis.call(&["XADD", "hailway:cabs:1", "*", "change", "{broken"]);
+    call(
+        &redis,
+        &["XADD", "hailway:cabs:1", "*", "change", "{broken"],
+    );
     await_fault(&one, "bad_entry");
     forget(&one, "a");
-    let late = replica(redis.1, PASSWORD);
+    let late = replica(redis.port, PASSWORD);
     for service in [&two, &late] {
         await_cabs(service, 1.0);
     }
@@ -133,8 +91,8 @@ fn replicas_plan_against_each_others_cabs() {
 #[test]
 #[ignore = "needs redis-server; .ci/store.sh runs it"]
 fn no_request_fails_while_the_store_hangs_dies_and_comes_back_empty() {
-    let redis = Redis::start();
-    let (port, asked) = (redis.1, AtomicUsize::new(0));
+    let redis = Redis::start().unwrap();
+    let (port, asked) = (redis.port, AtomicUsize::new(0));
     let replicas = [(); 2].map(|()| replica(port, PASSWORD));
     replicas.iter().for_each(await_store);
     let request = || {
@@ -142,12 +100,12 @@ fn no_request_fails_while_the_store_hangs_dies_and_comes_back_empty() {
         stop_of(&replicas[cab % 2], &format!("busy-{cab}"), NOON);
     };
     under_load(2, request, || {
-        kill_process(Pid::from_child(&redis.0), Signal::STOP).unwrap();
+        kill_process(Pid::from_child(&redis.process), Signal::STOP).unwrap();
         await_fault(&replicas[0], "slow");
         drop(redis);
         await_fault(&replicas[0], "unreachable");
         stop_of(&replicas[0], "during", NOON);
-        let _redis = Redis::on(port);
+        let _redis = Redis::on(port).unwrap();
         await_cabs(&replicas[1], 11.0);
     });
 }
@@ -155,8 +113,8 @@ fn no_request_fails_while_the_store_hangs_dies_and_comes_back_empty() {
 #[test]
 #[ignore = "needs redis-server; .ci/store.sh runs it"]
 fn a_wrong_password_is_a_fault_and_is_not_logged() {
-    let redis = Redis::start();
-    let service = replica(redis.1, "wrong-sesame");
+    let redis = Redis::start().unwrap();
+    let service = replica(redis.port, "wrong-sesame");
     await_fault(&service, "refused");
     assert_eq!(stop_of(&service, "a", NOON), "p0");
     assert!(!(service.log() + &service.status().to_string()).contains("sesame"));
