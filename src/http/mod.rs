@@ -7,6 +7,7 @@
 mod access;
 mod app;
 mod body;
+mod cacheable;
 mod lifecycle;
 mod observe;
 mod openapi;

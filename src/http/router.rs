@@ -23,7 +23,8 @@ pub fn router(app: &Arc<App>) -> Router {
         .route("/recommend/fleet", post(routing::fleet))
         .route("/cabs/{cab_id}", delete(routing::forget))
         .route("/points", get(routing::points))
-        .route("/backdrop.png", get(page::backdrop))
+        .route("/backdrop.png", get(page::ground::backdrop))
+        .route(page::ground::STREETS_ROUTE, get(page::ground::streets))
         .route("/status", get(operations::status));
     if !app.settings.api_keys.is_empty() {
         data = data.route_layer(from_fn_with_state(Arc::clone(app), access::require_key));

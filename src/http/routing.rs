@@ -2,11 +2,12 @@
 
 use axum::extract::rejection::PathRejection;
 use axum::extract::{Path, Request as HttpRequest, State};
-use axum::http::{StatusCode, Uri};
+use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::IntoResponse;
 
 use super::app::{App, AppState};
 use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
+use super::cacheable;
 use super::reply::{GEOJSON, JSON, Reply, typed};
 use crate::service::{
     self, Answer, Field, FleetAnswer, FleetRequest, Format, PointCollection, Request, RequestError,
@@ -85,7 +86,8 @@ async fn answer(app: &App, request: Request) -> Reply {
 
 /// Routes for cabs that compete for the same fares
 ///
-/// Each cab gets its best route given the cabs before it. That is no joint optimum.
+/// Each cab gets its best route given the cabs before it. Planning them in another order
+/// might serve the fleet as a whole better.
 #[utoipa::path(
     post, path = "/recommend/fleet", operation_id = "recommendFleet", tag = "routes",
     request_body(content = FleetRequest, example = json!({"cabs": [
@@ -119,6 +121,8 @@ pub async fn forget(State(app): AppState, id: Result<Path<String>, PathRejection
 }
 
 /// The pick-up points
+///
+/// The answer is gzipped on request, and has an `ETag` for `If-None-Match`.
 #[utoipa::path(
     get, path = "/points", operation_id = "points", tag = "routes",
     params(("at" = Option<String>, Query, format = DateTime,
@@ -126,9 +130,15 @@ pub async fn forget(State(app): AppState, id: Result<Path<String>, PathRejection
     responses((status = 200, description = "The points of one period.",
         body = PointCollection, content_type = "application/geo+json"))
 )]
-pub async fn points(State(app): AppState, uri: Uri) -> Reply {
+pub async fn points(State(app): AppState, uri: Uri, request: HeaderMap) -> Reply {
     let at = only_parameter(uri.query(), "at", |field| field.time())?;
     let snapshot = app.reloader.snapshot()?;
     let points = PointCollection::new(&snapshot, snapshot.catalog.period_at(at)?);
-    Ok(typed(GEOJSON, to_json(&points)))
+    // A rebuild or a change of period can come at any time, so a copy must be checked before use.
+    let caching = match app.settings.api_keys.is_empty() {
+        true => "no-cache",
+        false => "private, no-cache",
+    };
+    let body = to_json(&points).into();
+    Ok(cacheable::reply(&request, GEOJSON, caching, body))
 }

@@ -2,13 +2,15 @@
 //!
 //! `osm` reads the file, asking the `profile` what its tags mean. The `graph` joins the streets by
 //! their legal turns, and a `map` is that graph with what it takes to ask it: `snap` puts a position
-//! on a street, and `routing` finds the way from there. `directions` and `names` put it into words.
+//! on a street, and `routing` finds the way from there. `directions` and `names` put it into words,
+//! and `drawing` gives the pages the streets to show.
 //!
 //! For mining, `matching` finds the streets that a cab drove, and `blocks` are what is counted. The
 //! fares found on them give paths a `preference`.
 
 mod blocks;
 mod directions;
+pub mod drawing;
 mod graph;
 mod map;
 pub mod matching;

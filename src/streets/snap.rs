@@ -1,7 +1,7 @@
 //! Finds the street that a position is on.
 
-use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
+use rstar::{AABB, RTree};
 
 use super::graph::{EdgeId, Graph};
 use super::profile::RoadClass;
@@ -152,6 +152,15 @@ impl StreetIndex {
             distance_m: position.distance_m(place.position()),
             fits_heading: !is_wrong_way,
         })
+    }
+
+    /// The segments that may reach into the box between two corners, some of them more than once.
+    pub fn segments_within(&self, corners: [Metres; 2]) -> impl Iterator<Item = u32> {
+        let [from, to] = corners.map(|corner| [corner.east, corner.north]);
+        let pieces = self
+            .pieces
+            .locate_in_envelope_intersecting(AABB::from_corners(from, to));
+        pieces.map(|piece| piece.data.0)
     }
 
     /// Nearest first.

@@ -47,7 +47,7 @@ test("names and ids stay text, on the page and in the shell", async (t) => {
   );
   const page = await open(t, `${(await serve(t, ["--points", file])).url}#cab=37.789_-122.4`);
   await agreesWithCurl(page, /recommend/);
-  const stop = await middleOf(page, "#routes g g:has(text:text-is('1')) circle");
+  const stop = await middleOf(page, "#routes .stop:has(text:text-is('1')) circle");
   await page.mouse.move(stop.x, stop.y);
   await eventually(() => page.locator("#tooltip strong").innerText(), `${name} (a,'$(echo b))`);
   assert.equal(await page.locator("b, img[src=x]").count(), 0);

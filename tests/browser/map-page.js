@@ -11,7 +11,7 @@ import { eventually } from "./support.js";
 export const textOf = (page, selector) => () => page.locator(selector).innerText();
 
 /** @type {(page: Page) => Promise<string[]>} */
-export const stopsOf = (page) => page.locator("#stops bdi").allInnerTexts();
+export const stopsOf = (page) => page.locator("#stops bdi").allTextContents();
 
 /**
  * @param {Page} page
@@ -40,10 +40,11 @@ export async function metresPerPixel(page) {
  * @param {Record<string, string>} variables
  */
 export async function agreesWithCurl(page, line, variables = {}) {
-  await eventually(() => page.locator("#curl").textContent(), line);
+  const curl = () => page.locator("#curl").textContent();
+  await eventually(curl, line);
   await page.locator("#summary[aria-busy=false]").waitFor();
   const env = { PATH: process.env.PATH, ...variables };
-  const { stdout } = await promisify(execFile)("sh", ["-c", await textOf(page, "#curl")()], {
+  const { stdout } = await promisify(execFile)("sh", ["-c", String(await curl())], {
     env,
   });
   const answer = JSON.parse(stdout);

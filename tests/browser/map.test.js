@@ -20,7 +20,7 @@ const SHORT_CRUISE = "#cab=37.7879_-122.4075&distance_km=1";
 const STREET_COLOUR = [116, 132, 156];
 
 /** @type {(page: Page) => Promise<string>} */
-const curlOf = (page) => textOf(page, "#curl")();
+const curlOf = async (page) => String(await page.locator("#curl").textContent());
 
 /**
  * Does something, and waits for the page to show the answer to a new request.
@@ -62,10 +62,11 @@ test("the figures are the answer's, and the scale bar is true", async (t) => {
     await textOf(page, "#summary")(),
     /551 m\s+expected empty distance\s+64%\s+chance of a fare\s+Proven/,
   );
-  // The two stops are 600 m apart.
+  // The two stops are 600 m apart. From this close, the first need not give way to the cab.
+  await page.getByRole("button", { name: "Zoom in" }).click();
   await eventually(async () => {
-    const a = await middleOf(page, "#routes g g:has(text:text-is('1')) circle");
-    const b = await middleOf(page, "#routes g g:has(text:text-is('2')) circle");
+    const a = await middleOf(page, "#routes .stop:has(text:text-is('1')) circle");
+    const b = await middleOf(page, "#routes .stop:has(text:text-is('2')) circle");
     return Math.round((Math.hypot(a.x - b.x, a.y - b.y) * (await metresPerPixel(page))) / 10);
   }, 60);
 });
@@ -131,7 +132,7 @@ test("each control shapes the request, and a reload keeps them", async (t) => {
   await page.getByRole("button", { name: "Pick on map" }).click();
   await page.getByRole("button", { name: "Show the whole route" }).click();
   await page.evaluate(() => new Promise(requestAnimationFrame));
-  const stop = await middleOf(page, "#routes g g:has(text:text-is('2')) circle");
+  const stop = await middleOf(page, "#routes .stop:has(text:text-is('2')) circle");
   await page.mouse.click(stop.x, stop.y);
   assert.equal((await agreesWithCurl(page, /destination=/)).route.at(-1).id, second);
   const [first] = await stopsOf(page);

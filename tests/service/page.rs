@@ -6,13 +6,26 @@ use std::io::Read;
 use flate2::read::GzDecoder;
 use reqwest::Method;
 
+use crate::streets::{serving_town, town};
 use crate::support::*;
+
+/// Holds the middle of the town.
+const TOWN_TILE: &str = "/assets/streets/13/3186/3216";
+
+fn unpacked(response: reqwest::blocking::Response) -> String {
+    assert_eq!(response.headers()["content-encoding"], "gzip");
+    assert_eq!(response.headers()["vary"], "accept-encoding");
+    let mut text = String::new();
+    GzDecoder::new(response).read_to_string(&mut text).unwrap();
+    text
+}
 
 #[test]
 fn every_file_of_the_pages_is_served_under_a_policy() {
     let service = Service::with_points(&Folder::new(), NORTH, &[]);
     let mut served = 0;
-    for (folder, page) in [("map", "/"), ("docs", "/docs"), ("shared", "")] {
+    let pages = [("map", "/"), ("drive", "/drive"), ("docs", "/docs")];
+    for (folder, page) in pages.into_iter().chain([("shared", "")]) {
         for entry in fs::read_dir(project_file(&format!("src/http/page/{folder}"))).unwrap() {
             let file = entry.unwrap();
             let path = match file.file_name().to_str().unwrap() {
@@ -64,18 +77,51 @@ fn the_viewer_s_files_are_gzipped_only_for_a_client_that_asks() {
         assert!(Reply::to(accepting("gzip;q=0")).text == plain.text);
 
         let packed = accepting("br, gzip").send().unwrap();
-        assert_eq!(packed.headers()["content-encoding"], "gzip");
-        assert_eq!(packed.headers()["vary"], "accept-encoding");
-        let mut unpacked = String::new();
-        GzDecoder::new(packed)
-            .read_to_string(&mut unpacked)
-            .unwrap();
-        assert!(unpacked == plain.text, "{name}");
+        assert!(unpacked(packed) == plain.text, "{name}");
     }
     // The crate's own page names an outside document.
     service
         .get("/assets/swagger/index.html")
         .problem(404, "not_found");
+}
+
+#[test]
+fn streets_points_and_scripts_are_compressed_and_sent_only_once() {
+    let service = town(&[]);
+    for path in [TOWN_TILE, "/points", "/assets/drive/main.js"] {
+        let plain = service.get(path);
+        let with = |name, value| service.request(Method::GET, path).header(name, value);
+        let packed = with("accept-encoding", "gzip").send().unwrap();
+        assert!(packed.content_length().unwrap() < plain.text.len() as u64 / 2);
+        assert!(unpacked(packed) == plain.text, "{path}");
+        let known = Reply::to(with("if-none-match", plain.header("etag")));
+        assert_eq!((known.status, known.text.as_str()), (304, ""), "{path}");
+        assert!(Reply::to(with("if-none-match", "\"other\"")).text == plain.text);
+    }
+}
+
+#[test]
+fn a_street_tile_holds_its_own_streets_and_needs_the_key() {
+    let service = town(&[]);
+    assert_eq!(service.status()["has_streets"], true);
+    let tile = service.get(TOWN_TILE);
+    assert_mentions(&tile.text, &["Quahog Street"]);
+    assert_mentions(tile.header("cache-control"), &["public", "max-age"]);
+    let ocean = service.get("/assets/streets/13/3190/3216").ok();
+    assert_eq!(ocean["streets"], serde_json::json!([]));
+    for numbers in ["16/0/0", "1/2/0", "1/0/-1", "300/0/0", "a/b/c"] {
+        let reply = service.get(&format!("/assets/streets/{numbers}"));
+        reply.problem(404, "not_found");
+    }
+
+    let guarded = Service::spawn(serving_town().env("HAILWAY_API_KEYS", "k")).ready();
+    guarded.get(TOWN_TILE).problem(401, "unauthorized");
+    let with_key = guarded.request(Method::GET, TOWN_TILE);
+    let tile = Reply::to(with_key.header("x-api-key", "k"));
+    assert_mentions(tile.header("cache-control"), &["private"]);
+
+    let without_streets = Service::with_points(&Folder::new(), NORTH, &[]);
+    without_streets.get(TOWN_TILE).problem(404, "not_found");
 }
 
 #[test]

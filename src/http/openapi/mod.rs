@@ -37,7 +37,7 @@ const NEVER_NULL: [&str; 6] = [
     servers((url = ".")),
     paths(
         routing::by_query, routing::by_body, routing::geojson_by_query, routing::geojson_by_body,
-        routing::fleet, routing::forget, routing::points, page::backdrop,
+        routing::fleet, routing::forget, routing::points, page::ground::backdrop,
         operations::rebuild, operations::status, operations::healthz, operations::readyz,
         operations::metrics, document,
     ),

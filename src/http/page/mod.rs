@@ -1,28 +1,28 @@
-//! The map at `/` and the API viewer at `/docs`, served from the binary.
+//! The map at `/`, the driver's page at `/drive` and the API viewer at `/docs`, served from the
+//! binary.
 //!
-//! `map/` is the map. `docs/` starts Swagger UI, whose own files `swagger` takes from a crate.
-//! `shared/` has what both use. Each page has a security policy of its own.
+//! `map/` and `drive/` are the first two, and `ground` gives them their streets. `docs/` starts
+//! Swagger UI, whose own files `swagger` takes from a crate. `shared/` has what several use.
 //!
 //! Every address in them is relative, so they work behind a path prefix. The files hold no data and
 //! need no key; the page asks for one when a data route refuses it.
 
+pub mod ground;
 mod swagger;
 
 use std::sync::Arc;
 
 use axum::Router;
 use axum::body::Bytes;
-use axum::extract::State;
 use axum::http::HeaderMap;
-use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
+use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY};
 use axum::routing::{MethodRouter, get};
 use serde_json::json;
-use utoipa::ToSchema;
 
-use super::app::{App, AppState};
-use super::reply::{JSON, Reply, typed};
+use super::app::App;
+use super::cacheable;
+use super::reply::JSON;
 use crate::input::config::Serving;
-use crate::service::{Code, Refusal};
 
 const HTML: &str = "text/html; charset=utf-8";
 const CSS: &str = "text/css; charset=utf-8";
@@ -39,25 +39,33 @@ macro_rules! assets {
 /// Path, media type and contents.
 const ASSETS: &[(&str, &str, &str)] = assets! {
     "image/svg+xml": "shared/icon.svg";
-    CSS: "map/base.css", "map/panel.css", "map/map.css";
+    CSS: "drive/drive.css", "map/map.css", "map/panel.css", "shared/base.css";
     SCRIPT:
-        "shared/key.js", "docs/main.js", "map/api.js", "map/curl.js", "map/dom.js",
-        "map/cabs.js", "map/controls.js", "map/data.js", "map/dots.js", "map/format.js",
-        "map/gestures.js", "map/ground.js", "map/legend.js", "map/link.js", "map/main.js",
-        "map/map.js", "map/plan.js", "map/request.js", "map/results.js", "map/routes.js",
-        "map/scene.js", "map/tiles.js", "map/updater.js", "map/view.js";
+        "docs/main.js", "drive/advice.js", "drive/camera.js", "drive/main.js", "drive/map.js",
+        "drive/panel.js", "drive/position.js", "drive/screen.js", "drive/settings.js",
+        "drive/shift.js", "drive/stop-guide.js", "drive/turn-guide.js", "drive/words.js",
+        "map/cabs.js", "map/controls.js", "map/curl.js", "map/data.js", "map/dots.js",
+        "map/legend.js", "map/link.js", "map/main.js", "map/map.js", "map/markers.js",
+        "map/plan.js", "map/request.js", "map/results.js", "map/routes.js", "map/scene.js",
+        "shared/along.js", "shared/api.js", "shared/backdrop.js", "shared/basemap.js",
+        "shared/canvas.js", "shared/dom.js", "shared/format.js", "shared/gestures.js",
+        "shared/key.js", "shared/line.js", "shared/storage.js", "shared/street-names.js",
+        "shared/street-tiles.js", "shared/streets.js", "shared/theme.js", "shared/tiles.js",
+        "shared/updater.js", "shared/view.js";
 };
 
 pub fn routes(settings: &Serving) -> Router<Arc<App>> {
     let policy = map_policy(settings);
     let url = settings.tile_url.as_ref().map(|url| &url.template);
     let tiles = json!({"url": url, "attribution": settings.tile_attribution}).to_string();
-    let (map, docs) = (
+    let (map, drive, docs) = (
         include_str!("map/index.html"),
+        include_str!("drive/index.html"),
         include_str!("docs/index.html"),
     );
     let mut router = Router::new()
         .route("/", file(HTML, &policy, map))
+        .route("/drive", file(HTML, &policy, drive))
         .route("/docs", file(HTML, swagger::POLICY, docs))
         .route("/assets/tiles.json", file(JSON, &policy, tiles));
     for &(path, media_type, contents) in ASSETS {
@@ -76,14 +84,19 @@ pub fn routes(settings: &Serving) -> Router<Arc<App>> {
     router
 }
 
-fn file(media_type: &str, policy: &str, contents: impl Into<Bytes>) -> MethodRouter<Arc<App>> {
+fn file(
+    media_type: &'static str,
+    policy: &str,
+    contents: impl Into<Bytes>,
+) -> MethodRouter<Arc<App>> {
     let contents: Bytes = contents.into();
-    let headers = [
-        (CONTENT_TYPE, media_type.to_owned()),
-        (CONTENT_SECURITY_POLICY, policy.to_owned()),
-        (CACHE_CONTROL, CACHING.to_owned()),
-    ];
-    get(move || std::future::ready((headers.clone(), contents.clone())))
+    let policy = [(CONTENT_SECURITY_POLICY, policy.to_owned())];
+    get(move |request: HeaderMap| async move {
+        (
+            policy,
+            cacheable::reply(&request, media_type, CACHING, contents),
+        )
+    })
 }
 
 /// Only the service's own files and the operator's tiles load, and no text can become markup.
@@ -95,26 +108,4 @@ fn map_policy(settings: &Serving) -> String {
          img-src 'self'{tiles}; base-uri 'none'; form-action 'none'; frame-ancestors 'self'; \
          require-trusted-types-for 'script'"
     )
-}
-
-/// A PNG image.
-#[derive(ToSchema)]
-#[schema(value_type = String, format = Binary)]
-struct Png(Arc<[u8]>);
-
-/// The picture of the streets that lies under the map
-///
-/// `backdrop` in `/status` gives its edges.
-#[utoipa::path(
-    get, path = "/backdrop.png", operation_id = "backdrop", tag = "routes",
-    responses((status = 200, description = "Linear in latitude and longitude, with north up.",
-        body = Png, content_type = "image/png"))
-)]
-pub async fn backdrop(State(app): AppState) -> Reply {
-    let snapshot = app.reloader.snapshot()?;
-    let Some(backdrop) = &snapshot.catalog.backdrop else {
-        return Err(Refusal::new(Code::NotFound, "no backdrop is configured"));
-    };
-    let image = Png(Arc::clone(&backdrop.png));
-    Ok(typed("image/png", Bytes::from_owner(image.0)))
 }

@@ -4,11 +4,12 @@ use std::io::Read;
 use std::sync::Arc;
 
 use axum::http::HeaderMap;
-use axum::http::header::{ACCEPT_ENCODING, CONTENT_ENCODING, VARY};
+use axum::http::header::{CONTENT_ENCODING, VARY};
 use axum::response::IntoResponse;
 use flate2::read::GzDecoder;
 use utoipa_swagger_ui::Config;
 
+use crate::http::cacheable::accepts_gzip;
 use crate::http::reply::{Reply, typed};
 use crate::service::{Code, Refusal};
 
@@ -33,10 +34,4 @@ pub fn file(name: &str, media_type: &'static str, request: &HeaderMap) -> Reply 
     let unpacked = GzDecoder::new(&*packed).read_to_end(&mut plain);
     unpacked.map_err(|_| broken())?;
     Ok((vary, typed(media_type, plain)).into_response())
-}
-
-/// Browsers name it without a weight. Any other client gets the plain file, which all can read.
-fn accepts_gzip(request: &HeaderMap) -> bool {
-    let codings = request.get(ACCEPT_ENCODING).and_then(|it| it.to_str().ok());
-    codings.is_some_and(|list| list.split(',').any(|coding| coding.trim() == "gzip"))
 }

@@ -16,6 +16,7 @@ use super::memory::{MemoryPlan, Need};
 use crate::engine::Planner;
 use crate::service::request::error::RequestError;
 use crate::service::request::objective::Objective;
+use crate::streets::StreetMap;
 
 pub struct Snapshot {
     pub catalog: Catalog,
@@ -51,6 +52,12 @@ impl Snapshot {
 
     pub fn data(&self, period: usize) -> &AreaData {
         &self.slots().areas[self.catalog.area_of_period[period]]
+    }
+
+    /// All periods share it.
+    pub fn street_map(&self) -> Option<Arc<StreetMap>> {
+        let streets = self.areas.first()?.streets.as_ref()?;
+        Some(Arc::clone(&streets.map))
     }
 
     pub fn period_name(&self, period: usize) -> Option<&str> {

@@ -64,6 +64,8 @@ pub struct ReadyStatus<'a> {
     timezone: Option<&'a str>,
     periods: Vec<PeriodStatus<'a>>,
     period_cache: PeriodCache,
+    /// Whether it has a street map, which `directions` needs.
+    has_streets: bool,
     /// The edges of the map's backdrop image, if there is one.
     backdrop: Option<Bounds>,
     /// What looks wrong in the files being served, such as a matrix in another unit.
@@ -164,6 +166,7 @@ impl<'a> Status<'a> {
                 limit_bytes: snapshot.slots().plan.limit,
                 loading,
             },
+            has_streets: snapshot.street_map().is_some(),
             backdrop: catalog.backdrop.as_ref().map(|backdrop| backdrop.bounds),
             warnings: &catalog.warnings,
         }))

@@ -9,7 +9,8 @@ const DIRECTIONS: [&str; 2] = ["forward", "backward"];
 /// Traffic keeps a cab below the limit.
 const SHARE_OF_LIMIT: f32 = 0.8;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 pub enum RoadClass {
     Motorway,
     Main,

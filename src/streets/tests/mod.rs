@@ -1,5 +1,6 @@
 //! Tiny maps that a person can check, and a comparison with a plain Dijkstra.
 
+mod drawing;
 mod files;
 mod matching;
 mod search;

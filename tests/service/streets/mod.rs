@@ -16,6 +16,8 @@ mod network;
 mod osrm;
 mod proofs;
 
+use std::process::Command;
+
 use serde_json::Value;
 
 use crate::support::*;
@@ -28,10 +30,15 @@ const OBJECTIVES: [&str; 3] = [
     "objective=wait&max_time_s=900&wait_s=120",
 ];
 
+pub fn serving_town() -> Command {
+    let mut command = hailway();
+    command.args(["serve", "--points", &project_file("config/town/points.csv")]);
+    command.args(["--streets", &project_file("config/town/town.osm")]);
+    command
+}
+
 pub fn town(flags: &[&str]) -> Service {
-    let points = project_file("config/town/points.csv");
-    let map = project_file("config/town/town.osm");
-    Service::start(&[&["--points", &points, "--streets", &map], flags].concat())
+    Service::spawn(serving_town().args(flags)).ready()
 }
 
 /// Two-way streets round one block of 400 by 200 m, and a dead end of 300 m. The origin is at `o`.

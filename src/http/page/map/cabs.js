@@ -1,10 +1,10 @@
 // The cabs on the map: buttons that can be dragged, or moved with the arrow keys.
 
-import { byId, fill, html, svg } from "./dom.js";
-import { ARROWS, isBrowserShortcut } from "./gestures.js";
+import { byId, fill, html, svg } from "../shared/dom.js";
+import { ARROWS, isBrowserShortcut } from "../shared/gestures.js";
 
 /** @import { Pixel } from "./types.js" */
-/** @import { View } from "./view.js" */
+/** @import { View } from "../shared/view.js" */
 /** @import { Scene } from "./scene.js" */
 
 const COLOURS = 6;

@@ -1,6 +1,7 @@
 // The form: shows what the service allows, and turns what is chosen into request fields.
 
-import { byId, fill, html, refill } from "./dom.js";
+import { byId, fill, html, refill } from "../shared/dom.js";
+import { parsePlace } from "../shared/line.js";
 
 /** @import { Period, Point, Problem, Status, Terms } from "./types.js" */
 
@@ -48,7 +49,10 @@ export class Controls {
 
   set isPicking(isOn) {
     this.#pick.ariaPressed = String(isOn);
-    fill(byId("hint", HTMLElement), "Choose the point where the route must end").hidden = !isOn;
+    fill(
+      byId("hint", HTMLElement),
+      "Choose a point, or any other place, where the route must end",
+    ).hidden = !isOn;
   }
 
   /** The period that was chosen, if not the current one. */
@@ -141,6 +145,7 @@ export class Controls {
       ),
     );
     refill(byId("avoided", HTMLElement), ...chips);
+    byId("alternatives-field", HTMLElement).hidden = scene.cabs.length > 1;
     const objective = new FormData(this.#form).get("objective");
     byId("distance_km-field", HTMLElement).hidden = objective !== "distance";
     byId("time_min-field", HTMLElement).hidden = objective === "distance";
@@ -159,13 +164,18 @@ export class Controls {
     /** @type {(text: string | undefined, factor: number) => number | undefined} */
     const scaled = (text, factor) =>
       text ? Math.round(Number(text) * factor * 100) / 100 : undefined;
+    const text = given.destination ?? "";
+    const place = this.#ids.has(text) ? undefined : parsePlace(text);
     return {
       objective: given.objective === "distance" ? undefined : given.objective,
       max_distance_m: scaled(given.distance_km, 1000),
       max_time_s: scaled(given.time_min, 60),
       wait_s: given.objective === "wait" ? scaled(given.wait_min ?? "0", 60) : undefined,
       max_stops: scaled(given.max_stops, 1),
-      destination: given.destination,
+      destination: place ? undefined : given.destination,
+      destination_lat: place?.lat,
+      destination_lon: place?.lon,
+      alternatives: scaled(given.alternatives, 1),
       at: this.period?.next_at ?? undefined,
     };
   }

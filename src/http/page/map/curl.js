@@ -2,7 +2,7 @@
 
 import { currentKey } from "../shared/key.js";
 
-/** @param {import("./api.js").Call} call */
+/** @param {import("../shared/api.js").Call} call */
 export function curlLine(call) {
   const words = ["curl", quoted(new URL(call.path, location.href).href)];
   if (currentKey()) words.push('-H "X-API-Key: $API_KEY"');

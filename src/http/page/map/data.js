@@ -1,8 +1,6 @@
-// The service's status, points and backdrop, fetched again only when they may have changed.
+// The service's status and points, fetched again only when they may have changed.
 
-import { Refusal, ask } from "./api.js";
-import { percent } from "./format.js";
-import { loadBackdrop } from "./ground.js";
+import { ask, readyStatus } from "../shared/api.js";
 
 /** @import { Plan, Point, Status } from "./types.js" */
 
@@ -11,8 +9,6 @@ export const STATUS_LIFE_MS = 15_000;
 export class Data {
   /** @type {Point[]} */
   points = [];
-  /** @type {import("./ground.js").Backdrop | undefined} */
-  backdrop;
   /** @type {Status | undefined} */
   #status;
   #statusExpires = 0;
@@ -21,17 +17,7 @@ export class Data {
 
   async status() {
     if (this.#status && Date.now() < this.#statusExpires) return this.#status;
-    /** @type {Status} */
-    const status = await ask({ path: "status" });
-    if (!status.ready) {
-      const progress = status.building ? `: ${percent(status.building.fraction)} done` : "";
-      throw new Refusal({
-        code: "not_ready",
-        detail: `the service is building its index${progress}`,
-      });
-    }
-    if (status.built_at !== this.#status?.built_at)
-      this.backdrop = await loadBackdrop(status.backdrop);
+    const status = await readyStatus();
     this.#statusExpires = Date.now() + STATUS_LIFE_MS;
     return (this.#status = status);
   }

@@ -1,18 +1,22 @@
 // The pick-up points, sized and coloured by their chance of a fare.
 
-import { roundDown } from "./format.js";
-import { apart } from "./gestures.js";
-import { clamp } from "./view.js";
+import { roundDown } from "../shared/format.js";
+import { apart } from "../shared/gestures.js";
+import { clamp } from "../shared/view.js";
 
 /** @import { Pixel, Point } from "./types.js" */
-/** @import { View } from "./view.js" */
+/** @import { View } from "../shared/view.js" */
 
 export const OUTLINE = "#5a1a0e66";
 const MOST_IN_CORE = 150;
 
 export class Dots {
-  /** @param {Point[]} points */
-  constructor(points) {
+  /**
+   * @param {Point[]} points
+   * @param {boolean} isOnStreets makes them smaller, so that the streets show between them
+   */
+  constructor(points, isOnStreets = false) {
+    this.scale = isOnStreets ? 0.55 : 1;
     // The best are drawn last, on top.
     this.points = points.toSorted((a, b) => a.probability - b.probability);
     const best = Math.max(this.points.at(-1)?.probability ?? 0, 0.01);
@@ -45,7 +49,8 @@ export class Dots {
    */
   radius(chance, view) {
     const room = 2 ** (view.zoom - 13) / Math.sqrt(this.points.length);
-    return clamp(26 * Math.sqrt(room), 5, 15) * (0.25 + 0.75 * Math.sqrt(chance / this.top));
+    const largest = clamp(this.scale * 26 * Math.sqrt(room), 5, this.scale * 15);
+    return largest * (0.25 + 0.75 * Math.sqrt(chance / this.top));
   }
 
   /**

@@ -1,11 +1,11 @@
 // The legend and the scale bar.
 
-import { byId, fill, html, svg } from "./dom.js";
+import { byId, fill, html, svg } from "../shared/dom.js";
 import { OUTLINE } from "./dots.js";
-import { percent, roundDown } from "./format.js";
+import { percent, roundDown } from "../shared/format.js";
 
 /** @import { Dots } from "./dots.js" */
-/** @import { View } from "./view.js" */
+/** @import { View } from "../shared/view.js" */
 
 const LONGEST_BAR_PIXELS = 130;
 const SHARES = [0.1, 0.4, 0.7, 1];

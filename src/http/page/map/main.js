@@ -1,33 +1,34 @@
 // Joins the map, the controls and the service: any change asks for a new plan.
 
-import { ask, problemOf } from "./api.js";
-import { byId, fill, html } from "./dom.js";
-import { currentKey, setKey } from "../shared/key.js";
+import { PASSING_TROUBLES, problemOf } from "../shared/api.js";
+import { byId, fill, html } from "../shared/dom.js";
+import { count } from "../shared/format.js";
+import { setKey } from "../shared/key.js";
+import { placeText } from "../shared/line.js";
+import { Updater } from "../shared/updater.js";
 import { Controls } from "./controls.js";
 import { Data, STATUS_LIFE_MS } from "./data.js";
 import { Dots } from "./dots.js";
-import { count } from "./format.js";
 import { readLink, writeLink } from "./link.js";
 import { CityMap } from "./map.js";
 import { callFor, planFor } from "./plan.js";
 import { showRequest } from "./request.js";
 import { showPlan, showProblem } from "./results.js";
 import { Scene } from "./scene.js";
-import { Updater } from "./updater.js";
 
 /** @import { Pixel, Problem, Status, Terms } from "./types.js" */
 
-const PICK_REACH_PIXELS = 40;
+const PICK_REACH_PIXELS = 10;
 const RETRY_MS = 1000;
-const PASSING_TROUBLES = ["not_ready", "overloaded", "unreachable"];
 
 const link = readLink();
 const data = new Data();
 const scene = new Scene(link, changed);
 const controls = new Controls(scene, changed);
 const map = new CityMap(scene, tap);
-const updater = new Updater(byId("summary", HTMLElement), () =>
-  refresh().catch((error) => fail(problemOf(error))),
+const updater = new Updater(
+  () => refresh().catch((error) => fail(problemOf(error))),
+  byId("summary", HTMLElement),
 );
 const keyForm = byId("key-form", HTMLFormElement);
 /** The request and the data that the panel speaks of. */
@@ -48,8 +49,7 @@ function tap(pixel, addsCab) {
   if (data.points.length === 0) return;
   if (controls.isPicking) {
     const point = map.dots.nearest(pixel, map.view, PICK_REACH_PIXELS);
-    if (!point) return;
-    controls.set("destination", point.id);
+    controls.set("destination", point?.id ?? placeText(map.view.placeAt(pixel)));
     changed();
   } else {
     scene.move(addsCab ? scene.cabs.length : scene.selected, map.view.placeAt(pixel));
@@ -65,7 +65,7 @@ async function refresh() {
   if (isFirst) link.fields.forEach((value, name) => controls.set(name, value));
   controls.arrange();
   const terms = controls.terms();
-  await showPoints(status, terms);
+  await Promise.all([map.follow(status), showPoints(status, terms)]);
   const opening = isFirst && (scene.cabs.length > 0 ? [...scene.cabs] : map.dots.core());
   if (opening) map.view.fit(opening);
   if (scene.cabs.length === 0) scene.move(0, map.view.placeAt(map.view.middle));
@@ -77,9 +77,13 @@ async function refresh() {
   showRequest(call);
   const wanted = JSON.stringify([call, status.index_version, status.period]);
   const plan = (wanted === shown && scene.plan) || (await planFor([...scene.cabs], terms));
+  if (plan !== scene.plan) scene.alternative = 0;
   [scene.plan, shown] = [plan, wanted];
+  showDriverLink(terms);
   showPlan(plan, scene);
-  if (opening) map.view.fit([...opening, ...map.journeys()]);
+  // On streets, a route is long, and the whole city would hide the part that matters.
+  if (opening)
+    map.view.fit(status.has_streets ? map.likelyParts() : [...opening, ...map.journeys()]);
   map.redraw();
   if (data.isFrom(plan.basis)) return STATUS_LIFE_MS;
   data.expire();
@@ -90,11 +94,10 @@ async function refresh() {
  * @param {Status} status
  * @param {Terms} terms
  */
-async function showPoints({ index_version, period, last_failure }, { at }) {
-  map.backdrop = data.backdrop;
+async function showPoints({ index_version, period, last_failure, has_streets }, { at }) {
   if (!data.isFrom({ index_version, period: controls.period?.name ?? period })) {
     await data.loadPoints(at);
-    map.dots = new Dots(data.points);
+    map.dots = new Dots(data.points, has_streets);
     controls.offerDestinations(data.points);
   }
   const failure = last_failure ? `. The last rebuild failed: ${last_failure.detail}` : "";
@@ -104,13 +107,19 @@ async function showPoints({ index_version, period, last_failure }, { at }) {
   );
 }
 
+/** @param {Terms} terms */
+function showDriverLink({ at }) {
+  const { lat = 0, lon = 0 } = scene.cabs[scene.selected] ?? {};
+  const query = new URLSearchParams({ lat: `${lat}`, lon: `${lon}`, ...(at && { at }) });
+  byId("drive", HTMLAnchorElement).href = `drive?${query}`;
+}
+
 /** @param {Problem} problem */
 function fail(problem) {
   scene.plan = undefined;
   map.redraw();
   if (problem.code === "unauthorized") {
-    const detail = currentKey() ? "the service refused this key" : "this service needs an API key";
-    showProblem({ ...problem, detail });
+    showProblem(problem);
     keyForm.hidden = false;
     byId("key", HTMLInputElement).select();
     return Infinity;
@@ -131,4 +140,3 @@ byId("add-cab", HTMLElement).onclick = () => scene.move(scene.cabs.length, map.p
 addEventListener("hashchange", () => location.reload());
 
 void updater.run();
-ask({ path: "assets/tiles.json" }).then((tiles) => tiles.url && map.useTiles(tiles), console.warn);

@@ -1,15 +1,15 @@
 // The map: stacks its layers, and draws them at most once a frame.
 
-import { byId, fill, html } from "./dom.js";
+import { Basemap } from "../shared/basemap.js";
+import { blank, oncePerFrame } from "../shared/canvas.js";
+import { byId, fill, html } from "../shared/dom.js";
+import { label, percent } from "../shared/format.js";
+import { watchGestures } from "../shared/gestures.js";
+import { View, clamp } from "../shared/view.js";
 import { Cabs } from "./cabs.js";
 import { Dots } from "./dots.js";
-import { label, percent } from "./format.js";
-import { watchGestures } from "./gestures.js";
-import { drawBackdrop } from "./ground.js";
 import { drawLegend } from "./legend.js";
-import { drawRoutes } from "./routes.js";
-import { Tiles } from "./tiles.js";
-import { View, clamp } from "./view.js";
+import { drawRoutes, likelyPart } from "./routes.js";
 
 /** @import { Scene } from "./scene.js" */
 /** @import { Pixel } from "./types.js" */
@@ -23,12 +23,8 @@ export class CityMap {
     this.redraw();
   });
   dots = new Dots([]);
-  /** @type {import("./ground.js").Backdrop | undefined} */
-  backdrop;
-  /** @type {Tiles | undefined} */
-  #tiles;
-  #canvas = byId("canvas", HTMLCanvasElement);
-  #isDrawPending = false;
+  redraw = oncePerFrame(() => this.#draw());
+  #basemap = new Basemap(byId("attribution", HTMLElement), this.redraw);
 
   /**
    * @param {Scene} scene read afresh for each frame
@@ -59,17 +55,24 @@ export class CityMap {
     byId("show-route", HTMLElement).onclick = () => view.fit(this.journeys());
   }
 
-  /** @param {{url: string, attribution: string}} tiles */
-  useTiles({ url, attribution }) {
-    this.#tiles = new Tiles(url, () => this.redraw());
-    fill(byId("attribution", HTMLElement), attribution).hidden = false;
-    this.redraw();
+  /** @param {import("./types.js").Status} status */
+  follow(status) {
+    this.view.closestFit = status.has_streets ? 16 : 15;
+    return this.#basemap.follow(status);
   }
 
   /** The cabs and all that their routes pass. */
   journeys() {
-    const outcomes = this.scene.plan?.outcomes ?? [];
-    return [...this.scene.cabs, ...outcomes.flatMap((it) => ("line" in it ? it.line : []))];
+    return [...this.scene.cabs, ...this.#routes().flatMap((route) => route.line.places)];
+  }
+
+  /** The cabs, and their routes as far as they are likely to be driven. */
+  likelyParts() {
+    return [...this.scene.cabs, ...this.#routes().flatMap(likelyPart)];
+  }
+
+  #routes() {
+    return (this.scene.plan?.outcomes ?? []).filter((outcome) => "line" in outcome);
   }
 
   /** A place in view that no earlier cab was given: they spiral out from the middle. */
@@ -82,27 +85,14 @@ export class CityMap {
     return this.view.placeAt({ x: x + radius * Math.cos(angle), y: y + radius * Math.sin(angle) });
   }
 
-  redraw() {
-    if (this.#isDrawPending) return;
-    this.#isDrawPending = true;
-    requestAnimationFrame(() => {
-      this.#isDrawPending = false;
-      this.#draw();
-    });
-  }
-
   #draw() {
     const { view, scene } = this;
-    const canvas = this.#canvas.getContext("2d");
+    const canvas = blank(byId("canvas", HTMLCanvasElement));
     if (!canvas) return;
-    // Setting the size also clears it.
-    this.#canvas.width = Math.round(view.width * devicePixelRatio);
-    this.#canvas.height = Math.round(view.height * devicePixelRatio);
-    canvas.scale(devicePixelRatio, devicePixelRatio);
-    if (this.backdrop) drawBackdrop(canvas, view, this.backdrop);
-    this.#tiles?.draw(canvas, view);
+    this.#basemap.draw(canvas, view);
     this.dots.draw(canvas, view, scene.avoided);
-    drawRoutes(scene, this.dots, view);
+    const covered = drawRoutes(scene, this.dots, view);
+    this.#basemap.drawNames(canvas, view, { size: 11, covered });
     this.cabs.draw();
     drawLegend(this.dots, view);
   }

@@ -1,8 +1,9 @@
 // Asks for the routes of the cabs on the map, and gives one cab's and a fleet's the same shape.
 
-import { ask } from "./api.js";
+import { ask } from "../shared/api.js";
+import { Line } from "../shared/line.js";
 
-/** @import { Call } from "./api.js" */
+/** @import { Call } from "../shared/api.js" */
 /** @import { Answer, Place, Plan, Problem, Route, Terms } from "./types.js" */
 
 /**
@@ -35,40 +36,45 @@ export function callFor(cabs, terms) {
  */
 export async function planFor(cabs, terms) {
   const unit = terms.objective ? "s" : "m";
+  const withLines = { ...terms, geometry: true };
+  const answer = await ask(callFor(cabs, withLines));
   if (cabs.length === 1) {
-    // As GeoJSON, the line follows the streets where the service knows them.
-    const body = JSON.stringify({ ...cabs[0], ...terms, format: "geojson" });
-    const [{ geometry, properties }] = (await ask({ path: "recommend", body })).features;
-    /** @type {[number, number][]} */
-    const positions = geometry.coordinates;
-    const line = positions.map(([lon, lat]) => ({ lat, lon }));
-    return { unit, outcomes: [routeOf(properties, line)], basis: properties };
+    /** @type {Answer[]} */
+    const routes = [answer, ...(answer.alternatives ?? [])];
+    return { unit, outcomes: routes.map(routeOf), basis: answer };
   }
-  const fleet = await ask(callFor(cabs, terms));
   /** @type {(Answer | Problem)[]} */
-  const answers = fleet.cabs;
-  const outcomes = answers.map((answer, cab) =>
-    "route" in answer ? routeOf(answer, [...cabs.slice(cab, cab + 1), ...answer.route]) : answer,
-  );
+  const answers = answer.cabs;
+  const outcomes = answers.map((it) => ("route" in it ? routeOf(it) : it));
   /** @param {string} kind */
-  const sum = (kind) => fleet[`${kind}_ptd_m`] ?? fleet[`${kind}_ptt_s`] ?? fleet[`${kind}_ptw_s`];
+  const sum = (kind) =>
+    answer[`${kind}_ptd_m`] ?? answer[`${kind}_ptt_s`] ?? answer[`${kind}_ptw_s`];
   return {
     unit,
     outcomes,
     fleet: { total: sum("total"), independent: sum("independent") },
-    basis: fleet,
+    basis: answer,
   };
 }
 
 /**
  * @param {Answer} answer
- * @param {Place[]} line
  * @returns {Route}
  */
-function routeOf(answer, line) {
+function routeOf(answer) {
+  const line = new Line(answer.polyline6);
+  let empty = 1;
+  const stops = answer.route.map((stop) => {
+    const { cumulative_m: metres, cumulative_s: seconds = 0 } = stop;
+    const share = metres === undefined ? seconds / answer.duration_s : metres / answer.distance_m;
+    const placed = { ...stop, along: (share || 0) * line.length, empty };
+    empty *= 1 - stop.probability;
+    return placed;
+  });
   return {
-    stops: answer.route,
+    stops,
     line,
+    finish: answer.last_leg,
     cost: answer.ptd_m ?? answer.ptt_s ?? answer.ptw_s ?? 0,
     lowerBound: answer.lower_bound_m ?? answer.lower_bound_s ?? 0,
     chance: answer.pickup_probability,

@@ -1,12 +1,17 @@
 // The curl line for what the map shows, and its Copy button.
 
 import { curlLine } from "./curl.js";
-import { byId, fill } from "./dom.js";
+import { byId, fill } from "../shared/dom.js";
 
 const line = byId("curl", HTMLElement);
 const button = byId("copy", HTMLElement);
 
-/** @param {import("./api.js").Call} call */
+// On a phone it starts folded away.
+byId("request", HTMLDetailsElement).open = matchMedia(
+  "(width > 50rem) and (height > 30rem)",
+).matches;
+
+/** @param {import("../shared/api.js").Call} call */
 export function showRequest(call) {
   byId("request", HTMLElement).hidden = false;
   const text = curlLine(call);

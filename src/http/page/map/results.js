@@ -1,11 +1,15 @@
 // The plan in figures and tables.
 
-import { byId, fill, html, refill } from "./dom.js";
+import { byId, fill, html, refill } from "../shared/dom.js";
 import { colourClass } from "./cabs.js";
-import { count, inWords, label, length, percent } from "./format.js";
+import { count, inWords, label, length, percent } from "../shared/format.js";
 
-/** @import { Child } from "./dom.js" */
+/** @import { Child } from "../shared/dom.js" */
 /** @import { Plan, Problem, Route } from "./types.js" */
+
+/** A route on streets has dozens of stops, which would push all else off the screen. */
+const STOPS_AT_FIRST = 5;
+let isFolded = true;
 
 /**
  * @param {Problem} problem
@@ -22,23 +26,24 @@ export function showProblem(problem, remedy) {
  * @param {import("./scene.js").Scene} scene
  */
 export function showPlan(plan, scene) {
-  const { selected } = scene;
+  const { featured } = scene;
   const routes = plan.outcomes.filter((outcome) => "stops" in outcome);
   const summary = plan.fleet
     ? fleetSummary(plan.unit, plan.fleet, routes)
-    : routes.flatMap((it) => routeSummary(plan.unit, it));
+    : routes.slice(featured, featured + 1).flatMap((it) => routeSummary(plan.unit, it, featured));
   refill(byId("summary", HTMLElement), ...summary);
 
   const details = byId("details", HTMLElement);
   const focused = [...details.querySelectorAll("button")].findIndex(
     (it) => it === document.activeElement,
   );
-  const route = plan.outcomes[selected];
+  const route = plan.outcomes[featured];
+  const hasChoice = plan.outcomes.length > 1;
   fill(
     details,
-    plan.fleet && cabTable(plan, selected, (cab) => scene.select(cab)),
+    hasChoice && routeTable(plan, featured, (place) => scene.feature(place)),
     ...(route && "stops" in route
-      ? stopList(plan, route, selected, (id) => scene.avoid(id, true))
+      ? stopList(plan, route, featured, (id) => scene.avoid(id, true))
       : []),
   );
   // The keyboard stays where it was.
@@ -56,19 +61,23 @@ const expected = (unit) => `expected empty ${unit === "m" ? "distance" : "time"}
 /**
  * @param {Plan["unit"]} unit
  * @param {Route} route
+ * @param {number} alternative 0 for the best route
  */
-function routeSummary(unit, route) {
+function routeSummary(unit, route, alternative) {
   const figures = [
     figure(length(route.cost, unit), expected(unit)),
     figure(percent(route.chance), "chance of a fare"),
   ];
-  const verdict = route.proven
-    ? html("p", { className: "proven" }, "Proven best route")
-    : html(
-        "p",
-        { className: "unproven" },
-        `Not proven best; none is under ${length(route.lowerBound, unit)}`,
-      );
+  const verdict =
+    alternative > 0
+      ? html("p", { className: "soft" }, `Route ${alternative + 1}, with another first stop`)
+      : route.proven
+        ? html("p", { className: "proven" }, "Proven best route")
+        : html(
+            "p",
+            { className: "unproven" },
+            `Not proven best; none is under ${length(route.lowerBound, unit)}`,
+          );
   return [html("div", { className: "figures" }, ...figures), verdict];
 }
 
@@ -107,14 +116,18 @@ const badge = (number, cab) =>
 const queueNote = () => html("small", { className: "queue" }, "Long queue; wait not counted");
 
 /**
+ * The cabs of a fleet, or one cab's best route and its alternatives.
  * @param {Plan} plan
  * @param {number} selected
- * @param {(cab: number) => void} select
+ * @param {(place: number) => void} select
  */
-function cabTable({ outcomes, unit }, selected, select) {
+function routeTable({ outcomes, unit, fleet }, selected, select) {
   const rows = outcomes.map((outcome, cab) => {
     const properties = { onclick: () => select(cab), ariaCurrent: String(cab === selected) };
-    const name = cell(badge(cab + 1, cab), html("button", properties, `Cab ${cab + 1}`));
+    const name = cell(
+      badge(cab + 1, cab),
+      html("button", properties, `${fleet ? "Cab" : "Route"} ${cab + 1}`),
+    );
     const cells =
       "stops" in outcome
         ? [
@@ -125,9 +138,8 @@ function cabTable({ outcomes, unit }, selected, select) {
         : [html("td", { colSpan: 3, className: "trouble" }, inWords(outcome))];
     return html("tr", {}, name, ...cells);
   });
-  return Object.assign(table(["In order of priority", "Empty", "Chance", "Proven"], rows), {
-    id: "fleet",
-  });
+  const headings = [fleet ? "In order of priority" : "Best first", "Empty", "Chance", "Proven"];
+  return Object.assign(table(headings, rows), { id: fleet ? "fleet" : "choices" });
 }
 
 /**
@@ -150,5 +162,15 @@ function stopList({ unit, fleet }, { stops }, cab, avoid) {
     ),
   );
   const heading = `${count(stops.length, "stop")}${fleet ? ` for cab ${cab + 1}` : ""}`;
-  return [Object.assign(table([heading, "Chance", "After", "Change"], rows), { id: "stops" })];
+  const list = Object.assign(table([heading, "Chance", "After", "Change"], rows), { id: "stops" });
+  if (stops.length <= STOPS_AT_FIRST) return [list];
+  const more = html("button", { onclick: () => fold(!isFolded) });
+  /** @param {boolean} folds */
+  const fold = (folds) => {
+    isFolded = folds;
+    rows.slice(STOPS_AT_FIRST).forEach((row) => (row.hidden = folds));
+    fill(more, folds ? `Show all ${stops.length} stops` : "Show fewer stops");
+  };
+  fold(isFolded);
+  return [list, more];
 }

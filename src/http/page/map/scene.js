@@ -4,6 +4,8 @@
 
 export class Scene {
   selected = 0;
+  /** Which of a single cab's routes is on show. The best is 0. */
+  alternative = 0;
   /** @type {Plan | undefined} */
   plan;
 
@@ -15,6 +17,18 @@ export class Scene {
     this.cabs = cabs;
     this.avoided = avoided;
     this.onChange = onChange;
+  }
+
+  /** The place, among the plan's outcomes, of the one whose stops are shown. */
+  get featured() {
+    return this.plan?.fleet ? this.selected : this.alternative;
+  }
+
+  /** @param {number} place among the plan's outcomes */
+  feature(place) {
+    if (this.plan?.fleet) this.selected = place;
+    else this.alternative = place;
+    this.onChange();
   }
 
   /**

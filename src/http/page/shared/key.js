@@ -1,26 +1,23 @@
-// The API key. It is kept until the tab closes, and never put in an address.
+// The API key. It is never put in an address.
 
-const NAME = `hailway key for ${new URL(".", location.href).pathname}`;
+import { load, save } from "./storage.js";
 
-let key = "";
-try {
-  key = sessionStorage.getItem(NAME) ?? "";
-} catch {
-  // Storage is turned off, so no key was kept.
-}
+/** @import { Kind } from "./storage.js" */
+
+let key = load("sessionStorage", "key") || load("localStorage", "key");
 
 export function currentKey() {
   return key;
 }
 
-/** @param {string} text */
-export function setKey(text) {
+/**
+ * @param {string} text
+ * @param {Kind} storage
+ */
+export function setKey(text, storage = "sessionStorage") {
   key = text.trim();
-  try {
-    sessionStorage.setItem(NAME, key);
-  } catch {
-    // The key still serves until the page is left.
-  }
+  save("sessionStorage", "key", key);
+  save(storage, "key", key);
 }
 
 /**

@@ -11,6 +11,7 @@ const COARSER_LEVELS = 5;
 export class Tiles {
   /** Least recently drawn first. @type {Map<string, HTMLImageElement>} */
   #images = new Map();
+  hasLoaded = false;
 
   /**
    * @param {string} template
@@ -29,8 +30,7 @@ export class Tiles {
     const level = Math.round(view.zoom);
     const across = 2 ** level;
     const size = TILE_PIXELS * 2 ** (view.zoom - level);
-    const left = view.centre.x * view.worldPixels - view.width / 2;
-    const top = view.centre.y * view.worldPixels - view.height / 2;
+    const { left, top } = view;
     // Whole pixels leave no seams.
     const xOf = (/** @type {number} */ column) => Math.round(column * size - left);
     const yOf = (/** @type {number} */ row) => Math.round(row * size - top);
@@ -42,6 +42,7 @@ export class Tiles {
       for (let column = Math.floor(left / size); xOf(column) < view.width; column++) {
         const source = this.#source(level, ((column % across) + across) % across, row);
         if (!source) continue;
+        this.hasLoaded = true;
         const [x, y] = [xOf(column), yOf(row)];
         const { image, side } = source;
         canvas.drawImage(

@@ -1,4 +1,4 @@
-// The backdrop: a picture of the streets that needs no other server.
+// The backdrop: a picture of where cabs drove, for a service that has no streets.
 
 import { send } from "./api.js";
 

@@ -3,21 +3,22 @@
 
 export class Updater {
   #isDue = false;
+  #isBusy = false;
   #timer = 0;
 
   /**
-   * @param {HTMLElement} region is marked as busy meanwhile
    * @param {() => Promise<number>} job gives the milliseconds until it is due again by itself
+   * @param {HTMLElement} [region] is marked as busy meanwhile
    */
-  constructor(region, job) {
-    this.region = region;
+  constructor(job, region) {
     this.job = job;
+    this.region = region;
   }
 
   async run() {
     this.#isDue = true;
-    if (this.region.ariaBusy === "true") return;
-    this.region.ariaBusy = "true";
+    if (this.#isBusy) return;
+    this.#mark(true);
     try {
       while (this.#isDue) {
         this.#isDue = false;
@@ -26,7 +27,13 @@ export class Updater {
         if (Number.isFinite(pause)) this.#timer = setTimeout(() => this.run(), pause);
       }
     } finally {
-      this.region.ariaBusy = "false";
+      this.#mark(false);
     }
+  }
+
+  /** @param {boolean} isBusy */
+  #mark(isBusy) {
+    this.#isBusy = isBusy;
+    if (this.region) this.region.ariaBusy = String(isBusy);
   }
 }

@@ -1,12 +1,13 @@
 // Which part of the world is on screen, in the Web Mercator projection that tiles use.
 
+import { RADIANS } from "./line.js";
+
 /** @import { Pixel, Place } from "./types.js" */
 
 export const TILE_PIXELS = 256;
 const EQUATOR_M = 40_075_017;
 const FURTHEST_LAT = 85.05;
-const [LEAST_ZOOM, MOST_ZOOM, MOST_FITTED_ZOOM] = [2, 19, 15];
-const RADIANS = Math.PI / 180;
+const [LEAST_ZOOM, MOST_ZOOM] = [2, 19];
 
 /** @type {(value: number, least: number, most: number) => number} */
 export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
@@ -27,6 +28,8 @@ const shortWayRound = (turns) => turns - Math.round(turns);
 export class View {
   centre = { x: 0.5, y: 0.5 };
   zoom = LEAST_ZOOM;
+  /** The most that `fit` zooms in. */
+  closestFit = 15;
   width = 0;
   height = 0;
 
@@ -37,6 +40,15 @@ export class View {
 
   get worldPixels() {
     return TILE_PIXELS * 2 ** this.zoom;
+  }
+
+  /** The window's edges, in pixels from those of the world. */
+  get left() {
+    return this.centre.x * this.worldPixels - this.width / 2;
+  }
+
+  get top() {
+    return this.centre.y * this.worldPixels - this.height / 2;
   }
 
   get middle() {
@@ -94,6 +106,14 @@ export class View {
     this.pan((anchor.x - this.width / 2) * drift, (anchor.y - this.height / 2) * drift);
   }
 
+  /**
+   * @param {Place} place
+   * @param {number} zoom
+   */
+  centreOn(place, zoom) {
+    [this.centre, this.zoom] = [project(place), zoom];
+  }
+
   /** @param {Place[]} places */
   fit(places) {
     const corners = places.map(project);
@@ -102,7 +122,7 @@ export class View {
     const [x, width] = middleAndSpan(corners.map((it) => shortWayRound(it.x - origin)));
     const [y, height] = middleAndSpan(corners.map((it) => it.y));
     const worldPixels = 0.85 * Math.min((this.width || 1) / width, (this.height || 1) / height);
-    this.zoom = clamp(Math.log2(worldPixels / TILE_PIXELS), LEAST_ZOOM, MOST_FITTED_ZOOM);
+    this.zoom = clamp(Math.log2(worldPixels / TILE_PIXELS), LEAST_ZOOM, this.closestFit);
     this.centre = { x: origin + x, y };
     this.onChange();
   }

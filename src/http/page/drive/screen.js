@@ -1,0 +1,41 @@
+// Keeps the screen on, and lets the driver choose light or dark.
+
+import { byId } from "../shared/dom.js";
+import { load, save } from "../shared/storage.js";
+import { SYSTEM_IS_DARK, isDark } from "../shared/theme.js";
+
+export function keepAwake() {
+  let isHeld = false;
+  const hold = async () => {
+    if (isHeld || document.hidden) return;
+    isHeld = true;
+    try {
+      const lock = await navigator.wakeLock.request("screen");
+      lock.addEventListener("release", () => (isHeld = false));
+    } catch {
+      isHeld = false;
+    }
+    byId("asleep", HTMLElement).hidden = isHeld;
+  };
+  // The lock ends whenever the page is hidden, and some browsers grant it only after a touch.
+  document.addEventListener("visibilitychange", hold);
+  addEventListener("click", hold);
+  void hold();
+}
+
+/** @param {() => void} redraw */
+export function offerThemes(redraw) {
+  const button = byId("theme", HTMLElement);
+  /** @param {string} theme empty to follow the phone */
+  const use = (theme) => {
+    document.documentElement.style.colorScheme = theme;
+    button.ariaPressed = String(isDark());
+    save("localStorage", "theme", theme);
+    redraw();
+  };
+  // Choosing what the phone shows anyway goes back to following it, from day to night.
+  button.onclick = () =>
+    use(isDark() !== SYSTEM_IS_DARK.matches ? "" : isDark() ? "light" : "dark");
+  SYSTEM_IS_DARK.addEventListener("change", () => (button.ariaPressed = String(isDark())));
+  use(load("localStorage", "theme"));
+}

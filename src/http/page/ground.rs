@@ -1,0 +1,63 @@
+//! What the pages draw under a route: the streets, or else a picture of where cabs drove.
+
+use std::sync::Arc;
+
+use axum::body::Bytes;
+use axum::extract::rejection::PathRejection;
+use axum::extract::{Path, State};
+use axum::http::HeaderMap;
+use utoipa::ToSchema;
+
+use crate::geo::tile::Tile;
+use crate::http::app::AppState;
+use crate::http::cacheable;
+use crate::http::reply::{JSON, Reply, typed};
+use crate::service::{Code, Refusal, to_json};
+use crate::streets::drawing::{self, DEEPEST_ZOOM};
+
+pub const STREETS_ROUTE: &str = "/assets/streets/{zoom}/{column}/{row}";
+
+/// The pages put the index version in the query, so that a new map has new addresses.
+pub async fn streets(
+    State(app): AppState,
+    numbers: Result<Path<(u8, u32, u32)>, PathRejection>,
+    request: HeaderMap,
+) -> Reply {
+    let missing = |detail| Refusal::new(Code::NotFound, detail);
+    let tile = numbers.ok().filter(|it| it.0.0 <= DEEPEST_ZOOM);
+    let tile = tile.and_then(|Path((zoom, column, row))| Tile::new(zoom, column, row));
+    let tile = tile.ok_or_else(|| missing("there is no such tile"))?;
+    let map = app.reloader.snapshot()?.street_map();
+    let map = map.ok_or_else(|| missing("no streets are configured"))?;
+    let caching = match app.settings.api_keys.is_empty() {
+        true => "public, max-age=86400",
+        false => "private, max-age=86400",
+    };
+    let draw = move || {
+        let body = to_json(&drawing::draw(&map, tile));
+        cacheable::reply(&request, JSON, caching, body.into())
+    };
+    Ok(app.searches.admit()?.run(draw).await?)
+}
+
+/// A PNG image.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+struct Png(Arc<[u8]>);
+
+/// The picture that lies under the map where the service has no streets
+///
+/// `backdrop` in `/status` gives its edges.
+#[utoipa::path(
+    get, path = "/backdrop.png", operation_id = "backdrop", tag = "routes",
+    responses((status = 200, description = "Linear in latitude and longitude, with north up.",
+        body = Png, content_type = "image/png"))
+)]
+pub async fn backdrop(State(app): AppState) -> Reply {
+    let snapshot = app.reloader.snapshot()?;
+    let Some(backdrop) = &snapshot.catalog.backdrop else {
+        return Err(Refusal::new(Code::NotFound, "no backdrop is configured"));
+    };
+    let image = Png(Arc::clone(&backdrop.png));
+    Ok(typed("image/png", Bytes::from_owner(image.0)))
+}

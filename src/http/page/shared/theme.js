@@ -1,0 +1,8 @@
+// Light or dark, for what is drawn on a canvas and so cannot ask the style sheet.
+
+export const SYSTEM_IS_DARK = matchMedia("(prefers-color-scheme: dark)");
+
+export function isDark() {
+  const chosen = document.documentElement.style.colorScheme;
+  return chosen ? chosen === "dark" : SYSTEM_IS_DARK.matches;
+}
