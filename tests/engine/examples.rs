@@ -15,6 +15,15 @@ fn city<const N: usize>(legs: [[f64; N]; N], chances: [f64; N]) -> City {
     City::new(legs.map(Vec::from).into(), chances.into())
 }
 
+#[test]
+fn the_manual_s_worked_example_goes_to_the_further_point_first() {
+    let planner = city([[0.0, 400.0], [400.0, 0.0]], [0.2, 0.5]).grown();
+    let plan = planner.plan(&Query::new(vec![200.0, 300.0], 1000.0));
+    let route = plan.unwrap().route;
+    assert_eq!(points(&route), [1, 0]);
+    assert!((route.cost - 620.0).abs() < 1e-9);
+}
+
 /// Pruning on F1 and PE alone, as in the paper's Section 3.5, answers A B D at 410.
 #[test]
 fn a_destination_keeps_the_only_order_that_fits() {

@@ -1,7 +1,9 @@
 //! Runs the examples of the README, the docs, the sample config and the OpenAPI document.
 
 use std::fs;
+use std::io::read_to_string;
 
+use flate2::read::GzDecoder;
 use reqwest::Method;
 use serde_json::Value;
 
@@ -103,6 +105,77 @@ fn the_examples_give_the_answers_shown() {
         let example = |part: &Value| part["content"]["application/json"]["example"].clone();
         let answer = service.post(path, &example(&operation["requestBody"])).ok();
         assert_eq!(answer, example(&operation["responses"]["200"]), "{answer}");
+    }
+}
+
+#[test]
+fn the_readme_leads_from_the_town_s_logs_to_a_driver_s_route() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink(project_file("config"), folder.path("config")).unwrap();
+    let blocks = blocks("README.md");
+    let line = |start: &str| {
+        let mut lines = blocks.iter().flat_map(|(_, text)| text.lines());
+        lines.find(|it| it.starts_with(start)).expect(start)
+    };
+    let command = |name: &str| {
+        let words = shlex::split(line(&format!("hailway {name} "))).unwrap();
+        let mut command = hailway();
+        command.args(&words[1..]).current_dir(folder.path(""));
+        command
+    };
+
+    let logs = fs::File::open(project_file("config/town/traces.csv.gz")).unwrap();
+    let logs = read_to_string(GzDecoder::new(logs)).unwrap();
+    let (_, rows) = blocks.iter().find(|it| it.0 == "csv").unwrap();
+    assert!(rows.lines().all(|row| logs.lines().any(|it| it == row)));
+
+    Run::of(&mut command("mine")).output();
+    let backtest = Run::of(&mut command("backtest"));
+    assert_mentions(backtest.output(), &["Real drivers"]);
+    assert!(!backtest.stderr.contains("warning"), "{}", backtest.stderr);
+    let report = fs::read_to_string(folder.path("report.html")).unwrap();
+    assert_mentions(&report, &["less"]);
+
+    let service = Service::spawn(&mut command("serve")).ready();
+    let page = line("http://").split_once(":8080").unwrap().1;
+    assert_mentions(&service.get(page).text, &["I have a fare"]);
+    let request = page.replace("/drive?", "/recommend?directions=true&");
+    let answer = service.get(&request).ok();
+    assert_eq!(answer["directions"][0]["street"], "Quahog Street");
+    assert!(number(&answer["pickup_probability"]) > 0.5, "{answer}");
+}
+
+#[test]
+fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
+    let docs = fs::read_dir(project_file("docs")).unwrap();
+    let mut pages: Vec<_> = docs.map(|entry| entry.unwrap().path()).collect();
+    pages.retain(|page| page.extension().is_some_and(|it| it == "md"));
+    pages.extend(["README.md", "config/README.md"].map(|it| project_file(it).into()));
+    let anchor_of = |heading: &str| {
+        let title = heading.trim_start_matches(['#', ' ']).to_lowercase();
+        let is_kept = |it: char| it.is_alphanumeric() || " -_".contains(it);
+        title.replace(|it| !is_kept(it), "").replace(' ', "-")
+    };
+    for page in pages {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1);
+        let links = links.map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|it| !it.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => page.clone(),
+                _ => page.with_file_name(file),
+            };
+            assert!(target.exists(), "{page:?}: {link}");
+            if !anchor.is_empty() {
+                let target = fs::read_to_string(target).unwrap();
+                let mut headings = target.lines().filter(|it| it.starts_with('#'));
+                assert!(
+                    headings.any(|it| anchor_of(it) == anchor),
+                    "{page:?}: {link}"
+                );
+            }
+        }
     }
 }
 
