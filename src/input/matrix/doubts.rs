@@ -22,7 +22,7 @@ pub fn find(matrix: &CostMatrix, points: &[Point], quantity: Quantity) -> Vec<St
     let doubts = [
         unit,
         zeros(matrix, points, &places),
-        gaps(matrix, points.len()),
+        gaps(matrix, points.len()).or_else(|| cut_off(matrix, points)),
     ];
     doubts.into_iter().flatten().collect()
 }
@@ -89,4 +89,23 @@ fn gaps(matrix: &CostMatrix, size: usize) -> Option<String> {
     let cause = "every pair of points has a leg in one direction only, and so no way back; \
                  if the legs hold both ways, list both";
     is_half.then(|| cause.to_owned())
+}
+
+/// As when a column or a row is left blank.
+fn cut_off(matrix: &CostMatrix, points: &[Point]) -> Option<String> {
+    let size = points.len();
+    let mut found = (0..size).filter_map(|point| {
+        let others = (0..size).filter(|&other| other != point);
+        let no_way_in = others.clone().all(|from| matrix.get(from, point).is_none());
+        let no_way_out = others.clone().all(|to| matrix.get(point, to).is_none());
+        let direction = if no_way_in { "to" } else { "from" };
+        (size > 1 && (no_way_in || no_way_out)).then_some((direction, point))
+    });
+    let (direction, point) = found.next()?;
+    Some(format!(
+        "every leg {direction} {} is empty, which means no way, so no route can pass through it; \
+         points cut off like this: {}",
+        quoted(&points[point].id),
+        found.count() + 1
+    ))
 }

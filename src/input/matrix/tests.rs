@@ -195,3 +195,18 @@ fn a_matrix_in_another_unit_raises_a_doubt_that_names_it() {
     let blank = read("from,to,cost\na,b,\na,007,").unwrap();
     assert!(doubts(&blank, &points(), Distance)[0].contains("every leg is empty"));
 }
+
+#[test]
+fn a_blank_column_or_row_is_named() {
+    for (text, expected) in [
+        ("id,a,b,007\na,0,,2600\nb,1300,0,1300\n007,2600,,0", "to"),
+        ("id,a,b,007\na,0,1300,2600\nb,,0,\n007,2600,1300,0", "from"),
+    ] {
+        let found = doubts(&read(text).unwrap(), &points(), Quantity::Distance).join("\n");
+        let start = format!("every leg {expected} \"b\" is empty");
+        assert!(
+            found.starts_with(&start) && found.ends_with(": 1"),
+            "{found}"
+        );
+    }
+}
