@@ -1,4 +1,4 @@
-//! Every public item of release 1, used as a program could use it. If this file stops compiling,
+//! Every public item of releases 1 and 2, used as a program could use it. If this file stops compiling,
 //! so do such programs: change the library, not the file.
 
 use std::error::Error;
@@ -9,8 +9,9 @@ use std::process::ExitCode;
 
 use hailway::engine::{
     BuildError, BuildOptions, BuildReport, Builder, CostMatrix, DEFAULT_BUDGET,
-    DEFAULT_FLEET_BUDGET, Fleet, FleetPlan, MAX_COST, MAX_POINTS, Method, Network, NetworkError,
-    Plan, PlanError, Planner, PointIndex, Probability, Progress, Query, Route, Source, Stop,
+    DEFAULT_FLEET_BUDGET, Finish, Fleet, FleetPlan, MAX_COST, MAX_POINTS, Method, Network,
+    NetworkError, Plan, PlanError, Planner, PointIndex, Probability, Progress, Query, Route,
+    Source, Stop,
 };
 
 /// Compiles only if each type has these traits, and those that all of them have.
@@ -130,6 +131,13 @@ const _: BuildError = BuildError::Cancelled;
 const _: fn(Option<f64>) -> PlanError = |needed| PlanError::NoRoute { needed };
 const _: fn(&'static str) -> PlanError = PlanError::Invalid;
 
+// Release 2 added these.
+implement!(Finish: Clone + PartialEq);
+fields!(Finish { legs: Vec<f64>, direct: f64 });
+fields!(Query { finish: Option<Finish> });
+fields!(Route { last_leg: Option<f64> });
+const _: fn(Vec<f64>, f64) -> Finish = Finish::new;
+
 #[test]
 fn a_program_written_for_the_release_gets_its_answers() -> Result<(), Box<dyn Error>> {
     // The closure borrows, changes what it borrows, and cannot be sent to another thread.
@@ -152,6 +160,11 @@ fn a_program_written_for_the_release_gets_its_answers() -> Result<(), Box<dyn Er
     let plan = planner.plan(&query)?;
     assert_eq!((plan.route.cost, plan.source), (425.0, Source::Index));
     assert_eq!(planner.lookup(&query), Some(plan));
+
+    let mut to_depot = query.clone();
+    to_depot.finish = Some(Finish::new(vec![300.0, 600.0], 350.0));
+    let route = planner.plan(&to_depot)?.route;
+    assert_eq!((route.stops.len(), route.last_leg), (1, Some(300.0)));
 
     let fleet = Fleet::new(vec![query], vec![1.0; 2]);
     assert_eq!(fleet.budget, DEFAULT_FLEET_BUDGET);

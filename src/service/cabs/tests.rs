@@ -79,3 +79,24 @@ fn of_two_like_routes_planned_at_once_only_the_later_gives_way() {
     assert_eq!(gives_way, [false, true, false]);
     assert!(!memory.is_shadowed("b", b, memory.mark()));
 }
+
+/// During an upgrade, replicas of two releases read each other's entries.
+#[test]
+fn the_stream_of_release_2_is_read_and_would_be_written_the_same() {
+    let stream = include_str!(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/data/release-2/stream.tsv"
+    ));
+    let mut memory = Memory::new(9);
+    let mut counts = Vec::new();
+    for line in stream.lines() {
+        let (_, json) = line.rsplit_once('\t').unwrap();
+        let change: Change = serde_json::from_str(json).unwrap();
+        assert!(change.is_sound(), "{json}");
+        assert_eq!(serde_json::to_string(&change).unwrap(), json);
+        let written_s = change.stamp as f64 / 1e6;
+        memory.merge(change, written_s);
+        counts.push(memory.count());
+    }
+    assert_eq!(counts, [1, 2, 1]);
+}

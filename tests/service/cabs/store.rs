@@ -1,6 +1,6 @@
 //! Replicas that share a store. `.ci/store.sh` runs the tests that need a real Redis.
 
-use std::net::TcpListener;
+use std::net::{TcpListener, TcpStream};
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -8,6 +8,7 @@ use rustix::process::{Pid, Signal, kill_process};
 
 use super::redis::{PASSWORD, Redis};
 use super::*;
+use crate::release::Release;
 
 fn call(redis: &Redis, words: &[&str]) -> String {
     let mut command = Command::new("redis-cli");
@@ -86,6 +87,41 @@ fn replicas_plan_against_each_others_cabs() {
     forget(&late, "b");
     await_cabs(&one, 0.0);
     assert!(routes_of_a_crowd(&[&one, &two]) >= 4);
+}
+
+#[test]
+#[ignore = "needs redis-server; .ci/store.sh runs it"]
+fn a_replica_plans_against_the_stream_that_release_2_wrote() {
+    let redis = Redis::start().unwrap();
+    wait_until("Redis listens", || {
+        TcpStream::connect(("127.0.0.1", redis.port)).is_ok()
+    });
+    let release = Release::copy(2);
+    let now_us = jiff::Timestamp::now().as_microsecond();
+    for (stamp_us, line) in (now_us..).zip(release.read("stream.tsv").lines()) {
+        let [key, _id, field, value] = *Vec::from_iter(line.split('\t')) else {
+            panic!("not an entry: {line}");
+        };
+        // Entries expire by the wall clock, so each gets a fresh stamp.
+        let old_stamp = serde_json::from_str::<Value>(value).unwrap()["stamp"].to_string();
+        let value = value.replace(&old_stamp, &stamp_us.to_string());
+        call(&redis, &["XADD", key, "*", field, &value]);
+    }
+    let store = format!("redis://:{PASSWORD}@127.0.0.1:{}", redis.port);
+    let service = release.serve(&format!(
+        "serve --config mined/hailway.toml --store {store}"
+    ));
+    await_store(&service);
+    assert_eq!(remembered(&service), 1.0);
+
+    // Cab `a` of the stream is on its way to the best first stop, so the next cab avoids that stop.
+    let alone = "/recommend?at=2024-06-10T17:30:00Z&lat=36.00921&lon=-39.97592&max_distance_m=4000";
+    assert_eq!(ids(&service.get(alone).ok())[0], "p7");
+    assert_eq!(
+        ids(&service.get(&format!("{alone}&cab_id=c")).ok())[0],
+        "p14"
+    );
+    release.assert_answers_hold(&service, "answers-store.jsonl", 1);
 }
 
 #[test]

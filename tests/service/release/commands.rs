@@ -1,4 +1,4 @@
-//! The release's command lines, which between them use every flag.
+//! Each release's command lines, which between them use every flag.
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -25,65 +25,81 @@ impl Release {
     fn run(&self, line: &str) -> String {
         Run::of(&mut self.command(line)).output().to_owned()
     }
+}
 
-    /// Runs each call of a command, and compares the JSON that it prints.
-    fn repeat(&self, name: &str, rule: Rule) {
-        for Call { command, printed } in self.calls(name) {
-            let output = self.run(&command);
-            if let Some(old) = printed {
-                let found = breaks(&old, &serde_json::from_str(&output).unwrap(), rule, "");
-                assert!(found.is_empty(), "{command}\n{}", found.join("\n"));
-            }
+/// Compares the JSON that a command printed with the release's, and returns it.
+#[track_caller]
+fn assert_holds(command: &str, old: &Value, output: &str, rule: Rule) -> Value {
+    let new = serde_json::from_str(output).unwrap();
+    let found = breaks(old, &new, rule, "");
+    assert!(found.is_empty(), "{command}\n{}", found.join("\n"));
+    new
+}
+
+#[test]
+fn mine_takes_its_flags_and_replaces_its_own_folder_without_force() {
+    for release in Release::all() {
+        for Call { command, .. } in release.calls("mine") {
+            release.run(&command);
+            let mut from_out = command.split(' ').skip_while(|&word| word != "--out");
+            let folder = from_out.nth(1).unwrap();
+            release.run(&format!("check --config {folder}/hailway.toml"));
         }
     }
 }
 
 #[test]
-fn mine_takes_its_flags_and_replaces_its_own_folder_without_force() {
-    let release = Release::copy();
-    release.repeat("mine", Rule::SameType);
-    release.run("check --config mined/hailway.toml");
-    release.run("check --config other/hailway.toml");
-}
-
-#[test]
 fn mine_still_spares_a_file_that_was_edited_by_hand() {
-    let release = Release::copy();
-    let edited = release.read("mined/hailway.toml") + "# Edited.\n";
-    release.folder.write("mined/hailway.toml", &edited);
-    Run::of(&mut release.command(&release.calls("mine")[0].command))
-        .assert_failed_with(&["hailway.toml", "--force"]);
-    assert_eq!(release.read("mined/hailway.toml"), edited);
+    for release in Release::all() {
+        let edited = release.read("mined/hailway.toml") + "# Edited.\n";
+        release.folder.write("mined/hailway.toml", &edited);
+        Run::of(&mut release.command(&release.calls("mine")[0].command))
+            .assert_failed_with(&["hailway.toml", "--force"]);
+        assert_eq!(release.read("mined/hailway.toml"), edited);
+    }
 }
 
-/// The first call has no flag for the columns, statuses or hours: `mined.json` must supply them.
+/// Some calls have no flag for the columns, statuses, hours or zones: `mined.json` must supply them.
 #[test]
 fn backtest_takes_its_flags_and_reads_the_traces_as_they_were_mined() {
-    let release = Release::copy();
-    release.repeat("backtest", Rule::SameType);
-    assert_mentions(&release.read("report.html"), &["<svg"]);
-
-    let Call { command, printed } = release.calls("backtest").remove(0);
-    let report: Value = serde_json::from_str(&release.run(&command)).unwrap();
-    let old = printed.unwrap();
-    for key in ["days", "hours"] {
-        assert_eq!(report[key], *old.get(key).unwrap(), "{key}");
+    for release in Release::all() {
+        for Call { command, printed } in release.calls("backtest") {
+            let output = release.run(&command);
+            if let Some(old) = printed {
+                let report = assert_holds(&command, &old, &output, Rule::SameType);
+                for key in ["days", "hours"] {
+                    assert_eq!(report[key], *old.get(key).unwrap(), "{command}: {key}");
+                }
+            }
+        }
+        assert_mentions(&release.read("report.html"), &["<svg"]);
     }
 }
 
 #[test]
 fn recommend_takes_its_flags_and_prints_what_it_did() {
-    Release::copy().repeat("recommend", Rule::SameValue);
+    for release in Release::all() {
+        for Call { command, printed } in release.calls("recommend") {
+            let output = release.run(&command);
+            assert_holds(&command, &printed.unwrap(), &output, Rule::SameValue);
+        }
+    }
 }
 
 #[test]
 fn check_serve_and_health_take_their_flags() {
-    let release = Release::copy();
-    let line = |name| release.calls(name).remove(0).command;
-    let periods = ["night: 9 points", "other: 9 points", "ok: index_version"];
-    assert_mentions(&release.run(&line("check")), &periods);
-    let service = release.serve(&line("serve"));
-    let health = line("health").replace("{address}", &service.address);
-    assert_eq!(release.run(&health), "ready\n");
-    assert!(release.run("--version").starts_with("hailway "));
+    for (number, counts) in [
+        (1, &["night: 9 points", "other: 9 points"][..]),
+        (2, &["5 points, detour factor 1.402, 20.001 km/h"]),
+    ] {
+        let release = Release::copy(number);
+        let line = |name| release.calls(name).remove(0).command;
+        let checked = release.run(&line("check"));
+        assert_mentions(&checked, counts);
+        assert_mentions(&checked, &["ok: index_version"]);
+        let service = release.serve(&line("serve"));
+        let health = line("health").replace("{address}", &service.address);
+        assert_eq!(release.run(&health), "ready\n");
+        assert!(release.run("--version").starts_with("hailway "));
+    }
 }

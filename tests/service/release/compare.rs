@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 const COSTS: &str = "ptd_m ptt_s ptw_s total_ptd_m total_ptt_s total_ptw_s";
 const FREE: &str = "route distance_m duration_s pickup_probability lower_bound_m lower_bound_s \
-    independent_ptd_m independent_ptt_s independent_ptw_s \
-    index_version version built_at build_time_s candidates next_at detail";
+    independent_ptd_m independent_ptt_s independent_ptw_s polyline6 directions \
+    index_version version built_at build_time_s candidates bytes loading next_at detail";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Rule {
@@ -96,7 +96,7 @@ fn route_features(old: &Value, new: &Value, path: &str) -> Vec<String> {
             let features = features.as_array().into_iter().flatten();
             Vec::from_iter(
                 features
-                    .filter(|it| it["geometry"]["type"] == kind)
+                    .filter(|feature| feature["geometry"]["type"] == kind)
                     .cloned(),
             )
         });

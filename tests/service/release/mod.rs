@@ -1,6 +1,6 @@
-//! What release 1 read, wrote and answered still holds.
+//! What each release read, wrote and answered still holds.
 //!
-//! `tests/data/release-1` has the record. `answers` asks its requests again, `commands` runs its
+//! `tests/data/release-N` has the record. `answers` asks its requests again, `commands` runs its
 //! command lines again, and `compare` says in what the results may differ.
 
 mod answers;
@@ -8,47 +8,64 @@ mod commands;
 mod compare;
 
 use std::fs;
-use std::net::TcpListener;
+use std::net::{SocketAddr, TcpListener};
+use std::path::Path;
 use std::process::Command;
 
 use crate::support::*;
 
-/// A copy of the release's files, so that no test can change them.
-struct Release {
+/// A copy of a release's files, so that no test can change them.
+pub struct Release {
     folder: Folder,
-    /// An OSRM server that hangs up on every call.
-    osrm: String,
+    /// A server that hangs up on every call. It stands in for OSRM and for the store.
+    broken_server: SocketAddr,
 }
 
 impl Release {
-    fn copy() -> Self {
+    pub fn copy(number: u32) -> Self {
         let folder = Folder::new();
-        for part in [".", "every-key", "mined"] {
-            let source = project_file(&format!("tests/data/release-1/{part}"));
-            let entries = fs::read_dir(source).unwrap().map(Result::unwrap);
-            for file in entries.filter(|entry| entry.path().is_file()) {
-                let name = format!("{part}/{}", file.file_name().display());
-                folder.write(&name, fs::read(file.path()).unwrap());
-            }
-        }
+        let source = project_file(&format!("tests/data/release-{number}"));
+        copy_folder(Path::new(&source), Path::new(&folder.path(".")));
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let osrm = format!("http://{}", listener.local_addr().unwrap());
+        let broken_server = listener.local_addr().unwrap();
         std::thread::spawn(move || listener.incoming().for_each(drop));
-        Self { folder, osrm }
+        Self {
+            folder,
+            broken_server,
+        }
     }
 
-    fn read(&self, name: &str) -> String {
+    fn all() -> [Self; 2] {
+        [1, 2].map(Self::copy)
+    }
+
+    pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.folder.path(name)).unwrap()
     }
 
     fn command(&self, line: &str) -> Command {
+        let line = line
+            .replace("{osrm}", &format!("http://{}", self.broken_server))
+            .replace("{store}", &format!("redis://{}", self.broken_server));
         let mut command = hailway();
-        command.args(line.replace("{osrm}", &self.osrm).split(' '));
+        command.args(line.split(' '));
         command.current_dir(self.folder.path("."));
         command
     }
 
-    fn serve(&self, line: &str) -> Service {
+    pub fn serve(&self, line: &str) -> Service {
         Service::spawn(&mut self.command(line)).ready()
+    }
+}
+
+fn copy_folder(source: &Path, target: &Path) {
+    fs::create_dir_all(target).unwrap();
+    for entry in fs::read_dir(source).unwrap().map(Result::unwrap) {
+        let copy = target.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &copy);
+        } else {
+            fs::write(copy, fs::read(entry.path()).unwrap()).unwrap();
+        }
     }
 }
