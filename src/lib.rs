@@ -2,14 +2,17 @@
 //!
 //! [`engine`] is the solver on its own. The rest of the crate is the `hailway` program.
 
+mod backtest;
 mod cli;
+mod config;
 pub mod engine;
+mod formats;
 mod geo;
 mod http;
-mod input;
-mod roads;
+mod legs;
+mod mine;
+mod records;
 mod service;
 mod streets;
-mod traces;
 
 pub use cli::run;

@@ -11,12 +11,13 @@ use jiff::tz::TimeZone;
 use super::replace::replace;
 use super::signals;
 use super::traces::{self, TraceFlags};
-use crate::input::config::Sources;
-use crate::input::points::Place;
+use crate::backtest::{self, Backtest, PointSet};
+use crate::config::Sources;
+use crate::formats::points::Place;
+use crate::mine::manifest::Manifest;
+use crate::records::Hours;
 use crate::service::Dataset;
 use crate::streets::Metric;
-use crate::traces::backtest::{self, Backtest, PointSet};
-use crate::traces::{Hours, Manifest};
 
 #[derive(clap::Args)]
 pub struct Flags {

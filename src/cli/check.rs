@@ -6,9 +6,9 @@ use std::sync::Arc;
 use tokio::runtime::Handle;
 
 use super::logging;
+use crate::config::Sources;
+use crate::formats::files::Files;
 use crate::http::App;
-use crate::input::config::Sources;
-use crate::input::files::Files;
 use crate::service::telemetry::Telemetry;
 use crate::service::{Dataset, MemoryPlan, Reloader, system_room};
 

@@ -7,8 +7,8 @@ use std::time::Duration;
 use anyhow::{Context, ensure};
 use reqwest::Url;
 
-use crate::input::config::Sources;
-use crate::roads::web_client;
+use crate::config::Sources;
+use crate::legs::web_client;
 use crate::service::system_room;
 
 const TIMEOUT: Duration = Duration::from_secs(3);

@@ -6,7 +6,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-use crate::input::config::LogFormat;
+use crate::config::LogFormat;
 
 pub fn start(level: LevelFilter, format: LogFormat) {
     // The detailed lines of libraries hold URLs, and so cab positions.

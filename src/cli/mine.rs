@@ -9,8 +9,8 @@ use clap::value_parser;
 use super::signals;
 use super::traces::{self, TraceFlags};
 use crate::engine::MAX_POINTS;
-use crate::traces::Hours;
-use crate::traces::mine::{self, Day, MineError, MineOptions, Split};
+use crate::mine::{self, Day, MineError, MineOptions, Split};
+use crate::records::Hours;
 
 #[derive(clap::Args)]
 pub struct Flags {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use crate::traces::mine::Split;
+use crate::mine::Split;
 
 /// Spells out the default of a bare `--periods` before a path. Any other word stays its value, so
 /// that a misspelled kind is reported as one.

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::anyhow;
 
 use super::logging;
-use crate::input::config::Sources;
+use crate::config::Sources;
 use crate::service::{
     self, Cabs, Dataset, Refusal, Request, RequestError, Snapshot, Validated, WorkQueue, to_json,
 };

@@ -6,9 +6,9 @@ use anyhow::{Context, anyhow};
 
 use super::logging;
 use super::signals::{Signal, Signals};
+use crate::config::Sources;
+use crate::formats::files::Files;
 use crate::http::{App, Server};
-use crate::input::config::Sources;
-use crate::input::files::Files;
 use crate::service::telemetry::Telemetry;
 use crate::service::{Outcome, Reloader, system_room, watch};
 

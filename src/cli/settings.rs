@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
-use crate::input::config::{Inputs, Key, Planning, Serving, Sources, all_keys};
+use crate::config::{Inputs, Key, Planning, Serving, Sources, all_keys};
 
 /// `--config`, and a flag for each setting that matters to a command.
 pub struct Settings<S> {

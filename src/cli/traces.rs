@@ -8,10 +8,10 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
-use crate::input::files::Files;
-use crate::input::points::{self, Place};
+use crate::formats::files::Files;
+use crate::formats::points::{self, Place};
+use crate::records::{Clock, Columns, DateOrder, ReadOptions, TripColumns, TripOptions};
 use crate::service::free_memory_bytes;
-use crate::traces::{Clock, Columns, DateOrder, ReadOptions, TripColumns, TripOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading traces")]

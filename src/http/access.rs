@@ -13,7 +13,7 @@ use tower_http::cors::{AllowOrigin, CorsLayer};
 use super::app::AppState;
 use super::observe::REQUEST_ID;
 use super::reply::Reply;
-use crate::input::config::{Secret, Serving};
+use crate::config::{Secret, Serving};
 use crate::service::{Code, Refusal};
 
 pub const API_KEY: HeaderName = HeaderName::from_static("x-api-key");

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rayon::ThreadPoolBuildError;
 
 use super::lifecycle::Lifecycle;
-use crate::input::config::Serving;
+use crate::config::Serving;
 use crate::service::telemetry::Telemetry;
 use crate::service::{Cabs, Reloader, WorkQueue, cores};
 

@@ -22,7 +22,7 @@ use serde_json::json;
 use super::app::App;
 use super::cacheable;
 use super::reply::JSON;
-use crate::input::config::Serving;
+use crate::config::Serving;
 
 const HTML: &str = "text/html; charset=utf-8";
 const CSS: &str = "text/css; charset=utf-8";

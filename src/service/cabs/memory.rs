@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::passes::{PassIndex, Serial};
 use super::route::{Change, SentRoute};
 use crate::engine::Competition;
-use crate::input::Point;
+use crate::formats::Point;
 
 /// A cab's last route, and one more for a far-off time, which must not replace it.
 const ROUTES_A_CAB: usize = 2;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::route::{SentRoute, SentStop};
 use crate::engine::{CRUISE_S, Competition, Pass};
-use crate::input::Point;
+use crate::formats::Point;
 
 /// Tells one remembered route from all others. A later one is larger.
 pub type Serial = u64;

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::memory::Memory;
 use super::route::{SentRoute, seconds};
 use super::store::Store;
-use crate::input::config::Serving;
+use crate::config::Serving;
 
 /// It outlives every snapshot. Cheap to clone.
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::{CRUISE_S, Pass};
-use crate::input::Point;
+use crate::formats::Point;
 
 const MOST_STOPS: usize = 100;
 const LONGEST_ID_BYTES: usize = 256;

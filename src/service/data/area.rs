@@ -10,12 +10,12 @@ use utoipa::ToSchema;
 
 use super::sample;
 use super::streets::StreetPoints;
+use crate::config::{Inputs, Period, Planning};
 use crate::engine::{CostMatrix, Network, NetworkError, PointIndex};
+use crate::formats::Point;
 use crate::geo::great_circle::UnitVector;
-use crate::input::Point;
-use crate::input::config::{Inputs, Period, Planning};
-use crate::roads::estimate::Estimate;
-use crate::roads::osrm::Location;
+use crate::legs::estimate::Estimate;
+use crate::legs::osrm::Location;
 use crate::streets::Metric;
 
 /// Makes up for rounding when seconds are turned into metres, so that a route that takes exactly

@@ -1,6 +1,6 @@
 //! The memory that a build may take, and what it has taken so far.
 
-use crate::input::config::Planning;
+use crate::config::Planning;
 use crate::service::runtime::machine;
 
 /// Left for requests. A build of half this much is always tried.

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use jiff::Timestamp;
 
-use crate::input::config::{BackdropImage, Period, Planning, Schedule};
-use crate::roads::osrm::Osrm;
+use crate::config::{BackdropImage, Period, Planning, Schedule};
+use crate::legs::osrm::Osrm;
 use crate::service::request::error::RequestError;
 
 pub struct Catalog {

@@ -8,11 +8,11 @@ use super::area::{AreaFiles, LegSource, RoadMatrix};
 use super::budget::{Budget, system_room};
 use super::sample;
 use super::streets::{self, StreetPoints};
+use crate::config::{BackdropImage, Config, Inputs, Period, Planning, Sources};
 use crate::engine::Footprint;
-use crate::input::config::{BackdropImage, Config, Inputs, Period, Planning, Sources};
-use crate::input::files::Files;
-use crate::input::matrix::{Quantity, Wanted};
-use crate::input::{Point, Problem, Problems, matrix, points, street_fares};
+use crate::formats::files::Files;
+use crate::formats::matrix::{Quantity, Wanted};
+use crate::formats::{Point, Problem, Problems, matrix, points, street_fares};
 use crate::streets::BlockChance;
 
 /// How often to start again when a file changes while the others are being read.

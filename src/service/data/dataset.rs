@@ -6,8 +6,8 @@ use super::catalog::Catalog;
 use super::contents::Contents;
 use super::error::LoadError;
 use super::{osrm_matrices, version};
-use crate::input::config::Sources;
-use crate::roads::osrm::Osrm;
+use crate::config::Sources;
+use crate::legs::osrm::Osrm;
 
 pub struct Dataset {
     pub catalog: Catalog,

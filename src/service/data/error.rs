@@ -4,8 +4,8 @@ use tokio::task::JoinError;
 
 use super::budget::Shortage;
 use crate::engine::{BuildError, NetworkError};
-use crate::input::Problems;
-use crate::roads::osrm::OsrmError;
+use crate::formats::Problems;
+use crate::legs::osrm::OsrmError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum LoadError {

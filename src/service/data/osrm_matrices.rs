@@ -4,9 +4,9 @@ use super::area::{AreaFiles, LegSource, RoadMatrix, location};
 use super::budget::Budget;
 use super::error::LoadError;
 use crate::engine::{CostMatrix, Footprint};
-use crate::input::{Problem, Problems};
-use crate::roads::leg::Leg;
-use crate::roads::osrm::{LegTable, Location, Osrm};
+use crate::formats::{Problem, Problems};
+use crate::legs::leg::Leg;
+use crate::legs::osrm::{LegTable, Location, Osrm};
 use crate::service::runtime::telemetry;
 
 pub async fn add(

@@ -1,6 +1,6 @@
 //! The data that is served where no points are configured: San Francisco, 6 to 7 pm.
 
-use crate::input::config::{BackdropImage, Bounds};
+use crate::config::{BackdropImage, Bounds};
 
 pub const NAME: &str = "the built-in sample";
 pub const POINTS: &[u8] = include_bytes!("../../../config/samples/sf-18h-20.csv");

@@ -5,12 +5,12 @@ use std::sync::{Arc, LazyLock};
 
 use rayon::prelude::*;
 
+use crate::config::Planning;
 use crate::engine::{CostMatrix, Footprint, NetworkError};
+use crate::formats::{Point, Problem, Problems};
 use crate::geo::great_circle::UnitVector;
 use crate::geo::plane::Coordinate;
-use crate::input::config::Planning;
-use crate::input::{Point, Problem, Problems};
-use crate::roads::estimate::Estimate;
+use crate::legs::estimate::Estimate;
 use crate::streets::{self, Anchor, BlockChance, Metric, Purpose, Region, StreetMap};
 
 /// Enough legs for a steady median of the detour and the speed.

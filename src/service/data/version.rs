@@ -7,9 +7,9 @@ use std::collections::HashMap;
 use sha2::{Digest, Sha256};
 
 use super::area::AreaData;
+use crate::config::Config;
 use crate::engine::{Builder, CostMatrix, Probability};
-use crate::input::config::Config;
-use crate::roads::estimate::Estimate;
+use crate::legs::estimate::Estimate;
 
 pub fn of(config: &Config, area_of_period: &[usize], areas: &[AreaData]) -> String {
     let planning = &config.planning;

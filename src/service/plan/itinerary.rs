@@ -5,7 +5,7 @@ use super::model::Model;
 use super::streets;
 use crate::engine::{Plan, PointIndex, Route};
 use crate::geo::great_circle::Position;
-use crate::roads::leg::Leg;
+use crate::legs::leg::Leg;
 use crate::service::data::area::LegSource;
 use crate::streets::{Metric, Path};
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use crate::engine::{Competition, Planner, PointIndex};
+use crate::formats::Point;
 use crate::geo::great_circle::{Position, UnitVector};
-use crate::input::Point;
-use crate::roads::leg::Leg;
+use crate::legs::leg::Leg;
 use crate::service::data::area::{Area, AreaData, LegSource};
 use crate::service::data::catalog::Catalog;
 use crate::service::data::snapshot::Snapshot;

@@ -6,8 +6,8 @@ use super::cab::{Cab, End};
 use super::itinerary::{self, Itinerary};
 use super::model::Model;
 use crate::engine::{Plan, Route};
-use crate::roads::leg::Leg;
-use crate::roads::osrm::{Location, Osrm, OsrmError};
+use crate::legs::leg::Leg;
+use crate::legs::osrm::{Location, Osrm, OsrmError};
 use crate::service::data::area::LegSource;
 use crate::service::runtime::telemetry;
 

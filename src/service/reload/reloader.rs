@@ -16,8 +16,8 @@ use tokio::time::timeout;
 
 use super::fill::{Fill, FillProgress};
 use super::warm;
-use crate::input::config::Sources;
-use crate::input::files::Files;
+use crate::config::Sources;
+use crate::formats::files::Files;
 use crate::service::data::build_progress::BuildTracker;
 use crate::service::data::contents::Contents;
 use crate::service::data::dataset::Dataset;

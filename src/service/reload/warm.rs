@@ -86,7 +86,7 @@ fn in_use(old: &Snapshot, new: &Snapshot) -> Vec<Need> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::config::Sources;
+    use crate::config::Sources;
     use crate::service::data::dataset::Dataset;
     use crate::service::request::objective::Objective;
 

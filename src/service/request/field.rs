@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use serde_json::{Map, Value};
 
 use super::error::RequestError;
-use crate::input::{quoted, suggestion};
+use crate::formats::{quoted, suggestion};
 
 const LONGEST_CAB_ID: usize = 64;
 

@@ -3,9 +3,9 @@
 use super::cab::Request;
 use super::error::RequestError;
 use super::objective::Objective;
+use crate::config::Planning;
 use crate::geo::great_circle::{Position, PositionError};
 use crate::geo::heading::Heading;
-use crate::input::config::Planning;
 
 const MAX_ALTERNATIVES: usize = 100;
 

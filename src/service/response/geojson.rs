@@ -5,8 +5,8 @@ use utoipa::ToSchema;
 
 use super::answer::{Answer, Basis, CostedRoute, Stop};
 use crate::engine::Probability;
+use crate::formats::Point;
 use crate::geo::great_circle::Position;
-use crate::input::Point;
 use crate::service::data::area::LegSource;
 use crate::service::data::snapshot::Snapshot;
 use crate::service::plan::itinerary::Itinerary;

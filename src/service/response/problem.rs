@@ -3,7 +3,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::input::quoted;
+use crate::formats::quoted;
 use crate::service::request::error::{NoRoute, RequestError};
 
 /// The kind of an error. These never change.

@@ -4,8 +4,8 @@ use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use crate::config::Bounds;
 use crate::engine::Method;
-use crate::input::config::Bounds;
 use crate::service::cabs::CabsStatus;
 use crate::service::data::area::LegSource;
 use crate::service::data::build_progress::BuildProgress;

@@ -1,0 +1,102 @@
+//! What a backtest is given, and why one fails.
+
+use std::sync::Arc;
+
+use jiff::civil::Date;
+
+use crate::config::Schedule;
+use crate::engine::{BuildError, CostMatrix, NetworkError, PlanError};
+use crate::formats::Point;
+use crate::legs::estimate::Estimate;
+use crate::mine::manifest::Manifest;
+use crate::records::trace_set::TraceSetError;
+use crate::records::track::clock::{Clock, Hours};
+use crate::streets::{Anchor, StreetMap};
+
+/// Fixed, so that a report can be repeated.
+pub const SEED: u64 = 1;
+
+/// One set of points under test, with the legs that the service would use.
+pub struct PointSet {
+    pub points: Vec<Point>,
+    /// Called only for a set that is tested. `None` where legs are estimated.
+    pub distances: Box<dyn Fn() -> Result<Option<CostMatrix>, NetworkError> + Send + Sync>,
+    pub estimate: Estimate,
+    /// Where the points lie on the streets. Empty without streets.
+    pub anchors: Arc<[Anchor]>,
+}
+
+pub struct Backtest {
+    pub sets: Vec<PointSet>,
+    pub streets: Option<Arc<StreetMap>>,
+    pub schedule: Option<Schedule>,
+    pub set_of_period: Vec<usize>,
+    /// `None` for a config that `mine` did not write.
+    pub mined: Option<Manifest>,
+    pub hours: Option<Hours>,
+    /// Defaults to what was mined.
+    pub radius_m: Option<f64>,
+    pub max_distance_m: f64,
+    pub search_steps: u64,
+    pub starts: usize,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum BacktestError {
+    #[error(transparent)]
+    TraceSet(#[from] TraceSetError),
+    #[error("the traces hold no drop-off in the hours under test")]
+    NoDropoffs,
+    #[error(
+        "in the hours under test, no empty cab passes any of the config's points; are the traces from the same city?"
+    )]
+    NoPasses,
+    #[error(
+        "in the hours under test, nobody hails a cab at any of the config's points; are the trips from the same city?"
+    )]
+    NoFares,
+    #[error(
+        "of the trips that were mined and these, only one kind gives its places as zones, so they cannot be compared"
+    )]
+    OtherPlaces,
+    #[error(transparent)]
+    Network(#[from] NetworkError),
+    #[error(transparent)]
+    Build(#[from] BuildError),
+    #[error(transparent)]
+    Plan(#[from] PlanError),
+}
+
+impl Backtest {
+    /// The set that serves at `time`, if that time is under test.
+    pub fn set_at(&self, time: u32, clock: &Clock) -> Option<usize> {
+        if self
+            .hours
+            .is_some_and(|hours| !hours.contains(clock.hour_of_week(time)))
+        {
+            return None;
+        }
+        let period = self.schedule.as_ref().map_or(Some(0), |schedule| {
+            schedule.period_at(Clock::timestamp(time))
+        })?;
+        self.set_of_period.get(period).copied()
+    }
+
+    pub(super) fn overlap_warning(&self, days: usize, overlapping: &[Date]) -> Option<String> {
+        if let (Some(first), Some(last)) = (overlapping.first(), overlapping.last()) {
+            return Some(format!(
+                "{} of the {days} days overlap the days that were mined ({first} to {last}), which \
+                 flatters the result; choose other days with --from and --until",
+                overlapping.len(),
+            ));
+        }
+        let cause = match &self.mined {
+            None => "no mined.json lies beside the config",
+            Some(mined) if days == 0 || mined.days.is_empty() => "the traces have no dates",
+            Some(_) => return None,
+        };
+        Some(format!(
+            "{cause}, so these days may overlap those that the points came from"
+        ))
+    }
+}

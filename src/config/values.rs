@@ -1,0 +1,233 @@
+//! Readers for the values of settings. Each error completes a sentence that begins with the
+//! setting's name.
+
+use std::fmt;
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use reqwest::Url;
+use sha2::{Digest, Sha256};
+use subtle::ConstantTimeEq;
+use tracing::level_filters::LevelFilter;
+
+use crate::engine::Builder;
+use crate::formats::matrix::{Quantity, Unit};
+
+/// A value as it was written.
+#[derive(Clone, Copy)]
+pub struct Written<'a> {
+    /// Of an array, its items joined by commas.
+    pub text: &'a str,
+    /// The items, where it was written as an array.
+    pub items: Option<&'a [String]>,
+    /// What a relative path starts from.
+    pub folder: &'a Path,
+}
+
+impl Written<'_> {
+    pub fn is_not(self, expected: impl fmt::Display) -> String {
+        if self.is_several() {
+            return format!("must be {expected}, not a list");
+        }
+        format!("must be {expected}, not {:?}", self.text)
+    }
+
+    fn is_several(self) -> bool {
+        self.items.is_some_and(|items| items.len() > 1)
+    }
+}
+
+pub trait Reader<T>: Fn(Written<'_>) -> Result<T, String> {}
+impl<T, F: Fn(Written<'_>) -> Result<T, String>> Reader<T> for F {}
+
+/// An empty value means none, which lets a flag undo a config key.
+pub fn optional<T>(read: impl Reader<T>) -> impl Reader<Option<T>> {
+    move |value: Written<'_>| (!value.text.is_empty()).then(|| read(value)).transpose()
+}
+
+/// An array, or text with commas between the items.
+pub fn list<T>(read: impl Reader<T>) -> impl Reader<Vec<T>> {
+    move |value: Written<'_>| {
+        let one = |text: &str| {
+            let (text, items) = (text.trim(), None);
+            (!text.is_empty()).then(|| {
+                read(Written {
+                    text,
+                    items,
+                    ..value
+                })
+            })
+        };
+        let split = |text: &str| -> Result<Vec<T>, String> {
+            text.split([',', '\n']).filter_map(one).collect()
+        };
+        let Some(items) = value.items else {
+            return split(value.text);
+        };
+        let mut list = Vec::new();
+        for item in items {
+            match one(item).transpose() {
+                Ok(whole) => list.extend(whole),
+                // What cannot be one value may be several, as in `["mon,tue"]`.
+                Err(_) => list.extend(split(item)?),
+            }
+        }
+        Ok(list)
+    }
+}
+
+pub fn number(least: f64, most: f64) -> impl Reader<f64> {
+    move |value: Written<'_>| match value.text.parse() {
+        Ok(number) if (least..=most).contains(&number) => Ok(number),
+        _ => Err(value.is_not(format_args!("a number from {least} to {most}"))),
+    }
+}
+
+pub fn count<T: TryFrom<u64>>(least: u64, most: u64) -> impl Reader<T> {
+    move |value: Written<'_>| {
+        let count = value.text.parse().ok();
+        count
+            .filter(|count| (least..=most).contains(count))
+            .and_then(|count| T::try_from(count).ok())
+            .ok_or_else(|| value.is_not(format_args!("a whole number from {least} to {most}")))
+    }
+}
+
+pub fn seconds(least: f64) -> impl Reader<Duration> {
+    move |value: Written<'_>| number(least, 1e6)(value).map(Duration::from_secs_f64)
+}
+
+pub fn text(value: Written<'_>) -> Result<String, String> {
+    if value.text.is_empty() || value.text.contains(char::is_control) {
+        return Err(value.is_not("one line of text"));
+    }
+    Ok(value.text.to_owned())
+}
+
+pub fn path(value: Written<'_>) -> Result<PathBuf, String> {
+    if value.text.contains(char::is_control) {
+        return Err(value.is_not("a path (write one with backslashes in 'single quotes')"));
+    }
+    let path = value.folder.join(value.text);
+    if value.is_several() && !path.exists() {
+        return Err(value.is_not("one path"));
+    }
+    Ok(path)
+}
+
+pub fn address(value: Written<'_>) -> Result<SocketAddr, String> {
+    let found = value.text.to_socket_addrs().into_iter().flatten();
+    found
+        .min_by_key(SocketAddr::is_ipv6)
+        .ok_or_else(|| value.is_not("an address and port such as 127.0.0.1:8080"))
+}
+
+/// The error leaves the value out, since a URL can hold a password.
+pub fn url(value: Written<'_>) -> Result<Url, String> {
+    Url::parse(value.text)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"))
+        .ok_or_else(|| {
+            if value.is_several() {
+                return value.is_not("one URL");
+            }
+            "must be a URL that begins with http:// or https://".to_owned()
+        })
+}
+
+/// An origin as a browser sends it.
+pub fn origin(value: Written<'_>) -> Result<String, String> {
+    match Url::parse(value.text) {
+        _ if value.text == "*" => Ok("*".to_owned()),
+        Ok(url) if matches!(url.path(), "" | "/") && !value.text.contains('*') => {
+            let port = url.port().map(|port| format!(":{port}"));
+            let host = url.host_str();
+            host.map(|host| format!("{}://{host}{}", url.scheme(), port.unwrap_or_default()))
+                .ok_or(())
+        }
+        _ => Err(()),
+    }
+    .map_err(|()| value.is_not("* or origins such as https://dispatch.example"))
+}
+
+fn choice<T: Copy>(value: Written<'_>, choices: &[(&str, T)]) -> Result<T, String> {
+    let chosen = choices
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(value.text));
+    chosen.map(|&(_, choice)| choice).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
+        value.is_not(names.join(" or "))
+    })
+}
+
+pub fn switch(value: Written<'_>) -> Result<bool, String> {
+    choice(
+        value,
+        &[("true", true), ("false", false), ("1", true), ("0", false)],
+    )
+}
+
+pub fn builder(value: Written<'_>) -> Result<Builder, String> {
+    choice(
+        value,
+        &[("auto", Builder::Auto), ("bp-growth", Builder::BpGrowth)],
+    )
+}
+
+pub fn unit(quantity: Quantity, known: &'static str) -> impl Reader<Unit> {
+    move |value: Written<'_>| quantity.unit(value.text).ok_or_else(|| value.is_not(known))
+}
+
+pub fn log_level(value: Written<'_>) -> Result<LevelFilter, String> {
+    let levels = [
+        ("error", LevelFilter::ERROR),
+        ("warn", LevelFilter::WARN),
+        ("info", LevelFilter::INFO),
+        ("debug", LevelFilter::DEBUG),
+    ];
+    choice(value, &levels)
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+pub fn log_format(value: Written<'_>) -> Result<LogFormat, String> {
+    choice(
+        value,
+        &[("text", LogFormat::Text), ("json", LogFormat::Json)],
+    )
+}
+
+/// A token or key. Only its hash is kept, so it cannot be logged and its length does not show
+/// in the time that a comparison takes.
+#[derive(Clone)]
+pub struct Secret([u8; 32]);
+
+impl Secret {
+    pub fn new(bytes: &[u8]) -> Self {
+        Self(Sha256::digest(bytes).into())
+    }
+}
+
+impl PartialEq for Secret {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.ct_eq(&other.0).into()
+    }
+}
+
+impl fmt::Debug for Secret {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Secret")
+    }
+}
+
+pub fn secret(value: Written<'_>) -> Result<Secret, String> {
+    if value.text.contains(char::is_control) {
+        return Err("must be one line of text".to_owned());
+    }
+    Ok(Secret::new(value.text.as_bytes()))
+}

@@ -1,0 +1,130 @@
+//! Writes the output folder: each file whole or not at all, and none of the operator's own lost.
+//!
+//! Wherever a run is killed, the config names only files that are there, and the next run accepts
+//! the folder.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+use super::output::CONFIG_FILE;
+use super::staging::{Staging, Written, sync_names};
+use crate::mine::manifest::{self, Manifest};
+
+#[derive(Debug, thiserror::Error)]
+pub enum FolderError {
+    #[error(
+        "{} is not as an earlier run left it, and would be overwritten; choose another --out, or add --force",
+        .0.display()
+    )]
+    NotOurs(PathBuf),
+    #[error("cannot write {}: {cause}", .path.display())]
+    Write { path: PathBuf, cause: io::Error },
+}
+
+pub struct Folder<'a> {
+    path: &'a Path,
+    /// What earlier runs wrote here.
+    earlier: Written,
+}
+
+impl<'a> Folder<'a> {
+    /// Refuses where writing `names` would replace a file that was put there or edited by hand.
+    pub fn claim(path: &'a Path, names: &[String], force: bool) -> Result<Self, FolderError> {
+        if path.exists() && !path.is_dir() {
+            return Err(failed(path)(io::ErrorKind::NotADirectory.into()));
+        }
+        let manifest = Manifest::read(path);
+        let foreign_manifest = manifest.is_none().then_some(manifest::FILE_NAME);
+        let mut earlier = Staging::journal(path);
+        earlier.extend(manifest.into_iter().flat_map(|manifest| manifest.files));
+        let folder = Self { path, earlier };
+        for name in names.iter().map(String::as_str).chain(foreign_manifest) {
+            if !force && path.join(name).symlink_metadata().is_ok() && !folder.is_ours(name) {
+                return Err(FolderError::NotOurs(path.join(name)));
+            }
+        }
+        Ok(folder)
+    }
+
+    fn is_ours(&self, name: &str) -> bool {
+        let is_listed = |bytes: Vec<u8>| {
+            self.earlier
+                .contains(&(name.to_owned(), fingerprint(&bytes)))
+        };
+        Path::new(name).file_name() == Some(name.as_ref())
+            && fs::read(self.path.join(name)).is_ok_and(is_listed)
+    }
+
+    /// Claims `names` anew, since mining takes long enough for someone to have edited a file. Then
+    /// puts `files` in the place of what earlier runs wrote.
+    pub fn write(
+        path: &'a Path,
+        names: &[String],
+        force: bool,
+        files: &[(String, Vec<u8>)],
+        mut manifest: Manifest,
+    ) -> Result<(), FolderError> {
+        let staging = Staging::open(path).map_err(failed(path))?;
+        let folder = Self::claim(path, names, force)?;
+        manifest.files = files
+            .iter()
+            .map(|(name, bytes)| (name.clone(), fingerprint(bytes)))
+            .collect();
+        let json = serde_json::to_string_pretty(&manifest)
+            .map_err(io::Error::from)
+            .map_err(failed(path))?;
+        let listing = (
+            manifest::FILE_NAME.to_owned(),
+            format!("{json}\n").into_bytes(),
+        );
+        for (name, bytes) in files.iter().chain([&listing]) {
+            staging.add(name, bytes).map_err(failed(&path.join(name)))?;
+        }
+        let mut written = folder.earlier.clone();
+        written.extend(manifest.files.clone());
+        staging.write_journal(&written).map_err(failed(path))?;
+        folder.swap_in(&staging, &manifest)?;
+        staging.finish().map_err(failed(path))
+    }
+
+    /// The config comes after all that it names, and before the removal of what the old one named.
+    fn swap_in(&self, staging: &Staging, manifest: &Manifest) -> Result<(), FolderError> {
+        let put = |name: &str| {
+            let place = self.path.join(name);
+            staging.move_to(name, &place).map_err(failed(&place))
+        };
+        sync_names(self.path);
+        for name in manifest.files.keys().filter(|name| *name != CONFIG_FILE) {
+            put(name)?;
+        }
+        sync_names(self.path);
+        put(CONFIG_FILE)?;
+        sync_names(self.path);
+        for (name, _) in &self.earlier {
+            if !manifest.files.contains_key(name) && self.is_ours(name) {
+                let path = self.path.join(name);
+                fs::remove_file(&path).map_err(failed(&path))?;
+            }
+        }
+        put(manifest::FILE_NAME)?;
+        sync_names(self.path);
+        Ok(())
+    }
+}
+
+fn failed(path: &Path) -> impl Fn(io::Error) -> FolderError {
+    move |cause| FolderError::Write {
+        path: path.to_owned(),
+        cause,
+    }
+}
+
+fn fingerprint(bytes: &[u8]) -> String {
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}

@@ -1,0 +1,145 @@
+//! Divides the week into the periods that are mined apart.
+
+use crate::records::track::clock::{HOURS_A_WEEK, Hours};
+
+/// Night, morning rush, midday, evening rush and evening.
+const BAND_STARTS: [usize; 5] = [0, 6, 10, 16, 20];
+const DAYS: [Day; 7] = [
+    Day::Mon,
+    Day::Tue,
+    Day::Wed,
+    Day::Thu,
+    Day::Fri,
+    Day::Sat,
+    Day::Sun,
+];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Split {
+    /// Each hour of the day
+    Hourly,
+    /// Five bands of hours, for weekdays and for the weekend
+    Bands,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Day {
+    Mon,
+    Tue,
+    Wed,
+    Thu,
+    Fri,
+    Sat,
+    Sun,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Period {
+    pub name: String,
+    /// Empty for every day.
+    pub days: Vec<Day>,
+    pub hours: std::ops::Range<usize>,
+}
+
+impl Period {
+    pub fn covers(&self, hour_of_week: usize) -> bool {
+        self.hours.contains(&(hour_of_week % 24))
+            && (self.days.is_empty() || self.days.contains(&DAYS[hour_of_week / 24]))
+    }
+
+    pub fn file_name(&self) -> String {
+        format!("points-{}.csv", self.name)
+    }
+}
+
+/// The periods, and the hours of the week that are mined at all.
+pub struct Week {
+    pub periods: Vec<Period>,
+    pub is_mined: [bool; HOURS_A_WEEK],
+}
+
+impl Week {
+    pub fn new(split: Option<Split>, hours: Option<Hours>, weekend: &[Day]) -> Self {
+        let is_mined: [bool; HOURS_A_WEEK] =
+            std::array::from_fn(|hour| hours.is_none_or(|hours| hours.contains(hour)));
+        let day: Vec<usize> = (0..24).filter(|&hour| is_mined[hour]).collect();
+        let hourly = |&hour: &usize| Period {
+            name: format!("hour-{hour:02}"),
+            days: Vec::new(),
+            hours: hour..hour + 1,
+        };
+        let bands = |(kind, is_weekend): (&'static str, bool)| {
+            let days: Vec<Day> = DAYS
+                .into_iter()
+                .filter(|day| weekend.contains(day) == is_weekend)
+                .collect();
+            let bands = day.chunk_by(|hour, next| *next == hour + 1 && !BAND_STARTS.contains(next));
+            bands.filter_map(move |band| {
+                let hours = band[0]..band[0] + band.len();
+                let name = format!("{kind}-{:02}-{:02}", hours.start, hours.end);
+                (!days.is_empty()).then(|| Period {
+                    name,
+                    days: days.clone(),
+                    hours,
+                })
+            })
+        };
+        let periods = match split {
+            None => Vec::new(),
+            Some(Split::Hourly) => day.iter().map(hourly).collect(),
+            Some(Split::Bands) => [("weekday", false), ("weekend", true)]
+                .into_iter()
+                .flat_map(bands)
+                .collect(),
+        };
+        Self { periods, is_mined }
+    }
+
+    /// For each hour of the week that is mined, its period; 0 where there are no periods.
+    pub fn slots(&self) -> [Option<usize>; HOURS_A_WEEK] {
+        std::array::from_fn(|hour| {
+            let period = self.periods.iter().position(|period| period.covers(hour));
+            self.is_mined[hour].then(|| period.unwrap_or(0))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_hour_falls_in_exactly_one_period() {
+        for split in [Split::Hourly, Split::Bands] {
+            let week = Week::new(Some(split), None, &[Day::Fri, Day::Sat]);
+            assert!((0..HOURS_A_WEEK).all(|hour| {
+                week.periods
+                    .iter()
+                    .filter(|period| period.covers(hour))
+                    .count()
+                    == 1
+            }));
+        }
+    }
+
+    #[test]
+    fn bands_are_cut_to_the_hours_asked_for() {
+        let week = Week::new(Some(Split::Bands), "18-2".parse().ok(), &[Day::Sun]);
+        let names: Vec<_> = week
+            .periods
+            .iter()
+            .map(|period| period.name.as_str())
+            .collect();
+        assert_eq!(
+            names[..4],
+            [
+                "weekday-00-02",
+                "weekday-18-20",
+                "weekday-20-24",
+                "weekend-00-02"
+            ]
+        );
+        assert!(week.periods[3].covers(6 * 24 + 1) && !week.periods[3].covers(5 * 24 + 1));
+    }
+}

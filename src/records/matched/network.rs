@@ -1,0 +1,43 @@
+//! The streets around a fleet's pick-ups, cut into blocks.
+
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+
+use crate::formats::Problem;
+use crate::geo::plane::Coordinate;
+use crate::streets::{Blocks, Region, StreetMap};
+
+/// Empty cabs seldom get further than this from the places where any cab found a fare.
+const MARGIN_M: f64 = 5_000.0;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct MapFileError(Problem);
+
+impl MapFileError {
+    pub fn new(path: &Path, cause: impl Display) -> Self {
+        Self(Problem::new(&path.to_string_lossy(), cause))
+    }
+
+    pub fn unreadable(path: &Path, error: io::Error) -> Self {
+        Self::new(path, format_args!("cannot be read: {error}"))
+    }
+}
+
+pub struct BlockMap {
+    pub map: StreetMap,
+    pub blocks: Blocks,
+}
+
+impl BlockMap {
+    /// They must fit in `room` bytes.
+    pub fn read(path: &Path, places: &[Coordinate], room: u64) -> Result<Self, MapFileError> {
+        let map = StreetMap::read(path, &Region::around(places, MARGIN_M), room);
+        let map = map.map_err(|error| MapFileError::new(path, error))?;
+        Ok(Self {
+            blocks: Blocks::new(map.topology()),
+            map,
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! Cuts the files into blocks of whole lines, so that even a single file is parsed on every core.
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use indicatif::ProgressBar;
+use memchr::{memchr_iter, memrchr};
+
+use super::detect::Layout;
+use super::error::{ReadError, problem};
+use super::files::{self, TraceFile};
+use super::lines::{Transcoder, decode};
+use super::options::ReadOptions;
+use super::quotes::join_lines;
+use super::recognise::{Recognise, Refusal};
+use crate::formats::Problem;
+use crate::formats::source::Stream;
+
+const BLOCK_BYTES: usize = 1 << 20;
+
+pub struct Block<'a, L = Layout> {
+    pub path: &'a Path,
+    pub layout: Arc<L>,
+    pub first_line: usize,
+    pub bytes: Vec<u8>,
+}
+
+/// A file that holds no traces.
+pub struct Skipped {
+    pub why: Problem,
+    pub bytes: u64,
+}
+
+pub struct Blocks<'a, L> {
+    recognise: Recognise<L>,
+    files: std::slice::Iter<'a, TraceFile>,
+    options: &'a ReadOptions,
+    progress: &'a ProgressBar,
+    current: Option<(BlockReader, &'a Path, Arc<L>)>,
+    pub skipped: Vec<Skipped>,
+    /// What may have been misread or left out.
+    pub doubts: Vec<Problem>,
+}
+
+impl<'a, L> Blocks<'a, L> {
+    pub fn new(
+        files: &'a [TraceFile],
+        options: &'a ReadOptions,
+        progress: &'a ProgressBar,
+        recognise: Recognise<L>,
+    ) -> Self {
+        Self {
+            recognise,
+            files: files.iter(),
+            options,
+            progress,
+            current: None,
+            skipped: Vec::new(),
+            doubts: Vec::new(),
+        }
+    }
+
+    fn next_block(&mut self) -> Result<Option<Block<'a, L>>, ReadError> {
+        if let Some((reader, path, layout)) = &mut self.current {
+            let first_line = reader.line;
+            let bytes = reader.cut().map_err(|error| ReadError::file(path, error))?;
+            if !bytes.is_empty() {
+                return Ok(Some(Block {
+                    path,
+                    layout: Arc::clone(layout),
+                    first_line,
+                    bytes,
+                }));
+            }
+            let doubt = reader.transcoder.doubt.take();
+            self.doubts.extend(doubt.map(|cause| problem(path, cause)));
+            self.current = None;
+        }
+        while let Some(file) = self.files.next() {
+            if let Some(block) = self.first_block(file)? {
+                return Ok(Some(block));
+            }
+        }
+        Ok(None)
+    }
+
+    fn first_block(&mut self, file: &'a TraceFile) -> Result<Option<Block<'a, L>>, ReadError> {
+        let path = file.path.as_path();
+        let failed = |error| ReadError::file(path, error);
+        let mut skip = |cause: &dyn std::fmt::Display| {
+            self.skipped.push(Skipped {
+                why: problem(path, cause),
+                bytes: file.bytes,
+            });
+            Ok(None)
+        };
+        let room = self.options.free_memory_bytes.unwrap_or(u64::MAX);
+        let source = match files::open(path, room, self.progress).map_err(failed)? {
+            Ok(source) => source,
+            Err(not_text) => return skip(&not_text),
+        };
+        let mut reader = BlockReader {
+            stream: source.stream,
+            transcoder: Transcoder::default(),
+            unfinished: Vec::new(),
+            line: 1,
+        };
+        let bytes = reader.cut().map_err(failed)?;
+        if bytes.trim_ascii().is_empty() {
+            return Ok(None);
+        }
+        let layout = match (self.recognise)(&decode(&bytes), self.options) {
+            Ok(layout) => Arc::new(layout),
+            Err(Refusal::Skip(cause)) => return skip(&cause),
+            Err(Refusal::Stop(cause)) => return Err(ReadError::file(path, cause)),
+        };
+        self.doubts
+            .extend(source.warning.map(|cause| problem(path, cause)));
+        self.current = Some((reader, path, Arc::clone(&layout)));
+        Ok(Some(Block {
+            path,
+            layout,
+            first_line: 1,
+            bytes,
+        }))
+    }
+}
+
+impl<'a, L> Iterator for Blocks<'a, L> {
+    type Item = Result<Block<'a, L>, ReadError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let block = self.next_block();
+        if block.is_err() {
+            (self.files, self.current) = (Default::default(), None);
+        }
+        block.transpose()
+    }
+}
+
+struct BlockReader {
+    stream: Stream,
+    transcoder: Transcoder,
+    unfinished: Vec<u8>,
+    line: usize,
+}
+
+impl BlockReader {
+    /// Empty at the end of the file. A line longer than a block comes in pieces, to bound memory.
+    fn cut(&mut self) -> io::Result<Vec<u8>> {
+        let mut bytes = std::mem::take(&mut self.unfinished);
+        bytes.reserve(BLOCK_BYTES);
+        let mut part = self.stream.by_ref().take(BLOCK_BYTES as u64);
+        if part.read_to_end(&mut bytes)? < BLOCK_BYTES {
+            join_lines(&mut bytes, true);
+        } else if let Some(end) = memrchr(b'\n', &bytes).or_else(|| memrchr(b'\r', &bytes)) {
+            let (line_end, last_line) = (bytes[end], bytes.split_off(end + 1));
+            let lines = memchr_iter(line_end, &bytes).count();
+            self.unfinished = join_lines(&mut bytes, false);
+            self.line += lines - memchr_iter(line_end, &self.unfinished).count();
+            self.unfinished.extend(last_line);
+        }
+        Ok(self.transcoder.convert(bytes))
+    }
+}

@@ -1,0 +1,271 @@
+//! Which column of a trip holds what.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::formats::quoted;
+use crate::formats::table::plain_name;
+use crate::records::read::detect::columns::Role;
+use crate::records::read::detect::headings::{self, USUAL};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum End {
+    Pickup,
+    Dropoff,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Field {
+    Cab,
+    Date(End),
+    Time(End),
+    Lat(End),
+    Lon(End),
+    /// In well-known text.
+    Point(End),
+    /// May come more than once: the first that has a value counts.
+    Zone(End),
+    Seconds,
+    Distance,
+    Polyline,
+    CallType,
+}
+
+use End::{Dropoff, Pickup};
+
+const NAMES: [(&str, Field); 17] = [
+    ("cab", Field::Cab),
+    ("pickup_date", Field::Date(Pickup)),
+    ("pickup_time", Field::Time(Pickup)),
+    ("pickup_lat", Field::Lat(Pickup)),
+    ("pickup_lon", Field::Lon(Pickup)),
+    ("pickup_point", Field::Point(Pickup)),
+    ("pickup_zone", Field::Zone(Pickup)),
+    ("dropoff_date", Field::Date(Dropoff)),
+    ("dropoff_time", Field::Time(Dropoff)),
+    ("dropoff_lat", Field::Lat(Dropoff)),
+    ("dropoff_lon", Field::Lon(Dropoff)),
+    ("dropoff_point", Field::Point(Dropoff)),
+    ("dropoff_zone", Field::Zone(Dropoff)),
+    ("seconds", Field::Seconds),
+    ("distance", Field::Distance),
+    ("polyline", Field::Polyline),
+    ("call_type", Field::CallType),
+];
+/// A word comes before any shorter one that it begins with.
+const ENDS: [(End, &[&str]); 2] = [
+    (
+        Pickup,
+        &[
+            "pickedup", "pickup", "pu", "started", "start", "origin", "orig", "begin", "from",
+        ],
+    ),
+    (
+        Dropoff,
+        &[
+            "droppedoff",
+            "dropoff",
+            "drop",
+            "do",
+            "ended",
+            "end",
+            "destination",
+            "dest",
+            "to",
+        ],
+    ),
+];
+/// Headings under which a fix's `lat` or `time` may stand for the pick-up's are weaker than this.
+pub const EXPLICIT: u8 = u8::MAX;
+
+impl Field {
+    pub fn name(self) -> &'static str {
+        let named = NAMES.iter().find(|(_, field)| *field == self);
+        named.map_or("_", |(name, _)| name)
+    }
+
+    /// The field that a heading suggests, and how strongly.
+    pub fn of_heading(heading: &str) -> Option<(Self, u8)> {
+        let name = plain_name(heading);
+        let name = ["tpep", "lpep", "trip"]
+            .iter()
+            .fold(&*name, |name, it| name.strip_prefix(it).unwrap_or(name));
+        let of_an_end = ENDS.iter().find_map(|&(end, words)| {
+            let rests = words
+                .iter()
+                .flat_map(|it| [name.strip_prefix(it), name.strip_suffix(it)]);
+            rests.flatten().find_map(|rest| Self::of_end(end, rest))
+        });
+        if let Some(field) = of_an_end {
+            return Some((field, EXPLICIT));
+        }
+        Some(match name {
+            "polyline" => (Self::Polyline, EXPLICIT),
+            "calltype" => (Self::CallType, 1),
+            "seconds" | "timeinsecs" | "durations" | "durationsec" | "durationseconds" => {
+                (Self::Seconds, 1)
+            }
+            "distance" | "miles" | "km" | "distancekm" | "distancem" | "distancemiles" => {
+                (Self::Distance, 1)
+            }
+            _ => match headings::role(heading)? {
+                // A bare `id` numbers the trips.
+                (Role::Cab, strength) if strength != USUAL + 1 => (Self::Cab, strength),
+                (Role::Date, strength) => (Self::Date(Pickup), strength),
+                (Role::Time, strength) => (Self::Time(Pickup), strength),
+                (Role::Lat, strength) => (Self::Lat(Pickup), strength),
+                (Role::Lon, strength) => (Self::Lon(Pickup), strength),
+                _ => return None,
+            },
+        })
+    }
+
+    /// `rest` is a heading without its word for pick-up or drop-off.
+    fn of_end(end: End, rest: &str) -> Option<Self> {
+        let rest = ["centroid", "centre", "center", "block", "location", "gps"]
+            .iter()
+            .find_map(|it| rest.strip_prefix(it).filter(|rest| rest.starts_with('l')))
+            .unwrap_or(rest);
+        let rest = ["utc", "gmt", "local"]
+            .iter()
+            .find_map(|it| rest.strip_suffix(it))
+            .unwrap_or(rest);
+        Some(match rest {
+            "date" => Self::Date(end),
+            "time" | "datetime" | "timestamp" | "ts" | "at" | "epoch" => Self::Time(end),
+            "lat" | "latitude" => Self::Lat(end),
+            "lon" | "lng" | "long" | "longitude" => Self::Lon(end),
+            "point" | "location" | "geom" | "geometry" | "wkt" => Self::Point(end),
+            "zone" | "zoneid" | "taxizone" | "locationid" | "area" | "areaid" | "communityarea"
+            | "censustract" | "tract" => Self::Zone(end),
+            _ => return None,
+        })
+    }
+}
+
+/// The field of each column, as `--columns` spells it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct TripColumns(pub Vec<Option<Field>>);
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum TripColumnsError {
+    #[error(
+        "{} is no column of a trip; those are {} and _ (to skip a column)",
+        quoted(.0), NAMES.map(|it| it.0).join(", ")
+    )]
+    Unknown(String),
+    #[error("name the times of trips without their zone, and add --utc")]
+    Utc,
+    #[error("no column is known to be {0}")]
+    Missing(&'static str),
+    #[error("more than one column could be {0}")]
+    Repeated(&'static str),
+}
+
+impl TripColumns {
+    /// Whether a `--columns` list is meant for trips and not for fixes.
+    pub fn are_meant(list: &str) -> bool {
+        let mut fields = list.split(',').filter_map(Field::of_heading);
+        fields.any(|(_, strength)| strength == EXPLICIT)
+    }
+
+    pub fn find(&self, field: Field) -> Option<usize> {
+        self.0.iter().position(|&found| found == Some(field))
+    }
+
+    pub fn has(&self, field: Field) -> bool {
+        self.find(field).is_some()
+    }
+
+    /// Keeps, for each field, the headings that suggest it most strongly.
+    pub fn from_header(headings: &[impl AsRef<str>]) -> Self {
+        let claims = headings.iter().map(|it| Field::of_heading(it.as_ref()));
+        let claims: Vec<_> = claims.collect();
+        let stands = |&(field, strength): &(Field, u8)| {
+            let mut rivals = claims.iter().flatten();
+            !rivals.any(|&(rival, more)| rival == field && more > strength)
+        };
+        let fields = claims.iter().map(|claim| Some(claim.filter(stands)?.0));
+        let mut columns = Self(fields.collect());
+        for end in [Pickup, Dropoff] {
+            if let (true, Some(point)) = (
+                columns.has(Field::Lat(end)),
+                columns.find(Field::Point(end)),
+            ) {
+                columns.0[point] = None;
+            }
+            if let (false, Some(date)) = (
+                columns.has(Field::Time(end)),
+                columns.find(Field::Date(end)),
+            ) {
+                columns.0[date] = Some(Field::Time(end));
+            }
+        }
+        // Files that give a length in two units, or a car and its medallion, need only one.
+        for field in [Field::Cab, Field::Seconds, Field::Distance] {
+            let same = columns.0.iter_mut().filter(|it| **it == Some(field));
+            same.skip(1).for_each(|it| *it = None);
+        }
+        columns
+    }
+
+    pub fn has_coordinates(&self) -> bool {
+        [Field::Lat(Pickup), Field::Point(Pickup), Field::Polyline]
+            .into_iter()
+            .any(|it| self.has(it))
+    }
+
+    pub fn has_zones(&self) -> bool {
+        self.has(Field::Zone(Pickup))
+    }
+
+    pub fn check(&self) -> Result<(), TripColumnsError> {
+        for (name, field) in NAMES {
+            let count = self.0.iter().filter(|&&it| it == Some(field)).count();
+            let is_needed = match field {
+                Field::Time(end) => end == Pickup,
+                Field::Lat(end) => self.has(Field::Lon(end)),
+                Field::Lon(end) => self.has(Field::Lat(end)),
+                _ => false,
+            };
+            if count == 0 && is_needed {
+                return Err(TripColumnsError::Missing(name));
+            } else if count > 1 && !matches!(field, Field::Zone(_)) {
+                return Err(TripColumnsError::Repeated(name));
+            }
+        }
+        match self.has_coordinates() || self.has_zones() {
+            true => Ok(()),
+            false => Err(TripColumnsError::Missing(
+                "pickup_lat and pickup_lon, pickup_zone or polyline",
+            )),
+        }
+    }
+}
+
+impl FromStr for TripColumns {
+    type Err = TripColumnsError;
+
+    fn from_str(list: &str) -> Result<Self, TripColumnsError> {
+        let field = |name: &str| match name.trim() {
+            "_" | "" => Ok(None),
+            name if headings::says_utc(name) => Err(TripColumnsError::Utc),
+            name => Field::of_heading(name)
+                .map(|(field, _)| Some(field))
+                .ok_or_else(|| TripColumnsError::Unknown(name.to_owned())),
+        };
+        let columns = Self(list.split(',').map(field).collect::<Result<_, _>>()?);
+        columns.check().map(|()| columns)
+    }
+}
+
+impl fmt::Display for TripColumns {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = self
+            .0
+            .iter()
+            .map(|it| it.map_or("_", Field::name))
+            .collect();
+        f.write_str(names.join(",").trim_end_matches(",_"))
+    }
+}

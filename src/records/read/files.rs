@@ -1,0 +1,73 @@
+//! Finds the trace files, and opens each as a stream of text whatever its compression and encoding.
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::UTF_8;
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use indicatif::ProgressBar;
+
+use super::error::ReadError;
+use crate::formats::source::Source;
+use crate::formats::text::{self, NotText};
+
+pub struct TraceFile {
+    pub path: PathBuf,
+    pub bytes: u64,
+}
+
+/// Every file named or in a folder named, each once, in a fixed order. Hidden ones are passed over.
+pub fn list(paths: &[PathBuf]) -> Result<Vec<TraceFile>, ReadError> {
+    let (mut files, mut seen) = (Vec::new(), HashSet::new());
+    let mut pending: Vec<_> = paths
+        .iter()
+        .rev()
+        .map(|path| (path.clone(), true))
+        .collect();
+    while let Some((path, named)) = pending.pop() {
+        let failed = |error| ReadError::file(&path, error);
+        let metadata = fs::metadata(&path).map_err(failed)?;
+        if !seen.insert(fs::canonicalize(&path).unwrap_or_else(|_| path.clone())) {
+            continue;
+        }
+        if metadata.is_dir() {
+            let inside = visible_entries(&path).map_err(failed)?;
+            pending.extend(inside.into_iter().rev().map(|path| (path, false)));
+        } else if named || metadata.is_file() {
+            files.push(TraceFile {
+                path,
+                bytes: metadata.len(),
+            });
+        }
+    }
+    Ok(files)
+}
+
+fn visible_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            paths.push(entry.path());
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}
+
+/// UTF-16 comes out as UTF-8; anything else as it is, less its byte-order mark.
+pub fn open(path: &Path, room: u64, progress: &ProgressBar) -> io::Result<Result<Source, NotText>> {
+    let mut source = Source::open(path, room, progress)?;
+    match text::sniff(&source.start) {
+        Err(not_text) => return Ok(Err(not_text)),
+        Ok(None) => {}
+        Ok(Some(utf8)) if utf8 == UTF_8 => source.stream.read_exact(&mut [0; "\u{feff}".len()])?,
+        Ok(utf16) => {
+            let mut decoder = DecodeReaderBytesBuilder::new();
+            source.stream = Box::new(decoder.encoding(utf16).strip_bom(true).build(source.stream));
+        }
+    }
+    Ok(Ok(source))
+}

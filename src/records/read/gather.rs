@@ -1,0 +1,227 @@
+//! Joins the parsed blocks, and judges the input as a whole.
+
+use std::collections::BTreeSet;
+use std::io;
+use std::sync::{Mutex, PoisonError};
+
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+
+use super::blocks::{Block, Blocks, Skipped};
+use super::detect::columns::Role;
+use super::detect::status::{self, StatusError};
+use super::error::ReadError;
+use super::files::TraceFile;
+use super::options::ReadOptions;
+use super::recognise;
+use super::rollover::{CYCLE_WEEKS, WEEK_S};
+use super::rows::{self, Dates, Names, Parsed, RowCounts};
+use super::store::{self, Store};
+use super::verdict::{self, MOST_CABS};
+use crate::formats::Problem;
+use crate::records::progress::begin;
+use crate::records::track::fix::RawFix;
+use crate::records::track::repeated_hour;
+
+/// More different values than this mean that the column holds something else.
+const MOST_STATUSES: usize = 10_000;
+
+/// Every readable fix.
+pub struct Traces {
+    pub store: Store,
+    /// For each status: occupied, vacant, or `None` for unknown.
+    pub meanings: Vec<Option<bool>>,
+    pub counts: RowCounts,
+    pub files: usize,
+    /// How the files were understood, as `--columns` would say it.
+    pub columns: String,
+    /// What bare numbers were taken to count.
+    pub notations: BTreeSet<String>,
+    /// The status values that mean vacant.
+    pub vacant_values: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Traces {
+    pub fn fixes_of(&self, cab: usize) -> io::Result<Vec<RawFix>> {
+        let mut fixes = self.store.load(cab)?;
+        for &(start, end) in &self.counts.times.repeated_hours {
+            repeated_hour::separate(&mut fixes, &(start..end), &self.meanings);
+        }
+        Ok(fixes)
+    }
+
+    pub fn has_dates(&self) -> bool {
+        self.counts.undated * 2 < self.counts.rows - self.counts.unreadable
+    }
+}
+
+pub struct Gathered {
+    store: Store,
+    cabs: Names,
+    statuses: Names,
+    status_rows: Vec<u64>,
+    pub counts: RowCounts,
+    layouts: BTreeSet<String>,
+    notations: BTreeSet<String>,
+    flags_vacancy: bool,
+    skipped: Vec<Skipped>,
+    doubts: Vec<Problem>,
+}
+
+impl Gathered {
+    pub fn from_files(
+        files: &[TraceFile],
+        options: &ReadOptions,
+        dates: &Dates,
+        progress: &ProgressBar,
+    ) -> Result<Self, ReadError> {
+        begin(
+            progress,
+            "reading",
+            files.iter().map(|file| file.bytes).sum(),
+        );
+        let shared = Mutex::new(Self {
+            store: Store::new(store::MOST_IN_MEMORY, options.free_memory_bytes),
+            cabs: Names::default(),
+            statuses: Names::default(),
+            status_rows: Vec::new(),
+            counts: RowCounts::default(),
+            layouts: BTreeSet::new(),
+            notations: BTreeSet::new(),
+            flags_vacancy: false,
+            skipped: Vec::new(),
+            doubts: Vec::new(),
+        });
+        let mut blocks = Blocks::new(files, options, progress, recognise::fixes);
+        blocks.by_ref().par_bridge().try_for_each(|block| {
+            let block = block?;
+            if let Some(keys) = &block.layout.spelling.flag_keys
+                && options.occupied_key.is_none()
+                && options.occupied_values.is_empty()
+            {
+                return Err(ReadError::file(block.path, StatusError::no_key(keys)));
+            }
+            let parsed = rows::parse(&block, options, dates);
+            shared
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .add(&block, parsed)
+        })?;
+        let mut gathered = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
+        gathered.store.finish().map_err(ReadError::Spill)?;
+        gathered.skipped = blocks.skipped;
+        gathered.doubts = blocks.doubts;
+        Ok(gathered)
+    }
+
+    fn add(&mut self, block: &Block, mut parsed: Parsed) -> Result<(), ReadError> {
+        self.counts.add(parsed.counts);
+        self.layouts.insert(block.layout.columns.to_string());
+        self.notations.extend(block.layout.spelling.notes());
+        self.flags_vacancy |= block.layout.flags_vacancy;
+        let mut statuses = vec![0; parsed.statuses.numbers.len()];
+        for (text, local) in parsed.statuses.numbers {
+            statuses[local] = self.statuses.number(&status::normal(&text));
+        }
+        self.status_rows.resize(self.statuses.numbers.len(), 0);
+        for (name, local) in parsed.cabs.numbers {
+            let cab = match block.layout.columns.find(Role::Cab) {
+                Some(_) => self.cabs.number(&name),
+                None => self.cabs.number(&format!("{:?}", block.path)),
+            };
+            for fix in &mut parsed.fixes[local] {
+                let status = statuses[fix.status as usize];
+                self.status_rows[status] += 1;
+                fix.status = status as u32;
+            }
+            self.store
+                .add(cab, &parsed.fixes[local])
+                .map_err(ReadError::Spill)?;
+            self.store
+                .check_size(cab)
+                .map_err(|cause| ReadError::file(block.path, cause))?;
+        }
+        verdict::check_names("cab", &self.cabs, MOST_CABS)?;
+        verdict::check_names("status", &self.statuses, MOST_STATUSES)
+    }
+
+    fn check_rows(
+        &self,
+        files: &[TraceFile],
+        columns: &str,
+        options: &ReadOptions,
+    ) -> Result<(), ReadError> {
+        verdict::check_rows(&self.counts, files, &self.skipped, columns)?;
+        let is_rolled_over = |(week, _): (i64, u64)| {
+            let start = (week + CYCLE_WEEKS) * i64::from(WEEK_S);
+            let is_bounded = options.span.start > i64::MIN;
+            is_bounded
+                && (options.span.start - i64::from(WEEK_S)..options.span.end).contains(&start)
+                && start < jiff::Timestamp::now().as_second()
+        };
+        let mut weeks = self.counts.times.weeks.with_rows();
+        match self.store.cabs() {
+            0 if weeks.any(is_rolled_over) => Err(ReadError::RolledOver),
+            0 => Err(ReadError::NothingLeft {
+                outside_dates: self.counts.outside_dates,
+                at_zero: self.counts.at_zero,
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn into_traces(
+        self,
+        files: &[TraceFile],
+        options: &ReadOptions,
+    ) -> Result<Traces, ReadError> {
+        let columns = self
+            .layouts
+            .iter()
+            .map(String::as_str)
+            .collect::<Vec<_>>()
+            .join(" and ");
+        self.check_rows(files, &columns, options)?;
+        let mut values = vec![("", 0); self.status_rows.len()];
+        for (text, &status) in &self.statuses.numbers {
+            values[status] = (text, self.status_rows[status]);
+        }
+        let meanings = status::meanings(
+            &values,
+            &options.occupied_values,
+            &options.vacant_values,
+            self.flags_vacancy,
+        )?;
+
+        let mut warnings = verdict::warnings(&self.counts, &self.skipped, &self.doubts);
+        let meaning = |wanted| {
+            let values = values
+                .iter()
+                .zip(&meanings)
+                .filter(|(_, meaning)| **meaning == wanted);
+            status::describe(&values.map(|(value, _)| *value).collect::<Vec<_>>())
+        };
+        if meanings.contains(&None) {
+            let [unknown, occupied, vacant] = [None, Some(true), Some(false)].map(meaning);
+            warnings.push(format!(
+                "unknown status values: {unknown}. Occupied is {occupied} and vacant is {vacant}; \
+                 --occupied-value and --vacant-value change that"
+            ));
+        }
+        let files = files.len() - self.skipped.len();
+        let vacant = values.iter().zip(&meanings);
+        let vacant = vacant.filter(|(_, meaning)| **meaning == Some(false));
+        let vacant_values = vacant.map(|((value, _), _)| (*value).to_owned()).collect();
+        Ok(Traces {
+            notations: self.notations,
+            vacant_values,
+            store: self.store,
+            meanings,
+            counts: self.counts,
+            files,
+            columns,
+            warnings,
+        })
+    }
+}

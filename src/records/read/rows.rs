@@ -1,0 +1,272 @@
+//! Parses one block of lines into fixes.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use jiff::tz::TimeZone;
+use rustc_hash::FxHashMap;
+
+use super::blocks::Block;
+use super::detect::columns::Role;
+use super::detect::status;
+use super::detect::time::{self, Clue, DateOrder, Stamp};
+use super::error::problem;
+use super::lines::{decode, lines};
+use super::options::ReadOptions;
+use super::rollover::Rollover;
+use super::times::TimeCounts;
+use crate::formats::table::split_row;
+use crate::formats::{Problem, quoted};
+use crate::geo::gcj02;
+use crate::geo::great_circle::Position;
+use crate::geo::wkt;
+use crate::records::track::fix::RawFix;
+
+/// A receiver with no position reports 0, 0, or a hair from it.
+pub const NULL_ISLAND_DEGREES: f64 = 0.01;
+/// Coordinates this large are no degrees in any order.
+const PROJECTED: f64 = 1000.0;
+
+/// Numbers texts in the order in which they are first seen.
+#[derive(Default)]
+pub struct Names {
+    pub numbers: FxHashMap<String, usize>,
+    pub bytes: usize,
+}
+
+impl Names {
+    pub fn number(&mut self, name: &str) -> usize {
+        let next = self.numbers.len();
+        self.numbers.get(name).copied().unwrap_or_else(|| {
+            self.bytes += name.len();
+            self.numbers.insert(name.to_owned(), next);
+            next
+        })
+    }
+}
+
+/// What became of the rows.
+#[derive(Debug, Default)]
+pub struct RowCounts {
+    pub rows: u64,
+    pub unreadable: u64,
+    pub at_zero: u64,
+    pub outside_dates: u64,
+    pub instants: u64,
+    pub undated: u64,
+    /// Rows in UTC by their heading or by `--utc`.
+    pub in_utc: u64,
+    pub times: TimeCounts,
+    pub day_first: u64,
+    pub month_first: u64,
+    pub first_unreadable: Option<Problem>,
+    pub first_ambiguous: Option<Problem>,
+}
+
+impl RowCounts {
+    /// Seconds since 1970. Counts what kind of time it is.
+    pub fn seconds(
+        &mut self,
+        stamp: Stamp,
+        is_utc: bool,
+        options: &ReadOptions,
+        rollover: &Rollover,
+    ) -> Option<u32> {
+        static UTC: TimeZone = TimeZone::UTC;
+        let stamp = match stamp {
+            Stamp::Offset(local, _) if options.lacks_zone() => Stamp::Local(local),
+            stamp => stamp,
+        };
+        let in_utc = is_utc && matches!(stamp, Stamp::Local(_) | Stamp::TimeOfDay(_));
+        let zone = if in_utc { &UTC } else { &options.clock.0 };
+        let seconds = self.times.seconds(stamp, zone, rollover)?;
+        self.in_utc += u64::from(in_utc);
+        self.instants += u64::from(matches!(stamp, Stamp::Instant(_) | Stamp::Offset(..)));
+        self.undated += u64::from(matches!(stamp, Stamp::TimeOfDay(_)));
+        Some(seconds)
+    }
+
+    /// Counts what a date says about the order of day and month.
+    pub fn note(&mut self, clue: Clue, spelling: &str, path: &Path, line: usize) {
+        self.day_first += u64::from(clue == Clue::DayFirst);
+        self.month_first += u64::from(clue == Clue::MonthFirst);
+        if clue == Clue::Ambiguous && self.first_ambiguous.is_none() {
+            let cause = format!(
+                "in {} the day or the month could come first",
+                quoted(spelling)
+            );
+            self.first_ambiguous = Some(problem(path, cause).on_line(line));
+        }
+    }
+
+    pub fn add(&mut self, other: Self) {
+        self.rows += other.rows;
+        self.unreadable += other.unreadable;
+        self.at_zero += other.at_zero;
+        self.outside_dates += other.outside_dates;
+        self.instants += other.instants;
+        self.undated += other.undated;
+        self.in_utc += other.in_utc;
+        self.times.add(other.times);
+        self.day_first += other.day_first;
+        self.month_first += other.month_first;
+        for (ours, theirs) in [
+            (&mut self.first_unreadable, other.first_unreadable),
+            (&mut self.first_ambiguous, other.first_ambiguous),
+        ] {
+            *ours = ours
+                .take()
+                .into_iter()
+                .chain(theirs)
+                .min_by_key(|problem| (problem.file.clone(), problem.line));
+        }
+    }
+}
+
+/// A block's fixes. Cabs and statuses are numbered within the block.
+#[derive(Default)]
+pub struct Parsed {
+    pub cabs: Names,
+    pub statuses: Names,
+    pub fixes: Vec<Vec<RawFix>>,
+    pub counts: RowCounts,
+}
+
+/// What only all rows together can tell, so that it may take a second reading.
+#[derive(Default)]
+pub struct Dates {
+    pub order: Option<DateOrder>,
+    pub rollover: Rollover,
+}
+
+/// The column at fault, if one is, and the cause.
+type Fault = (Option<usize>, String);
+
+struct Parser<'a> {
+    block: &'a Block<'a>,
+    options: &'a ReadOptions,
+    dates: &'a Dates,
+    is_utc: bool,
+    /// By [`Role`].
+    columns: [Option<usize>; Role::ALL.len()],
+    parsed: Parsed,
+}
+
+pub fn parse(block: &Block, options: &ReadOptions, dates: &Dates) -> Parsed {
+    let columns = Role::ALL.map(|role| block.layout.columns.find(role));
+    let mut parser = Parser {
+        block,
+        options,
+        dates,
+        is_utc: options.is_utc || columns[Role::UtcTime as usize].is_some(),
+        columns,
+        parsed: Parsed::default(),
+    };
+    let text = decode(&block.bytes);
+    let mut cells = Vec::new();
+    for (line, text) in (block.first_line..).zip(lines(&text)) {
+        let split = split_row(text, block.layout.separator, &mut cells);
+        if line <= block.layout.preamble_lines
+            || (split.is_ok() && cells.iter().all(|cell| cell.is_empty()))
+        {
+            continue;
+        }
+        parser.parsed.counts.rows += 1;
+        let outcome = split
+            .map_err(|open| (None, open.to_string()))
+            .and_then(|_| parser.row(&cells, line));
+        if let Err((column, cause)) = outcome {
+            let counts = &mut parser.parsed.counts;
+            counts.unreadable += 1;
+            counts.first_unreadable.get_or_insert_with(|| Problem {
+                column: column.map(|column| column + 1),
+                ..problem(block.path, cause).on_line(line)
+            });
+        }
+    }
+    parser.parsed
+}
+
+impl Parser<'_> {
+    fn row(&mut self, cells: &[Cow<str>], line: usize) -> Result<(), Fault> {
+        let columns = self.columns;
+        let fault = |role: Role, cause: String| (columns[role as usize], cause);
+        let cell = |role: Role| match columns[role as usize].map(|column| cells.get(column)) {
+            None => Ok(""),
+            Some(Some(cell)) if !cell.is_empty() || role == Role::Occupied => Ok(&**cell),
+            Some(_) => Err(fault(role, format!("{} is missing", role.name()))),
+        };
+        let form = &self.block.layout.spelling;
+        let degrees = |role: Role| {
+            let text = cell(role)?;
+            form.degrees
+                .degrees(text)
+                .map_err(|error| fault(role, format!("{} {} {error}", role.name(), quoted(text))))
+        };
+        let (lat, lon) = match cell(Role::Point)? {
+            "" => (degrees(Role::Lat)?, degrees(Role::Lon)?),
+            text => wkt::point(text).map(|(x, y)| (y, x)).ok_or_else(|| {
+                let cause = format!("{} is not a point such as POINT (4.88 52.38)", quoted(text));
+                fault(Role::Point, cause)
+            })?,
+        };
+        let position = Position::from_lat_lon(lat, lon).map_err(|error| {
+            let advice = match lat.abs().max(lon.abs()) > PROJECTED {
+                true => "if these are projected coordinates, convert them to WGS 84 degrees",
+                false => "are lat and lon in degrees, and the right way round?",
+            };
+            (None, format!("{error}; {advice}"))
+        })?;
+        let position = match self.options.is_gcj02 {
+            true => gcj02::to_wgs84(position),
+            false => position,
+        };
+        let (cab, status) = (cell(Role::Cab)?, cell(Role::Occupied)?);
+        let spelling = match (cell(Role::Date)?, form.time.time(cell(Role::Time)?)) {
+            (date, time) if date.is_empty() || carries_its_date(&time) => time,
+            (date, time) => Cow::Owned(format!("{} {time}", form.date.date(date))),
+        };
+        let no_time = || {
+            let forms = "epoch seconds or milliseconds, or a time such as 2024-05-17 18:05:09";
+            fault(
+                Role::Time,
+                format!("time {} is not {forms}", quoted(&spelling)),
+            )
+        };
+        let (stamp, clue) = time::parse(&spelling, self.dates.order).ok_or_else(no_time)?;
+        let counts = &mut self.parsed.counts;
+        let time = counts
+            .seconds(stamp, self.is_utc, self.options, &self.dates.rollover)
+            .ok_or_else(no_time)?;
+        counts.note(clue, &spelling, self.block.path, line);
+
+        let parsed = &mut self.parsed;
+        if lat.abs().max(lon.abs()) < NULL_ISLAND_DEGREES {
+            parsed.counts.at_zero += 1;
+        } else if !self.options.span.contains(&time.into()) {
+            parsed.counts.outside_dates += 1;
+        } else {
+            let cab = parsed.cabs.number(cab);
+            parsed
+                .fixes
+                .resize_with(parsed.cabs.numbers.len(), Vec::new);
+            let status = match &self.options.occupied_key {
+                Some(key) if status.starts_with('{') => {
+                    parsed.statuses.number(&status::in_json(status, key))
+                }
+                _ => parsed.statuses.number(status),
+            } as u32;
+            parsed.fixes[cab].push(RawFix {
+                time,
+                place: position.into(),
+                status,
+            });
+        }
+        Ok(())
+    }
+}
+
+pub fn carries_its_date(time: &str) -> bool {
+    time.len() > "00:00:00".len()
+        && time::parse(time, None).is_some_and(|(stamp, _)| !matches!(stamp, Stamp::TimeOfDay(_)))
+}

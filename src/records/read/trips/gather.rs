@@ -1,0 +1,132 @@
+//! Joins the parsed blocks of trips in the store.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+
+use super::record::Trip;
+use super::rows::{Parsed, TripBlock, Unplaced};
+use crate::engine::MAX_POINTS;
+use crate::formats::Problem;
+use crate::geo::plane::Coordinate;
+use crate::records::read::blocks::Skipped;
+use crate::records::read::error::ReadError;
+use crate::records::read::files::TraceFile;
+use crate::records::read::rows::{Names, RowCounts};
+use crate::records::read::store::{self, Store};
+use crate::records::read::verdict::{self, MOST_CABS};
+
+/// Trips that name no cab are spread by their hour over the first so many groups.
+const GROUPS_WITHOUT_CAB: usize = 1_024;
+
+/// Every readable trip, in groups that each fit in memory: one for each cab, and some for the rest.
+pub struct TripRecords {
+    store: Store,
+    pub trips: u64,
+    cabs: Names,
+    pub counts: RowCounts,
+    pub unplaced: Unplaced,
+    /// The id of the zone at each place, where it is known. Incomplete past [`MAX_POINTS`].
+    pub zone_ids: BTreeMap<Coordinate, String>,
+    /// The files say themselves that their places are zones.
+    pub names_zones: bool,
+    pub files: usize,
+    layouts: BTreeSet<String>,
+    pub warnings: Vec<String>,
+}
+
+impl TripRecords {
+    pub(super) fn new(memory_bytes: Option<u64>) -> Self {
+        Self {
+            store: Store::new(store::MOST_IN_MEMORY, memory_bytes),
+            trips: 0,
+            cabs: Names::default(),
+            counts: RowCounts::default(),
+            unplaced: Unplaced::default(),
+            zone_ids: BTreeMap::new(),
+            names_zones: false,
+            files: 0,
+            layouts: BTreeSet::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(super) fn add(&mut self, block: &TripBlock, parsed: Parsed) -> Result<(), ReadError> {
+        let unit = block
+            .layout
+            .degree_unit
+            .meaning()
+            .map(|it| format!(", in {it}"));
+        self.layouts
+            .insert(block.layout.columns.to_string() + &unit.unwrap_or_default());
+        self.names_zones |= block.layout.has_centres || block.layout.looks_up_zones;
+        self.counts.add(parsed.counts);
+        self.unplaced.blank += parsed.unplaced.blank;
+        self.unplaced.unknown_zone += parsed.unplaced.unknown_zone;
+        self.unplaced.stray_dates += parsed.unplaced.stray_dates;
+        if self.zone_ids.len() <= MAX_POINTS {
+            for (place, id) in parsed.zone_ids {
+                let known = self.zone_ids.entry(place).or_insert_with(|| id.clone());
+                *known = std::mem::take(known).min(id);
+            }
+        }
+        let mut groups = vec![0; parsed.cabs.numbers.len()];
+        for (name, local) in parsed.cabs.numbers {
+            groups[local] = GROUPS_WITHOUT_CAB + self.cabs.number(&name);
+        }
+        verdict::check_names("cab", &self.cabs, MOST_CABS)?;
+        self.trips += parsed.trips.len() as u64;
+        for (cab, trip) in parsed.trips {
+            let by_hour = (trip.time / 3600) as usize % GROUPS_WITHOUT_CAB;
+            let group = cab.map_or(by_hour, |cab| groups[cab]);
+            self.store
+                .add(group, &trip.to_ends())
+                .map_err(ReadError::Spill)?;
+            self.store
+                .check_size(group)
+                .map_err(|cause| ReadError::file(block.path, cause))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(
+        &mut self,
+        files: &[TraceFile],
+        skipped: &[Skipped],
+        doubts: &[Problem],
+    ) -> Result<(), ReadError> {
+        verdict::check_rows(&self.counts, files, skipped, &self.columns())?;
+        self.warnings = verdict::warnings(&self.counts, skipped, doubts);
+        self.files = files.len() - skipped.len();
+        self.store.finish().map_err(ReadError::Spill)
+    }
+
+    /// How the files were understood, as `--columns` would say it.
+    pub fn columns(&self) -> String {
+        Vec::from_iter(self.layouts.iter().cloned()).join(" and ")
+    }
+
+    pub fn cabs(&self) -> usize {
+        self.cabs.numbers.len()
+    }
+
+    pub fn groups(&self) -> usize {
+        self.store.cabs()
+    }
+
+    /// How many groups fit in memory side by side.
+    pub fn groups_at_once(&self) -> u64 {
+        self.store.cabs_at_once()
+    }
+
+    pub fn is_one_cab(group: usize) -> bool {
+        group >= GROUPS_WITHOUT_CAB
+    }
+
+    /// In order of time.
+    pub fn load(&self, group: usize) -> io::Result<Vec<Trip>> {
+        let ends = self.store.load(group)?;
+        let mut trips: Vec<_> = ends.as_chunks().0.iter().map(Trip::from_ends).collect();
+        trips.sort_unstable_by_key(Trip::key);
+        Ok(trips)
+    }
+}

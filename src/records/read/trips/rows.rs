@@ -1,0 +1,280 @@
+//! Parses one block of lines into trips.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::cells;
+use super::record::Trip;
+use crate::formats::table::split_row;
+use crate::formats::{Problem, number, quoted};
+use crate::geo::gcj02;
+use crate::geo::great_circle::Position;
+use crate::geo::heading::Heading;
+use crate::geo::plane::Coordinate;
+use crate::geo::wkt;
+use crate::records::read::blocks::Block;
+use crate::records::read::detect::time::{self, DateOrder};
+use crate::records::read::detect::trips::End::{self, Dropoff, Pickup};
+use crate::records::read::detect::trips::{Field, TripLayout};
+use crate::records::read::error::problem;
+use crate::records::read::lines::{decode, lines};
+use crate::records::read::options::ReadOptions;
+use crate::records::read::rollover::Rollover;
+use crate::records::read::rows::{NULL_ISLAND_DEGREES, Names, RowCounts, carries_its_date};
+
+/// The time between the places of a polyline, as in Porto's files.
+const POLYLINE_STEP_S: i64 = 15;
+/// A cab's first heading is that to the first place so far along its path.
+const SET_OFF_M: f64 = 50.0;
+const DAY_S: i64 = 86_400;
+
+pub type ZonePlaces<'a> = FxHashMap<&'a str, Coordinate>;
+
+pub type TripBlock<'a> = Block<'a, TripLayout>;
+
+/// The reasons for dropping a row that only trips have.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Unplaced {
+    pub blank: u64,
+    pub unknown_zone: u64,
+    /// Before 1970 or after 2106.
+    pub stray_dates: u64,
+}
+
+/// A block's trips.
+#[derive(Default)]
+pub struct Parsed {
+    pub cabs: Names,
+    /// Each with the number of its cab within the block, if it names one.
+    pub trips: Vec<(Option<usize>, Trip)>,
+    /// The zone that rows name at each place.
+    pub zone_ids: FxHashMap<Coordinate, String>,
+    pub counts: RowCounts,
+    pub unplaced: Unplaced,
+}
+
+enum Fault {
+    Blank,
+    AtZero,
+    UnknownZone,
+    StrayDate,
+    OutsideDates,
+    Unreadable(Option<usize>, String),
+}
+
+struct Row<'a> {
+    block: &'a TripBlock<'a>,
+    zones: &'a ZonePlaces<'a>,
+    options: &'a ReadOptions,
+    order: Option<DateOrder>,
+    cells: &'a [Cow<'a, str>],
+    line: usize,
+}
+
+pub fn parse(
+    block: &TripBlock,
+    zones: &ZonePlaces,
+    options: &ReadOptions,
+    order: Option<DateOrder>,
+) -> Parsed {
+    let (text, mut cells, mut parsed) = (decode(&block.bytes), Vec::new(), Parsed::default());
+    // The counts are of rows, so the times of drop-offs must stay out of them.
+    let mut unused = RowCounts::default();
+    for (line, text) in (block.first_line..).zip(lines(&text)) {
+        let split = split_row(text, block.layout.separator, &mut cells);
+        let is_empty = split.is_ok() && cells.iter().all(|cell| cell.is_empty());
+        if line <= block.layout.preamble_lines || is_empty {
+            continue;
+        }
+        let row = Row {
+            block,
+            zones,
+            options,
+            order: order.or(block.layout.date_order),
+            cells: &cells,
+            line,
+        };
+        let split = split.map_err(|open| Fault::Unreadable(None, open.to_string()));
+        parsed.counts.rows += 1;
+        match split.and_then(|_| row.trip(&mut parsed.counts, &mut unused)) {
+            Ok(trip) => parsed.add(&row, trip),
+            Err(fault) => parsed.drop_row(&row, fault),
+        }
+    }
+    parsed
+}
+
+impl Parsed {
+    fn add(&mut self, row: &Row, trip: Trip) {
+        let cab = row.cell(Field::Cab).map(|name| self.cabs.number(name));
+        self.trips.push((cab, trip));
+        let is_usable = |id: &&str| !row.block.layout.looks_up_zones || row.zones.contains_key(id);
+        if let Some(id) = row.zone_ids(Pickup).find(is_usable) {
+            let known = self
+                .zone_ids
+                .entry(trip.place)
+                .or_insert_with(|| id.to_owned());
+            if id < known.as_str() {
+                id.clone_into(known);
+            }
+        }
+    }
+
+    fn drop_row(&mut self, row: &Row, fault: Fault) {
+        let count = match fault {
+            Fault::Blank => &mut self.unplaced.blank,
+            Fault::UnknownZone => &mut self.unplaced.unknown_zone,
+            Fault::StrayDate => &mut self.unplaced.stray_dates,
+            Fault::AtZero => &mut self.counts.at_zero,
+            Fault::OutsideDates => &mut self.counts.outside_dates,
+            Fault::Unreadable(column, cause) => {
+                self.counts.first_unreadable.get_or_insert_with(|| Problem {
+                    column: column.map(|column| column + 1),
+                    ..problem(row.block.path, cause).on_line(row.line)
+                });
+                &mut self.counts.unreadable
+            }
+        };
+        *count += 1;
+    }
+}
+
+impl Row<'_> {
+    /// A trip needs only its pick-up. Whatever else is wrong with it counts as not known.
+    fn trip(&self, counts: &mut RowCounts, of_dropoffs: &mut RowCounts) -> Result<Trip, Fault> {
+        let time = self.time(Pickup, counts)?;
+        let start = i64::from(time);
+        if !self.options.span.contains(&start) {
+            return Err(Fault::OutsideDates);
+        }
+        let path = self.path()?;
+        let place = match path.first() {
+            Some(&first) if !self.block.layout.looks_up_zones => self.corrected(first)?,
+            _ => self.place(Pickup)?,
+        };
+        let steps = path.len().saturating_sub(1) as i64;
+        let path_end = path.last().filter(|_| steps > 0);
+        let duration_s = self.cell(Field::Seconds).and_then(cells::seconds);
+        let duration_s = duration_s.filter(|&it| it > 0).or_else(|| {
+            let duration_s = i64::from(self.time(Dropoff, of_dropoffs).ok()?) - start;
+            // A time of day with no date of its own may lie past midnight.
+            Some(if duration_s < -DAY_S / 2 {
+                duration_s + DAY_S
+            } else {
+                duration_s
+            })
+        });
+        let duration_s = duration_s.or(path_end.map(|_| steps * POLYLINE_STEP_S));
+        let path_m = path
+            .windows(2)
+            .map(|pair| pair[0].distance_m(pair[1]))
+            .sum();
+        let distance = self
+            .cell(Field::Distance)
+            .and_then(|it| number::small(it).ok());
+        let set_off = path.iter().find(|it| it.distance_m(path[0]) >= SET_OFF_M);
+        Ok(Trip {
+            time,
+            place,
+            hiring: cells::hiring(self.cell(Field::CallType).unwrap_or_default()),
+            heading: set_off.and_then(|&to| Heading::between(path[0].into(), to.into())),
+            end_time: duration_s
+                .filter(|it| (0..DAY_S).contains(it))
+                .and_then(|it| time.checked_add(it as u32)),
+            end_place: path_end
+                .map_or_else(|| self.place(Dropoff), |&it| self.corrected(it))
+                .ok(),
+            distance: Some(distance.unwrap_or(path_m) as f32).filter(|&it| it > 0.0),
+        })
+    }
+
+    /// `None` where it is blank.
+    fn cell(&self, field: Field) -> Option<&str> {
+        let cell = self.cells.get(self.block.layout.columns.find(field)?)?;
+        Some(&**cell).filter(|cell| !cells::is_blank(cell))
+    }
+
+    fn unreadable(&self, field: Field, cause: impl std::fmt::Display) -> Fault {
+        let value = quoted(self.cell(field).unwrap_or_default());
+        let cause = format!("{} {value} {cause}", field.name());
+        Fault::Unreadable(self.block.layout.columns.find(field), cause)
+    }
+
+    fn time(&self, end: End, counts: &mut RowCounts) -> Result<u32, Fault> {
+        let no_time = || {
+            let cause =
+                "is not epoch seconds or milliseconds, or a time such as 2024-05-17 18:05:09";
+            self.unreadable(Field::Time(end), cause)
+        };
+        let layout = &self.block.layout;
+        let clock = layout
+            .time_form
+            .time(self.cell(Field::Time(end)).ok_or_else(no_time)?);
+        let date = self
+            .cell(Field::Date(end))
+            .or_else(|| self.cell(Field::Date(Pickup)));
+        let spelling = match date.filter(|_| !carries_its_date(&clock)) {
+            Some(date) => Cow::Owned(format!("{} {clock}", layout.date_form.date(date))),
+            None => clock,
+        };
+        let (stamp, clue) = time::parse(&spelling, self.order).ok_or_else(no_time)?;
+        counts.note(clue, &spelling, self.block.path, self.line);
+        let is_utc = self.options.is_utc || layout.is_utc;
+        let seconds = counts.seconds(stamp, is_utc, self.options, &Rollover::default());
+        seconds.ok_or(Fault::StrayDate)
+    }
+
+    /// Empty without a polyline.
+    fn path(&self) -> Result<Vec<Position>, Fault> {
+        let path = self
+            .cell(Field::Polyline)
+            .map_or(Some(Vec::new()), cells::polyline);
+        path.ok_or_else(|| self.unreadable(Field::Polyline, "is not a list of [lon, lat] pairs"))
+    }
+
+    fn zone_ids(&self, end: End) -> impl Iterator<Item = &str> {
+        let cells = self.block.layout.columns.0.iter().zip(self.cells);
+        let cells =
+            cells.filter(move |it| *it.0 == Some(Field::Zone(end)) && !cells::is_blank(it.1));
+        cells.map(|(_, cell)| cells::zone_id(cell))
+    }
+
+    fn place(&self, end: End) -> Result<Coordinate, Fault> {
+        if self.block.layout.looks_up_zones {
+            self.zone_ids(end).next().ok_or(Fault::Blank)?;
+            let place = self.zone_ids(end).find_map(|id| self.zones.get(id));
+            return place.copied().ok_or(Fault::UnknownZone);
+        }
+        let degrees = |field| {
+            let cell = self.cell(field).ok_or(Fault::Blank)?;
+            let degrees = self.block.layout.degree_unit.degrees(cell);
+            degrees.map_err(|error| self.unreadable(field, error))
+        };
+        let not_a_point = || {
+            self.unreadable(
+                Field::Point(end),
+                "is not a point such as POINT (4.88 52.38)",
+            )
+        };
+        let (lon, lat) = match self.cell(Field::Point(end)) {
+            Some(text) => wkt::point(text).ok_or_else(not_a_point)?,
+            None => (degrees(Field::Lon(end))?, degrees(Field::Lat(end))?),
+        };
+        let position = Position::from_lat_lon(lat, lon);
+        self.corrected(position.map_err(|error| {
+            let cause = format!("{error}; are lat and lon in degrees, and the right way round?");
+            Fault::Unreadable(None, cause)
+        })?)
+    }
+
+    fn corrected(&self, position: Position) -> Result<Coordinate, Fault> {
+        if position.lat().abs().max(position.lon().abs()) < NULL_ISLAND_DEGREES {
+            return Err(Fault::AtZero);
+        }
+        Ok(match self.options.is_gcj02 {
+            true => gcj02::to_wgs84(position).into(),
+            false => position.into(),
+        })
+    }
+}

@@ -1,0 +1,189 @@
+//! The first walk along every track: pick-ups, trips, and the time that the traces cover.
+
+use serde::{Deserialize, Serialize};
+
+use super::coverage::Coverage;
+use crate::geo::plane::{Coordinate, Metres, Plane};
+use crate::records::track::clean::{Removed, Track};
+use crate::records::track::clock::{Clock, HOURS_A_WEEK};
+use crate::records::track::fix::Fix;
+
+/// Trips about as long as the legs between pick-up points.
+pub const TRIP_M: std::ops::Range<f64> = 500.0..5_000.0;
+/// Longer ways round are errands, not the way there.
+pub const MOST_DETOUR: f64 = 3.0;
+const SAME_SPOT_M: f64 = 50.0;
+
+/// The flag changed somewhere between two fixes.
+#[derive(Debug, Clone, Copy)]
+pub struct Pickup {
+    pub last_vacant: Coordinate,
+    pub first_occupied: Coordinate,
+}
+
+/// Which of the two fixes around a pick-up lies where the passenger got in. Some meters send a
+/// fix as they start; others report a minute later and a street away.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PickupPlace {
+    LastVacant,
+    Midway,
+    FirstOccupied,
+}
+
+impl PickupPlace {
+    /// Passengers gather at the same spots, so the true choice is the most concentrated.
+    pub fn detect(trip_stats: &TripStats, plane: &Plane) -> Self {
+        let coincidences = |choice: &Self| {
+            let mut cells = rustc_hash::FxHashMap::<_, u64>::default();
+            for pickup in trip_stats.all_pickups() {
+                *cells
+                    .entry(choice.of(pickup, plane).cell(SAME_SPOT_M))
+                    .or_default() += 1;
+            }
+            cells.values().map(|count| count * count).sum::<u64>()
+        };
+        let choices = [Self::Midway, Self::LastVacant, Self::FirstOccupied];
+        choices
+            .into_iter()
+            .max_by_key(coincidences)
+            .unwrap_or(Self::FirstOccupied)
+    }
+
+    pub fn between(self, last_vacant: Metres, first_occupied: Metres) -> Metres {
+        last_vacant.towards(first_occupied, self.share())
+    }
+
+    /// How far from the one fix to the other.
+    pub fn share(self) -> f64 {
+        match self {
+            Self::LastVacant => 0.0,
+            Self::Midway => 0.5,
+            Self::FirstOccupied => 1.0,
+        }
+    }
+
+    pub fn of(self, pickup: &Pickup, plane: &Plane) -> Metres {
+        self.between(
+            plane.project(pickup.last_vacant),
+            plane.project(pickup.first_occupied),
+        )
+    }
+}
+
+/// Sums over stretches of driving. Whole numbers, so that the order of adding cannot matter.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Driving {
+    pub count: u64,
+    pub straight_m: u64,
+    pub driven_m: u64,
+    pub seconds: u64,
+}
+
+impl Driving {
+    fn along(track: &Track, fixes: &[Fix]) -> Self {
+        let [first, .., last] = fixes else {
+            return Self::default();
+        };
+        Self {
+            count: 1,
+            straight_m: track.distance(first, last).round() as u64,
+            driven_m: track.length(fixes).round() as u64,
+            seconds: (last.time - first.time).into(),
+        }
+    }
+
+    pub fn add(&mut self, other: Self) {
+        self.count += other.count;
+        self.straight_m += other.straight_m;
+        self.driven_m += other.driven_m;
+        self.seconds += other.seconds;
+    }
+
+    pub fn speed_kmh(self) -> f64 {
+        3.6 * self.driven_m as f64 / self.seconds.max(1) as f64
+    }
+}
+
+pub struct TripStats {
+    pub removed: Removed,
+    pub kept_rows: u64,
+    pub kept_cabs: u64,
+    pub spread_rows: u64,
+    /// By hour of the week.
+    pub pickups: Vec<Vec<Pickup>>,
+    /// Whole trips with a passenger, by hour of the week.
+    pub trips: Vec<Driving>,
+    /// All driving while vacant, and while occupied.
+    pub driving: [Driving; 2],
+    pub coverage: Coverage,
+}
+
+impl TripStats {
+    pub fn new() -> Self {
+        Self {
+            removed: Removed::default(),
+            kept_rows: 0,
+            kept_cabs: 0,
+            spread_rows: 0,
+            pickups: vec![Vec::new(); HOURS_A_WEEK],
+            trips: vec![Driving::default(); HOURS_A_WEEK],
+            driving: Default::default(),
+            coverage: Coverage::default(),
+        }
+    }
+
+    pub fn add_track(&mut self, track: &Track, clock: &Clock) {
+        self.removed.add(track.removed);
+        self.kept_rows += track.fixes.len() as u64;
+        self.kept_cabs += u64::from(!track.fixes.is_empty());
+        self.spread_rows += track.spread;
+        self.coverage
+            .add_cab(track.fixes.iter().map(|fix| fix.time));
+        for piece in track.pieces() {
+            let mut before: Option<&Fix> = None;
+            for run in piece.chunk_by(|a, b| a.occupied == b.occupied) {
+                let driving = Driving::along(track, run);
+                self.driving[usize::from(run[0].occupied)].add(driving);
+                if let Some(vacant) = before.filter(|_| run[0].occupied) {
+                    let hour = clock.hour_of_week(run[0].time);
+                    self.pickups[hour].push(Pickup {
+                        last_vacant: vacant.place,
+                        first_occupied: run[0].place,
+                    });
+                    let straight_m = driving.straight_m as f64;
+                    if TRIP_M.contains(&straight_m)
+                        && driving.driven_m as f64 <= straight_m * MOST_DETOUR
+                    {
+                        self.trips[hour].add(driving);
+                    }
+                }
+                before = run.last();
+            }
+        }
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        self.removed.add(other.removed);
+        self.kept_rows += other.kept_rows;
+        self.kept_cabs += other.kept_cabs;
+        self.pickups
+            .iter_mut()
+            .zip(other.pickups)
+            .for_each(|(ours, theirs)| ours.extend(theirs));
+        self.trips
+            .iter_mut()
+            .zip(other.trips)
+            .for_each(|(ours, theirs)| ours.add(theirs));
+        self.driving
+            .iter_mut()
+            .zip(other.driving)
+            .for_each(|(ours, theirs)| ours.add(theirs));
+        self.spread_rows += other.spread_rows;
+        self.coverage.merge(other.coverage);
+    }
+
+    pub fn all_pickups(&self) -> impl Iterator<Item = &Pickup> {
+        self.pickups.iter().flatten()
+    }
+}

@@ -1,0 +1,95 @@
+//! Drops the trips that cannot be right, and works out how long a cab was idle before each.
+
+use super::profile::Profile;
+use crate::geo::plane::{Coordinate, Metres};
+use crate::records::read::trips::Trip;
+use crate::records::track::clock::QUARTER_S;
+
+/// No cab of the same city starts so far from its middle.
+const FAR_M: f64 = 200_000.0;
+/// A meter that ran for less than both was switched on by mistake.
+const SHORTEST_TRIP_S: u32 = 60;
+const SHORTEST_TRIP_M: f64 = 50.0;
+/// Of an empty cab, along the straight line.
+const APPROACH_M_S: f64 = 7.0;
+/// A longer gap between two trips lies between shifts.
+const LONGEST_GAP_S: i64 = 4 * 3600;
+
+/// How many trips each rule removed.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Removed {
+    pub stray_dates: u64,
+    pub far_away: u64,
+    pub duplicates: u64,
+    pub went_nowhere: u64,
+}
+
+impl Removed {
+    pub fn add(&mut self, other: Self) {
+        self.stray_dates += other.stray_dates;
+        self.far_away += other.far_away;
+        self.duplicates += other.duplicates;
+        self.went_nowhere += other.went_nowhere;
+    }
+}
+
+/// The trips of one group that cleaning kept.
+pub struct Group {
+    /// In order of time.
+    pub trips: Vec<Trip>,
+    /// For each: the time since the cab's last drop-off, less what the way from there takes.
+    pub idle_s: Vec<Option<u32>>,
+    pub is_one_cab: bool,
+    pub removed: Removed,
+}
+
+impl Group {
+    pub fn clean(mut trips: Vec<Trip>, is_one_cab: bool, profile: &Profile) -> Self {
+        let (plane, is_exact) = (&profile.plane, profile.zones.is_none());
+        let is_far = |place: Coordinate| plane.project(place).distance(Metres::default()) > FAR_M;
+        let went_nowhere = |trip: &Trip| {
+            let is_brief = trip
+                .end_time
+                .is_some_and(|end| end - trip.time < SHORTEST_TRIP_S);
+            let is_near = |end| plane.distance(trip.place, end) < SHORTEST_TRIP_M;
+            is_exact && is_brief && trip.end_place.is_some_and(is_near)
+        };
+        let (mut removed, mut previous) = (Removed::default(), None);
+        trips.retain_mut(|trip| {
+            let is_repeated = previous.replace(*trip) == Some(*trip);
+            trip.end_place = trip.end_place.filter(|&it| !is_far(it));
+            let rule = if profile.stray_quarters.contains(&(trip.time / QUARTER_S)) {
+                &mut removed.stray_dates
+            } else if is_far(trip.place) {
+                &mut removed.far_away
+            // Between zones, two cabs may well make the same trip.
+            } else if is_repeated && (is_one_cab || is_exact) {
+                &mut removed.duplicates
+            } else if went_nowhere(trip) {
+                &mut removed.went_nowhere
+            } else {
+                return true;
+            };
+            *rule += 1;
+            false
+        });
+        let overlap_s = if profile.times_are_rounded {
+            QUARTER_S.into()
+        } else {
+            0
+        };
+        let idle_s = |index: usize| {
+            let (before, trip) = (trips[index.checked_sub(1)?], trips[index]);
+            let gap_s = i64::from(trip.time) - i64::from(before.end_time?);
+            let approach_s = plane.distance(before.end_place?, trip.place) / APPROACH_M_S;
+            (is_one_cab && (-overlap_s..=LONGEST_GAP_S).contains(&gap_s))
+                .then_some((gap_s as f64 - approach_s) as u32)
+        };
+        Self {
+            idle_s: (0..trips.len()).map(idle_s).collect(),
+            trips,
+            is_one_cab,
+            removed,
+        }
+    }
+}

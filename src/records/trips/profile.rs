@@ -1,0 +1,143 @@
+//! The first look at the trips: their days, their city, and how exact their places and times are.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use jiff::civil::Date;
+
+use super::locate::zone_spacings_m;
+use crate::engine::MAX_POINTS;
+use crate::geo::plane::{Coordinate, Plane, quantile};
+use crate::records::read::trips::Trip;
+use crate::records::track::clock::{Clock, QUARTER_S};
+
+const SAMPLED_TRIPS: usize = 50_000;
+/// A day is stray with under this share of the usual day's trips.
+const STRAY_SHARE: f64 = 0.02;
+/// So is a day with under this share, if no fuller one lies within so many days.
+const THIN_SHARE: f64 = 0.25;
+const REMOTE_DAYS: i32 = 30;
+/// Places are zones where hardly any occurs only once, and they lie further apart than blocks do.
+const FEWEST_TO_TELL_ZONES: u64 = 100;
+const MOST_LONE_SHARE: f64 = 0.02;
+const LEAST_ZONE_SPACING_M: u32 = 400;
+/// Times that nearly all fall on a multiple of this were rounded.
+const ROUNDED_S: u32 = 300;
+
+#[derive(Default)]
+pub struct Tallies {
+    /// The trips that begin in each quarter of an hour.
+    quarters: BTreeMap<u32, u64>,
+    /// The pick-ups at each place. Incomplete past [`MAX_POINTS`].
+    places: BTreeMap<Coordinate, u64>,
+    sample: Vec<Trip>,
+}
+
+impl Tallies {
+    /// `all` is the number of trips in all groups.
+    pub fn add(&mut self, trips: &[Trip], all: u64) {
+        let one_in = all / SAMPLED_TRIPS as u64 + 1;
+        for trip in trips {
+            *self.quarters.entry(trip.time / QUARTER_S).or_default() += 1;
+            if self.places.len() <= MAX_POINTS {
+                *self.places.entry(trip.place).or_default() += 1;
+            }
+        }
+        self.sample
+            .extend(trips.iter().filter(|it| it.lot().is_multiple_of(one_in)));
+    }
+}
+
+pub struct Profile {
+    /// Centred on the pick-ups.
+    pub plane: Plane,
+    pub sample: Vec<Trip>,
+    /// The quarters of an hour, counted from 1970, that lie on stray days.
+    pub stray_quarters: BTreeSet<u32>,
+    /// The centre of each zone that has a pick-up, where places are only zones.
+    pub zones: Option<Vec<Coordinate>>,
+    pub times_are_rounded: bool,
+}
+
+impl Profile {
+    pub fn new(tallies: Tallies, names_zones: bool, clock: &Clock) -> Self {
+        let Tallies {
+            quarters,
+            places,
+            sample,
+        } = tallies;
+        let plane = Plane::around(sample.iter().map(|trip| trip.place));
+        let date = |quarter: u32| clock.local(quarter * QUARTER_S).date();
+        let mut days = BTreeMap::new();
+        for (&quarter, trips) in &quarters {
+            *days.entry(date(quarter)).or_default() += trips;
+        }
+        let stray = stray_days(&days);
+        let is_zonal = places.len() <= MAX_POINTS && (names_zones || are_zones(&places, &plane));
+        let rounded = sample.iter().filter(|it| it.time.is_multiple_of(ROUNDED_S));
+        Self {
+            plane,
+            stray_quarters: quarters
+                .into_keys()
+                .filter(|&it| stray.contains(&date(it)))
+                .collect(),
+            zones: is_zonal.then(|| places.into_keys().collect()),
+            times_are_rounded: rounded.count() * 10 > sample.len() * 9,
+            sample,
+        }
+    }
+}
+
+/// A meter with a wrong clock puts its trips on days that the file does not cover. Counted as time
+/// observed, those days would thin every chance.
+fn stray_days(days: &BTreeMap<Date, u64>) -> BTreeSet<Date> {
+    let mut counts: Vec<u64> = days.values().copied().collect();
+    counts.sort_unstable();
+    // That of the middle trip, so that many stray days do not become the usual ones.
+    let (all, mut below) = (counts.iter().sum::<u64>(), 0);
+    let usual = counts.into_iter().find(|count| {
+        below += count;
+        below * 2 >= all
+    });
+    let share = |trips: u64| trips as f64 / usual.unwrap_or(1) as f64;
+    let reach = jiff::Span::new().days(REMOTE_DAYS);
+    let is_stray = |(day, trips): &(&Date, &u64)| {
+        let mut near = days.range(day.saturating_sub(reach)..=day.saturating_add(reach));
+        share(**trips) < STRAY_SHARE || near.all(|(_, &trips)| share(trips) < THIN_SHARE)
+    };
+    days.iter().filter(is_stray).map(|(day, _)| *day).collect()
+}
+
+fn are_zones(places: &BTreeMap<Coordinate, u64>, plane: &Plane) -> bool {
+    let (all, lone) = (
+        places.values().sum::<u64>(),
+        places.values().filter(|&&it| it == 1),
+    );
+    let spacing_m = || {
+        let centres: Vec<_> = places.keys().map(|&it| plane.project(it)).collect();
+        let spacings_m = zone_spacings_m(&centres).into_iter();
+        quantile(&mut spacings_m.map(|it| it as u32).collect::<Vec<_>>(), 0.5)
+    };
+    all >= FEWEST_TO_TELL_ZONES
+        && lone.count() as f64 <= all as f64 * MOST_LONE_SHARE
+        && spacing_m() >= LEAST_ZONE_SPACING_M
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::civil::date;
+
+    use super::*;
+
+    #[test]
+    fn a_quiet_day_is_stray_only_far_from_the_others() {
+        let days = [
+            (date(2009, 1, 1), 5),
+            (date(2022, 12, 31), 1),
+            (date(2023, 1, 1), 5),
+            (date(2023, 1, 2), 100),
+            (date(2023, 7, 2), 80),
+        ];
+        let expected = [date(2009, 1, 1), date(2022, 12, 31)];
+        assert_eq!(stray_days(&days.into()), expected.into());
+    }
+}
