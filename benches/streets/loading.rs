@@ -32,7 +32,7 @@ pub fn run(cities: &[City], osrm: &Tools) -> Result<()> {
 pub fn measure(file: &Path, centre: Position) -> Result<[f64; 3]> {
     let mut command = Command::new(std::env::current_exe()?);
     command.arg(ALONE).arg(file);
-    command.args([centre.lat(), centre.lon()].map(|it| it.to_string()));
+    command.args([centre.lat(), centre.lon()].map(|degrees| degrees.to_string()));
     Ok(serde_json::from_str(&output(&mut command)?)?)
 }
 

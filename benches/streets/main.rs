@@ -35,7 +35,7 @@ use anyhow::{Result, bail, ensure};
 const PARTS: [&str; 5] = ["loading", "matrix", "requests", "growth", "matching"];
 
 fn main() -> Result<()> {
-    let arguments: Vec<_> = std::env::args().filter(|it| it != "--bench").collect();
+    let arguments: Vec<_> = std::env::args().filter(|word| word != "--bench").collect();
     let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
     let (roads, osrm, parts) = match &arguments[1..] {
         [loading::ALONE, map, lat, lon] => return loading::alone(map, lat.parse()?, lon.parse()?),

@@ -31,16 +31,16 @@ pub fn run(city: &City, osrm: &Tools, traces: &Path) -> Result<()> {
     let fixes = stretches.iter().map(Vec::len).sum::<usize>() as f64;
     let [ours, our_share, theirs, their_share] = medians(|| {
         let (ours_s, matched) = timed(|| {
-            let drives = stretches.iter().flat_map(|it| matcher.drives(it));
+            let drives = stretches.iter().flat_map(|fixes| matcher.drives(fixes));
             Ok(drives
-                .map(|it| it.fixes.len())
+                .map(|drive| drive.fixes.len())
                 .filter(|&count| count > 1)
                 .sum::<usize>())
         })?;
         let (theirs_s, by_osrm) = timed(|| {
             stretches
                 .iter()
-                .map(|it| by_osrm(&client, &server, it))
+                .map(|fixes| by_osrm(&client, &server, fixes))
                 .sum::<Result<usize>>()
         })?;
         Ok([
@@ -82,13 +82,13 @@ fn empty_stretches(folder: &Path) -> Result<Vec<Vec<Observation>>> {
     for file in files.iter().take(CABS) {
         let text = fs::read_to_string(file)?;
         let mut fixes: Vec<_> = text.lines().map(fix).collect::<Result<_>>()?;
-        fixes.sort_by_key(|(it, _)| it.time);
+        fixes.sort_by_key(|(fix, _)| fix.time);
         let runs = fixes.chunk_by(|a, b| a.1 == b.1 && b.0.time - a.0.time <= LONGEST_GAP_S);
         let empty = runs
             .filter(|run| run[0].1)
             .flat_map(|run| run.chunks(LONGEST_STRETCH));
         let empty = empty.filter(|run| run.len() > 1);
-        stretches.extend(empty.map(|run| run.iter().map(|it| it.0).collect()));
+        stretches.extend(empty.map(|run| run.iter().map(|&(fix, _)| fix).collect()));
     }
     Ok(stretches)
 }
@@ -111,8 +111,12 @@ fn fix(line: &str) -> Result<(Observation, bool)> {
 fn by_osrm(client: &Client, server: &Server, fixes: &[Observation]) -> Result<usize> {
     let list =
         |spell: fn(&Observation) -> String| fixes.iter().map(spell).collect::<Vec<_>>().join(";");
-    let places = list(|it| format!("{1:.6},{0:.6}", it.place.degrees().0, it.place.degrees().1));
-    let (times, radii) = (list(|it| it.time.to_string()), list(|_| NOISE_M.to_owned()));
+    let places = list(|fix| {
+        let (lat, lon) = fix.place.degrees();
+        format!("{lon:.6},{lat:.6}")
+    });
+    let times = list(|fix| fix.time.to_string());
+    let radii = list(|_| NOISE_M.to_owned());
     let options = format!(
         "overview=false&generate_hints=false&gaps=ignore&timestamps={times}&radiuses={radii}"
     );

@@ -60,7 +60,7 @@ pub fn scattered(map: &StreetMap, count: usize) -> Vec<Position> {
     let edges = std::iter::repeat_with(|| random.u32(..topology.edges.len() as u32));
     let edges = edges.filter(|&edge| map.graph.connectivity.is_core(edge));
     let middle = |edge| topology.place_on(edge, topology.length_m(edge) / 2.0);
-    edges.map(|it| middle(it).position()).take(count).collect()
+    edges.map(|id| middle(id).position()).take(count).collect()
 }
 
 /// Puts each point on a street and gives it a direction, as a build does.
@@ -78,7 +78,7 @@ pub fn both(map: &StreetMap, anchors: &[Anchor]) -> [Vec<f64>; 2] {
 
 /// OSRM gives a call one thread, so each core gets a share of the rows. The replies are not parsed.
 fn table(client: &Client, server: &Server, points: &[Position]) -> Result<Vec<Vec<u8>>> {
-    let spell = |it: &Position| format!("{:.6},{:.6}", it.lon(), it.lat());
+    let spell = |point: &Position| format!("{:.6},{:.6}", point.lon(), point.lat());
     let places = points.iter().map(spell).collect::<Vec<_>>().join(";");
     let rows: Vec<_> = (0..points.len()).map(|row| row.to_string()).collect();
     let call = |rows: &[String]| {
@@ -104,7 +104,7 @@ fn compare(metres: &[f64], replies: &[Vec<u8>]) -> Result<f64> {
     ensure!(metres.len() == POINTS * POINTS && theirs.len() == metres.len());
     let ratios = metres.iter().zip(theirs);
     let ratios = ratios.filter_map(|(ours, theirs)| Some(ours / theirs?));
-    let ratios: Vec<_> = ratios.filter(|it| it.is_finite()).collect();
+    let ratios: Vec<_> = ratios.filter(|ratio| ratio.is_finite()).collect();
     let median = quantile(&ratios, 0.5);
     ensure!(
         ratios.len() > metres.len() * 9 / 10 && (0.8..1.2).contains(&median),

@@ -37,7 +37,7 @@ impl Tools {
         let profile = self.0.join("share/profiles/car.lua");
         let (seconds, log) = timed(|| output(extract.arg("--profile").arg(profile).arg(copy)))?;
         let peak = log.rsplit_once("peak bytes used: ");
-        let peak = peak.and_then(|it| it.1.split(|it: char| !it.is_ascii_digit()).next());
+        let peak = peak.and_then(|(_, rest)| rest.split(|c: char| !c.is_ascii_digit()).next());
         let bytes: f64 = peak.context("OSRM did not tell its memory")?.parse()?;
         Ok([seconds, bytes / 1e6])
     }

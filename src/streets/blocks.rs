@@ -9,48 +9,55 @@ use super::snap::Anchor;
 
 pub type BlockId = u32;
 
-/// A block ends at the next split after this, so that a fare on a long road has a place.
-const LONGEST_M: f64 = 300.0;
+/// A block that passes this length ends with its edge, so that fares on a long road stay local.
+const MAX_BLOCK_M: f64 = 300.0;
+
+#[derive(Clone, Copy, Default)]
+struct EdgeInBlock {
+    block: BlockId,
+    /// The distance from the start of the block to the start of the edge.
+    start_m: f64,
+}
 
 pub struct Blocks {
-    /// For each edge, its block and the metres from the start of that block.
-    of_edge: Vec<(BlockId, f64)>,
+    of_edge: Vec<EdgeInBlock>,
     edges: Adjacency<EdgeId>,
     lengths_m: Vec<f64>,
 }
 
 impl Blocks {
     pub fn new(topology: &Topology) -> Self {
-        let originals = (topology.edges.len() - topology.copies.len()) as EdgeId;
-        let next: Vec<_> = (0..originals).map(|it| only_sequel(topology, it)).collect();
-        let mut is_sequel = vec![false; next.len()];
-        next.iter()
-            .flatten()
-            .for_each(|&it| is_sequel[it as usize] = true);
+        let originals = topology.original_edge_ids();
+        let next = Vec::from_iter(originals.clone().map(|edge| continuation(topology, edge)));
+        let mut is_first = vec![true; next.len()];
+        for &edge in next.iter().flatten() {
+            is_first[edge as usize] = false;
+        }
         let mut of_edge = vec![None; next.len()];
-        let (mut members, mut lengths_m) = (Vec::new(), Vec::new());
-        // Only a ring has no first edge, so the second round finds nothing else.
-        let firsts = (0..originals).filter(|&edge| !is_sequel[edge as usize]);
-        for first in firsts.chain(0..originals) {
-            let (mut edge, mut start_m) = (Some(first), 0.0);
-            while let Some(current) = edge.filter(|&it| of_edge[it as usize].is_none()) {
-                if current == first || start_m > LONGEST_M {
+        let mut members = Vec::new();
+        let mut lengths_m = Vec::new();
+        // A ring has no first edge, so a second round over all edges picks up the rings.
+        let firsts = originals.clone().filter(|&edge| is_first[edge as usize]);
+        for first in firsts.chain(originals) {
+            let mut start_m = 0.0;
+            for edge in std::iter::successors(Some(first), |&edge| next[edge as usize]) {
+                if of_edge[edge as usize].is_some() {
+                    break;
+                }
+                if edge == first || start_m > MAX_BLOCK_M {
                     lengths_m.push(0.0);
                     start_m = 0.0;
                 }
-                let block = lengths_m.len() - 1;
-                of_edge[current as usize] = Some((block as BlockId, start_m));
-                members.push((block as BlockId, current));
-                start_m += topology.length_m(current);
-                lengths_m[block] = start_m;
-                edge = next[current as usize];
+                let block = lengths_m.len() as BlockId - 1;
+                of_edge[edge as usize] = Some(EdgeInBlock { block, start_m });
+                members.push((block, edge));
+                start_m += topology.length_m(edge);
+                lengths_m[block as usize] = start_m;
             }
         }
         let of_original = |edge| of_edge[topology.original(edge) as usize].unwrap_or_default();
         Self {
-            of_edge: (0..topology.edges.len() as EdgeId)
-                .map(of_original)
-                .collect(),
+            of_edge: topology.edge_ids().map(of_original).collect(),
             edges: Adjacency::new(lengths_m.len(), members),
             lengths_m,
         }
@@ -62,24 +69,24 @@ impl Blocks {
 
     #[inline]
     pub fn of(&self, edge: EdgeId) -> BlockId {
-        self.of_edge[edge as usize].0
+        self.of_edge[edge as usize].block
     }
 
     pub fn length_m(&self, block: BlockId) -> f64 {
         self.lengths_m[block as usize]
     }
 
-    /// From the start of its block.
+    /// Returns the distance from the start of an anchor's block to the anchor.
     pub fn along_m(&self, anchor: Anchor) -> f64 {
-        self.of_edge[anchor.edge as usize].1 + anchor.offset_m
+        self.of_edge[anchor.edge as usize].start_m + anchor.offset_m
     }
 
-    /// The place so far from the start of a block, which must be within it.
+    /// Returns the place `along_m` from the start of a block. It must lie within the block.
     pub fn anchor(&self, block: BlockId, along_m: f64) -> Anchor {
-        let (edges, start_m) = (self.edges.of(block), |it: EdgeId| {
-            self.of_edge[it as usize].1
-        });
-        let edge = edges[edges.partition_point(|&it| start_m(it) <= along_m).max(1) - 1];
+        let start_m = |edge: EdgeId| self.of_edge[edge as usize].start_m;
+        let edges = self.edges.of(block);
+        let begun = edges.partition_point(|&edge| start_m(edge) <= along_m);
+        let edge = edges[begun.saturating_sub(1)];
         Anchor {
             edge,
             offset_m: along_m - start_m(edge),
@@ -87,20 +94,16 @@ impl Blocks {
     }
 }
 
-/// The edge that an edge goes on in, where no other public street meets them.
-fn only_sequel(topology: &Topology, edge: EdgeId) -> Option<EdgeId> {
-    let (junction, own) = (topology.head(edge), topology.edge(edge).segment);
-    let is_public = |id: u32| {
-        topology.segments[id as usize]
-            .road
-            .access
-            .contains(&Access::Yes)
-    };
-    let segments = topology.segments_at.of(junction).iter().copied();
-    let mut others = segments.filter(|&id| id != own && is_public(id));
-    let other = others
-        .next()
-        .filter(|_| is_public(own) && others.next().is_none())?;
-    let mut exits = topology.leaving(junction);
+/// Returns the edge that follows `edge`, if no third public street meets the two.
+fn continuation(topology: &Topology, edge: EdgeId) -> Option<EdgeId> {
+    let own = topology.edge(edge).segment;
+    let is_public = |id| topology.segment(id).road.access.contains(&Access::Yes);
+    let meeting = topology.segments_at.of(topology.head(edge)).iter();
+    let mut others = meeting.filter(|&&id| id != own && is_public(id));
+    let &other = others.next()?;
+    if !is_public(own) || others.next().is_some() {
+        return None;
+    }
+    let mut exits = topology.exits(edge);
     exits.find(|&exit| topology.edge(exit).segment == other)
 }

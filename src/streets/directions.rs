@@ -4,13 +4,13 @@ use super::graph::{EdgeId, Topology};
 use super::routing::{Path, Stretch};
 use crate::geo::plane::Coordinate;
 
-/// The most degrees of each kind of turn.
-const STRAIGHT: f32 = 20.0;
-const SLIGHT: f32 = 50.0;
-const ORDINARY: f32 = 125.0;
-const SHARP: f32 = 160.0;
+/// These are the widest angles of each kind of turn, in degrees.
+const MAX_STRAIGHT: f32 = 20.0;
+const MAX_SLIGHT: f32 = 50.0;
+const MAX_ORDINARY: f32 = 125.0;
+const MAX_SHARP: f32 = 160.0;
 /// A junction is often drawn with a kink or a short link, so a turn is judged this far past it.
-const SETTLED_M: f64 = 30.0;
+const LOOKAHEAD_M: f64 = 30.0;
 
 /// What the driver does where a step begins.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, utoipa::ToSchema)]
@@ -32,17 +32,17 @@ pub enum TurnKind {
 impl TurnKind {
     fn of_angle(angle: f32) -> Self {
         let [left, right] = match angle.abs() {
-            ..=STRAIGHT => [Self::Straight; 2],
-            ..=SLIGHT => [Self::SlightLeft, Self::SlightRight],
-            ..=ORDINARY => [Self::Left, Self::Right],
-            ..=SHARP => [Self::SharpLeft, Self::SharpRight],
+            ..=MAX_STRAIGHT => [Self::Straight; 2],
+            ..=MAX_SLIGHT => [Self::SlightLeft, Self::SlightRight],
+            ..=MAX_ORDINARY => [Self::Left, Self::Right],
+            ..=MAX_SHARP => [Self::SharpLeft, Self::SharpRight],
             _ => [Self::UTurn; 2],
         };
         if angle < 0.0 { left } else { right }
     }
 
-    /// A slight or sharp turn is a plain one if it comes to that by `angle`, to the same side.
-    fn settled(self, angle: f32) -> Self {
+    /// Makes a slight or sharp turn an ordinary one, if the `angle` measured further on says so.
+    fn corrected(self, angle: f32) -> Self {
         match (self, Self::of_angle(angle)) {
             (Self::SlightLeft | Self::SharpLeft, Self::Left) => Self::Left,
             (Self::SlightRight | Self::SharpRight, Self::Right) => Self::Right,
@@ -56,9 +56,9 @@ pub struct Step<'a> {
     pub turn: TurnKind,
     /// At a roundabout, which exit to take, from 1.
     pub exit: Option<u32>,
-    /// The street driven after the turn. Empty where it has no name.
+    /// The name of the street after the turn, which may be empty.
     pub street: &'a str,
-    /// From this turn to the next.
+    /// The distance from this turn to the next.
     pub distance_m: f64,
     pub place: Coordinate,
 }
@@ -73,18 +73,19 @@ pub fn directions<'a>(topology: &'a Topology, path: &Path) -> Vec<Step<'a>> {
         place: topology.place_on(stretch.edge, offset_m),
     };
     let is_roundabout = |edge| topology.segment_of(edge).road.is_roundabout;
-    let (mut steps, mut last) = (Vec::<Step>::new(), None);
+    let mut steps = Vec::<Step>::new();
+    let mut last_edge = None;
     let mut heading_before = None;
     for stretch in &path.stretches {
-        let (from, to) = (last.replace(stretch.edge), stretch.edge);
-        let roundabout = steps.last_mut().filter(|it| it.exit.is_some());
+        let to = stretch.edge;
+        let from = last_edge.replace(to);
+        let roundabout = steps.last_mut().filter(|step| step.exit.is_some());
         let turn = match (from, roundabout) {
             (None, _) => Some(TurnKind::Depart),
             (Some(from), Some(roundabout)) if is_roundabout(from) => {
-                let mut exits = topology.leaving(topology.head(from));
                 if !is_roundabout(to) {
                     roundabout.street = topology.name(to);
-                } else if exits.any(|exit| !is_roundabout(exit)) {
+                } else if topology.exits(from).any(|exit| !is_roundabout(exit)) {
                     roundabout.exit = roundabout.exit.map(|exit| exit + 1);
                 }
                 None
@@ -94,16 +95,17 @@ pub fn directions<'a>(topology: &'a Topology, path: &Path) -> Vec<Step<'a>> {
             }
             (Some(from), _) => turn_between(topology, from, to),
         };
-        steps.extend(turn.map(|turn| step(turn, stretch, stretch.offsets.start)));
-        if let (Some(_), Some(from)) = (turn, from) {
-            heading_before = topology.edge(from).headings.map(|[_, end]| end);
+        if let Some(turn) = turn {
+            steps.push(step(turn, stretch, stretch.offsets.start));
+            let headings = from.and_then(|from| topology.edge(from).headings);
+            heading_before = headings.map(|[_, end]| end);
         }
         if let Some(current) = steps.last_mut() {
-            let offset_m = stretch.offsets.start + SETTLED_M - current.distance_m;
+            let offset_m = stretch.offsets.start + LOOKAHEAD_M - current.distance_m;
             if stretch.offsets.contains(&offset_m)
                 && let Some((before, after)) = heading_before.zip(topology.heading_on(to, offset_m))
             {
-                current.turn = current.turn.settled(before.turn_to(after));
+                current.turn = current.turn.corrected(before.turn_to(after));
             }
             current.distance_m += stretch.length_m();
         }
@@ -113,23 +115,23 @@ pub fn directions<'a>(topology: &'a Topology, path: &Path) -> Vec<Step<'a>> {
     steps
 }
 
-/// `None` where the driver only follows the street.
+/// Returns the turn to announce, or `None` where the driver only follows the street.
 fn turn_between(topology: &Topology, from: EdgeId, to: EdgeId) -> Option<TurnKind> {
     let angle = topology.turn_angle(from, to);
-    let exits = topology.leaving(topology.head(from));
-    let others = exits.filter(|&exit| exit != topology.original(to));
-    let others = others.map(|exit| topology.turn_angle(from, exit));
-    let others = others.filter(|other| other.abs() <= SHARP);
-    let rival = others.min_by(|a, b| a.abs().total_cmp(&b.abs()));
+    let straightest_other = topology
+        .exits(from)
+        .filter(|&exit| exit != topology.original(to))
+        .map(|exit| topology.turn_angle(from, exit))
+        .filter(|other| other.abs() <= MAX_SHARP)
+        .min_by(|a, b| a.abs().total_cmp(&b.abs()));
+    let is_fork = straightest_other.is_some_and(|other| other.abs() <= MAX_STRAIGHT);
     let is_renamed = topology.name(from) != topology.name(to);
-    match (TurnKind::of_angle(angle), rival) {
+    match (TurnKind::of_angle(angle), straightest_other) {
         (TurnKind::UTurn, _) => Some(TurnKind::UTurn),
         // At a fork, "straight" would not say which branch.
-        (TurnKind::Straight, Some(rival)) if rival.abs() <= STRAIGHT => match angle < rival {
-            true => Some(TurnKind::SlightLeft),
-            false => Some(TurnKind::SlightRight),
-        },
-        (turn, Some(rival)) if angle.abs() > SLIGHT || rival.abs() < angle.abs() => Some(turn),
+        (TurnKind::Straight, Some(other)) if is_fork && angle < other => Some(TurnKind::SlightLeft),
+        (TurnKind::Straight, _) if is_fork => Some(TurnKind::SlightRight),
+        (turn, Some(other)) if angle.abs() > MAX_SLIGHT || other.abs() < angle.abs() => Some(turn),
         (turn, _) => is_renamed.then_some(turn),
     }
 }

@@ -1,4 +1,4 @@
-//! The streets of one file, ready to be asked.
+//! A street graph together with its spatial index and its edge costs.
 
 use std::path::Path;
 
@@ -36,15 +36,16 @@ impl StreetMap {
         })
     }
 
-    /// Has paths prefer the blocks with more fares. What they report stays true.
+    /// Makes paths prefer the blocks with more fares. They still report their true length and time.
     pub fn prefer_fares(&mut self, chances: &[BlockChance]) {
         let factors = preference::factors(&self.graph, &self.index, chances);
-        let costs = |metric| Costs::new(&self.graph.topology, metric, |it| factors[it as usize]);
-        (self.by_distance, self.by_time) = (costs(Metric::Distance), costs(Metric::Time));
+        let factor = |edge| factors[edge as usize];
+        self.by_distance = Costs::new(self.topology(), Metric::Distance, factor);
+        self.by_time = Costs::new(self.topology(), Metric::Time, factor);
         self.prefers_fares = true;
     }
 
-    /// About the memory that it holds, with the labels of the threads that search it.
+    /// Estimates the map's memory, including the labels of the threads that search it.
     pub fn bytes(&self) -> u64 {
         let topology = self.topology();
         (topology.vertices.len() * BYTES_PER_VERTEX + topology.edges.len() * BYTES_PER_EDGE) as u64
@@ -69,22 +70,21 @@ impl StreetMap {
         self.index.snap(&self.graph, at, heading, purpose)
     }
 
-    /// A hash of all that shapes an answer. It is the same for any format of the same map.
+    /// Hashes everything that shapes an answer. The map's file format makes no difference.
     pub fn digest(&self) -> [u8; 32] {
-        let (topology, mut hash) = (self.topology(), Sha256::new());
+        let topology = self.topology();
+        let mut hash = Sha256::new();
         for name in &topology.names {
             hash.update(name);
             hash.update([0]);
         }
         for vertex in &topology.vertices {
-            hash.update(
-                [vertex.place.lat, vertex.place.lon]
-                    .map(i32::to_le_bytes)
-                    .as_flattened(),
-            );
+            hash.update(vertex.place.lat.to_le_bytes());
+            hash.update(vertex.place.lon.to_le_bytes());
         }
-        for edge in 0..topology.edges.len() as u32 {
-            let (segment, turns) = (topology.segment_of(edge), self.graph.turns_out.of(edge));
+        for edge in topology.edge_ids() {
+            let segment = topology.segment_of(edge);
+            let turns = self.graph.turns_out.of(edge);
             let facts = [
                 segment.vertices.end as u32,
                 segment.name,
@@ -99,11 +99,8 @@ impl StreetMap {
                 hash.update(self.by_distance.of(edge).to_le_bytes());
             }
             for turn in turns {
-                hash.update(
-                    [turn.edge, turn.penalty]
-                        .map(u32::to_le_bytes)
-                        .as_flattened(),
-                );
+                hash.update(turn.edge.to_le_bytes());
+                hash.update(turn.penalty.to_le_bytes());
             }
         }
         hash.finalize().into()

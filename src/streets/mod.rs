@@ -1,12 +1,11 @@
 //! The streets that a taxi may drive, from an OpenStreetMap file.
 //!
-//! `osm` reads the file, asking the `profile` what its tags mean. The `graph` joins the streets by
-//! their legal turns, and a `map` is that graph with what it takes to ask it: `snap` puts a position
-//! on a street, and `routing` finds the way from there. `directions` and `names` put it into words,
-//! and `drawing` gives the pages the streets to show.
-//!
-//! For mining, `matching` finds the streets that a cab drove, and `blocks` are what is counted. The
-//! fares found on them give paths a `preference`.
+//! - `osm` reads the file, and `profile` says what its tags mean for a taxi.
+//! - `graph` joins the streets by their legal turns. `map` adds a spatial index and edge costs.
+//! - `snap` puts a position on a street, and `routing` finds paths and distance matrices.
+//! - `directions` and `names` put paths and places into words. `drawing` makes map tiles.
+//! - `matching` finds the streets that a cab drove, and mining counts the fares on their `blocks`.
+//! - `preference` makes paths favour the blocks with more fares.
 
 mod blocks;
 mod directions;

@@ -7,9 +7,9 @@ use super::graph::Topology;
 use super::snap::Anchor;
 
 /// A street further away than this does not help to find the place.
-const FURTHEST_MM: u64 = 400_000;
+const MAX_WALK_MM: u64 = 400_000;
 
-/// Such as "Powell Street at Geary Street". `None` where nothing near has a name.
+/// Returns a name such as "Powell Street at Geary Street", unless nothing near has a name.
 pub fn name_of(topology: &Topology, anchor: Anchor) -> Option<String> {
     match (topology.name(anchor.edge), cross_street(topology, anchor)) {
         ("", None) => None,
@@ -21,27 +21,29 @@ pub fn name_of(topology: &Topology, anchor: Anchor) -> Option<String> {
 
 /// Walks along the street in both directions, to the first junction with another named one.
 fn cross_street(topology: &Topology, anchor: Anchor) -> Option<&str> {
-    let (own, head) = (topology.segment_of(anchor.edge), topology.head(anchor.edge));
+    let own = topology.segment_of(anchor.edge);
     let entry = |metres: f64, junction: u32| Reverse(((metres * 1e3) as u64, junction));
-    let mut open = BinaryHeap::from(own.junctions.map(|junction| match junction == head {
-        true => entry(own.length_m - anchor.offset_m, junction),
-        false => entry(anchor.offset_m, junction),
+    let mut open = BinaryHeap::from(own.junctions.map(|junction| {
+        if junction == topology.head(anchor.edge) {
+            entry(own.length_m - anchor.offset_m, junction)
+        } else {
+            entry(anchor.offset_m, junction)
+        }
     }));
     let mut seen = BTreeSet::new();
     while let Some(Reverse((walked_mm, junction))) = open.pop() {
-        if walked_mm > FURTHEST_MM || !seen.insert(junction) {
+        if walked_mm > MAX_WALK_MM || !seen.insert(junction) {
             continue;
         }
         let segments = topology.segments_at.of(junction).iter();
-        let segments = segments.map(|&id| &topology.segments[id as usize]);
-        let (same, other): (Vec<_>, Vec<_>) = segments.partition(|it| it.name == own.name);
-        let named = other
-            .iter()
-            .map(|it| (it.road.class, &topology.names[it.name as usize]));
+        let segments = segments.map(|&id| topology.segment(id));
+        let crossing = segments.clone().filter(|segment| segment.name != own.name);
+        let named = crossing.map(|cross| (cross.road.class, &topology.names[cross.name as usize]));
+        // The cross street of the highest class gives the name.
         if let Some((_, name)) = named.filter(|(_, name)| !name.is_empty()).min() {
             return Some(name);
         }
-        for segment in same {
+        for segment in segments.filter(|segment| segment.name == own.name) {
             let walked_m = walked_mm as f64 / 1e3 + segment.length_m;
             open.extend(segment.junctions.map(|next| entry(walked_m, next)));
         }

@@ -11,7 +11,7 @@ use crate::geo::plane::{Metres, Plane};
 
 /// A street this much further away than the nearest is still considered.
 const WINDOW_M: f64 = 50.0;
-/// Each of these counts as so many metres further away.
+/// These penalties make a street count as that many metres further away.
 const NOT_CORE_M: f64 = 20.0;
 const STRANDED_M: f64 = 28.0;
 const AT_RIGHT_ANGLES_M: f64 = 30.0;
@@ -23,23 +23,23 @@ const RIGHT_ANGLE: f32 = 90.0;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Anchor {
     pub edge: EdgeId,
-    /// From the start of the edge.
+    /// The distance from the start of the edge.
     pub offset_m: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
-    /// A cab can be anywhere.
+    /// The position is a cab's, which can be on any street.
     Driving,
-    /// Under a motorway, the street below is meant, and beside an alley, the street.
+    /// The position is a stop, so a street is preferred to a motorway, a tunnel or an alley.
     Stopping,
 }
 
 pub struct Snap {
-    /// The place, once for each way of driving through it that fits. Never empty.
+    /// One anchor for each edge through the place that fits the heading. There is at least one.
     pub anchors: Vec<Anchor>,
     pub distance_m: f64,
-    /// False where a heading was given, and no street near by can be driven that way.
+    /// This is false if a heading was given and no street nearby can be driven that way.
     pub fits_heading: bool,
 }
 
@@ -51,35 +51,37 @@ pub struct StreetIndex {
     pieces: RTree<Piece>,
 }
 
-/// The nearest place on one piece.
-struct Foot {
+/// The point of one piece that is nearest to a position.
+#[derive(Clone, Copy)]
+struct Projection {
     segment: u32,
     along_m: f64,
     heading: Heading,
     distance_m: f64,
 }
 
+/// How well an edge fits a position. Lower is better, and the first field decides first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Score {
+    is_wrong_way: bool,
+    cost_m: f64,
+}
+
 impl StreetIndex {
-    /// Leaves the islands out.
     pub fn new(graph: &Graph) -> Self {
-        let topology = &graph.topology;
-        let plane = Plane::around(topology.vertices.iter().map(|vertex| vertex.place));
+        let vertices = &graph.topology.vertices;
+        let plane = Plane::around(vertices.iter().map(|vertex| vertex.place));
         let point = |vertex: usize| {
-            let Metres { east, north } = plane.project(topology.vertices[vertex].place);
+            let Metres { east, north } = plane.project(vertices[vertex].place);
             [east, north]
         };
         let mut pieces = Vec::new();
-        for (segment, id) in topology.segments.iter().zip(0..) {
-            let mut edges = segment.edges.into_iter().flatten();
-            if edges.any(|edge| !graph.connectivity.is_island(edge)) {
-                let starts = segment.vertices.start..segment.vertices.end - 1;
-                let starts = starts.filter(|&start| point(start) != point(start + 1));
-                pieces.extend(starts.map(|start| {
-                    Piece::new(
-                        Line::new(point(start), point(start + 1)),
-                        (id, start as u32),
-                    )
-                }));
+        for (id, segment) in graph.connected_segments() {
+            for start in segment.vertices.start..segment.vertices.end - 1 {
+                let line = Line::new(point(start), point(start + 1));
+                if line.from != line.to {
+                    pieces.push(Piece::new(line, (id, start as u32)));
+                }
             }
         }
         Self {
@@ -88,7 +90,7 @@ impl StreetIndex {
         }
     }
 
-    /// `None` only where the map has no street with any length.
+    /// Finds the street that fits best. It fails only if the map has no street with any length.
     pub fn snap(
         &self,
         graph: &Graph,
@@ -97,89 +99,105 @@ impl StreetIndex {
         purpose: Purpose,
     ) -> Option<Snap> {
         let topology = &graph.topology;
-        let mut best: Option<((bool, f64), Foot, usize)> = None;
-        let mut furthest_m = f64::INFINITY;
-        for foot in self.feet(graph, position) {
-            furthest_m = furthest_m.min(foot.distance_m + WINDOW_M);
-            let is_settled = |((is_wrong_way, score), ..): &((bool, f64), _, _)| {
-                !is_wrong_way && *score < foot.distance_m
-            };
-            if foot.distance_m > furthest_m || best.as_ref().is_some_and(is_settled) {
+        let edges_of = |segment| topology.segment(segment).edges.into_iter().flatten();
+        let mut best: Option<(Score, EdgeId, Projection)> = None;
+        let mut max_distance_m = f64::INFINITY;
+        for projection in self.nearest_projections(graph, position) {
+            max_distance_m = max_distance_m.min(projection.distance_m + WINDOW_M);
+            let cannot_improve = best.is_some_and(|(score, ..)| {
+                !score.is_wrong_way && score.cost_m < projection.distance_m
+            });
+            if projection.distance_m > max_distance_m || cannot_improve {
                 break;
             }
-            let segment = &topology.segments[foot.segment as usize];
-            let unfit_m = match purpose {
-                Purpose::Stopping if !segment.road.allows_pickups() => NO_PICKUPS_M,
-                Purpose::Stopping if segment.road.class == RoadClass::Service => SERVICE_ROAD_M,
-                _ => 0.0,
-            };
-            let score = |side: usize| {
-                let mut edges = topology.with_copies(segment.edges[side]?);
-                let is_core = edges.any(|edge| graph.connectivity.is_core(edge));
-                let mut edges = topology.with_copies(segment.edges[side]?);
-                let is_stranded = edges.all(|edge| graph.connectivity.is_stranded(edge));
-                let way = [foot.heading, foot.heading.reversed()][side];
-                let angle = heading.map_or(0.0, |it| it.turn_to(way).abs() / RIGHT_ANGLE);
-                // At a junction, the street that ends there leaves the most turns open.
-                let ahead_m = [segment.length_m - foot.along_m, foot.along_m][side];
-                let score = foot.distance_m
-                    + f64::from(is_stranded) * STRANDED_M
-                    + f64::from(angle * angle) * AT_RIGHT_ANGLES_M
-                    + f64::from(!is_core) * NOT_CORE_M
-                    + unfit_m
-                    + ahead_m.min(1.0) * 0.01;
-                Some(((angle > 1.0, score), side))
-            };
-            let scores = [0, 1].into_iter().filter_map(score);
-            if let Some((score, side)) = scores.reduce(|a, b| if b.0 < a.0 { b } else { a })
-                && best.as_ref().is_none_or(|best| score < best.0)
-            {
-                best = Some((score, foot, side));
+            for edge in edges_of(projection.segment) {
+                let score = projection.score(graph, edge, heading, purpose);
+                if best.is_none_or(|(best_score, ..)| score < best_score) {
+                    best = Some((score, edge, projection));
+                }
             }
         }
-        let ((is_wrong_way, _), foot, best_side) = best?;
-        let segment = &topology.segments[foot.segment as usize];
-        let mut anchors = Vec::new();
-        for side in (0..2).filter(|&side| heading.is_none() || side == best_side) {
-            let offset_m = [foot.along_m, segment.length_m - foot.along_m][side];
-            let edges = segment.edges[side].into_iter();
-            let edges = edges.flat_map(|edge| topology.with_copies(edge));
-            anchors.extend(edges.map(|edge| Anchor { edge, offset_m }));
-        }
+        let (score, best_edge, projection) = best?;
+        let anchor = |edge| Anchor {
+            edge,
+            offset_m: topology.directed_m(edge, projection.along_m),
+        };
+        let anchors: Vec<_> = edges_of(projection.segment)
+            .filter(|&edge| heading.is_none() || edge == best_edge)
+            .flat_map(|edge| topology.with_copies(edge).map(anchor))
+            .collect();
         let place = topology.place_on(anchors.first()?.edge, anchors[0].offset_m);
         Some(Snap {
             anchors,
             distance_m: position.distance_m(place.position()),
-            fits_heading: !is_wrong_way,
+            fits_heading: !score.is_wrong_way,
         })
     }
 
-    /// The segments that may reach into the box between two corners, some of them more than once.
+    /// Returns the segments that may reach into a box. Some come more than once.
     pub fn segments_within(&self, corners: [Metres; 2]) -> impl Iterator<Item = u32> {
         let [from, to] = corners.map(|corner| [corner.east, corner.north]);
-        let pieces = self
-            .pieces
-            .locate_in_envelope_intersecting(AABB::from_corners(from, to));
-        pieces.map(|piece| piece.data.0)
+        let envelope = AABB::from_corners(from, to);
+        let pieces = self.pieces.locate_in_envelope_intersecting(envelope);
+        pieces.map(|&Piece { data: (id, _), .. }| id)
     }
 
-    /// Nearest first.
-    fn feet(&self, graph: &Graph, position: Position) -> impl Iterator<Item = Foot> {
-        let here = self.plane.project(position.into());
-        let nearest = self
-            .pieces
-            .nearest_neighbor_iter_with_distance_2([here.east, here.north]);
+    /// Projects a position on to every piece, the nearest first.
+    fn nearest_projections(&self, graph: &Graph, at: Position) -> impl Iterator<Item = Projection> {
+        let here = self.plane.project(at.into());
+        let point = [here.east, here.north];
+        let nearest = self.pieces.nearest_neighbor_iter_with_distance_2(point);
         nearest.filter_map(move |(piece, squared)| {
             let (segment, vertex) = piece.data;
-            let [start, end] = [0, 1].map(|it| graph.topology.vertices[vertex as usize + it]);
-            let [from, to] = [start, end].map(|vertex| self.plane.project(vertex.place));
-            let share = here.share_of_segment(from, to);
-            Some(Foot {
+            let start = graph.topology.vertices[vertex as usize];
+            let end = graph.topology.vertices[vertex as usize + 1];
+            let share = here.share_of_segment(
+                self.plane.project(start.place),
+                self.plane.project(end.place),
+            );
+            Some(Projection {
                 segment,
                 along_m: (start.along_m + (end.along_m - start.along_m) * share).min(end.along_m),
                 heading: Heading::between(start.place, end.place)?,
                 distance_m: squared.sqrt(),
             })
         })
+    }
+}
+
+impl Projection {
+    fn score(
+        self,
+        graph: &Graph,
+        edge: EdgeId,
+        wanted: Option<Heading>,
+        purpose: Purpose,
+    ) -> Score {
+        let segment = graph.topology.segment(self.segment);
+        let copies = || graph.topology.with_copies(edge);
+        let is_core = copies().any(|copy| graph.connectivity.is_core(copy));
+        let is_stranded = copies().all(|copy| graph.connectivity.is_stranded(copy));
+        let (heading, ahead_m) = if graph.topology.edge(edge).is_reversed {
+            (self.heading.reversed(), self.along_m)
+        } else {
+            (self.heading, segment.length_m - self.along_m)
+        };
+        let right_angles = wanted.map_or(0.0, |wanted| wanted.turn_to(heading).abs() / RIGHT_ANGLE);
+        let stopping_m = match purpose {
+            Purpose::Stopping if !segment.road.allows_pickups() => NO_PICKUPS_M,
+            Purpose::Stopping if segment.road.class == RoadClass::Service => SERVICE_ROAD_M,
+            _ => 0.0,
+        };
+        // At a junction, the edge that ends there wins a tie, since it leaves the most turns open.
+        let tie_break_m = ahead_m.min(1.0) * 0.01;
+        Score {
+            is_wrong_way: right_angles > 1.0,
+            cost_m: self.distance_m
+                + f64::from(is_stranded) * STRANDED_M
+                + f64::from(right_angles * right_angles) * AT_RIGHT_ANGLES_M
+                + f64::from(!is_core) * NOT_CORE_M
+                + stopping_m
+                + tie_break_m,
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! A list for each of a range of keys, in one flat array.
+//! Adjacency lists, stored in one flat array (compressed sparse rows).
 
 pub struct Adjacency<T> {
     starts: Vec<u32>,
@@ -8,18 +8,16 @@ pub struct Adjacency<T> {
 impl<T> Adjacency<T> {
     /// Every key must be below `size`. The items of one key keep their order.
     pub fn new(size: usize, mut pairs: Vec<(u32, T)>) -> Self {
-        pairs.sort_by_key(|pair| pair.0);
-        let mut starts = vec![0; size + 1];
-        for (key, _) in &pairs {
-            starts[*key as usize + 1] += 1;
+        pairs.sort_by_key(|&(key, _)| key);
+        let mut starts = Vec::with_capacity(size + 1);
+        let mut items = Vec::with_capacity(pairs.len());
+        for (key, item) in pairs {
+            // The keys up to this one that have no start yet begin here.
+            starts.resize(key as usize + 1, items.len() as u32);
+            items.push(item);
         }
-        for key in 0..size {
-            starts[key + 1] += starts[key];
-        }
-        Self {
-            starts,
-            items: pairs.into_iter().map(|pair| pair.1).collect(),
-        }
+        starts.resize(size + 1, items.len() as u32);
+        Self { starts, items }
     }
 
     #[inline]

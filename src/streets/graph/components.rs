@@ -1,23 +1,26 @@
-//! Which edges can be reached from which.
+//! The connected components of the graph.
+//!
+//! A turn or a path is called free if it enters no destination-only street.
 
 use super::adjacency::Adjacency;
 use super::topology::{EdgeId, Topology};
 use super::turns::{DESTINATION_ONLY_PENALTY, Turn};
 
-/// A part with this much street, counting both directions, is a network even if not the largest.
-const LEAST_NETWORK_M: f64 = 40_000.0;
+/// The largest component counts as large, and so does any whose edges add up to this length.
+const MIN_LARGE_COMPONENT_M: f64 = 40_000.0;
 const UNSEEN: u32 = u32::MAX;
 
 pub struct Connectivity {
-    /// Edges share a number if each leads to the other, with no destination-only street entered.
+    /// The strongly connected components over free turns.
     strong: Components,
-    /// Edges share a number if any turns join them, in either direction.
+    /// The weakly connected components over all turns.
     weak: Components,
-    /// Whether an edge leads to the largest strong component, with no such street entered.
-    leads_in: Vec<bool>,
-    /// Whether that component leads to the edge in the same way.
-    is_led_to: Vec<bool>,
-    is_stranded: Vec<bool>,
+    /// For each edge, whether a free path leads from it to the largest strong component.
+    reaches_largest: Vec<bool>,
+    /// For each edge, whether a free path leads to it from that component.
+    reached_from_largest: Vec<bool>,
+    reaches_core: Vec<bool>,
+    reached_from_core: Vec<bool>,
 }
 
 struct Components {
@@ -28,87 +31,86 @@ struct Components {
 
 impl Connectivity {
     pub fn new(topology: &Topology, out: &Adjacency<Turn>, into: &Adjacency<Turn>) -> Self {
-        let all = 0..topology.edges.len() as EdgeId;
-        let neighbours = |edge| out.of(edge).iter().chain(into.of(edge)).map(|it| it.edge);
-        let predecessors = |edge| into.of(edge).iter().filter(is_free).map(|it| it.edge);
-        // Kosaraju's algorithm: flood backward, from the edges that a forward search leaves last.
-        let roots = finishing_order(all.len(), out).into_iter().rev();
-        let strong = Components::flood(topology, roots, predecessors);
-        let hub = all
-            .clone()
-            .find(|&it| strong.of_edge[it as usize] == strong.largest);
-        let core = all.clone().filter(|&edge| strong.is_in_large(edge));
-        let [can_leave, can_enter] =
-            [into, out].map(|turns| reached(all.len(), core.clone(), turns, |_| true));
-        let both = can_leave.into_iter().zip(can_enter);
+        let size = topology.edges.len();
+        // Kosaraju's algorithm floods backward from the edges that a forward search finishes last.
+        let roots = postorder(size, out).into_iter().rev();
+        let strong = Components::flood(topology, roots, |edge| free_neighbours(into, edge));
+        let weak = Components::flood(topology, topology.edge_ids(), |edge| {
+            neighbours(out, edge).chain(neighbours(into, edge))
+        });
+        let is_in_largest = |&edge: &EdgeId| strong.of_edge[edge as usize] == strong.largest;
+        let largest = || topology.edge_ids().filter(is_in_largest).take(1);
+        let core = || topology.edge_ids().filter(|&edge| strong.is_in_large(edge));
         Self {
-            leads_in: reached(all.len(), hub.into_iter(), into, is_free),
-            is_led_to: reached(all.len(), hub.into_iter(), out, is_free),
-            is_stranded: both.map(|(leave, enter)| !(leave && enter)).collect(),
+            reaches_largest: reachable(size, largest(), |edge| free_neighbours(into, edge)),
+            reached_from_largest: reachable(size, largest(), |edge| free_neighbours(out, edge)),
+            reaches_core: reachable(size, core(), |edge| neighbours(into, edge)),
+            reached_from_core: reachable(size, core(), |edge| neighbours(out, edge)),
             strong,
-            weak: Components::flood(topology, all, neighbours),
+            weak,
         }
     }
 
-    /// A scrap of street that is joined to no network.
+    /// Whether an edge is on a scrap of street that is joined to no large network.
     pub fn is_island(&self, edge: EdgeId) -> bool {
         !self.weak.is_in_large(edge)
     }
 
-    /// Through traffic can both get to it and leave it.
+    /// Whether through traffic can both get to an edge and leave it.
     pub fn is_core(&self, edge: EdgeId) -> bool {
         self.strong.is_in_large(edge)
     }
 
-    /// It has no way out or no way in, like a ramp into a garage whose inside is not mapped.
+    /// Whether an edge has no way out or no way in, like a ramp into an unmapped garage.
     pub fn is_stranded(&self, edge: EdgeId) -> bool {
-        self.is_stranded[edge as usize]
+        !self.reaches_core[edge as usize] || !self.reached_from_core[edge as usize]
     }
 
-    /// If so, a path from the one to the other needs to enter no destination-only street.
-    pub fn leads_freely(&self, from: EdgeId, to: EdgeId) -> bool {
-        self.leads_in[from as usize] && self.is_led_to[to as usize]
+    /// Whether a free path leads from one edge to another through the largest strong component.
+    pub fn has_free_path(&self, from: EdgeId, to: EdgeId) -> bool {
+        self.reaches_largest[from as usize] && self.reached_from_largest[to as usize]
     }
 
-    /// If so, no path between these edges needs to enter a destination-only street.
-    pub fn are_freely_joined(&self, mut edges: impl Iterator<Item = EdgeId>) -> bool {
+    /// Whether the edges are all in one large strong component, so that free paths join them.
+    pub fn share_component(&self, mut edges: impl Iterator<Item = EdgeId>) -> bool {
         let component = |edge: EdgeId| self.strong.of_edge[edge as usize];
-        let first = edges.next().map(component);
-        first.is_some_and(|first| {
-            self.strong.is_large[first as usize] && edges.all(|edge| component(edge) == first)
+        edges.next().is_some_and(|first| {
+            self.is_core(first) && edges.all(|edge| component(edge) == component(first))
         })
     }
 }
 
 impl Components {
+    /// Makes one component of all that each root reaches and no earlier root did.
     fn flood<N: Iterator<Item = EdgeId>>(
         topology: &Topology,
         roots: impl Iterator<Item = EdgeId>,
         neighbours: impl Fn(EdgeId) -> N,
     ) -> Self {
         let mut of_edge = vec![UNSEEN; topology.edges.len()];
-        let (mut lengths_m, mut open) = (Vec::new(), Vec::new());
+        let mut lengths_m = Vec::new();
         for root in roots {
-            let (mut length_m, mut size) = (0.0, 0);
-            open.push(root);
-            while let Some(edge) = open.pop() {
+            if of_edge[root as usize] != UNSEEN {
+                continue;
+            }
+            let mut length_m = 0.0;
+            let mut stack = vec![root];
+            while let Some(edge) = stack.pop() {
                 if of_edge[edge as usize] == UNSEEN {
                     of_edge[edge as usize] = lengths_m.len() as u32;
                     length_m += topology.length_m(edge);
-                    size += 1;
-                    open.extend(neighbours(edge));
+                    stack.extend(neighbours(edge));
                 }
             }
-            if size > 0 {
-                lengths_m.push(length_m);
-            }
+            lengths_m.push(length_m);
         }
-        let most_m = lengths_m.iter().copied().fold(0.0, f64::max);
-        let enough_m = most_m.min(LEAST_NETWORK_M);
+        let max_m = lengths_m.iter().copied().fold(0.0, f64::max);
+        let large_m = max_m.min(MIN_LARGE_COMPONENT_M);
+        let largest = lengths_m.iter().position(|&length| length == max_m);
         Self {
             of_edge,
-            largest: lengths_m.iter().take_while(|&&it| it < most_m).count() as u32,
-            is_large: lengths_m.iter().map(|&it| it >= enough_m).collect(),
+            largest: largest.unwrap_or_default() as u32,
+            is_large: lengths_m.iter().map(|&length| length >= large_m).collect(),
         }
     }
 
@@ -117,39 +119,46 @@ impl Components {
     }
 }
 
-fn is_free(turn: &&Turn) -> bool {
-    turn.penalty < DESTINATION_ONLY_PENALTY
+fn neighbours(turns: &Adjacency<Turn>, edge: EdgeId) -> impl Iterator<Item = EdgeId> {
+    turns.of(edge).iter().map(|turn| turn.edge)
 }
 
-fn reached(
+fn free_neighbours(turns: &Adjacency<Turn>, edge: EdgeId) -> impl Iterator<Item = EdgeId> {
+    let is_free = |turn: &&Turn| turn.penalty < DESTINATION_ONLY_PENALTY;
+    turns.of(edge).iter().filter(is_free).map(|turn| turn.edge)
+}
+
+fn reachable<N: Iterator<Item = EdgeId>>(
     size: usize,
     starts: impl Iterator<Item = EdgeId>,
-    turns: &Adjacency<Turn>,
-    may_take: fn(&&Turn) -> bool,
+    neighbours: impl Fn(EdgeId) -> N,
 ) -> Vec<bool> {
-    let (mut is_reached, mut open) = (vec![false; size], Vec::from_iter(starts));
-    while let Some(edge) = open.pop() {
+    let mut is_reached = vec![false; size];
+    let mut stack = Vec::from_iter(starts);
+    while let Some(edge) = stack.pop() {
         if !std::mem::replace(&mut is_reached[edge as usize], true) {
-            open.extend(turns.of(edge).iter().filter(may_take).map(|it| it.edge));
+            stack.extend(neighbours(edge));
         }
     }
     is_reached
 }
 
-/// The edges in the order in which a depth-first search is done with them.
-fn finishing_order(size: usize, out: &Adjacency<Turn>) -> Vec<EdgeId> {
-    let (mut is_seen, mut order, mut stack) = (vec![false; size], Vec::new(), Vec::new());
-    let mut is_new = |edge: EdgeId| !std::mem::replace(&mut is_seen[edge as usize], true);
-    let frame = |edge| (edge, out.of(edge).iter().filter(is_free));
+/// Returns the edges in the order in which a depth-first search over free turns finishes them.
+fn postorder(size: usize, out: &Adjacency<Turn>) -> Vec<EdgeId> {
+    let mut is_seen = vec![false; size];
+    let mut is_first_visit = |edge: EdgeId| !std::mem::replace(&mut is_seen[edge as usize], true);
+    let mut order = Vec::new();
+    let mut stack = Vec::new();
     for root in 0..size as EdgeId {
-        stack.extend(is_new(root).then(|| frame(root)));
-        while let Some((edge, turns)) = stack.last_mut() {
-            match turns.find(|turn| is_new(turn.edge)) {
-                Some(turn) => stack.push(frame(turn.edge)),
-                None => {
-                    order.push(*edge);
-                    stack.pop();
-                }
+        if is_first_visit(root) {
+            stack.push((root, free_neighbours(out, root)));
+        }
+        while let Some((edge, successors)) = stack.last_mut() {
+            if let Some(next) = successors.find(|&next| is_first_visit(next)) {
+                stack.push((next, free_neighbours(out, next)));
+            } else {
+                order.push(*edge);
+                stack.pop();
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The streets as a graph whose vertices are directed edges and whose arcs are legal turns.
+//! An edge-based graph: its vertices are directed edges of street, and its arcs are legal turns.
 //!
 //! `segments` cuts the ways at their junctions, which gives the `topology`. `restrictions` spells
 //! out the sequences of edges that are forbidden, and `turns` joins the edges without them.
@@ -13,7 +13,7 @@ mod turns;
 
 pub use adjacency::Adjacency;
 pub use components::Connectivity;
-pub use topology::{EdgeId, Topology};
+pub use topology::{EdgeId, Segment, Topology};
 pub use turns::{DESTINATION_ONLY_PENALTY, Turn};
 
 use super::osm::{Extract, MapError};
@@ -36,21 +36,22 @@ impl Graph {
         let forbidden = restrictions::forbidden(&topology, &origins, &extract.restrictions);
         let turns = turns::legal(&mut topology, &forbidden);
         let size = topology.edges.len();
-        let reversed = turns.iter().map(|&(from, turn)| {
-            let penalty = turn.penalty;
-            let back = Turn {
-                edge: from,
-                penalty,
-            };
-            (turn.edge, back)
-        });
-        let turns_in = Adjacency::new(size, reversed.collect());
+        let reversed = |&(edge, turn): &(EdgeId, Turn)| (turn.edge, Turn { edge, ..turn });
+        let turns_in = Adjacency::new(size, turns.iter().map(reversed).collect());
         let turns_out = Adjacency::new(size, turns);
         Ok(Self {
             connectivity: Connectivity::new(&topology, &turns_out, &turns_in),
             topology,
             turns_out,
             turns_in,
+        })
+    }
+
+    /// Returns the segments that are not on an island, each with its id.
+    pub fn connected_segments(&self) -> impl Iterator<Item = (u32, &Segment)> {
+        (0..).zip(&self.topology.segments).filter(|(_, segment)| {
+            let mut edges = segment.edges.into_iter().flatten();
+            edges.any(|edge| !self.connectivity.is_island(edge))
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Spells each turn restriction out as sequences of edges that may not be driven.
 //!
-//! A restriction whose members are missing or do not join is passed over.
+//! A restriction whose members are missing or do not join is ignored.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -8,8 +8,10 @@ use super::segments::Origins;
 use super::topology::{EdgeId, Topology};
 use crate::streets::osm::Restriction;
 
-/// Far more than any junction needs.
-const MOST_VIA_EDGES: usize = 64;
+/// The search along via ways stops at this depth, which is far more than any junction needs.
+const MAX_VIA_EDGES: usize = 64;
+/// A path is kept if it fits the sign within this many degrees of the path that fits best.
+const SIGN_TOLERANCE_DEGREES: f32 = 45.0;
 
 pub fn forbidden(
     topology: &Topology,
@@ -26,7 +28,7 @@ pub fn forbidden(
                 continue;
             }
             for next in 1..path.len() {
-                let exits = topology.leaving(topology.head(path[next - 1]));
+                let exits = topology.exits(path[next - 1]);
                 let others = exits.filter(|&exit| exit != path[next]);
                 forbidden.extend(others.map(|exit| [&path[..next], &[exit]].concat()));
             }
@@ -35,7 +37,7 @@ pub fn forbidden(
     forbidden
 }
 
-/// The edges that a restriction means, from one of its `from` ways to one of its `to` ways.
+/// Returns the paths that a restriction covers between one `from` way and one `to` way.
 fn paths(
     topology: &Topology,
     origins: &Origins,
@@ -44,7 +46,7 @@ fn paths(
 ) -> Vec<Vec<EdgeId>> {
     let edges_of = |way: &i64| {
         let segments = origins.segments_of_way.get(way).into_iter().flatten();
-        segments.flat_map(|&id| topology.segments[id as usize].edges.into_iter().flatten())
+        segments.flat_map(|&id| topology.segment(id).edges.into_iter().flatten())
     };
     let via_edges: Vec<_> = restriction.via_ways.iter().flat_map(edges_of).collect();
     let to_edges: Vec<_> = edges_of(&to).collect();
@@ -59,10 +61,11 @@ fn paths(
 
     let mut paths = Vec::new();
     for first in edges_of(&from) {
-        let (mut open, mut seen) = (VecDeque::from([vec![first]]), BTreeSet::new());
-        while let Some(path) = open.pop_front().filter(|it| it.len() <= MOST_VIA_EDGES) {
+        let mut open = VecDeque::from([vec![first]]);
+        let mut seen = BTreeSet::new();
+        while let Some(path) = open.pop_front().filter(|path| path.len() <= MAX_VIA_EDGES) {
             let last = path[path.len() - 1];
-            for next in topology.leaving(topology.head(last)) {
+            for next in topology.exits(last) {
                 let goes_back = topology.edge(next).segment == topology.edge(last).segment;
                 if to_edges.contains(&next) && is_complete(&path) {
                     paths.push([&path[..], &[next]].concat());
@@ -72,12 +75,12 @@ fn paths(
             }
         }
     }
-    // Ways that run through the junction, against the rules, fit several turns. The sign decides.
+    // Ways that are not split at the junction fit several turns, so the sign picks among them.
     let mismatch = |path: &Vec<EdgeId>| {
         let angle = topology.turn_angle(path[0], path[path.len() - 1]);
         restriction.rule.manoeuvre.mismatch(angle)
     };
-    let least = paths.iter().map(mismatch).fold(f32::INFINITY, f32::min);
-    paths.retain(|path| mismatch(path) < least + 45.0);
+    let best = paths.iter().map(mismatch).fold(f32::INFINITY, f32::min);
+    paths.retain(|path| mismatch(path) < best + SIGN_TOLERANCE_DEGREES);
     paths
 }

@@ -15,27 +15,35 @@ const HEADING_SPAN_M: f64 = 8.0;
 #[derive(Clone, Copy)]
 pub struct Junction {
     pub is_barrier: bool,
-    /// The street goes on, but the extract does not.
+    /// Whether the extract ends here although the street goes on.
     pub is_border: bool,
 }
 
+/// The part of a way between two neighbouring junctions.
 pub struct Segment {
+    /// The junctions at the first vertex and at the last.
     pub junctions: [u32; 2],
-    /// Its part of [`Topology::vertices`].
+    /// A range of [`Topology::vertices`].
     pub vertices: Range<usize>,
     pub length_m: f64,
     pub road: Road,
     /// An index into [`Topology::names`].
     pub name: u32,
-    /// Along its vertices, and against them.
+    /// The forward and the backward edge. A direction that is closed to taxis has none.
     pub edges: [Option<EdgeId>; 2],
+}
+
+impl Segment {
+    pub fn is_one_way(&self) -> bool {
+        self.edges.contains(&None)
+    }
 }
 
 /// A corner of a segment's line.
 #[derive(Clone, Copy)]
 pub struct Vertex {
     pub place: Coordinate,
-    /// From the segment's first vertex.
+    /// The distance from the segment's first vertex.
     pub along_m: f64,
 }
 
@@ -44,8 +52,15 @@ pub struct Vertex {
 pub struct Edge {
     pub segment: u32,
     pub is_reversed: bool,
-    /// At its start and its end. `None` where it has no length.
+    /// The headings at the start and at the end. An edge of no length has none.
     pub headings: Option<[Heading; 2]>,
+}
+
+impl Edge {
+    /// Returns the index of this direction in a `[forward, backward]` pair.
+    fn direction(self) -> usize {
+        usize::from(self.is_reversed)
+    }
 }
 
 pub struct Topology {
@@ -53,11 +68,11 @@ pub struct Topology {
     /// Neighbours on the ground are mostly neighbours here, which keeps searches in cache.
     pub segments: Vec<Segment>,
     pub vertices: Vec<Vertex>,
-    /// The first is empty, for streets with no name.
+    /// The first name is empty, and stands for every unnamed street.
     pub names: Vec<String>,
-    /// An edge within a restriction that runs via a way has a copy for those who came that way.
+    /// The original edges, followed by the copies that via-way restrictions need (see `turns`).
     pub edges: Vec<Edge>,
-    /// Each edge that has copies, with one of them, in order.
+    /// Sorted pairs of an original edge and a copy of it.
     pub copies: Vec<(EdgeId, EdgeId)>,
     /// For each junction, the segments that end there.
     pub segments_at: Adjacency<u32>,
@@ -70,8 +85,21 @@ impl Topology {
     }
 
     #[inline]
+    pub fn segment(&self, segment: u32) -> &Segment {
+        &self.segments[segment as usize]
+    }
+
+    #[inline]
     pub fn segment_of(&self, edge: EdgeId) -> &Segment {
-        &self.segments[self.edge(edge).segment as usize]
+        self.segment(self.edge(edge).segment)
+    }
+
+    pub fn edge_ids(&self) -> Range<EdgeId> {
+        0..self.edges.len() as EdgeId
+    }
+
+    pub fn original_edge_ids(&self) -> Range<EdgeId> {
+        0..(self.edges.len() - self.copies.len()) as EdgeId
     }
 
     pub fn length_m(&self, edge: EdgeId) -> f64 {
@@ -79,99 +107,86 @@ impl Topology {
     }
 
     pub fn access(&self, edge: EdgeId) -> Access {
-        self.segment_of(edge).road.access[usize::from(self.edge(edge).is_reversed)]
+        self.segment_of(edge).road.access[self.edge(edge).direction()]
     }
 
     pub fn speed_kmh(&self, edge: EdgeId) -> f32 {
-        self.segment_of(edge).road.speed_kmh[usize::from(self.edge(edge).is_reversed)]
+        self.segment_of(edge).road.speed_kmh[self.edge(edge).direction()]
     }
 
     pub fn name(&self, edge: EdgeId) -> &str {
         &self.names[self.segment_of(edge).name as usize]
     }
 
-    /// The junction that an edge leads to.
+    /// Returns the junction that an edge leads to.
     pub fn head(&self, edge: EdgeId) -> u32 {
-        self.segment_of(edge).junctions[usize::from(!self.edge(edge).is_reversed)]
+        self.segment_of(edge).junctions[1 - self.edge(edge).direction()]
     }
 
-    /// The edge itself, or the one that it is a copy of.
+    /// Returns the edge that `edge` is a copy of, or else `edge` itself.
     pub fn original(&self, edge: EdgeId) -> EdgeId {
-        let side = usize::from(self.edge(edge).is_reversed);
-        self.segment_of(edge).edges[side].unwrap_or(edge)
+        self.segment_of(edge).edges[self.edge(edge).direction()].unwrap_or(edge)
     }
 
-    /// An original edge, and then its copies.
     pub fn with_copies(&self, edge: EdgeId) -> impl Iterator<Item = EdgeId> {
-        let first = self.copies.partition_point(|pair| pair.0 < edge);
+        let first = self.copies.partition_point(|&(source, _)| source < edge);
         let copies = self.copies[first..].iter();
-        let copies = copies.map_while(move |pair| (pair.0 == edge).then_some(pair.1));
+        let copies = copies.map_while(move |&(source, copy)| (source == edge).then_some(copy));
         std::iter::once(edge).chain(copies)
     }
 
-    /// The original edges that start at a junction.
-    pub fn leaving(&self, junction: u32) -> impl Iterator<Item = EdgeId> {
+    /// Returns the original edges that start where `edge` ends, whether or not the turn is legal.
+    pub fn exits(&self, edge: EdgeId) -> impl Iterator<Item = EdgeId> {
+        let junction = self.head(edge);
         self.segments_at.of(junction).iter().flat_map(move |&id| {
-            let segment = &self.segments[id as usize];
-            let sides = segment.junctions.into_iter().zip(segment.edges);
-            sides.filter_map(move |(start, edge)| edge.filter(|_| start == junction))
+            let segment = self.segment(id);
+            let directions = segment.junctions.into_iter().zip(segment.edges);
+            directions.filter_map(move |(start, exit)| exit.filter(|_| start == junction))
         })
     }
 
-    /// Degrees to the right, from -180 to 180, in going from one edge on to the next.
+    /// Returns the angle of a turn in degrees, from -180 to 180. Right turns are positive.
     pub fn turn_angle(&self, from: EdgeId, to: EdgeId) -> f32 {
-        let (from, to) = (self.edge(from), self.edge(to));
+        let from = self.edge(from);
+        let to = self.edge(to);
         if from.segment == to.segment && from.is_reversed != to.is_reversed {
             return 180.0;
         }
         let headings = from.headings.zip(to.headings);
-        headings.map_or(0.0, |(from, to)| from[1].turn_to(to[0]))
+        headings.map_or(0.0, |([_, before], [after, _])| before.turn_to(after))
     }
 
     pub fn vertices_of(&self, segment: &Segment) -> &[Vertex] {
         &self.vertices[segment.vertices.clone()]
     }
 
-    /// The place so far from the start of an edge.
+    /// Converts a distance along a segment to an offset from the start of its `edge`, or back.
+    pub fn directed_m(&self, edge: EdgeId, distance_m: f64) -> f64 {
+        if self.edge(edge).is_reversed {
+            self.length_m(edge) - distance_m
+        } else {
+            distance_m
+        }
+    }
+
+    /// Returns the place `offset_m` from the start of an edge.
     pub fn place_on(&self, edge: EdgeId, offset_m: f64) -> Coordinate {
-        let segment = self.segment_of(edge);
-        let along_m = match self.edge(edge).is_reversed {
-            true => segment.length_m - offset_m,
-            false => offset_m,
-        };
-        let vertices = self.vertices_of(segment);
+        let along_m = self.directed_m(edge, offset_m);
+        let vertices = self.vertices_of(self.segment_of(edge));
         let next = vertices.partition_point(|vertex| vertex.along_m < along_m);
         let next = next.clamp(1, vertices.len() - 1);
-        let (before, after) = (vertices[next - 1], vertices[next]);
+        let before = vertices[next - 1];
+        let after = vertices[next];
         let share = (along_m - before.along_m) / (after.along_m - before.along_m).max(1e-9);
         before.place.towards(after.place, share.clamp(0.0, 1.0))
     }
 
-    /// The direction of an edge around that place.
+    /// Returns the heading `offset_m` from the start of an edge.
     pub fn heading_on(&self, edge: EdgeId, offset_m: f64) -> Option<Heading> {
         let length_m = self.length_m(edge);
         let start_m = (offset_m - HEADING_SPAN_M / 2.0).min(length_m - HEADING_SPAN_M);
-        let [from, to] = [0.0, HEADING_SPAN_M].map(|it| self.place_on(edge, start_m.max(0.0) + it));
+        let from = self.place_on(edge, start_m.max(0.0));
+        let to = self.place_on(edge, start_m.max(0.0) + HEADING_SPAN_M);
         Heading::between(from, to)
-    }
-
-    /// The line of a stretch of an edge, in driving order.
-    pub fn line(&self, edge: EdgeId, stretch: Range<f64>) -> impl Iterator<Item = Coordinate> {
-        let (segment, is_reversed) = (self.segment_of(edge), self.edge(edge).is_reversed);
-        let vertices = self.vertices_of(segment);
-        let [start, end] = [stretch.start, stretch.end].map(|it| self.place_on(edge, it));
-        let corners = (1..vertices.len() - 1).filter_map(move |index| {
-            let vertex = vertices[if is_reversed {
-                vertices.len() - 1 - index
-            } else {
-                index
-            }];
-            let offset_m = match is_reversed {
-                true => segment.length_m - vertex.along_m,
-                false => vertex.along_m,
-            };
-            stretch.contains(&offset_m).then_some(vertex.place)
-        });
-        std::iter::once(start).chain(corners).chain([end])
     }
 }

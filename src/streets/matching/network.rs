@@ -9,7 +9,7 @@ use crate::streets::graph::{Adjacency, EdgeId, Topology};
 use crate::streets::map::StreetMap;
 use crate::streets::profile::{Access, RoadClass};
 
-/// In metres of driving.
+/// The costs of turns are in metres of driving.
 const U_TURN_M: f32 = 150.0;
 /// Of the many equally long ways through a grid, drivers take one with few turns.
 const TURN_M: f32 = 25.0;
@@ -21,7 +21,7 @@ pub(super) struct Link {
     /// Where the edge ends, on the plane.
     pub end: [f32; 2],
     pub length_m: f32,
-    /// The cost of each of its metres.
+    /// The cost of each metre of the edge.
     pub rate: f32,
 }
 
@@ -29,7 +29,7 @@ pub struct MatchingNetwork<'a> {
     pub(super) topology: &'a Topology,
     pub(super) plane: Plane,
     pub(super) grid: CandidateGrid,
-    /// One for each original edge.
+    /// There is one link for each original edge.
     pub(super) links: Vec<Link>,
     /// For each edge, the next ones and what the turn costs.
     pub(super) turns: Adjacency<(EdgeId, f32)>,
@@ -37,8 +37,9 @@ pub struct MatchingNetwork<'a> {
 
 impl<'a> MatchingNetwork<'a> {
     pub fn new(map: &'a StreetMap) -> Self {
-        let (topology, plane) = (map.topology(), map.index.plane);
-        let edges = 0..(topology.edges.len() - topology.copies.len()) as EdgeId;
+        let topology = map.topology();
+        let plane = map.index.plane;
+        let edges = topology.original_edge_ids();
         let link = |edge| {
             let end = plane.project(topology.place_on(edge, topology.length_m(edge)));
             Link {
@@ -52,7 +53,7 @@ impl<'a> MatchingNetwork<'a> {
             }
         };
         let turns = edges.clone().flat_map(|from| {
-            topology.leaving(topology.head(from)).map(move |to| {
+            topology.exits(from).map(move |to| {
                 let cost = match topology.turn_angle(from, to).abs() {
                     ..=TURN_DEGREES => 0.0,
                     ..=U_TURN_DEGREES => TURN_M,

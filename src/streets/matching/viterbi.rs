@@ -1,4 +1,4 @@
-//! Finds the cheapest way through the candidates of one fix after another.
+//! The Viterbi algorithm, which finds the cheapest path through the candidates of each fix.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,17 +10,18 @@ use crate::geo::plane::Metres;
 use crate::streets::graph::EdgeId;
 use crate::streets::snap::Anchor;
 
-/// A state this much dearer than the best of its fix is dropped. Costs are metres of driving.
+/// A state that costs this many metres of driving more than the best of its fix is dropped.
 const BEAM_M: f32 = 200.0;
-/// A fix this near the last one that was matched shows a cab that stands.
+/// A fix this near the last one that was matched shows that the cab is standing.
 const STANDING_M: f64 = 20.0;
-/// How far the fixes of a cab that stands may drift backward.
+/// The fixes of a standing cab may drift this far backward.
 const DRIFT_M: f32 = 35.0;
-/// The way between two fixes is sought up to so many straight lines, and so many metres more.
-const MOST_DETOUR: f32 = 2.0;
-const MOST_LOOP_M: f32 = 500.0;
-/// Marks a parent that is a state of the fix before.
+/// A search between two fixes gives up at this multiple of their distance, plus `MAX_LOOP_M`.
+const MAX_DETOUR: f32 = 2.0;
+const MAX_LOOP_M: f32 = 500.0;
+/// This bit marks a parent that is a state of the previous fix, not an edge.
 const STATE: u32 = 1 << 31;
+const NO_STATE: u32 = u32::MAX;
 
 /// One place at which the cab may have been at one fix.
 #[derive(Clone, Copy)]
@@ -28,20 +29,23 @@ struct State {
     edge: EdgeId,
     offset_m: f32,
     error_m: f32,
+    emission_cost: f32,
+    /// The cost of the best path to this state, including the emission cost.
     cost: f32,
-    /// The state that it came from.
-    before: u32,
-    /// The edges entered since then, last first, as a part of `Matcher::trail`.
-    trail: (u32, u32),
+    /// The state of the previous fix on that path.
+    previous: u32,
+    /// The edges entered since the previous state, last first, as a range of `Matcher::trail`.
+    trail_start: u32,
+    trail_end: u32,
 }
 
 /// What one search knows of an edge.
 #[derive(Clone, Copy, Default)]
 struct Label {
-    /// The search that set the cost, and the one that the edge is a target of.
+    /// The numbers of the search that set the cost, and of the last that had a target on the edge.
     reached_in: u32,
-    wanted_in: u32,
-    /// At the start of the edge.
+    target_in: u32,
+    /// The cost at the start of the edge.
     cost: f32,
     parent: u32,
 }
@@ -51,10 +55,11 @@ pub struct Matcher<'a> {
     network: &'a MatchingNetwork<'a>,
     labels: Vec<Label>,
     search: u32,
+    /// The A* queue. An entry has the bits of the estimate in its upper half and the edge below.
     open: BinaryHeap<Reverse<u64>>,
     candidates: Vec<Candidate>,
-    /// The states that the next fix may have, each with the cost of its distance from the fix.
-    targets: Vec<(State, f32)>,
+    /// The states that the next fix may have.
+    targets: Vec<State>,
     states: Vec<State>,
     /// Where the states of the latest fix begin.
     latest: usize,
@@ -79,9 +84,10 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// The drives that explain the observations, in order. One ends wherever no street leads on.
+    /// Returns the drives that explain the observations. A drive ends where no street leads on.
     pub fn drives(&mut self, observations: &[Observation]) -> Vec<Drive> {
-        let (mut drives, mut last) = (Vec::new(), None::<Metres>);
+        let mut drives = Vec::new();
+        let mut last: Option<Metres> = None;
         for (index, observation) in observations.iter().enumerate() {
             let fix = self.network.plane.project(observation.place);
             let moved_m = last.map(|last| last.distance(fix));
@@ -95,12 +101,11 @@ impl<'a> Matcher<'a> {
             }
             if !moved_m.is_some_and(|metres| self.advance(fix, metres as f32)) {
                 drives.extend(self.finish());
-                let first = |&(state, cost): &(State, f32)| State {
-                    cost,
-                    before: u32::MAX,
-                    ..state
-                };
-                self.states.extend(self.targets.iter().map(first));
+                self.states.extend(self.targets.iter().map(|&target| State {
+                    cost: target.emission_cost,
+                    previous: NO_STATE,
+                    ..target
+                }));
             }
             self.observed.push((index, true));
             last = Some(fix);
@@ -113,51 +118,56 @@ impl<'a> Matcher<'a> {
         self.network.grid.find(fix, &mut self.candidates);
         self.targets.clear();
         for candidate in &self.candidates {
-            let segment = &self.network.topology.segments[candidate.segment as usize];
+            let segment = self.network.topology.segment(candidate.segment);
             let length_m = segment.length_m as f32;
             let along_m = candidate.along_m.min(length_m);
             for (edge, offset_m) in segment.edges.into_iter().zip([along_m, length_m - along_m]) {
-                let state = edge.map(|edge| State {
+                self.targets.extend(edge.map(|edge| State {
                     edge,
                     offset_m,
                     error_m: candidate.error_m,
+                    emission_cost: candidate.cost,
                     cost: f32::INFINITY,
-                    before: u32::MAX,
-                    trail: (0, 0),
-                });
-                self.targets.extend(state.map(|it| (it, candidate.cost)));
+                    previous: NO_STATE,
+                    trail_start: 0,
+                    trail_end: 0,
+                }));
             }
         }
     }
 
-    /// Adds the states of the next fix. False if no way leads to any of them.
+    /// Adds the states of the next fix, and returns whether a path leads to any of them.
     fn advance(&mut self, fix: Metres, straight_m: f32) -> bool {
-        let (links, goal) = (&self.network.links, [fix.east as f32, fix.north as f32]);
+        let links = &self.network.links;
+        let goal = [fix.east as f32, fix.north as f32];
         self.begin_search();
-        let mut best = straight_m * MOST_DETOUR + MOST_LOOP_M;
+        let mut best = straight_m * MAX_DETOUR + MAX_LOOP_M;
         for index in self.latest..self.states.len() {
-            let (from, before) = (self.states[index], index as u32);
+            let from = self.states[index];
             let link = links[from.edge as usize];
-            for (target, emission) in self.targets.iter_mut().filter(|it| it.0.edge == from.edge) {
+            for target in on_edge(&mut self.targets, from.edge) {
                 let ahead_m = target.offset_m - from.offset_m;
-                let cost = from.cost + ahead_m.abs() * link.rate + *emission;
+                let cost = from.cost + ahead_m.abs() * link.rate + target.emission_cost;
                 if ahead_m >= -DRIFT_M && cost < target.cost {
-                    (target.cost, target.before) = (cost, before);
+                    target.cost = cost;
+                    target.previous = index as u32;
                     best = best.min(cost);
                 }
             }
             let cost = from.cost + (link.length_m - from.offset_m) * link.rate;
-            self.leave(from.edge, before | STATE, cost, goal, &mut best);
+            self.relax(from.edge, index as u32 | STATE, cost, goal, &mut best);
         }
         while let Some(Reverse(entry)) = self.open.pop() {
-            let (estimate, edge) = (f32::from_bits((entry >> 32) as u32), entry as u32);
+            let estimate = f32::from_bits((entry >> 32) as u32);
+            let edge = entry as u32;
             if estimate > best + BEAM_M {
                 break;
             }
-            let (link, label) = (links[edge as usize], self.labels[edge as usize]);
-            let cost = label.cost + link.length_m * link.rate;
+            let link = links[edge as usize];
+            let cost = self.labels[edge as usize].cost + link.length_m * link.rate;
+            // An entry is stale if the edge's label has fallen since it was queued.
             if cost + distance(link.end, goal) == estimate {
-                self.leave(edge, edge, cost, goal, &mut best);
+                self.relax(edge, edge, cost, goal, &mut best);
             }
         }
         self.keep_targets(best)
@@ -169,26 +179,30 @@ impl<'a> Matcher<'a> {
             1
         });
         self.open.clear();
-        for (target, _) in &self.targets {
-            self.labels[target.edge as usize].wanted_in = self.search;
+        for target in &self.targets {
+            self.labels[target.edge as usize].target_in = self.search;
         }
     }
 
-    /// Goes on from the end of an edge, reached at `cost`, and lowers `best` at each target.
+    /// Relaxes the turns at the end of an edge reached at `cost`, and lowers `best` at each target.
     #[inline]
-    fn leave(&mut self, edge: EdgeId, parent: u32, cost: f32, goal: [f32; 2], best: &mut f32) {
-        for &(next, turn) in self.network.turns.of(edge) {
-            let (label, cost) = (&mut self.labels[next as usize], cost + turn);
+    fn relax(&mut self, edge: EdgeId, parent: u32, cost: f32, goal: [f32; 2], best: &mut f32) {
+        for &(next, turn_cost) in self.network.turns.of(edge) {
+            let label = &mut self.labels[next as usize];
+            let cost = cost + turn_cost;
             if label.reached_in == self.search && label.cost <= cost {
                 continue;
             }
-            (label.reached_in, label.cost, label.parent) = (self.search, cost, parent);
+            label.reached_in = self.search;
+            label.cost = cost;
+            label.parent = parent;
             let link = self.network.links[next as usize];
-            if label.wanted_in == self.search {
-                for (target, emission) in self.targets.iter_mut().filter(|it| it.0.edge == next) {
-                    let total = cost + target.offset_m * link.rate + *emission;
+            if label.target_in == self.search {
+                for target in on_edge(&mut self.targets, next) {
+                    let total = cost + target.offset_m * link.rate + target.emission_cost;
                     if total < target.cost {
-                        (target.cost, target.before) = (total, u32::MAX);
+                        target.cost = total;
+                        target.previous = NO_STATE;
                         *best = best.min(total);
                     }
                 }
@@ -203,45 +217,49 @@ impl<'a> Matcher<'a> {
 
     /// Makes states of the targets within the beam, and notes how the search got to each.
     fn keep_targets(&mut self, best: f32) -> bool {
-        if self.targets.iter().all(|(target, _)| target.cost > best) {
+        if self.targets.iter().all(|target| target.cost > best) {
             return false;
         }
         self.latest = self.states.len();
-        for &(mut state, _) in self.targets.iter().filter(|it| it.0.cost <= best + BEAM_M) {
-            let start = self.trail.len() as u32;
-            if state.before == u32::MAX {
+        let is_in_beam = |target: &State| target.cost <= best + BEAM_M;
+        for mut state in self.targets.iter().copied().filter(is_in_beam) {
+            state.trail_start = self.trail.len() as u32;
+            if state.previous == NO_STATE {
                 let mut edge = state.edge;
                 while edge & STATE == 0 {
                     self.trail.push(edge);
                     edge = self.labels[edge as usize].parent;
                 }
-                state.before = edge & !STATE;
+                state.previous = edge & !STATE;
             }
-            state.trail = (start, self.trail.len() as u32);
+            state.trail_end = self.trail.len() as u32;
             state.cost -= best;
             self.states.push(state);
         }
         true
     }
 
-    /// Spells out the cheapest way to the latest fix, and starts afresh.
+    /// Backtracks from the cheapest state of the latest fix to make a drive, and starts afresh.
     fn finish(&mut self) -> Option<Drive> {
         let latest = self.states[self.latest..].iter();
         let last = latest.min_by(|a, b| a.cost.total_cmp(&b.cost));
-        let backward = std::iter::successors(last, |it| self.states.get(it.before as usize));
-        let mut states: Vec<_> = backward.collect();
-        let (topology, mut drive) = (self.network.topology, Drive::default());
+        let previous = |state: &&State| self.states.get(state.previous as usize);
+        let mut states: Vec<_> = std::iter::successors(last, previous).collect();
+        let topology = self.network.topology;
+        let mut drive = Drive::default();
         drive.edges.push((states.last()?.edge, 0.0));
-        let (mut offset_m, mut error_m) = (0.0_f64, 0.0);
+        let mut offset_m = 0.0_f64;
+        let mut error_m = 0.0;
         for &(observation, has_states) in &self.observed {
             if let Some(state) = states.pop_if(|_| has_states) {
-                let entered = &self.trail[state.trail.0 as usize..state.trail.1 as usize];
+                let entered = &self.trail[state.trail_start as usize..state.trail_end as usize];
                 for &edge in entered.iter().rev() {
                     let (last, start_m) = drive.edges[drive.edges.len() - 1];
                     drive.edges.push((edge, start_m + topology.length_m(last)));
                     offset_m = 0.0;
                 }
-                (offset_m, error_m) = (offset_m.max(state.offset_m.into()), state.error_m);
+                offset_m = offset_m.max(state.offset_m.into());
+                error_m = state.error_m;
             }
             let step = drive.edges.len() - 1;
             let (edge, start_m) = drive.edges[step];
@@ -260,6 +278,11 @@ impl<'a> Matcher<'a> {
         self.observed.clear();
         Some(drive)
     }
+}
+
+#[inline]
+fn on_edge(states: &mut [State], edge: EdgeId) -> impl Iterator<Item = &mut State> {
+    states.iter_mut().filter(move |state| state.edge == edge)
 }
 
 #[inline]

@@ -1,12 +1,12 @@
-//! Stops a reading before what it keeps outgrows the memory that it may have.
+//! Stops the reading of a map before it outgrows its memory limit.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::error::MapError;
 
-/// In a list that grows by doubling.
+/// A node's size allows for a list that grows by doubling.
 pub const NODE_BYTES: u64 = 64;
-/// For a node of a road, with its share of the graph and of the work of building that.
+/// A road node's size includes its share of the graph and of the memory needed to build it.
 pub const ROAD_NODE_BYTES: u64 = 300;
 pub const WAY_BYTES: u64 = 700;
 
@@ -24,9 +24,9 @@ impl Allowance {
     }
 
     pub fn take(&self, bytes: u64) -> Result<(), MapError> {
-        match self.taken.fetch_add(bytes, Relaxed) + bytes <= self.bytes {
-            true => Ok(()),
-            false => Err(MapError::TooLarge(self.bytes)),
+        if self.taken.fetch_add(bytes, Relaxed) + bytes > self.bytes {
+            return Err(MapError::TooLarge(self.bytes));
         }
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! The encoding of an XML file: by its first bytes, else as it declares, else UTF-8.
+//! Finds the encoding of an XML file from its first bytes or its declaration. UTF-8 is the default.
 
 use std::io::{Cursor, Read};
 
@@ -9,12 +9,12 @@ use quick_xml::events::Event;
 
 use super::error::MapError;
 
-const LONGEST_DECLARATION_BYTES: u64 = 256;
+const MAX_DECLARATION_BYTES: u64 = 256;
 
-/// What should be UTF-8 already is passed on as it is, so that the parser sees any fault in it.
+/// Transcodes a file to UTF-8. UTF-8 passes through unchanged, so that the parser sees its faults.
 pub fn as_utf8(mut file: impl Read) -> Result<impl Read, MapError> {
     let mut start = Vec::new();
-    let mut limited = file.by_ref().take(LONGEST_DECLARATION_BYTES);
+    let mut limited = file.by_ref().take(MAX_DECLARATION_BYTES);
     limited.read_to_end(&mut start)?;
     let encoding = match (Encoding::for_bom(&start), start.as_slice()) {
         (Some((marked, _)), _) => marked,
@@ -23,7 +23,7 @@ pub fn as_utf8(mut file: impl Read) -> Result<impl Read, MapError> {
         _ => declared(&start)?,
     };
     Ok(DecodeReaderBytesBuilder::new()
-        .encoding(Some(encoding).filter(|&it| it != UTF_8))
+        .encoding((encoding != UTF_8).then_some(encoding))
         .utf8_passthru(true)
         .strip_bom(true)
         .build(Cursor::new(start).chain(file)))

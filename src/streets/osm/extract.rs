@@ -31,26 +31,27 @@ pub struct Restriction {
 }
 
 /// A member of a relation that is a node or a way.
-pub struct Member<'a> {
-    pub role: &'a str,
+#[derive(Clone)]
+pub struct Member {
+    pub role: String,
     pub id: i64,
     pub is_way: bool,
 }
 
 pub struct Extract {
-    /// In order of id.
+    /// The nodes are sorted by id.
     pub nodes: Vec<Node>,
     pub ways: Vec<Way>,
     pub restrictions: Vec<Restriction>,
 }
 
-/// The first reading.
+/// The first pass over the file, which collects the nodes in the region.
 #[derive(Default)]
 pub struct NodePass {
     inside: Vec<Node>,
-    /// Not yet taken from the allowance.
+    /// These bytes have not been taken from the allowance yet.
     pub owed_bytes: u64,
-    /// Says where a map of another place lies.
+    /// The distance and position of the nearest node outside, for the error if none is inside.
     nearest_outside: Option<(f64, Position)>,
 }
 
@@ -76,7 +77,7 @@ impl NodePass {
 
     fn note_outside(&mut self, node: Option<(f64, Position)>) {
         let both = self.nearest_outside.into_iter().chain(node);
-        self.nearest_outside = both.min_by(|a, b| a.0.total_cmp(&b.0));
+        self.nearest_outside = both.min_by(|(a, _), (b, _)| a.total_cmp(b));
     }
 
     pub fn merge(mut self, mut other: Self) -> Self {
@@ -86,7 +87,9 @@ impl NodePass {
     }
 
     pub fn finish(mut self, region: &Region) -> Result<Vec<Node>, MapError> {
-        if let (true, Some((_, nearest))) = (self.inside.is_empty(), self.nearest_outside) {
+        if self.inside.is_empty()
+            && let Some((_, nearest)) = self.nearest_outside
+        {
             let centre = region.plane.place(Metres::default()).position();
             return Err(MapError::Elsewhere {
                 km: nearest.distance_m(centre) / 1000.0,
@@ -101,10 +104,10 @@ impl NodePass {
     }
 }
 
-/// The second reading.
+/// The second pass over the file, which collects the roads and the turn restrictions.
 #[derive(Default)]
 pub struct WayPass {
-    /// Not yet taken from the allowance.
+    /// These bytes have not been taken from the allowance yet.
     pub owed_bytes: u64,
     ways: Vec<Way>,
     restrictions: Vec<Restriction>,
@@ -119,7 +122,7 @@ impl WayPass {
         nodes.dedup();
         if nodes.iter().flatten().count() >= 2 {
             let name = tags.get(&["name"]).or_else(|| tags.get(&["ref"]));
-            // A tag may list several.
+            // A tag may list several names.
             let name = name.and_then(|names| names.split(';').next());
             self.owed_bytes += WAY_BYTES + ROAD_NODE_BYTES * nodes.len() as u64;
             self.ways.push(Way {
@@ -131,33 +134,33 @@ impl WayPass {
         }
     }
 
-    pub fn add_relation<'a>(
+    pub fn add_relation(
         &mut self,
         known: &[Node],
-        members: impl Iterator<Item = Member<'a>>,
+        members: impl Iterator<Item = Member>,
         tags: Tags,
     ) {
         let Some(rule) = TurnRule::from_tags(tags) else {
             return;
         };
-        let (mut from, mut via_node, mut via_ways, mut to) = (vec![], None, vec![], vec![]);
-        for member in members {
-            match (member.role, member.is_way) {
-                ("from", true) => from.push(member.id),
-                ("via", false) => via_node = find(known, member.id),
-                ("via", true) => via_ways.push(member.id),
-                ("to", true) => to.push(member.id),
+        let mut restriction = Restriction {
+            rule,
+            from: Vec::new(),
+            via_node: None,
+            via_ways: Vec::new(),
+            to: Vec::new(),
+        };
+        for Member { role, id, is_way } in members {
+            match role.as_str() {
+                "from" if is_way => restriction.from.push(id),
+                "via" if is_way => restriction.via_ways.push(id),
+                "via" => restriction.via_node = find(known, id),
+                "to" if is_way => restriction.to.push(id),
                 _ => {}
             }
         }
         self.owed_bytes += WAY_BYTES;
-        self.restrictions.push(Restriction {
-            rule,
-            from,
-            via_node,
-            via_ways,
-            to,
-        });
+        self.restrictions.push(restriction);
     }
 
     pub fn merge(mut self, mut other: Self) -> Self {

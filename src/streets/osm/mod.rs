@@ -20,10 +20,10 @@ use flate2::bufread::MultiGzDecoder;
 
 use allowance::Allowance;
 pub use error::MapError;
-pub use extract::{Extract, Restriction};
+pub use extract::{Extract, Restriction, Way};
 pub use region::Region;
 
-/// The content, not the name, tells the format. The graph too must fit in `room` bytes.
+/// Reads a map, telling its format by its first bytes. It and its graph must fit in `room` bytes.
 pub fn read(path: &Path, region: &Region, room: u64) -> Result<Extract, MapError> {
     if !path.metadata()?.is_file() {
         return Err(MapError::NotAFile);

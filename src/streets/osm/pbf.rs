@@ -3,9 +3,8 @@
 use std::collections::HashSet;
 use std::io::{self, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, PoisonError};
 
-use osmpbf::{BlobDecode, BlobReader, Element, PrimitiveBlock, RelMemberType};
+use osmpbf::{BlobDecode, BlobReader, PrimitiveBlock, RelMember, RelMemberType};
 use rayon::prelude::*;
 
 use super::allowance::Allowance;
@@ -21,31 +20,27 @@ pub fn read<R: Read + Send>(
     region: &Region,
     allowance: &Allowance,
 ) -> Result<Extract, MapError> {
-    // Most blocks hold only nodes, and need not be unpacked again.
-    let with_ways = Mutex::new(HashSet::new());
+    // Most blocks hold only nodes, so the first pass notes which ones the second must unpack.
     let read_nodes = |number, block: &PrimitiveBlock| {
-        let has_ways = |group: osmpbf::PrimitiveGroup| group.ways().len() + group.relations().len();
-        if block.groups().map(has_ways).sum::<usize>() > 0 {
-            let mut with_ways = with_ways.lock().unwrap_or_else(PoisonError::into_inner);
-            with_ways.insert(number);
-        }
         let pass = nodes_of(block, region);
+        allowance.take(pass.owed_bytes)?;
+        let mut groups = block.groups();
+        let has_ways = groups.any(|group| group.ways().len() + group.relations().len() > 0);
+        Ok((pass, HashSet::from_iter(has_ways.then_some(number))))
+    };
+    let merge = |(ours, mut numbers): (NodePass, HashSet<usize>), (theirs, more_numbers)| {
+        numbers.extend(more_numbers);
+        (ours.merge(theirs), numbers)
+    };
+    let (pass, with_ways) = fold_blocks(open()?, |_| true, read_nodes, merge)?;
+    let nodes = pass.finish(region)?;
+
+    let read_ways = |_, block: &PrimitiveBlock| {
+        let pass = ways_of(block, &nodes);
         allowance.take(pass.owed_bytes).map(|()| pass)
     };
-    let nodes = fold_blocks(open()?, |_| true, read_nodes, NodePass::merge)?.finish(region)?;
-    let with_ways = with_ways
-        .into_inner()
-        .unwrap_or_else(PoisonError::into_inner);
-    let ways = fold_blocks(
-        open()?,
-        |number| with_ways.contains(&number),
-        |_, block| {
-            let pass = ways_of(block, &nodes);
-            allowance.take(pass.owed_bytes).map(|()| pass)
-        },
-        WayPass::merge,
-    )?;
-    Ok(ways.finish(nodes))
+    let has_ways = |number| with_ways.contains(&number);
+    Ok(fold_blocks(open()?, has_ways, read_ways, WayPass::merge)?.finish(nodes))
 }
 
 fn fold_blocks<T: Default + Send>(
@@ -80,7 +75,8 @@ fn fold_blocks<T: Default + Send>(
 }
 
 fn nodes_of(block: &PrimitiveBlock, region: &Region) -> NodePass {
-    let (mut pass, mut tags) = (NodePass::default(), Vec::new());
+    let mut pass = NodePass::default();
+    let mut tags = Vec::new();
     for group in block.groups() {
         for node in group.dense_nodes() {
             tags.splice(.., node.tags());
@@ -95,26 +91,25 @@ fn nodes_of(block: &PrimitiveBlock, region: &Region) -> NodePass {
 }
 
 fn ways_of(block: &PrimitiveBlock, nodes: &[Node]) -> WayPass {
-    let (mut pass, mut tags) = (WayPass::default(), Vec::new());
-    for element in block.elements() {
-        match element {
-            Element::Way(way) => {
-                tags.splice(.., way.tags());
-                pass.add_way(nodes, way.id(), way.refs(), Tags(&tags));
-            }
-            Element::Relation(relation) => {
-                tags.splice(.., relation.tags());
-                let members = relation.members().filter_map(|member| {
-                    (member.member_type != RelMemberType::Relation).then_some(Member {
-                        role: member.role().ok()?,
-                        id: member.member_id,
-                        is_way: member.member_type == RelMemberType::Way,
-                    })
-                });
-                pass.add_relation(nodes, members, Tags(&tags));
-            }
-            Element::Node(_) | Element::DenseNode(_) => {}
+    let mut pass = WayPass::default();
+    let mut tags = Vec::new();
+    for group in block.groups() {
+        for way in group.ways() {
+            tags.splice(.., way.tags());
+            pass.add_way(nodes, way.id(), way.refs(), Tags(&tags));
+        }
+        for relation in group.relations() {
+            tags.splice(.., relation.tags());
+            pass.add_relation(nodes, relation.members().filter_map(member), Tags(&tags));
         }
     }
     pass
+}
+
+fn member(member: RelMember) -> Option<Member> {
+    (member.member_type != RelMemberType::Relation).then_some(Member {
+        role: member.role().ok()?.to_owned(),
+        id: member.member_id,
+        is_way: member.member_type == RelMemberType::Way,
+    })
 }

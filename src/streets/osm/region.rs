@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::geo::great_circle::EARTH_RADIUS_M;
 use crate::geo::plane::{Coordinate, Plane};
 
-/// A hundredth of a degree, about a kilometre.
+/// A cell is a hundredth of a degree wide, which is about a kilometre.
 const CELL: i32 = 100_000;
 const CELLS_IN_A_DEGREE: f64 = 100.0;
 const CELLS_AROUND: i32 = 36_000;
@@ -13,7 +13,7 @@ const CELLS_AROUND: i32 = 36_000;
 /// The cells of a grid that lie within a margin of some places.
 pub struct Region {
     cells: FxHashSet<(i32, i32)>,
-    /// Centred on the places.
+    /// The plane is centred on the places.
     pub plane: Plane,
 }
 
@@ -24,7 +24,8 @@ impl Region {
         let mut cells = FxHashSet::default();
         for (row, column) in centres {
             let narrowing = (f64::from(row) / CELLS_IN_A_DEGREE).to_radians().cos();
-            let [up, across] = [rows, rows / narrowing.max(0.1)].map(|cells| cells.ceil() as i32);
+            let up = rows.ceil() as i32;
+            let across = (rows / narrowing.max(0.1)).ceil() as i32;
             for row in row - up..=row + up {
                 let columns = column - across..=column + across;
                 cells.extend(columns.map(|column| (row, column.rem_euclid(CELLS_AROUND))));

@@ -15,8 +15,8 @@ use super::extract::{Extract, Member, NodePass, WayPass};
 use super::region::Region;
 use crate::streets::profile::Tags;
 
-/// Far longer than any real tag or text. The parser holds each of them whole.
-const LONGEST_EVENT_BYTES: u64 = 16 << 20;
+/// The parser holds each tag or text whole, so their size is limited. Real ones are far shorter.
+const MAX_EVENT_BYTES: u64 = 16 << 20;
 
 enum Kind {
     Node { lat: f64, lon: f64 },
@@ -29,8 +29,7 @@ struct Element {
     id: i64,
     tags: Vec<(String, String)>,
     nodes: Vec<i64>,
-    /// Role, id, and whether it is a way.
-    members: Vec<(String, i64, bool)>,
+    members: Vec<Member>,
 }
 
 pub fn read<R: Read>(
@@ -45,19 +44,13 @@ pub fn read<R: Read>(
         }
         allowance.take(take(&mut pass.owed_bytes))
     })?;
-    let (nodes, mut pass) = (pass.finish(region)?, WayPass::default());
+    let nodes = pass.finish(region)?;
+    let mut pass = WayPass::default();
     for_each_element(open()?, |element, tags| {
         match element.kind {
             Kind::Node { .. } => {}
             Kind::Way => pass.add_way(&nodes, element.id, element.nodes.iter().copied(), tags),
-            Kind::Relation => {
-                let members = element.members.iter().map(|(role, id, is_way)| Member {
-                    role,
-                    id: *id,
-                    is_way: *is_way,
-                });
-                pass.add_relation(&nodes, members, tags);
-            }
+            Kind::Relation => pass.add_relation(&nodes, element.members.iter().cloned(), tags),
         }
         allowance.take(take(&mut pass.owed_bytes))
     })?;
@@ -69,12 +62,14 @@ fn for_each_element(
     mut visit: impl FnMut(&Element, Tags) -> Result<(), MapError>,
 ) -> Result<(), MapError> {
     let text = encoding::as_utf8(file)?;
-    let mut reader = Reader::from_reader(BufReader::new(text).take(LONGEST_EVENT_BYTES));
+    let mut reader = Reader::from_reader(BufReader::new(text).take(MAX_EVENT_BYTES));
     reader.config_mut().expand_empty_elements = true;
-    let (mut buffer, mut depth, mut element) = (Vec::new(), 0, None);
+    let mut buffer = Vec::new();
+    let mut depth = 0;
+    let mut element = None;
     loop {
         buffer.clear();
-        reader.get_mut().set_limit(LONGEST_EVENT_BYTES);
+        reader.get_mut().set_limit(MAX_EVENT_BYTES);
         let event = reader.read_event_into(&mut buffer);
         let damaged = |cause: String| match depth {
             0 => MapError::NotOsm,
@@ -111,7 +106,7 @@ fn for_each_element(
 }
 
 impl Element {
-    /// `None` for anything else, and for what an editor has marked as deleted.
+    /// Begins a node, a way or a relation, unless an editor has marked it as deleted.
     fn open(start: &BytesStart) -> Result<Option<Self>, String> {
         if text(start, "action")? == "delete" || text(start, "visible")? == "false" {
             return Ok(None);
@@ -139,26 +134,24 @@ impl Element {
         match child.name().0 {
             "tag" => self.tags.push((owned("k")?, owned("v")?)),
             "nd" => self.nodes.push(number(child, "ref")?),
-            "member" if text(child, "type")? != "relation" => {
-                let is_way = text(child, "type")? == "way";
-                self.members
-                    .push((owned("role")?, number(child, "ref")?, is_way));
-            }
+            "member" if text(child, "type")? != "relation" => self.members.push(Member {
+                role: owned("role")?,
+                id: number(child, "ref")?,
+                is_way: text(child, "type")? == "way",
+            }),
             _ => {}
         }
         Ok(())
     }
 }
 
-/// Empty where the attribute is absent.
+/// Returns an attribute's value, which is empty if the attribute is absent.
 fn text<'a>(start: &'a BytesStart, name: &str) -> Result<Cow<'a, str>, String> {
-    match start.try_get_attribute(name) {
-        Ok(Some(attribute)) => attribute
-            .normalized_value(XmlVersion::Implicit1_0)
-            .map_err(|error| error.to_string()),
-        Ok(None) => Ok(Cow::Borrowed("")),
-        Err(error) => Err(error.to_string()),
-    }
+    let Some(attribute) = start.try_get_attribute(name).map_err(|e| e.to_string())? else {
+        return Ok(Cow::Borrowed(""));
+    };
+    let value = attribute.normalized_value(XmlVersion::Implicit1_0);
+    value.map_err(|error| error.to_string())
 }
 
 fn number<T: FromStr>(start: &BytesStart, name: &str) -> Result<T, String> {

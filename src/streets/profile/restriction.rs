@@ -14,7 +14,7 @@ pub enum Manoeuvre {
 }
 
 impl Manoeuvre {
-    /// How many degrees a turn is from this one. Right turns are positive.
+    /// Returns how many degrees a turn is from this one. Right turns are positive.
     pub fn mismatch(self, angle: f32) -> f32 {
         match self {
             Self::Left => (angle + 90.0).abs(),
@@ -34,7 +34,7 @@ pub struct TurnRule {
 }
 
 impl TurnRule {
-    /// `None` unless the relation restricts taxis. One that does so at some hours always counts.
+    /// Reads a relation that restricts taxis. One that does so at some hours counts at all hours.
     pub fn from_tags(tags: Tags) -> Option<Self> {
         let is_for_taxis = |mode: &str| TAXI_MODES.contains(&mode.trim());
         let kind = tags.get(&["type"])?.strip_prefix("restriction")?;
@@ -43,7 +43,8 @@ impl TurnRule {
         if !concerns_taxis || exceptions.split(';').any(is_for_taxis) {
             return None;
         }
-        let at_times = |key: &[&str]| conditional_values(tags.get(key)).find(|&it| it != "none");
+        let at_times =
+            |key: &[&str]| conditional_values(tags.get(key)).find(|&rule| rule != "none");
         let for_mode = |mode| {
             let always = tags.get(&["restriction", mode]);
             always.or_else(|| at_times(&["restriction", mode, "conditional"]))

@@ -4,8 +4,6 @@ use super::access::Access;
 use super::speed;
 use super::tags::{TAXI_MODES, Tags, conditional_values};
 
-/// Along the way's nodes, and against them.
-const DIRECTIONS: [&str; 2] = ["forward", "backward"];
 /// Traffic keeps a cab below the limit.
 const SHARE_OF_LIMIT: f32 = 0.8;
 
@@ -21,7 +19,7 @@ pub enum RoadClass {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Road {
     pub class: RoadClass,
-    /// Along the way's nodes, and against them.
+    /// Each pair is `[forward, backward]`: along the way's nodes, and against them.
     pub access: [Access; 2],
     pub speed_kmh: [f32; 2],
     pub is_roundabout: bool,
@@ -29,7 +27,7 @@ pub struct Road {
 }
 
 impl Road {
-    /// `None` unless a taxi may drive it in some direction.
+    /// Reads a way that a taxi may drive in at least one direction.
     pub fn from_tags(tags: Tags) -> Option<Self> {
         let highway = tags.get(&["highway"])?;
         let (class, usual_limit_kmh, is_for_cars) = classify(highway)?;
@@ -39,42 +37,40 @@ impl Road {
         }
         let is_roundabout = matches!(tags.get(&["junction"]), Some("roundabout" | "circular"));
         let is_motorway = highway.starts_with("motorway");
-        let open = open_directions(tags, is_roundabout || is_motorway);
-        let (usual, most) = match tags.get(&["service"]).filter(|_| highway == "service") {
+        let [forward, backward] = open_directions(tags, is_roundabout || is_motorway);
+        let (usual, max_access) = match tags.get(&["service"]).filter(|_| highway == "service") {
             Some("driveway" | "parking_aisle" | "parking" | "drive-through") => {
                 (Access::Yes, Access::Destination)
             }
             Some("emergency_access" | "bus") => (Access::No, Access::Yes),
             _ => (Access::Yes, Access::Yes),
         };
-        let access = [0, 1].map(|side| {
-            let direction = DIRECTIONS[side];
-            if !open[side] && !Access::has_contraflow(tags, direction) {
+        let access = |direction, is_open: bool| {
+            if !is_open && !Access::has_contraflow(tags, direction) {
                 Access::No
             } else if is_for_cars {
-                Access::of_any_mode(tags, direction, usual).min(most)
+                Access::of_any_mode(tags, direction, usual).min(max_access)
             } else {
-                // `access=yes` on a footway does not invite cars.
-                Access::of(tags, &TAXI_MODES[..4], direction, Access::No)
+                Access::of_motor_modes(tags, direction)
             }
-        });
+        };
+        let access = [access("forward", forward), access("backward", backward)];
         let limit = |direction| speed::limit_kmh(tags, direction).unwrap_or(usual_limit_kmh);
         (access != [Access::No; 2]).then(|| Self {
             class,
             access,
-            speed_kmh: DIRECTIONS.map(|direction| limit(direction) * SHARE_OF_LIMIT),
+            speed_kmh: [limit("forward"), limit("backward")].map(|kmh| kmh * SHARE_OF_LIMIT),
             is_roundabout,
             is_tunnel: tags.get(&["tunnel"]) == Some("yes"),
         })
     }
 
-    /// Whether a cab can stop here for a passenger.
     pub fn allows_pickups(&self) -> bool {
         self.class != RoadClass::Motorway && !self.is_tunnel
     }
 }
 
-/// The class, the limit in km/h where none is tagged, and whether cars may use it by default.
+/// Returns a highway's class, its default limit in km/h, and whether cars may use it by default.
 fn classify(highway: &str) -> Option<(RoadClass, f32, bool)> {
     use RoadClass::{Main, Minor, Motorway, Service};
 
@@ -93,8 +89,8 @@ fn classify(highway: &str) -> Option<(RoadClass, f32, bool)> {
     })
 }
 
-/// The directions that the one-way tags leave open at all times.
-fn open_directions(tags: Tags, is_implied: bool) -> [bool; 2] {
+/// Returns whether the one-way tags leave `[forward, backward]` open at all times.
+fn open_directions(tags: Tags, is_one_way_by_default: bool) -> [bool; 2] {
     let parse = |value: &str| match value.to_ascii_lowercase().as_str() {
         "yes" | "true" | "1" => Some([true, false]),
         "-1" | "reverse" => Some([false, true]),
@@ -117,5 +113,5 @@ fn open_directions(tags: Tags, is_implied: bool) -> [bool; 2] {
             return both(open, stated);
         }
     }
-    both(open, [true, !is_implied])
+    both(open, [true, !is_one_way_by_default])
 }

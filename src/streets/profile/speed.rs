@@ -7,7 +7,6 @@ const KM_IN_A_NAUTICAL_MILE: f32 = 1.852;
 const WALKING_KMH: f32 = 7.0;
 const URBAN_KMH: f32 = 50.0;
 
-/// The limit in one direction, where the tags give one.
 pub fn limit_kmh(tags: Tags, direction: &str) -> Option<f32> {
     let lowest = |values: &str| values.split(';').filter_map(parse).reduce(f32::min);
     let directed = tags.get(&["maxspeed", direction]).and_then(lowest);
@@ -16,7 +15,7 @@ pub fn limit_kmh(tags: Tags, direction: &str) -> Option<f32> {
 
 fn parse(value: &str) -> Option<f32> {
     let value = value.trim();
-    // An implicit limit, such as `DE:urban`, `DE:zone30` or `DE:zone:30`.
+    // The limit may be implicit, as in `DE:urban`, `DE:zone30` or `DE:zone:30`.
     let kind = value.rsplit(':').next()?;
     let figure = match kind {
         "walk" | "living_street" => return Some(WALKING_KMH),

@@ -3,14 +3,14 @@
 /// The transport modes that a taxi belongs to, the most specific first.
 pub const TAXI_MODES: [&str; 5] = ["taxi", "psv", "motorcar", "motor_vehicle", "vehicle"];
 
-/// Conditions on these never catch a car.
+/// A condition on one of these dimensions never applies to a car.
 const DIMENSIONS: [&str; 5] = ["weight", "length", "height", "width", "axleload"];
 
 #[derive(Clone, Copy)]
 pub struct Tags<'a>(pub &'a [(&'a str, &'a str)]);
 
 impl<'a> Tags<'a> {
-    /// The value of the key that these parts make when joined with colons.
+    /// Returns the value of the key that these parts make when joined with colons.
     pub fn get(self, parts: &[&str]) -> Option<&'a str> {
         let (first, rest) = parts.split_first()?;
         let is_key = |key: &str| {
@@ -23,7 +23,7 @@ impl<'a> Tags<'a> {
     }
 }
 
-/// The values that a tag such as `no @ (Mo-Fr 07:00-19:00); delivery @ Sa` takes at some time.
+/// Returns the values in a tag such as `no @ (Mo-Fr 07:00-19:00); delivery @ Sa`.
 pub fn conditional_values(tag: Option<&str>) -> impl Iterator<Item = &str> {
     let parts = tag.unwrap_or_default().split(';');
     parts.filter_map(|part| {

@@ -7,9 +7,9 @@ use std::cell::RefCell;
 
 use super::cost::{self, Cost, Costs, UNREACHED};
 use super::queue::{BucketQueue, bucket_of};
-use crate::streets::graph::{Adjacency, DESTINATION_ONLY_PENALTY, EdgeId, Turn};
+use crate::streets::graph::{Adjacency, EdgeId, Turn};
 
-/// Marks a parent that is the edge on which the search began.
+/// This bit marks a parent that is the edge on which the search began.
 const SOURCE: u32 = 1 << 31;
 
 #[derive(Default)]
@@ -19,7 +19,6 @@ pub struct Search {
     queue: BucketQueue,
 }
 
-/// What stays the same throughout one search.
 #[derive(Clone, Copy)]
 pub struct Rules<'a> {
     pub turns: &'a Adjacency<Turn>,
@@ -30,17 +29,8 @@ pub struct Rules<'a> {
     pub limit: u32,
 }
 
-impl Rules<'_> {
-    pub fn barred_penalty(may_enter_zones: bool) -> u32 {
-        match may_enter_zones {
-            true => u32::MAX,
-            false => DESTINATION_ONLY_PENALTY,
-        }
-    }
-}
-
 impl Search {
-    /// Lends this thread's search, with all of `edges` labels unreached.
+    /// Lends this thread's search to `work`, with an unreached label for each of `edges` edges.
     pub fn with<T>(edges: usize, work: impl FnOnce(&mut Self) -> T) -> T {
         thread_local!(static SEARCH: RefCell<Search> = RefCell::default());
         SEARCH.with_borrow_mut(|search| {
@@ -62,7 +52,7 @@ impl Search {
         sources: impl Iterator<Item = (EdgeId, Cost)>,
         mut is_done: impl FnMut(&Self, usize) -> bool,
     ) {
-        // The last bucket that holds a cost within the limit.
+        // The horizon is the last bucket that holds a cost within the limit.
         let mut horizon = 0;
         for (edge, cost) in sources {
             self.relax(rules, edge, edge | SOURCE, cost, &mut horizon);
@@ -75,13 +65,8 @@ impl Search {
             current = bucket;
             let label = self.labels[edge as usize];
             if bucket_of(label) == bucket {
-                self.relax(
-                    rules,
-                    edge,
-                    edge,
-                    label + rules.costs.of(edge),
-                    &mut horizon,
-                );
+                let cost = label + rules.costs.of(edge);
+                self.relax(rules, edge, edge, cost, &mut horizon);
             }
         }
     }
@@ -90,9 +75,11 @@ impl Search {
     fn relax(&mut self, rules: Rules, edge: EdgeId, parent: u32, cost: Cost, horizon: &mut usize) {
         let is_within_limit = cost::reported(cost) <= rules.limit;
         for &turn in rules.turns.of(edge) {
-            let (next, label) = (turn.edge as usize, cost + cost::of_turn(turn));
+            let next = turn.edge as usize;
+            let label = cost + cost::of_turn(turn);
             if label < self.labels[next] && turn.penalty < rules.barred_penalty {
-                (self.labels[next], self.parents[next]) = (label, parent);
+                self.labels[next] = label;
+                self.parents[next] = parent;
                 self.queue.push(bucket_of(label), turn.edge);
                 if is_within_limit {
                     *horizon = bucket_of(label).max(*horizon);
@@ -106,7 +93,7 @@ impl Search {
         self.labels[edge as usize]
     }
 
-    /// The edges before one that was reached, back to the source's.
+    /// Returns the edges before a reached edge, back to the one on which the search began.
     pub fn ancestors(&self, edge: EdgeId) -> impl Iterator<Item = EdgeId> {
         let parent = |&edge: &u32| (edge & SOURCE == 0).then(|| self.parents[edge as usize]);
         std::iter::successors(parent(&edge), parent).map(|edge| edge & !SOURCE)

@@ -5,15 +5,15 @@ use crate::geo::great_circle::UnitVector;
 use crate::streets::snap::Anchor;
 
 const NEIGHBOURS: usize = 4;
-/// A way from a neighbour is sought up to so many straight lines, and so many metres more.
-const MOST_DETOUR: f64 = 2.0;
-const MOST_LOOP_M: f64 = 1_500.0;
-/// Going on counts too, or two points on one street would face away from each other.
-const SHARE_OF_LEAVING: f64 = 0.5;
+/// A search gives up at this multiple of the straight distance, plus `MAX_LOOP_M`.
+const MAX_DETOUR: f64 = 2.0;
+const MAX_LOOP_M: f64 = 1_500.0;
+/// The legs out of a point count too, or two points on one street would face away from each other.
+const OUTBOUND_WEIGHT: f64 = 0.5;
 
-/// Of each point's anchors, the one that is easiest to reach from the nearest other points.
+/// Picks for each point the anchor that is easiest to reach from the nearest other points.
 ///
-/// The points take their turns in `order`, and each sees the directions already chosen.
+/// The points choose in `order`, and each sees the directions already chosen.
 pub fn orient(router: Router, mut choices: Vec<Vec<Anchor>>, order: &[usize]) -> Vec<Anchor> {
     let graph = router.graph;
     for anchors in &mut choices {
@@ -22,20 +22,20 @@ pub fn orient(router: Router, mut choices: Vec<Vec<Anchor>>, order: &[usize]) ->
             anchors.retain(is_core);
         }
     }
-    let place = |it: &Anchor| graph.topology.place_on(it.edge, it.offset_m).position();
-    let places = choices.iter().flat_map(|anchors| anchors.first());
-    let places: Vec<UnitVector> = places.map(|it| place(it).into()).collect();
+    let place = |anchor: &Anchor| graph.topology.place_on(anchor.edge, anchor.offset_m);
+    let firsts = choices.iter().flat_map(|anchors| anchors.first());
+    let places: Vec<UnitVector> = firsts.map(|first| place(first).position().into()).collect();
     for &point in order {
         if choices[point].len() < 2 {
             continue;
         }
         let neighbours = nearest(&places, point);
-        let furthest_m = neighbours
-            .iter()
-            .map(|&it| places[point].distance_m(places[it]));
-        let limit_m = furthest_m.fold(0.0, f64::max) * MOST_DETOUR + MOST_LOOP_M;
+        let distance_m = |&other: &usize| places[point].distance_m(places[other]);
+        let furthest_m = neighbours.iter().map(distance_m).fold(0.0, f64::max);
+        let limit_m = furthest_m * MAX_DETOUR + MAX_LOOP_M;
         let others = neighbours.iter().flat_map(|&other| &choices[other]);
         let others: Vec<_> = others.copied().collect();
+        // Each neighbour counts once, with the shortest leg of any of its anchors.
         let total = |legs: Vec<f64>| -> f64 {
             let mut legs = legs.into_iter();
             let best = |&other: &usize| {
@@ -44,15 +44,16 @@ pub fn orient(router: Router, mut choices: Vec<Vec<Anchor>>, order: &[usize]) ->
             };
             neighbours.iter().map(best).sum()
         };
-        let effort = |anchor: Anchor| {
+        let cost = |anchor: Anchor| {
             total(router.legs_to(&others, &[anchor], limit_m))
-                + SHARE_OF_LEAVING * total(router.legs_from(&[anchor], &others, limit_m))
+                + OUTBOUND_WEIGHT * total(router.legs_from(&[anchor], &others, limit_m))
         };
-        let efforts = choices[point].iter().map(|&it| (effort(it), it));
-        let best = efforts.min_by(|a, b| a.0.total_cmp(&b.0));
-        choices[point] = best.map(|(_, anchor)| anchor).into_iter().collect();
+        let costs = choices[point].iter().map(|&anchor| (cost(anchor), anchor));
+        let best = costs.min_by(|(a, _), (b, _)| a.total_cmp(b));
+        choices[point] = Vec::from_iter(best.map(|(_, anchor)| anchor));
     }
-    choices.iter().flat_map(|it| it.first()).copied().collect()
+    let chosen = choices.iter().flat_map(|anchors| anchors.first());
+    chosen.copied().collect()
 }
 
 fn nearest(places: &[UnitVector], point: usize) -> Vec<usize> {

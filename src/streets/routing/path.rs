@@ -1,4 +1,4 @@
-//! A way through the streets.
+//! A path through the streets.
 
 use std::ops::Range;
 
@@ -37,16 +37,28 @@ impl Path {
         self.stretches.extend(stretches);
     }
 
-    /// Its metres or seconds.
+    /// Returns the path's metres or seconds.
     pub fn measure(&self, topology: &Topology, metric: Metric) -> f64 {
         let of = |stretch: &Stretch| metric.of(topology, stretch.edge, stretch.length_m());
         self.stretches.iter().map(of).sum()
     }
 
-    /// No place comes twice in a row.
+    /// Returns the path's geometry, in which no place comes twice in a row.
     pub fn line(&self, topology: &Topology) -> Vec<Coordinate> {
-        let line = |stretch: &Stretch| topology.line(stretch.edge, stretch.offsets.clone());
-        let mut line: Vec<_> = self.stretches.iter().flat_map(line).collect();
+        let mut line = Vec::new();
+        for &Stretch { edge, ref offsets } in &self.stretches {
+            let vertices = topology.vertices_of(topology.segment_of(edge));
+            let corners = vertices[1..vertices.len() - 1].iter();
+            let is_passed = |along_m| offsets.contains(&topology.directed_m(edge, along_m));
+            let passed = corners.filter(|corner| is_passed(corner.along_m));
+            line.push(topology.place_on(edge, offsets.start));
+            if topology.edge(edge).is_reversed {
+                line.extend(passed.rev().map(|corner| corner.place));
+            } else {
+                line.extend(passed.map(|corner| corner.place));
+            }
+            line.push(topology.place_on(edge, offsets.end));
+        }
         line.dedup();
         line
     }

@@ -17,7 +17,7 @@ pub fn bucket_of(cost: Cost) -> usize {
 pub struct BucketQueue {
     /// For each bucket, its latest entry.
     heads: Vec<u32>,
-    /// An item, and the entry before it in its bucket.
+    /// An entry is an item and the index of the entry before it in its bucket.
     entries: Vec<(u32, u32)>,
     /// No bucket below this holds anything.
     lowest: usize,
@@ -40,7 +40,7 @@ impl BucketQueue {
         self.lowest = self.lowest.min(bucket);
     }
 
-    /// An item of the lowest bucket, with that bucket.
+    /// Takes an item from the lowest bucket, and returns the bucket and the item.
     #[inline]
     pub fn pop(&mut self) -> Option<(usize, u32)> {
         loop {
@@ -53,8 +53,8 @@ impl BucketQueue {
         }
     }
 
-    /// Every item pushed since the queue was cleared.
+    /// Returns every item pushed since the queue was cleared.
     pub fn history(&self) -> impl Iterator<Item = u32> {
-        self.entries.iter().map(|entry| entry.0)
+        self.entries.iter().map(|&(item, _)| item)
     }
 }

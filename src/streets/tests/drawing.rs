@@ -27,29 +27,36 @@ fn town() -> StreetMap {
 }
 
 fn names<'a>(drawing: &Drawing<'a>) -> Vec<&'a str> {
-    drawing.streets.iter().map(|it| it.style.name).collect()
+    Vec::from_iter(drawing.streets.iter().map(|street| street.style.name))
 }
 
 #[test]
 fn a_street_is_one_line_without_needless_corners_and_runs_the_way_it_is_driven() {
-    let (map, tile) = (town(), tile_at(14, at(500.0, -200.0)));
+    let map = town();
+    let tile = tile_at(14, at(500.0, -200.0));
     let drawing = draw(&map, tile);
     assert_eq!(names(&drawing), ["High Street", "Cross", "Hook", "Alley"]);
     // A unit is 0.6 m here.
-    let [high, hook] = [0, 2].map(|street| &drawing.streets[street]);
+    let high = &drawing.streets[0];
+    let hook = &drawing.streets[2];
     assert!(matches!(high.lines[..], [ref line] if line.len() == 4 && line[3] == 0));
     assert!((1000..1012).contains(&high.lines[0][2].abs()));
     assert!(hook.style.is_one_way && !high.style.is_one_way);
     let start = tile.locate(at(800.0, -300.0).into());
     let start = start.map(|share| (share * drawing.extent).round() as i32);
     assert_eq!(hook.lines[0][..2], start);
-    let steps: Vec<_> = hook.lines[0][2..].iter().map(|it| it.signum()).collect();
+    let steps: Vec<_> = hook.lines[0][2..]
+        .iter()
+        .copied()
+        .map(i32::signum)
+        .collect();
     assert_eq!(steps, [-1, 0, 0, -1]);
 }
 
 #[test]
 fn a_tile_holds_only_its_own_streets_and_less_from_further_away() {
-    let (map, here) = (town(), at(500.0, -200.0));
+    let map = town();
+    let here = at(500.0, -200.0);
     let drawn = |zoom, position| draw(&map, tile_at(zoom, position));
     assert_eq!(names(&drawn(13, here)), ["High Street", "Cross", "Hook"]);
     assert_eq!(names(&drawn(12, here)), ["", ""]);

@@ -14,10 +14,11 @@ fn street() -> Sketch {
         .way("bc", "name=Rua São João &amp; Co")
 }
 
-/// The street's map in Windows-1252, after a first line.
-fn western(first_line: &str) -> Vec<u8> {
+/// Returns the street's map in Windows-1252, after a first line.
+fn windows_1252(first_line: &str) -> Vec<u8> {
     let text = format!("{first_line}{}", street().xml());
-    encoding_rs::WINDOWS_1252.encode(&text).0.into_owned()
+    let (bytes, ..) = encoding_rs::WINDOWS_1252.encode(&text);
+    bytes.into_owned()
 }
 
 #[test]
@@ -36,8 +37,8 @@ fn every_form_of_a_map_gives_the_same_graph() {
         xml.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         format!("\u{feff}{xml}").into_bytes(),
         format!("<?xml version='1.0' encoding='utf-16'?>{xml}").into_bytes(),
-        western("<?xml version='1.0' encoding='ISO-8859-1'?>"),
-        western("<?xml version=\"1.0\" encoding=\"windows-1252\"?>\r\n"),
+        windows_1252("<?xml version='1.0' encoding='ISO-8859-1'?>"),
+        windows_1252("<?xml version=\"1.0\" encoding=\"windows-1252\"?>\r\n"),
         xml.replace("id=\"", "id=\"-")
             .replace("ref=\"", "ref=\"-")
             .into_bytes(),
@@ -55,37 +56,26 @@ fn what_is_no_map_is_told_apart() {
     let footpath = Sketch::new("a b").way("ab", "highway=footway").xml();
     let node = |id| format!("<node id='{id}' lat='0' lon='1'/>");
     let crowded = format!("<osm>{}</osm>", (0..20_000).map(node).collect::<String>());
-    let abroad = r#"<osm><node id="1" lat="9" lon="1"/><node id="2" lat="20" lon="1"/></osm>"#;
-    for (bytes, expected) in [
-        (&b""[..], "empty"),
-        (b"id,lat,lon\n1,2,3\n", "not OpenStreetMap"),
-        (b"<html></html>", "not OpenStreetMap"),
-        (b"BZh91AY&SY", "unpack"),
-        (b"\0\0\0\x0d\x0a\x09OSMHeader\x18\x7f", "damaged"),
-        (&xml.as_bytes()[..xml.len() - 6], "ends before </osm>"),
-        (
-            b"<osm><node id='1' lat='north' lon='1'/></osm>",
-            "no valid lat",
-        ),
-        (&western(""), "not valid UTF-8"),
-        (
-            &western("<?xml version='1.0' encoding='UTF-8'?>"),
-            "not valid UTF-8",
-        ),
-        (
-            &western("<?xml version='1.0' encoding='runes'?>"),
-            "\"runes\" is not known",
-        ),
-        (crowded.as_bytes(), "over the 1 MB of memory"),
-        (footpath.as_bytes(), "no street"),
-        (
-            abroad.as_bytes(),
-            "lat 9.0000, lon 1.0000, lies 1001 km away",
-        ),
-    ] {
+    let abroad = br#"<osm><node id="1" lat="9" lon="1"/><node id="2" lat="20" lon="1"/></osm>"#;
+    let bad_node = b"<osm><node id='1' lat='north' lon='1'/></osm>";
+    let declared = |name| windows_1252(&format!("<?xml version='1.0' encoding='{name}'?>"));
+    let assert_error = |bytes: &[u8], expected| {
         let error = read(bytes).err().unwrap().to_string();
         assert!(error.contains(expected), "{error}");
-    }
+    };
+    assert_error(b"", "empty");
+    assert_error(b"id,lat,lon\n1,2,3\n", "not OpenStreetMap");
+    assert_error(b"<html></html>", "not OpenStreetMap");
+    assert_error(b"BZh91AY&SY", "unpack");
+    assert_error(b"\0\0\0\x0d\x0a\x09OSMHeader\x18\x7f", "damaged");
+    assert_error(&xml.as_bytes()[..xml.len() - 6], "ends before </osm>");
+    assert_error(bad_node, "no valid lat");
+    assert_error(&windows_1252(""), "not valid UTF-8");
+    assert_error(&declared("UTF-8"), "not valid UTF-8");
+    assert_error(&declared("runes"), "\"runes\" is not known");
+    assert_error(crowded.as_bytes(), "over the 1 MB of memory");
+    assert_error(footpath.as_bytes(), "no street");
+    assert_error(abroad, "lat 9.0000, lon 1.0000, lies 1001 km away");
 }
 
 #[test]
@@ -93,10 +83,8 @@ fn a_missing_node_breaks_its_way_and_nothing_else() {
     let drawing = "
         a 1 b c 2 d
             e f";
-    assert_eq!(
-        Sketch::new(drawing).streets("abZcd befc").drive(EAST),
-        "befc"
-    );
+    let sketch = Sketch::new(drawing).streets("abZcd befc");
+    assert_eq!(sketch.drive(EAST), "befc");
 }
 
 #[test]
@@ -105,9 +93,8 @@ fn a_position_on_an_island_goes_to_the_network() {
         a       b
           c 1 d";
     let sketch = Sketch::new(drawing).streets("ab cd");
-    let snap = sketch
-        .map()
-        .snap(sketch.place('1'), None, Purpose::Stopping);
+    let map = sketch.map();
+    let snap = map.snap(sketch.place('1'), None, Purpose::Stopping);
     assert_eq!(snap.unwrap().distance_m.round(), 100.0);
 }
 

@@ -10,36 +10,30 @@ use crate::streets::{BlockChance, Metric, Region, StreetMap};
 #[test]
 fn simulated_drives_are_recovered() {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/config/town/town.osm");
-    let region = Region::around(
-        &[Position::from_lat_lon(36.01, -39.98).unwrap().into()],
-        5_000.0,
-    );
+    let centre = Position::from_lat_lon(36.01, -39.98).unwrap();
+    let region = Region::around(&[centre.into()], 5_000.0);
     let map = StreetMap::read(file.as_ref(), &region, u64::MAX).unwrap();
-    for (interval_s, noise_m, least) in [
+    for (interval_s, noise_m, min_share) in [
         (10, 5.0, 0.99),
         (10, 20.0, 0.98),
         (30, 10.0, 0.98),
         (60, 10.0, 0.97),
         (120, 10.0, 0.8),
     ] {
-        let found = accuracy(&map, interval_s, noise_m);
-        assert!(
-            found.iter().all(|&share| share >= least),
-            "{interval_s} s: {found:?}"
-        );
+        let [recall, precision] = accuracy(&map, interval_s, noise_m);
+        assert!(recall >= min_share, "{interval_s} s: {recall}");
+        assert!(precision >= min_share, "{interval_s} s: {precision}");
     }
 }
 
-/// The number of fixes in each drive.
+/// Matches one fix a minute, and returns the number of fixes in each drive.
 fn drives(sketch: &Sketch, places: &[(f64, f64)]) -> Vec<usize> {
     let fix = |(&(east_m, north_m), minute): (_, u32)| Observation {
         time: 60 * minute,
         place: at(east_m, north_m).into(),
     };
-    let (map, fixes) = (
-        sketch.map(),
-        places.iter().zip(0..).map(fix).collect::<Vec<_>>(),
-    );
+    let map = sketch.map();
+    let fixes: Vec<_> = places.iter().zip(0..).map(fix).collect();
     let drives = Matcher::new(&MatchingNetwork::new(&map)).drives(&fixes);
     drives.iter().map(|drive| drive.fixes.len()).collect()
 }
@@ -50,20 +44,16 @@ fn a_drive_ends_where_no_street_leads_on_and_skips_a_fix_far_from_any() {
     let sketch = Sketch::new(&far_round).streets("abcd");
     let jump = [(100.0, 0.0), (400.0, 0.0), (400.0, -300.0), (100.0, -300.0)];
     assert_eq!(drives(&sketch, &jump), [2, 2]);
-    assert_eq!(
-        drives(&sketch, &[(100.0, 0.0), (250.0, 900.0), (400.0, 0.0)]),
-        [2]
-    );
+    let outlier = [(100.0, 0.0), (250.0, 900.0), (400.0, 0.0)];
+    assert_eq!(drives(&sketch, &outlier), [2]);
 }
 
 #[test]
 fn a_leg_takes_a_little_longer_way_with_fares_and_reports_its_true_length() {
     let drive = |rows_down: usize| {
-        let drawing = format!(
-            "a1b{0}c2d{1}  e{0}f",
-            " ".repeat(59),
-            "\n".repeat(rows_down)
-        );
+        let across = " ".repeat(59);
+        let down = "\n".repeat(rows_down);
+        let drawing = format!("a1b{across}c2d{down}  e{across}f");
         let sketch = Sketch::new(&drawing).streets("ab bc cd be ef fc");
         let mut map = sketch.map();
         map.prefer_fares(&[BlockChance {
@@ -71,10 +61,8 @@ fn a_leg_takes_a_little_longer_way_with_fares_and_reports_its_true_length() {
             heading: Heading::from_degrees(90.0),
             probability: 0.2,
         }]);
-        let (from, to) = (
-            sketch.anchors(&map, '1', EAST),
-            sketch.anchors(&map, '2', EAST),
-        );
+        let from = sketch.anchors(&map, '1', EAST);
+        let to = sketch.anchors(&map, '2', EAST);
         let path = sketch.path(&map, EAST, Metric::Distance).unwrap();
         let leg_m = map.router(Metric::Distance).legs_from(&from, &to, 9e3)[0];
         assert!((path.measure(map.topology(), Metric::Distance) - leg_m).abs() < 0.01);

@@ -2,22 +2,21 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
-use std::fmt::Write;
 
 use fastrand::Rng;
 
-use super::sketch::{at, read};
+use super::sketch::{at, node_xml, read, tags_xml};
 use crate::streets::{Anchor, Metric, StreetMap, matrix};
 
 const SIDE: usize = 9;
 
-/// A bent grid with gaps, one-way and destination-only streets, and restrictions of both kinds.
+/// Makes a bent grid with gaps, one-way and destination-only streets, and turn restrictions.
 fn town(random: &mut Rng) -> StreetMap {
-    let (mut xml, mut ways) = ("<osm>".to_owned(), Vec::new());
+    let mut xml = "<osm>".to_owned();
+    let mut ways = Vec::new();
     for id in 0..SIDE * SIDE {
-        let [east, north] = [id % SIDE, id / SIDE].map(|it| (it as f64 + random.f64()) * 90.0);
-        let (lat, lon) = (at(east, north).lat(), at(east, north).lon());
-        write!(xml, "<node id='{id}' lat='{lat}' lon='{lon}'/>").unwrap();
+        let mut jittered_m = |cell: usize| (cell as f64 + random.f64()) * 90.0;
+        xml += &node_xml(id, at(jittered_m(id % SIDE), jittered_m(id / SIDE)), "");
         ways.extend((id % SIDE > 0).then(|| [id - 1, id]));
         ways.extend((id >= SIDE).then(|| [id - SIDE, id]));
     }
@@ -25,37 +24,29 @@ fn town(random: &mut Rng) -> StreetMap {
     for (id, [from, to]) in ways.iter().enumerate() {
         let oneway = ["yes", "-1", "no", "no", "no"][random.usize(..5)];
         let access = ["destination", "yes"][random.usize(..15).min(1)];
-        let tags = format!(
-            "<tag k='highway' v='tertiary'/><tag k='oneway' v='{oneway}'/>\
-             <tag k='access' v='{access}'/><tag k='maxspeed' v='{}'/>",
-            random.u32(10..90)
-        );
-        write!(
-            xml,
-            "<way id='{id}'><nd ref='{from}'/><nd ref='{to}'/>{tags}</way>"
-        )
-        .unwrap();
+        let limit = random.u32(10..90);
+        let tags = format!("highway=tertiary,oneway={oneway},access={access},maxspeed={limit}");
+        let tags = tags_xml(&tags);
+        xml += &format!("<way id='{id}'><nd ref='{from}'/><nd ref='{to}'/>{tags}</way>");
     }
     for _ in 0..30 {
         let from = random.usize(..ways.len());
-        let after = |way: usize| ways.iter().position(|it| it[0] == ways[way][1]);
+        let after = |way: usize| ways.iter().position(|&[start, _]| start == ways[way][1]);
         let Some((next, last)) = after(from).and_then(|next| Some((next, after(next)?))) else {
             continue;
         };
         let (kind, via, to) =
             [("node", ways[from][1], next), ("way", next, last)][random.usize(..2)];
-        write!(
-            xml,
+        xml += &format!(
             "<relation id='1'><member type='way' ref='{from}' role='from'/>\
              <member type='{kind}' ref='{via}' role='via'/><member type='way' ref='{to}' role='to'/>\
              <tag k='type' v='restriction'/><tag k='restriction' v='no_entry'/></relation>"
-        )
-        .unwrap();
+        );
     }
     read((xml + "</osm>").as_bytes()).unwrap()
 }
 
-/// In floats, and straight from the turns.
+/// Computes one leg in floats, straight from the turns.
 fn plain_dijkstra(map: &StreetMap, metric: Metric, from: Anchor, to: Anchor) -> f64 {
     let topology = map.topology();
     let units = if metric == Metric::Time { 1e4 } else { 1e3 };
@@ -64,7 +55,8 @@ fn plain_dijkstra(map: &StreetMap, metric: Metric, from: Anchor, to: Anchor) -> 
         return cost(to.edge, to.offset_m - from.offset_m);
     }
     let rest = cost(from.edge, topology.length_m(from.edge) - from.offset_m);
-    let (mut open, mut settled) = (BinaryHeap::new(), BTreeMap::new());
+    let mut open = BinaryHeap::new();
+    let mut settled = BTreeMap::new();
     let leave = |open: &mut BinaryHeap<_>, edge, weight: f64, value: f64| {
         for turn in map.graph.turns_out.of(edge) {
             let weight = weight + f64::from(turn.penalty) / units;
@@ -74,7 +66,7 @@ fn plain_dijkstra(map: &StreetMap, metric: Metric, from: Anchor, to: Anchor) -> 
     leave(&mut open, from.edge, rest, rest);
     while let Some(Reverse((weight, value, edge))) = open.pop() {
         let [weight, value] = [weight, value].map(f64::from_bits);
-        if *settled.entry(edge).or_insert(f64::NAN) >= 0.0 {
+        if settled.contains_key(&edge) {
             continue;
         }
         settled.insert(edge, value);
@@ -87,15 +79,15 @@ fn plain_dijkstra(map: &StreetMap, metric: Metric, from: Anchor, to: Anchor) -> 
 
 #[test]
 fn legs_paths_and_matrices_agree_with_a_plain_dijkstra() {
-    let (mut compared, mut unreachable) = (0, 0);
+    let mut reachable = 0;
+    let mut unreachable = 0;
     for seed in 0..12 {
         let mut random = Rng::with_seed(seed);
         let map = town(&mut random);
-        let (topology, metric) = (
-            map.topology(),
-            [Metric::Distance, Metric::Time][seed as usize % 2],
-        );
-        let edges = std::iter::repeat_with(|| random.u32(..topology.edges.len() as u32));
+        let topology = map.topology();
+        let cases = [(Metric::Distance, 1_200.0), (Metric::Time, 150.0)];
+        let (metric, max_limit) = cases[seed as usize % 2];
+        let edges = std::iter::repeat_with(|| random.u32(topology.edge_ids()));
         // Where all points are in the core, the searches leave destination-only streets out.
         let edges = edges.filter(|&edge| seed % 4 < 2 || map.graph.connectivity.is_core(edge));
         let edges: Vec<_> = edges.take(37).collect();
@@ -107,37 +99,26 @@ fn legs_paths_and_matrices_agree_with_a_plain_dijkstra() {
         let router = map.router(metric);
         let cells = matrix(router, &points);
         for (row, &from) in points.iter().enumerate() {
-            let limit = random.f64()
-                * if metric == Metric::Time {
-                    150.0
-                } else {
-                    1_200.0
-                };
+            let limit = random.f64() * max_limit;
             let legs = router.legs_from(&[from], &points, limit);
             let back = router.legs_to(&points, &[from], f64::INFINITY);
             for (column, &to) in points.iter().enumerate() {
-                let (cell, expected) = (
-                    cells[row * points.len() + column],
-                    plain_dijkstra(&map, metric, from, to),
-                );
+                let cell = cells[row * points.len() + column];
+                let expected = plain_dijkstra(&map, metric, from, to);
                 let path = router.path(&[from], &[to]);
-                let driven = path.map_or(f64::INFINITY, |it| it.measure(topology, metric));
+                let driven = path.map_or(f64::INFINITY, |path| path.measure(topology, metric));
                 for found in [cell, driven] {
                     let is_right = found == expected || (found - expected).abs() < 0.02;
                     assert!(is_right, "seed {seed}: {found} against {expected}");
                 }
-                assert_eq!(
-                    legs[column],
-                    if cell <= limit { cell } else { f64::INFINITY }
-                );
+                let within_limit = if cell <= limit { cell } else { f64::INFINITY };
+                assert_eq!(legs[column], within_limit);
                 assert_eq!(back[column], cells[column * points.len() + row]);
-                compared += usize::from(cell.is_finite());
+                reachable += usize::from(cell.is_finite());
                 unreachable += usize::from(cell.is_infinite());
             }
         }
     }
-    assert!(
-        compared > 12_000 && unreachable > 100,
-        "{compared}, {unreachable}"
-    );
+    assert!(reachable > 12_000, "{reachable}");
+    assert!(unreachable > 100, "{unreachable}");
 }

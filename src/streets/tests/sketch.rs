@@ -2,10 +2,10 @@
 //! wide and 100 m high.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use crate::geo::great_circle::{EARTH_RADIUS_M, Position};
 use crate::geo::heading::Heading;
+use crate::geo::plane::Coordinate;
 use crate::streets::osm::MapError;
 use crate::streets::{Anchor, Metric, Path, Purpose, Region, StreetMap};
 
@@ -15,7 +15,7 @@ pub const EAST: Option<f64> = Some(90.0);
 pub const SOUTH: Option<f64> = Some(180.0);
 pub const WEST: Option<f64> = Some(270.0);
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Sketch {
     places: BTreeMap<char, Position>,
     node_tags: BTreeMap<char, String>,
@@ -28,37 +28,37 @@ pub fn at(east_m: f64, north_m: f64) -> Position {
     Position::from_lat_lon(degrees(north_m), 1.0 + degrees(east_m)).unwrap()
 }
 
-/// `key=value`, separated by commas.
-fn tags_xml(tags: &str) -> String {
+/// Converts `key=value` pairs, separated by commas, to XML.
+pub fn tags_xml(tags: &str) -> String {
     let tags = tags.split(',').filter_map(|tag| tag.trim().split_once('='));
     tags.map(|(key, value)| format!(r#"<tag k="{key}" v="{value}"/>"#))
         .collect()
 }
 
+pub fn node_xml(id: usize, place: Position, tags: &str) -> String {
+    let position = format!(r#"lat="{}" lon="{}""#, place.lat(), place.lon());
+    format!(r#"<node id="{id}" {position}>{tags}</node>"#)
+}
+
 pub fn read(bytes: &[u8]) -> Result<StreetMap, MapError> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
-    StreetMap::read(
-        file.path(),
-        &Region::around(&[at(0.0, 0.0).into()], 5_000.0),
-        ROOM,
-    )
+    let region = Region::around(&[at(0.0, 0.0).into()], 5_000.0);
+    StreetMap::read(file.path(), &region, ROOM)
 }
 
 impl Sketch {
     pub fn new(drawing: &str) -> Self {
-        let mut places = BTreeMap::new();
+        let mut sketch = Self::default();
         for (row, line) in drawing.lines().enumerate() {
-            for (column, name) in line.char_indices().filter(|it| it.1.is_alphanumeric()) {
-                places.insert(name, at(column as f64 * 50.0, row as f64 * -100.0));
+            let names = line
+                .char_indices()
+                .filter(|(_, name)| name.is_alphanumeric());
+            for (column, name) in names {
+                sketch = sketch.with_place(name, at(column as f64 * 50.0, row as f64 * -100.0));
             }
         }
-        Self {
-            places,
-            node_tags: BTreeMap::new(),
-            ways: Vec::new(),
-            elements: String::new(),
-        }
+        sketch
     }
 
     /// Adds a node that lies between the characters.
@@ -67,18 +67,19 @@ impl Sketch {
         self
     }
 
-    /// Residential streets, each given by its nodes.
+    /// Adds residential streets, each given by its nodes.
     pub fn streets(self, ways: &str) -> Self {
         ways.split(' ').fold(self, |map, nodes| map.way(nodes, ""))
     }
 
-    /// Unless the tags say otherwise, it is residential and named after its nodes.
+    /// Adds a way. Unless the tags say otherwise, it is residential and named after its nodes.
     pub fn way(mut self, nodes: &str, tags: &str) -> Self {
         self.ways.push(nodes.to_owned());
         let tags = tags_xml(&format!("{tags},highway=residential,name={nodes}"));
-        let nodes = nodes.bytes().map(|id| format!(r#"<nd ref="{id}"/>"#));
-        let (id, nodes) = (self.ways.len(), nodes.collect::<String>());
-        write!(self.elements, r#"<way id="{id}">{nodes}{tags}</way>"#).unwrap();
+        let id = self.ways.len();
+        let reference = |node| format!(r#"<nd ref="{node}"/>"#);
+        let nodes: String = nodes.bytes().map(reference).collect();
+        self.elements += &format!(r#"<way id="{id}">{nodes}{tags}</way>"#);
         self
     }
 
@@ -92,14 +93,17 @@ impl Sketch {
         let members: Vec<_> = members.split(' ').collect();
         self.elements += r#"<relation id="1">"#;
         for (index, member) in members.iter().enumerate() {
-            let role = ["from", "via", "to"][index.min(1) + (index + 1) / members.len()];
+            let role = match index {
+                0 => "from",
+                _ if index + 1 == members.len() => "to",
+                _ => "via",
+            };
             let way = self.ways.iter().position(|way| way == member);
             let (kind, id) = match member.as_bytes() {
                 [node] => ("node", usize::from(*node)),
                 _ => ("way", way.map_or(999, |index| index + 1)),
             };
-            let member = format!(r#"<member type="{kind}" ref="{id}" role="{role}"/>"#);
-            self.elements += &member;
+            self.elements += &format!(r#"<member type="{kind}" ref="{id}" role="{role}"/>"#);
         }
         self.elements += &(tags_xml(&format!("{tags},type=restriction")) + "</relation>");
         self
@@ -108,16 +112,15 @@ impl Sketch {
     /// The nodes come last, as Overpass writes them.
     pub fn xml(&self) -> String {
         let mut xml = format!("<?xml version='1.0'?>\n<osm>{}", self.elements);
-        for (&name, place) in self.places.iter().filter(|it| it.0.is_alphabetic()) {
-            let (id, lat, lon) = (name as u32, place.lat(), place.lon());
+        for (&name, place) in self.nodes() {
             let tags = self.node_tags.get(&name).cloned().unwrap_or_default();
-            write!(
-                xml,
-                r#"<node id="{id}" lat="{lat}" lon="{lon}">{tags}</node>"#
-            )
-            .unwrap();
+            xml += &node_xml(name as usize, *place, &tags);
         }
         xml + "</osm>"
+    }
+
+    fn nodes(&self) -> impl Iterator<Item = (&char, &Position)> {
+        self.places.iter().filter(|(name, _)| name.is_alphabetic())
     }
 
     pub fn map(&self) -> StreetMap {
@@ -134,27 +137,26 @@ impl Sketch {
         snap.unwrap().anchors
     }
 
-    /// From place 1, with that heading, to place 2.
+    /// Returns the path from place 1, with that heading, to place 2.
     pub fn path(&self, map: &StreetMap, heading: Option<f64>, metric: Metric) -> Option<Path> {
-        let (from, to) = (
-            self.anchors(map, '1', heading),
-            self.anchors(map, '2', None),
-        );
+        let from = self.anchors(map, '1', heading);
+        let to = self.anchors(map, '2', None);
         map.router(metric).path(&from, &to)
     }
 
-    /// The nodes passed on that way, or `-` if there is none.
+    /// Returns the nodes on that path, or `-` if there is no path.
     pub fn drive_by(&self, heading: Option<f64>, metric: Metric) -> String {
         let map = self.map();
         let Some(path) = self.path(&map, heading, metric) else {
             return "-".to_owned();
         };
-        let line = path.line(map.topology());
-        let node = |place: &crate::geo::plane::Coordinate| {
-            let mut nodes = self.places.iter().filter(|it| it.0.is_alphabetic());
-            nodes.find(|it| it.1.distance_m(place.position()) < 0.1)
+        let node_at = |place: Coordinate| {
+            let is_there = |node: &Position| node.distance_m(place.position()) < 0.1;
+            self.nodes()
+                .find_map(|(name, node)| is_there(node).then_some(name))
         };
-        line.iter().filter_map(node).map(|it| it.0).collect()
+        let line = path.line(map.topology());
+        line.into_iter().filter_map(node_at).collect()
     }
 
     pub fn drive(&self, heading: Option<f64>) -> String {

@@ -13,7 +13,7 @@ fn with_way_round() -> Sketch {
     Sketch::new(drawing).streets("ab cd befc")
 }
 
-/// Whether the way is driven along its nodes, and against them.
+/// Returns whether a cab drives the way along its nodes, and whether against them.
 fn open(tags: &str) -> [bool; 2] {
     ["bmc", "cmb"].map(|nodes| {
         let route = with_way_round().way(nodes, tags).drive(EAST);

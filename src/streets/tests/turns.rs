@@ -5,75 +5,47 @@ use crate::geo::heading::Heading;
 use crate::streets::{Metric, Purpose, orient};
 
 /// From 1, the way to 2 is left at b, or else round the block by c and f.
-fn crossing() -> Sketch {
-    let drawing = "
-            e f
-            2
-        a 1 b c
-            g";
-    Sketch::new(drawing).streets("ab bc be bg cfe")
-}
+const CROSSING: &str = "
+        e f
+        2
+    a 1 b c
+        g";
 
 #[test]
 fn restrictions_via_a_node() {
-    let (left, round) = ("b", "bcfe");
-    for (members, tags, expected) in [
-        ("ab b be", "restriction=no_left_turn", round),
-        ("ab b bc", "restriction=only_straight_on", round),
-        ("ab b be", "restriction=no_entry", round),
-        ("ab b be", "restriction:motorcar=no_left_turn", round),
-        (
-            "ab b be",
-            "type=restriction:taxi,restriction=no_left_turn",
-            round,
-        ),
-        (
-            "ab b be",
-            "restriction=no_left_turn,except=bus;bicycle",
-            round,
-        ),
-        (
-            "ab b be",
-            "restriction:conditional=no_left_turn @ (07:00-09:00)",
-            round,
-        ),
-        ("ab b bg", "restriction=only_right_turn", "bgb"),
-        (
-            "ab b be",
-            "restriction=no_left_turn,except=bicycle;psv",
-            left,
-        ),
-        ("ab b be", "restriction=no_left_turn,except=bus; taxi", left),
-        ("ab b be", "restriction=no_left_turn,except=motorcar", left),
-        ("ab b be", "restriction:hgv=no_left_turn", left),
-        (
-            "ab b be",
-            "type=restriction:hgv,restriction=no_left_turn",
-            left,
-        ),
-        (
-            "ab b be",
-            "restriction=no_left_turn,restriction:taxi=none",
-            left,
-        ),
-        ("ab b be", "restriction=only_left_turn", left),
-        ("bc b be", "restriction=no_right_turn", left),
-        ("ab b missing", "restriction=only_straight_on", left),
-        ("ab c be", "restriction=no_left_turn", left),
+    let sketch = Sketch::new(CROSSING).streets("ab bc be bg cfe");
+    let drive = |members, tags| sketch.clone().restriction(members, tags).drive(EAST);
+    for forbids_left in [
+        "restriction=no_left_turn",
+        "restriction=no_entry",
+        "restriction:motorcar=no_left_turn",
+        "type=restriction:taxi,restriction=no_left_turn",
+        "restriction=no_left_turn,except=bus;bicycle",
+        "restriction:conditional=no_left_turn @ (07:00-09:00)",
     ] {
-        let route = crossing().restriction(members, tags).drive(EAST);
-        assert_eq!(route, expected, "{members}: {tags}");
+        assert_eq!(drive("ab b be", forbids_left), "bcfe", "{forbids_left}");
     }
+    for allows_left in [
+        "restriction=no_left_turn,except=bicycle;psv",
+        "restriction=no_left_turn,except=bus; taxi",
+        "restriction=no_left_turn,except=motorcar",
+        "restriction:hgv=no_left_turn",
+        "type=restriction:hgv,restriction=no_left_turn",
+        "restriction=no_left_turn,restriction:taxi=none",
+        "restriction=only_left_turn",
+    ] {
+        assert_eq!(drive("ab b be", allows_left), "b", "{allows_left}");
+    }
+    assert_eq!(drive("ab b bc", "restriction=only_straight_on"), "bcfe");
+    assert_eq!(drive("ab b bg", "restriction=only_right_turn"), "bgb");
+    assert_eq!(drive("bc b be", "restriction=no_right_turn"), "b");
+    assert_eq!(drive("ab b missing", "restriction=only_straight_on"), "b");
+    assert_eq!(drive("ab c be", "restriction=no_left_turn"), "b");
 }
 
 #[test]
 fn the_sign_decides_where_ways_run_through_the_junction() {
-    let drawing = "
-            e f
-            2
-        a 1 b c
-            g";
-    let sketch = Sketch::new(drawing).streets("abc gbe cfe");
+    let sketch = Sketch::new(CROSSING).streets("abc gbe cfe");
     let with = |members, tags| sketch.clone().restriction(members, tags).drive(EAST);
     assert_eq!(with("abc b gbe", "restriction=no_left_turn"), "bcfe");
     assert_eq!(with("abc b gbe", "restriction=no_right_turn"), "b");
@@ -101,11 +73,13 @@ fn a_restriction_via_ways_binds_only_those_who_came_that_way() {
         a   b   c
             1
             g";
-    let (via, no) = ("ab bm md de", "restriction=no_u_turn");
+    let via = "ab bm md de";
+    let no = "restriction=no_u_turn";
     assert_eq!(drive(from_west, EAST, via, no), "bcfd");
     assert_eq!(drive(from_west, EAST, "ab md bm de", no), "bcfd");
     assert_eq!(drive(from_south, NORTH, via, no), "bmd");
-    let (via, only) = ("ab bm md df", "restriction=only_right_turn");
+    let via = "ab bm md df";
+    let only = "restriction=only_right_turn";
     assert_eq!(drive(from_west, EAST, via, only), "bmdfcbmd");
     assert_eq!(drive(from_south, NORTH, via, only), "bmd");
 }
@@ -119,10 +93,8 @@ fn a_stop_within_a_restriction_does_not_lift_it() {
     let sketch = Sketch::new(drawing).streets("ab bd de df bcf");
     let sketch = sketch.restriction("ab bd de", "restriction=no_u_turn");
     let map = sketch.map();
-    let (from, to) = (
-        sketch.anchors(&map, '1', EAST),
-        sketch.anchors(&map, '2', WEST),
-    );
+    let from = sketch.anchors(&map, '1', EAST);
+    let to = sketch.anchors(&map, '2', WEST);
     let router = map.router(Metric::Distance);
     let stops = sketch.anchors(&map, '3', NORTH);
     assert_eq!(stops.len(), 2);
@@ -141,10 +113,8 @@ fn a_cab_turns_round_only_at_a_dead_end() {
     let block = "
         a 2 1 b c
               d e";
-    assert_eq!(
-        Sketch::new(block).streets("ab bced db").drive(EAST).len(),
-        5
-    );
+    let block = Sketch::new(block).streets("ab bced db");
+    assert_eq!(block.drive(EAST).len(), 5);
     let one_way = Sketch::new("a 2 1 b").way("ab", "oneway=yes");
     assert_eq!(one_way.drive(WEST), "-");
     let no_turning = Sketch::new("a 2 1 b").streets("ab");
@@ -202,9 +172,13 @@ fn a_point_faces_the_way_that_its_neighbours_come() {
     let sketch = Sketch::new(drawing).streets("ab bc cd da");
     let map = sketch.map();
     let clockwise = [('1', EAST), ('2', EAST), ('3', SOUTH), ('4', NORTH)];
-    for sign in [0.0, 180.0] {
+    for rotation in [0.0, 180.0] {
         let ring = clockwise.map(|(name, heading)| {
-            sketch.anchors(&map, name, heading.map(|it| (it + sign) % 360.0))
+            sketch.anchors(
+                &map,
+                name,
+                heading.map(|degrees| (degrees + rotation) % 360.0),
+            )
         });
         let mut choices = ring.to_vec();
         choices[1] = sketch.anchors(&map, '2', None);

@@ -1,6 +1,7 @@
 //! Directions and names.
 
 use super::sketch::{EAST, Sketch, at};
+use crate::streets::directions::Step;
 use crate::streets::{Metric, directions, name_of};
 
 fn spoken(sketch: &Sketch) -> String {
@@ -8,10 +9,8 @@ fn spoken(sketch: &Sketch) -> String {
     let path = sketch.path(&map, EAST, Metric::Distance).unwrap();
     let steps = directions(map.topology(), &path).into_iter().map(|step| {
         let exit = step.exit.map(|exit| format!(" {exit}")).unwrap_or_default();
-        format!(
-            "{:?}{exit} {} {:.0}",
-            step.turn, step.street, step.distance_m
-        )
+        let Step { turn, street, .. } = step;
+        format!("{turn:?}{exit} {street} {:.0}", step.distance_m)
     });
     steps.collect::<Vec<_>>().join(", ")
 }
@@ -22,16 +21,13 @@ fn each_turn_names_its_street_and_how_far_it_goes() {
               e 2 f
         a 1 b c d
             g";
-    let sketch = Sketch::new(drawing).streets("abcd bg ce ef");
+    let town = spoken(&Sketch::new(drawing).streets("abcd bg ce ef"));
     assert_eq!(
-        spoken(&sketch),
+        town,
         "Depart abcd 200, Left ce 100, Right ef 100, Arrive ef 0"
     );
-    let dead_end = Sketch::new("a 2 1 b").streets("ab");
-    assert_eq!(
-        spoken(&dead_end),
-        "Depart ab 100, UTurn ab 200, Arrive ab 0"
-    );
+    let dead_end = spoken(&Sketch::new("a 2 1 b").streets("ab"));
+    assert_eq!(dead_end, "Depart ab 100, UTurn ab 200, Arrive ab 0");
 }
 
 #[test]
@@ -57,11 +53,8 @@ fn a_roundabout_is_one_step_with_its_exit() {
               c
               g";
     let sketch = Sketch::new(drawing).streets("ab cg dh ei");
-    let sketch = sketch.way("bcdeb", "junction=roundabout");
-    assert_eq!(
-        spoken(&sketch),
-        "Depart ab 100, Roundabout 3 ei 524, Arrive ei 0"
-    );
+    let said = spoken(&sketch.way("bcdeb", "junction=roundabout"));
+    assert_eq!(said, "Depart ab 100, Roundabout 3 ei 524, Arrive ei 0");
 }
 
 #[test]
