@@ -35,7 +35,7 @@ impl Requests {
     fn path(&self, number: usize, has_id: bool) -> String {
         let mut rng = fastrand::Rng::with_seed(number as u64);
         let point = &self.points[rng.usize(..self.points.len())];
-        let [lon, lat] = [0, 1].map(|it| &point["geometry"]["coordinates"][it]);
+        let [lon, lat] = [0, 1].map(|axis| &point["geometry"]["coordinates"][axis]);
         let (at, heading) = (self.start + due(number), &point["properties"]["heading"]);
         let id = if has_id {
             format!("&cab_id={}", number % CABS)
@@ -51,7 +51,10 @@ fn due(number: usize) -> Duration {
 }
 
 fn main() -> Result<()> {
-    let Some(folder) = std::env::args().skip(1).find(|it| !it.starts_with('-')) else {
+    let Some(folder) = std::env::args()
+        .skip(1)
+        .find(|argument| !argument.starts_with('-'))
+    else {
         eprintln!("cabs: skipped; give a folder that was mined with --streets");
         return Ok(());
     };
@@ -114,7 +117,7 @@ fn measure<T>(
     let client = || {
         let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         let times_ms = numbers
-            .take_while(|&it| it < PER_SECOND * SECONDS)
+            .take_while(|&number| number < PER_SECOND * SECONDS)
             .map(|number| {
                 sleep(due(number).saturating_sub(started.elapsed()));
                 let answer = service.get(&requests.path(CABS + number, has_id));
@@ -128,7 +131,7 @@ fn measure<T>(
         let outcome = meanwhile();
         let times_ms = clients
             .into_iter()
-            .flat_map(|it| it.join().unwrap_or_default());
+            .flat_map(|client| client.join().unwrap_or_default());
         (outcome, times_ms.collect::<Vec<_>>())
     });
     let rate = times_ms.len() as f64 / started.elapsed().as_secs_f64();

@@ -25,7 +25,7 @@ const CONFIG: &str = "hailway.toml";
 
 fn main() -> Result<()> {
     let mut folders: Vec<_> = std::env::args().skip(1).collect();
-    folders.retain(|it| !it.starts_with('-'));
+    folders.retain(|argument| !argument.starts_with('-'));
     if folders.is_empty() {
         folders.push(project_file("config/sf-whole-day"));
     }
@@ -33,7 +33,9 @@ fn main() -> Result<()> {
         "| Data | One period ready, s | All ready, s | Ratio | Cold request, s | Peak MB | \
          With `wait` too, MB |\n|---|---|---|---|---|---|---|"
     );
-    folders.iter().try_for_each(|it| measure(Path::new(it)))
+    folders
+        .iter()
+        .try_for_each(|folder| measure(Path::new(folder)))
 }
 
 /// The two configs take turns, so that a change in the machine's pace falls on both.
@@ -52,7 +54,9 @@ fn measure(folder: &Path) -> Result<()> {
     let few = &periods[..periods.len().min(4)];
     ask_all(&service, few, "&objective=wait&wait_s=300")?;
     let [one_s, all_s, cold_s] = [one_s, all_s, cold_s].map(|times| quantile(&times, 0.5));
-    let counts = periods.iter().flat_map(|it| it["point_count"].as_u64());
+    let counts = periods
+        .iter()
+        .flat_map(|period| period["point_count"].as_u64());
     println!(
         "| {} periods of {} points, `{}` | {one_s:.2} | {all_s:.2} | {:.1} | {cold_s:.2} | \
          {peak_mb:.0} | {:.0} |",
@@ -83,8 +87,10 @@ fn only_period(folder: &Path, name: &Value) -> Result<TempDir> {
         }
     }
     let mut config: toml::Table = fs::read_to_string(folder.join(CONFIG))?.parse()?;
-    let periods = config.get_mut("periods").and_then(|it| it.as_array_mut());
-    (periods.context("no periods")?).retain(|it| it["name"].as_str() == Some(name));
+    let periods = config
+        .get_mut("periods")
+        .and_then(|periods| periods.as_array_mut());
+    (periods.context("no periods")?).retain(|period| period["name"].as_str() == Some(name));
     config.insert("fallback_period".to_owned(), name.into());
     fs::write(copy.path().join(CONFIG), config.to_string())?;
     Ok(copy)

@@ -19,11 +19,12 @@ fn main() -> Result<()> {
     let seconds = seconds_or(5)?;
     let table = questions("sf-18h-20")?;
     let plain = |limit| {
-        let is_plain = |it: &&Question| it.destination.is_none() && it.max_stops.is_none();
+        let is_plain =
+            |question: &&Question| question.destination.is_none() && question.max_stops.is_none();
         table
             .iter()
             .filter(is_plain)
-            .find(|it| it.max_distance_m == limit)
+            .find(|question| question.max_distance_m == limit)
     };
     let chosen: Vec<_> = LIMITS_M.into_iter().filter_map(plain).collect();
     ensure!(chosen.len() == LIMITS_M.len(), "the table lacks a limit");

@@ -128,7 +128,7 @@ fn ask(service: &Service, samples: &[Sample], turn: u64) -> Result<bool> {
     let usable = sample
         .questions
         .iter()
-        .filter(|it| it.destination.iter().all(in_both));
+        .filter(|question| question.destination.iter().all(in_both));
     let usable: Vec<_> = usable.collect();
     let question = random.choice(&usable).context("no questions")?;
     let cab =
@@ -215,7 +215,10 @@ fn overload() -> Result<()> {
             || (*status == 503 && body["code"] == "overloaded");
         ensure!(is_right, "{status}: {body}");
     }
-    ensure!(probes.iter().all(|it| it.status == 200), "/healthz failed");
+    ensure!(
+        probes.iter().all(|probe| probe.status == 200),
+        "/healthz failed"
+    );
     ensure!(service.get(path)? == expected, "it did not recover");
 
     println!(
@@ -229,8 +232,8 @@ fn overload() -> Result<()> {
     ] {
         let times: Vec<_> = replies
             .iter()
-            .filter(|it| it.status == status)
-            .map(|it| it.ms)
+            .filter(|reply| reply.status == status)
+            .map(|reply| reply.ms)
             .collect();
         let [median, p99] = [0.5, 0.99].map(|share| quantile(&times, share));
         println!(
@@ -238,7 +241,7 @@ fn overload() -> Result<()> {
             times.len()
         );
     }
-    let sheds = searches.iter().any(|it| it.status == 503);
+    let sheds = searches.iter().any(|reply| reply.status == 503);
     println!(
         "\nIt sheds with 503 while /healthz answers: {}",
         verdict(sheds)

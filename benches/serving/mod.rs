@@ -20,9 +20,11 @@ pub fn sample(name: &str) -> String {
 
 /// The number of seconds given on the command line, if any.
 pub fn seconds_or(usual: u64) -> Result<u64> {
-    let given = std::env::args().skip(1).find(|it| !it.starts_with('-'));
+    let given = std::env::args()
+        .skip(1)
+        .find(|argument| !argument.starts_with('-'));
     let seconds = given.map_or(Ok(usual), |text| text.parse());
-    let sensible = seconds.ok().filter(|it| (1..=3600).contains(it));
+    let sensible = seconds.ok().filter(|seconds| (1..=3600).contains(seconds));
     sensible.context("the argument is a number of seconds, from 1 to 3600")
 }
 

@@ -68,7 +68,8 @@ def fleet(client: AuthenticatedClient, cost: float) -> None:
 def data(client: AuthenticatedClient) -> None:
     collection = points.sync(client=client)
     assert isinstance(collection, models.PointCollection), collection
-    assert [it.properties.id for it in collection.features if it.properties.queue] == ["rank"]
+    places = [feature.properties for feature in collection.features]
+    assert [place.id for place in places if place.queue] == ["rank"]
     state = status.sync(client=client)
     assert isinstance(state, models.ReadyStatus), state
     assert state.point_count == 3

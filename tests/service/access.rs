@@ -7,11 +7,9 @@ use crate::support::*;
 
 fn call(service: &Service, method: Method, path: &str, headers: &[(&str, &str)]) -> Reply {
     let request = service.request(method, path);
-    Reply::to(
-        headers
-            .iter()
-            .fold(request, |it, &(name, value)| it.header(name, value)),
-    )
+    Reply::to(headers.iter().fold(request, |request, &(name, value)| {
+        request.header(name, value)
+    }))
 }
 
 fn rebuild(service: &Service, headers: &[(&str, &str)]) -> Reply {

@@ -23,7 +23,10 @@ fn blocks(page: &str) -> Vec<(String, String)> {
 /// Does what a curl line does, so that the tests need no curl.
 fn curl(service: &Service, words: &[String]) -> Reply {
     let (mut method, mut path, mut headers, mut body) = (Method::GET, "", Vec::new(), "");
-    let mut words = words.iter().map(String::as_str).take_while(|&it| it != "|");
+    let mut words = words
+        .iter()
+        .map(String::as_str)
+        .take_while(|&word| word != "|");
     while let Some(word) = words.next() {
         match word {
             "-s" | "-sS" => {}
@@ -34,11 +37,9 @@ fn curl(service: &Service, words: &[String]) -> Reply {
         }
     }
     let request = service.request(method, path).body(body.to_owned());
-    Reply::to(
-        headers
-            .into_iter()
-            .fold(request, |it, (name, value)| it.header(name, value)),
-    )
+    Reply::to(headers.into_iter().fold(request, |request, (name, value)| {
+        request.header(name, value)
+    }))
 }
 
 /// Without what differs from run to run.
@@ -49,7 +50,7 @@ fn steady(json: &str) -> Value {
             .as_object_mut()
             .unwrap()
             .entry(key)
-            .and_modify(|it| *it = Value::Null);
+            .and_modify(|field| *field = Value::Null);
     }
     value
 }
@@ -115,7 +116,7 @@ fn the_readme_leads_from_the_town_s_logs_to_a_driver_s_route() {
     let blocks = blocks("README.md");
     let line = |start: &str| {
         let mut lines = blocks.iter().flat_map(|(_, text)| text.lines());
-        lines.find(|it| it.starts_with(start)).expect(start)
+        lines.find(|line| line.starts_with(start)).expect(start)
     };
     let command = |name: &str| {
         let words = shlex::split(line(&format!("hailway {name} "))).unwrap();
@@ -126,8 +127,14 @@ fn the_readme_leads_from_the_town_s_logs_to_a_driver_s_route() {
 
     let logs = fs::File::open(project_file("config/town/traces.csv.gz")).unwrap();
     let logs = read_to_string(GzDecoder::new(logs)).unwrap();
-    let (_, rows) = blocks.iter().find(|it| it.0 == "csv").unwrap();
-    assert!(rows.lines().all(|row| logs.lines().any(|it| it == row)));
+    let (_, rows) = blocks
+        .iter()
+        .find(|(language, _)| language == "csv")
+        .unwrap();
+    assert!(
+        rows.lines()
+            .all(|row| logs.lines().any(|logged| logged == row))
+    );
 
     Run::of(&mut command("mine")).output();
     let backtest = Run::of(&mut command("backtest"));
@@ -149,18 +156,20 @@ fn the_readme_leads_from_the_town_s_logs_to_a_driver_s_route() {
 fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
     let docs = fs::read_dir(project_file("docs")).unwrap();
     let mut pages: Vec<_> = docs.map(|entry| entry.unwrap().path()).collect();
-    pages.retain(|page| page.extension().is_some_and(|it| it == "md"));
-    pages.extend(["README.md", "config/README.md"].map(|it| project_file(it).into()));
+    pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
+    pages.extend(["README.md", "config/README.md"].map(|page| project_file(page).into()));
     let anchor_of = |heading: &str| {
         let title = heading.trim_start_matches(['#', ' ']).to_lowercase();
-        let is_kept = |it: char| it.is_alphanumeric() || " -_".contains(it);
-        title.replace(|it| !is_kept(it), "").replace(' ', "-")
+        let is_kept = |letter: char| letter.is_alphanumeric() || " -_".contains(letter);
+        title
+            .replace(|letter| !is_kept(letter), "")
+            .replace(' ', "-")
     };
     for page in pages {
         let text = fs::read_to_string(&page).unwrap();
         let links = text.split("](").skip(1);
         let links = links.map(|rest| rest.split(')').next().unwrap());
-        for link in links.filter(|it| !it.contains("://")) {
+        for link in links.filter(|link| !link.contains("://")) {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = match file {
                 "" => page.clone(),
@@ -169,9 +178,9 @@ fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
             assert!(target.exists(), "{page:?}: {link}");
             if !anchor.is_empty() {
                 let target = fs::read_to_string(target).unwrap();
-                let mut headings = target.lines().filter(|it| it.starts_with('#'));
+                let mut headings = target.lines().filter(|line| line.starts_with('#'));
                 assert!(
-                    headings.any(|it| anchor_of(it) == anchor),
+                    headings.any(|heading| anchor_of(heading) == anchor),
                     "{page:?}: {link}"
                 );
             }
@@ -212,7 +221,7 @@ fn the_example_configs_are_valid() {
         let is_setting = line.contains(" = ") || line.contains("[[");
         let names_other_data = ["s.csv", ".pbf", "# osrm =", "# store ="]
             .iter()
-            .any(|it| line.contains(it));
+            .any(|mark| line.contains(mark));
         line.strip_prefix("# ")
             .filter(|_| is_setting && !names_other_data)
             .unwrap_or(line)
@@ -227,9 +236,9 @@ fn every_flag_is_in_the_manual_and_in_the_sample_config() {
     let flags = help
         .output()
         .lines()
-        .filter_map(|it| it.strip_prefix("      --"));
+        .filter_map(|line| line.strip_prefix("      --"));
     let keys: Vec<_> = flags
-        .map(|it| it.split(' ').next().unwrap().replace('-', "_"))
+        .map(|flag| flag.split(' ').next().unwrap().replace('-', "_"))
         .collect();
     assert!(keys.len() > 20);
     let [manual, sample] = ["docs/configuration.md", "config/hailway.toml"]

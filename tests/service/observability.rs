@@ -22,11 +22,11 @@ fn json_logs_carry_the_request_id_and_no_position() {
     let log = service.log();
     let lines: Vec<Value> = log
         .lines()
-        .map(|it| serde_json::from_str(it).unwrap())
+        .map(|line| serde_json::from_str(line).unwrap())
         .collect();
     let line = lines
         .iter()
-        .find(|it| it["request_id"] == "trip-42")
+        .find(|line| line["request_id"] == "trip-42")
         .unwrap();
     assert_eq!(line["route"], "/recommend");
     assert_eq!(line["status"], 200);

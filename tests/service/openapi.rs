@@ -27,7 +27,7 @@ fn fits(spec: &Value, schema: &Value, value: &Value) -> bool {
                     .all(|(name, field)| fits(spec, &schema["properties"][name], field))
         }
         (Some("array"), Value::Array(items)) => {
-            items.iter().all(|it| fits(spec, &schema["items"], it))
+            items.iter().all(|item| fits(spec, &schema["items"], item))
         }
         (Some("string"), Value::String(_))
         | (Some("number" | "integer"), Value::Number(_))
@@ -65,7 +65,7 @@ fn each_operation_has_one_type_of_answer_that_requires_the_figures_of_its_object
             let holders = ["/cabs/0", "/features/0/properties", ""];
             let holder = holders
                 .iter()
-                .find(|it| answer.pointer(it).is_some())
+                .find(|pointer| answer.pointer(pointer).is_some())
                 .unwrap();
             let fields = answer.pointer_mut(holder).unwrap().as_object_mut().unwrap();
             fields.remove(cost).unwrap();

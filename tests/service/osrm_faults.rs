@@ -103,7 +103,9 @@ fn respond(mut stream: TcpStream, script: &Mutex<Script>) -> Option<TcpStream> {
 
 pub fn matrix(request: &str, cell: impl Fn(usize, u32) -> Value) -> String {
     let count = |name| {
-        let list = request.split('&').find_map(|it| it.strip_prefix(name));
+        let list = request
+            .split('&')
+            .find_map(|option| option.strip_prefix(name));
         list.map(|list| list.split(';').count())
     };
     let rows = count("sources=").unwrap();

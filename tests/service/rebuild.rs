@@ -42,7 +42,8 @@ fn the_port_opens_before_the_first_index_is_in() {
 #[test]
 fn no_request_fails_or_mixes_snapshots_in_a_hundred_rebuilds() {
     let folder = Folder::new();
-    let data_sets = ["sf-14h-10", "sf-18h-downtown"].map(|it| std::fs::read(sample(it)).unwrap());
+    let data_sets =
+        ["sf-14h-10", "sf-18h-downtown"].map(|name| std::fs::read(sample(name)).unwrap());
     let service = Service::with_points(&folder, NORTH, &[]);
     let swap_in = |round: usize| {
         folder.write("points.csv", &data_sets[round % 2]);

@@ -91,12 +91,12 @@ fn geojson_holds_the_same_answer_with_longitude_first() {
     let route = answer["route"].as_array().unwrap();
     let corners: Vec<_> = route
         .iter()
-        .map(|it| json!([it["lon"], it["lat"]]))
+        .map(|stop| json!([stop["lon"], stop["lat"]]))
         .collect();
     let line = best["geometry"]["coordinates"].as_array().unwrap();
     assert_eq!(line[0], json!([-122.404, 37.785]));
     assert_eq!(line[1..], corners);
-    let marks = stops.iter().map(|it| &it["geometry"]["coordinates"]);
+    let marks = stops.iter().map(|stop| &stop["geometry"]["coordinates"]);
     assert!(marks.eq(&corners));
     assert_eq!(best["properties"]["ptd_m"], answer["ptd_m"]);
     assert_eq!(
@@ -146,7 +146,8 @@ fn the_index_fills_in_the_background_and_changes_no_answer() {
     assert!(number(&filled.status()["indexed_distance_m"]) >= 2000.0);
     assert!(number(&unfilled.status()["indexed_distance_m"]) < 2000.0);
 
-    let [searched, looked_up] = [&unfilled, &filled].map(|it| it.get("/recommend?from=h1").ok());
+    let [searched, looked_up] =
+        [&unfilled, &filled].map(|service| service.get("/recommend?from=h1").ok());
     assert_eq!(looked_up, searched);
     assert_eq!(
         unfilled.metric("hailway_answers_total{source=\"search\"}"),

@@ -20,7 +20,7 @@ struct Nginx {
 impl Nginx {
     fn start(folder: &Folder, replicas: &[Service; 2]) -> Self {
         let free = TcpListener::bind("127.0.0.1:0")
-            .and_then(|it| it.local_addr())
+            .and_then(|listener| listener.local_addr())
             .unwrap();
         let mut site = fs::read_to_string(project_file("config/nginx.conf")).unwrap();
         for (shipped, here) in [
@@ -104,7 +104,7 @@ fn no_request_fails_while_replicas_restart_and_the_data_changes() {
             let address = replicas[leaving].address.clone();
             replicas[leaving] = Service::start(&[&flags[..], &["--listen", &address]].concat());
             wait_until("both have the new data", || {
-                replicas.iter().all(|it| version(it) != old)
+                replicas.iter().all(|replica| version(replica) != old)
             });
         }
         replicas.iter().for_each(serves_more);

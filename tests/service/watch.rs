@@ -51,8 +51,10 @@ fn replicas_follow_the_link_swap_of_a_config_map() {
 
     symlink("..new", folder.path("..next")).unwrap();
     fs::rename(folder.path("..next"), folder.path("..data")).unwrap();
-    wait_until("both follow", || replicas.iter().all(|it| serves(it, "s1")));
-    let [one, other] = replicas.map(|it| it.status()["index_version"].clone());
+    wait_until("both follow", || {
+        replicas.iter().all(|replica| serves(replica, "s1"))
+    });
+    let [one, other] = replicas.map(|replica| replica.status()["index_version"].clone());
     assert_eq!(one, other);
     assert!(serves(&unwatched, "n1"));
 }

@@ -52,7 +52,7 @@ fn assert_similar_points(workspace: &Workspace, share: f64) {
             workspace
                 .points(name)
                 .iter()
-                .map(|it| it.number(column))
+                .map(|point| point.number(column))
                 .sum()
         });
         assert_near(found, expected, expected * share);
@@ -75,9 +75,9 @@ fn utc_is_known_by_the_heading_or_a_flag_that_backtest_remembers() {
         mine_both(&workspace, &text, &format!("--hours 6-12 {flags}"));
         assert_same_points(&workspace);
     }
-    let [ours, clean] = ["other.csv", "traces.csv"].map(|it| {
+    let [ours, clean] = ["other.csv", "traces.csv"].map(|traces| {
         workspace.json(&format!(
-            "backtest {it} --config out/hailway.toml --starts 9 --json"
+            "backtest {traces} --config out/hailway.toml --starts 9 --json"
         ))
     });
     assert_eq!(ours["calibration"], clean["calibration"]);

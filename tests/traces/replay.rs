@@ -20,7 +20,9 @@ fn number(value: &Value) -> f64 {
 
 fn strategy<'a>(outcome: &'a Value, name: &str) -> &'a Value {
     let mut strategies = outcome["strategies"].as_array().unwrap().iter();
-    strategies.find(|it| it["name"] == name).unwrap()
+    strategies
+        .find(|strategy| strategy["name"] == name)
+        .unwrap()
 }
 
 #[test]
@@ -47,14 +49,14 @@ fn advice_beats_drivers_who_do_not_know_the_busy_blocks() {
     assert_eq!(
         waits
             .iter()
-            .map(|it| number(&it["longest_wait_s"]))
+            .map(|outcome| number(&outcome["longest_wait_s"]))
             .collect::<Vec<_>>(),
         [300.0, 600.0, 1200.0]
     );
     assert!(
         waits
             .windows(2)
-            .all(|it| metres(&it[0], "drivers") > metres(&it[1], "drivers"))
+            .all(|pair| metres(&pair[0], "drivers") > metres(&pair[1], "drivers"))
     );
     let deciles = report["calibration"].as_array().unwrap();
     let observed = |decile: usize| number(&deciles[decile]["observed"]["value"]);
@@ -111,7 +113,7 @@ fn a_whole_fleet_does_better_with_ids_than_asking_alone() {
     assert_eq!(
         by_share
             .iter()
-            .map(|it| number(&it["following"]))
+            .map(|uptake| number(&uptake["following"]))
             .collect::<Vec<_>>(),
         [0.1, 0.5, 1.0]
     );

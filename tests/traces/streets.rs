@@ -37,12 +37,14 @@ fn each_hours_best_points_are_the_busy_sides_of_its_busy_blocks() {
         let busy: Vec<_> = demand
             .busy
             .iter()
-            .filter(|it| it.hours.contains(&hour))
+            .filter(|block| block.hours.contains(&hour))
             .collect();
         for block in &busy {
             let street = network.street(block.block);
             let best = points.iter().take(2 * busy.len());
-            let point = best.into_iter().find(|it| is_on(it, &network, block.block));
+            let point = best
+                .into_iter()
+                .find(|point| is_on(point, &network, block.block));
             let point = point.unwrap_or_else(|| panic!("no {street} at {hour}"));
             assert_says(&point.0["name"], street);
         }
@@ -54,7 +56,12 @@ fn radio_calls_and_queues_make_no_hotspot() {
     let (workspace, network) = (town(), Network::new());
     workspace.succeed(MINE);
     let (demand, points) = (Demand::new(&network), workspace.points("out/points.csv"));
-    let on = |block| points.iter().find(|it| is_on(it, &network, block)).unwrap();
+    let on = |block| {
+        points
+            .iter()
+            .find(|point| is_on(point, &network, block))
+            .unwrap()
+    };
     let (busy, radio, station) = (
         on(demand.busy[0].block),
         on(demand.radio_calls),

@@ -49,8 +49,8 @@ fn chance_after(service: &Service, time: &str) -> f64 {
 fn a_route_fades_by_the_clock_of_the_requests() {
     for column in ["turnover_s\na,0.004,0,0.5,200", "capacity\na,0.004,0,0.5,2"] {
         let service = serve(&format!("id,lat,lon,probability,{column}"));
-        let chances =
-            ["12:00:00", "12:04:00", "12:10:00", "12:30:00"].map(|it| chance_after(&service, it));
+        let chances = ["12:00:00", "12:04:00", "12:10:00", "12:30:00"]
+            .map(|time| chance_after(&service, time));
         assert!(
             chances[0] < 0.4 && chances.is_sorted_by(|a, b| a < b),
             "{chances:?}"

@@ -66,7 +66,7 @@ fn routes_of_a_crowd(services: &[&Service]) -> usize {
             })
         };
         let cabs: Vec<_> = (0..8).map(ask).collect();
-        cabs.into_iter().map(|it| it.join().unwrap()).collect()
+        cabs.into_iter().map(|cab| cab.join().unwrap()).collect()
     });
     stops.len()
 }

@@ -16,7 +16,7 @@ impl Osrm {
         assert!(stops.len() > 1);
         let corners = stops
             .iter()
-            .map(|it| [number(&it["lon"]), number(&it["lat"])]);
+            .map(|stop| [number(&stop["lon"]), number(&stop["lat"])]);
         let corners: Vec<_> = std::iter::once(CAB).chain(corners).collect();
         let table = self.ask("table", &corners, "annotations=distance,duration");
         for (place, stop) in stops.iter().enumerate() {
@@ -153,7 +153,10 @@ fn the_servers_own_table_size_works_and_gives_the_same_data() {
         let checked = run(&[&["check", "--points", &points], &flags[..]].concat());
         checked.output().lines().next().unwrap().to_owned()
     });
-    assert!(reports.iter().all(|it| *it == reports[0]), "{reports:?}");
+    assert!(
+        reports.iter().all(|report| *report == reports[0]),
+        "{reports:?}"
+    );
 }
 
 #[test]

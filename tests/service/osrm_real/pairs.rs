@@ -52,7 +52,11 @@ fn seeded_places(osrm: &Osrm, [low, high]: [Place; 2]) -> Vec<[Place; 2]> {
         // Unlike `nearest`, a route leaves out the stubs that the border has cut off.
         let route = osrm.ask("route", &[anywhere, middle], "overview=false");
         let street = &route["waypoints"][0];
-        if street["distance"].as_f64().is_some_and(|it| it < NEAR_M) && street["name"] != "" {
+        if street["distance"]
+            .as_f64()
+            .is_some_and(|away_m| away_m < NEAR_M)
+            && street["name"] != ""
+        {
             return [0, 1].map(|axis| number(&street["location"][axis]));
         }
     };
@@ -80,7 +84,7 @@ fn our_metres(city: &str, pairs: &[[Place; 2]]) -> Vec<f64> {
         ));
         let answer = reply.json();
         let sources = [&answer["first_leg"], &answer["last_leg"]["source"]];
-        if answer["code"] == "no_route" || sources.iter().any(|it| *it == "straight_line") {
+        if answer["code"] == "no_route" || sources.iter().any(|source| *source == "straight_line") {
             return f64::INFINITY;
         }
         number(&answer["distance_m"])
@@ -111,11 +115,15 @@ fn compare(city: &str, corners: [Place; 2], floors: [[usize; 2]; 2]) {
             theirs_m: their_metres(osrm, &places),
         });
         let pairs: Vec<_> = pairs.collect();
-        let with_way = pairs.iter().filter(|it| it.theirs_m.is_finite()).count();
-        let within = [0.01, 0.1].map(|share| pairs.iter().filter(|it| it.is_within(share)).count());
+        let with_way = pairs
+            .iter()
+            .filter(|pair| pair.theirs_m.is_finite())
+            .count();
+        let within =
+            [0.01, 0.1].map(|share| pairs.iter().filter(|pair| pair.is_within(share)).count());
         println!("{city}, {profile}: {within:?} within 1% and 10%; {with_way} have a way in OSRM");
         if *profile == "taxi" {
-            let far_apart = pairs.iter().filter(|it| !it.is_within(0.1));
+            let far_apart = pairs.iter().filter(|pair| !pair.is_within(0.1));
             far_apart.for_each(|pair| println!("  {pair}"));
         }
         is_good &= within[0] >= floors[0] && within[1] >= floors[1] && with_way > PAIRS * 8 / 10;

@@ -10,7 +10,11 @@ const DRIVING: &str = "geometry=true&directions=true";
 #[test]
 fn every_line_is_legal_and_as_long_as_its_route() {
     let (service, network) = (town(&[]), Network::new());
-    let places = network.blocks.iter().step_by(29).map(|it| at(it.middle()));
+    let places = network
+        .blocks
+        .iter()
+        .step_by(29)
+        .map(|block| at(block.middle()));
     let points = ["b1", "q2", "station"].map(|id| format!("from={id}"));
     for start in places.chain(points) {
         for objective in OBJECTIVES {
@@ -35,7 +39,7 @@ fn geojson_has_the_same_line_and_directions() {
         let answer = ask(&service, &format!("{query}&{DRIVING}"));
         let map = ask(&service, &format!("{query}&{DRIVING}&format=geojson"));
         let mut features = list(&map["features"]).to_vec();
-        features.retain(|it| it["geometry"]["type"] == "LineString");
+        features.retain(|feature| feature["geometry"]["type"] == "LineString");
         assert_eq!(features.len(), 3);
         let routes = [&answer].into_iter().chain(list(&answer["alternatives"]));
         for (feature, route) in features.iter().zip(routes) {
@@ -90,9 +94,9 @@ fn directions_name_each_turn_and_street() {
         &service,
         &format!("{}&heading=90&{DRIVING}", at((50.0, 5.0))),
     );
-    let steps = list(&answer["directions"]).iter().map(|it| {
-        let metres = number(&it["distance_m"]).round();
-        json!([it["turn"], it["street"], metres])
+    let steps = list(&answer["directions"]).iter().map(|step| {
+        let metres = number(&step["distance_m"]).round();
+        json!([step["turn"], step["street"], metres])
     });
     let expected = json!([
         ["depart", "South Street", 350.0],
@@ -119,7 +123,9 @@ fn names_come_from_the_file_or_else_from_the_map_as_plain_text() {
     assert!(name("b13").starts_with("\"Sjöhäst Street at "));
 
     let crescent = "Hook & Line <Old> Crescent";
-    let block = (0..).find(|&it| network.street(it) == crescent).unwrap();
+    let block = (0..)
+        .find(|&block| network.street(block) == crescent)
+        .unwrap();
     let start = at(network.blocks[block].middle());
     let answer = ask(&service, &format!("{start}&{DRIVING}"));
     assert_eq!(answer["directions"][0]["street"], crescent);

@@ -9,7 +9,10 @@ fn assert_drives(service: &Service, query: &str, metres: f64, u_turns: usize) {
     assert_within(number(&answer["distance_m"]), metres, 0.2);
     lines::assert_adds_up(&answer);
     let steps = list(&answer["directions"]).iter();
-    assert_eq!(steps.filter(|it| it["turn"] == "u_turn").count(), u_turns);
+    assert_eq!(
+        steps.filter(|step| step["turn"] == "u_turn").count(),
+        u_turns
+    );
 }
 
 #[test]
@@ -93,7 +96,10 @@ fn each_point_of_the_town_is_reached_one_way_from_any_block_and_heading() {
             assert_within(network.blocks[last].heading(), heading, 0.5);
         }
         let mut between = driven.iter().skip(1);
-        assert!(between.all(|&it| network.blocks[it].is_through), "{query}");
+        assert!(
+            between.all(|&block| network.blocks[block].is_through),
+            "{query}"
+        );
     }
 }
 

@@ -47,9 +47,10 @@ fn the_line_goes_on_to_the_place() {
             lines::legal_blocks(&network, &line);
             let last_leg = &answer["last_leg"];
             assert!(lines::length_m(&[line[line.len() - 1], lines::position(last_leg)]) < 0.2);
-            let (so_far, whole) = match objective.contains("time") {
-                true => ("cumulative_s", "duration_s"),
-                false => ("cumulative_m", "distance_m"),
+            let (so_far, whole) = if objective.contains("time") {
+                ("cumulative_s", "duration_s")
+            } else {
+                ("cumulative_m", "distance_m")
             };
             let stop = list(&answer["route"]).last().unwrap();
             assert_close(

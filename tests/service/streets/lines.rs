@@ -18,7 +18,9 @@ pub fn position(value: &Value) -> (f64, f64) {
 
 pub fn of_feature(feature: &Value) -> Line {
     let pairs = list(&feature["geometry"]["coordinates"]).iter();
-    pairs.map(|it| (number(&it[1]), number(&it[0]))).collect()
+    pairs
+        .map(|pair| (number(&pair[1]), number(&pair[0])))
+        .collect()
 }
 
 pub fn of_polyline(route: &Value) -> Line {
@@ -40,9 +42,11 @@ pub fn of_polyline(route: &Value) -> Line {
 }
 
 pub fn length_m(line: &[(f64, f64)]) -> f64 {
-    let pieces = line.windows(2).map(|it| {
-        let east = (it[1].1 - it[0].1) * ((it[0].0 + it[1].0) / 2.0).to_radians().cos();
-        east.hypot(it[1].0 - it[0].0).to_radians() * EARTH_RADIUS_M
+    let pieces = line.windows(2).map(|piece| {
+        let (from_lat, from_lon) = piece[0];
+        let (to_lat, to_lon) = piece[1];
+        let east = (to_lon - from_lon) * ((from_lat + to_lat) / 2.0).to_radians().cos();
+        east.hypot(to_lat - from_lat).to_radians() * EARTH_RADIUS_M
     });
     pieces.sum()
 }
@@ -54,7 +58,7 @@ pub fn assert_adds_up(route: &Value) {
     assert_within(length_m(&line), distance_m, 1.0);
 
     let steps = list(&route["directions"]);
-    let total_m = steps.iter().map(|it| number(&it["distance_m"])).sum();
+    let total_m = steps.iter().map(|step| number(&step["distance_m"])).sum();
     assert_within(total_m, distance_m, 0.01 * steps.len() as f64);
     assert_eq!(steps[0]["turn"], "depart");
     assert_eq!(steps[steps.len() - 1]["turn"], "arrive");
@@ -81,7 +85,9 @@ pub fn legal_blocks(network: &Network, line: &Line) -> Vec<usize> {
     let flat: Vec<Xy> = flat.collect();
     // The network leaves out the street with the bollard, which is a dead end from both sides.
     let bollard = network.map.nodes[network.map.bollard];
-    let parts: Vec<_> = flat.split(|&it| metres(it, bollard) < 1.0).collect();
+    let parts: Vec<_> = flat
+        .split(|&corner| metres(corner, bollard) < 1.0)
+        .collect();
     for pair in parts.windows(2) {
         assert_eq!(pair[0].last(), pair[1].first(), "through the bollard");
     }
@@ -91,7 +97,10 @@ pub fn legal_blocks(network: &Network, line: &Line) -> Vec<usize> {
 
 fn legal_part(network: &Network, flat: &[Xy]) -> Vec<usize> {
     let mut blocks = Vec::new();
-    for piece in flat.windows(2).filter(|it| metres(it[0], it[1]) > 1.0) {
+    for piece in flat
+        .windows(2)
+        .filter(|piece| metres(piece[0], piece[1]) > 1.0)
+    {
         let mut all = network.blocks.iter();
         let block = all.position(|block| carries(block, piece[0], piece[1]));
         blocks.push(block.unwrap_or_else(|| panic!("no street leads along {piece:?}")));
@@ -100,16 +109,16 @@ fn legal_part(network: &Network, flat: &[Xy]) -> Vec<usize> {
     for place in 1..blocks.len() {
         let (from, to) = (blocks[place - 1], blocks[place]);
         let mut turns = network.turns((blocks[place.saturating_sub(2)], from));
-        let names = [from, to].map(|it| network.street(it));
-        assert!(turns.any(|it| it == to), "{names:?} in {flat:?}");
+        let names = [from, to].map(|block| network.street(block));
+        assert!(turns.any(|turn| turn == to), "{names:?} in {flat:?}");
     }
     blocks
 }
 
 /// Whether `a` and then `b` lie on one straight piece of the block.
 fn carries(block: &Block, a: Xy, b: Xy) -> bool {
-    block.line.windows(2).any(|it| {
-        let by_both_m = metres(it[0], a) + metres(a, b) + metres(b, it[1]);
-        by_both_m < metres(it[0], it[1]) + 0.3
+    block.line.windows(2).any(|piece| {
+        let by_both_m = metres(piece[0], a) + metres(a, b) + metres(b, piece[1]);
+        by_both_m < metres(piece[0], piece[1]) + 0.3
     })
 }

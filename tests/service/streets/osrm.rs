@@ -40,11 +40,14 @@ fn assert_bearings(request: &str, expected: &[(&str, &str)]) {
     let (path, options) = request.split_once('?').unwrap();
     let bearings = options
         .split('&')
-        .find_map(|it| it.strip_prefix("bearings="));
+        .find_map(|option| option.strip_prefix("bearings="));
     let bearings: Vec<_> = bearings.expect(request).split(';').collect();
     assert_eq!(bearings.len(), path.split(';').count(), "{request}");
     for (position, bearing) in path.split(';').zip(bearings) {
-        let (_, heading) = expected.iter().find(|it| position.ends_with(it.0)).unwrap();
+        let (_, heading) = expected
+            .iter()
+            .find(|(lat, _)| position.ends_with(lat))
+            .unwrap();
         assert_eq!(bearing.split(',').next().unwrap(), *heading, "{request}");
     }
 }

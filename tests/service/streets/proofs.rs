@@ -43,7 +43,7 @@ fn proven_routes_match_a_brute_force() {
     let rows = table(&folder.path("points.csv"));
     let chances: Vec<_> = rows
         .iter()
-        .map(|it| it["probability"].parse().unwrap())
+        .map(|row| row["probability"].parse().unwrap())
         .collect();
     let depot = ending_at((1350.0, 1400.0));
 
@@ -75,7 +75,7 @@ fn proven_routes_match_a_brute_force() {
                 chances: chances.clone(),
                 legs: (starts
                     .iter()
-                    .map(|it| IDS.map(|to| to_point(it, to)).into()))
+                    .map(|start| IDS.map(|to| to_point(start, to)).into()))
                 .collect(),
                 last_legs: Vec::new(),
                 limit: 0.0,

@@ -23,7 +23,9 @@ impl Reply {
 
     /// Empty if absent.
     pub fn header(&self, name: &str) -> &str {
-        self.headers.get(name).map_or("", |it| it.to_str().unwrap())
+        self.headers
+            .get(name)
+            .map_or("", |value| value.to_str().unwrap())
     }
 
     #[track_caller]
@@ -58,7 +60,10 @@ impl Reply {
 pub fn ids(answer: &Value) -> Vec<&str> {
     let stops = answer["route"].as_array();
     let stops = stops.unwrap_or_else(|| panic!("no route in {answer}"));
-    stops.iter().map(|it| it["id"].as_str().unwrap()).collect()
+    stops
+        .iter()
+        .map(|stop| stop["id"].as_str().unwrap())
+        .collect()
 }
 
 #[track_caller]

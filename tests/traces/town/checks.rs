@@ -55,13 +55,18 @@ pub fn read(path: &str) -> String {
 fn pickups(log: &Log) -> Vec<(&Fix, u32)> {
     let mut pickups = Vec::new();
     for (day, cab) in DAYS.flat_map(|day| (0..CABS).map(move |cab| (day, cab))) {
-        let fixes = log.fixes.iter().filter(|it| (it.day, it.cab) == (day, cab));
+        let fixes = log
+            .fixes
+            .iter()
+            .filter(|fix| (fix.day, fix.cab) == (day, cab));
         let track: Vec<_> = fixes.collect();
         for (place, &fix) in track.iter().enumerate().skip(1) {
             if fix.occupied && !track[place - 1].occupied {
-                let is_near = |it: &&&Fix| !it.occupied && metres(it.position, fix.position) < 60.0;
+                let is_near = |earlier: &&&Fix| {
+                    !earlier.occupied && metres(earlier.position, fix.position) < 60.0
+                };
                 let first = track[..place].iter().rev().take_while(is_near).last();
-                pickups.push((fix, first.map_or(0, |it| fix.second - it.second)));
+                pickups.push((fix, first.map_or(0, |arrival| fix.second - arrival.second)));
             }
         }
     }
@@ -77,7 +82,7 @@ fn the_traces_hold_one_sided_hotspots_a_phantom_and_a_queue() {
 
     for busy in &demand.busy {
         let way = network.blocks[busy.block].way;
-        let fixes = pickups.iter().map(|it| it.0);
+        let fixes = pickups.iter().map(|&(fix, _)| fix);
         let (expected, others): (Vec<_>, Vec<_>) = fixes
             .filter(|fix| network.blocks[fix.block].way == way)
             .partition(|fix| fix.block == busy.block && busy.hours.contains(&(fix.second / 3600)));
@@ -86,8 +91,11 @@ fn the_traces_hold_one_sided_hotspots_a_phantom_and_a_queue() {
         assert!(counts.0 >= 8 && counts.0 > counts.1, "{street}: {counts:?}");
     }
     for (block, stand_s) in [(demand.radio_calls, 120), (demand.station, 600)] {
-        let here = pickups.iter().filter(|it| it.0.block == block);
-        let stood = here.clone().filter(|it| it.1 > stand_s).count();
+        let here = pickups.iter().filter(|(fix, _)| fix.block == block);
+        let stood = here
+            .clone()
+            .filter(|(_, stood_s)| *stood_s > stand_s)
+            .count();
         assert!(stood > 50 && stood * 10 > here.count() * 9, "{stood}");
     }
 }

@@ -56,13 +56,17 @@ impl Demand {
             rate,
         });
         let mut blocks = 0..network.blocks.len();
-        let is_in_grid = |&it: &usize| network.map.ways[network.blocks[it].way].corners.is_some();
+        let is_in_grid = |&block: &usize| {
+            network.map.ways[network.blocks[block].way]
+                .corners
+                .is_some()
+        };
         Self {
             busy: busy.into(),
             radio_calls: network.block_between((10, 0), (11, 0)),
             grid: blocks.clone().filter(is_in_grid).collect(),
             station: blocks
-                .find(|&it| network.street(it) == "Station Forecourt")
+                .find(|&block| network.street(block) == "Station Forecourt")
                 .unwrap(),
         }
     }
@@ -70,7 +74,7 @@ impl Demand {
     /// Passengers an hour who hail on a block.
     pub fn rate(&self, block: usize, hour: u32) -> f64 {
         let mut busy = self.busy.iter();
-        match busy.find(|it| it.block == block && it.hours.contains(&hour)) {
+        match busy.find(|busy| busy.block == block && busy.hours.contains(&hour)) {
             Some(busy) => busy.rate,
             None if self.grid.contains(&block) => QUIET_RATE,
             None => 0.0,

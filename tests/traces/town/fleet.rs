@@ -164,9 +164,9 @@ impl Day<'_> {
 
     fn take_passenger(&mut self, cab: &Cab, block: &Block) -> Option<f64> {
         let passengers = &mut self.passengers[cab.place.1];
-        let waiting = passengers.iter().enumerate().filter(|(_, it)| {
-            let ahead_m = it.along_m - cab.along_m;
-            let waited_s = cab.now_s + ahead_m / block.speed_m_s() - it.since_s;
+        let waiting = passengers.iter().enumerate().filter(|(_, passenger)| {
+            let ahead_m = passenger.along_m - cab.along_m;
+            let waited_s = cab.now_s + ahead_m / block.speed_m_s() - passenger.since_s;
             ahead_m >= 0.0 && (0.0..=LONGEST_WAIT_S).contains(&waited_s)
         });
         let (first, _) = waiting.min_by(|a, b| a.1.along_m.total_cmp(&b.1.along_m))?;
@@ -225,7 +225,11 @@ impl Day<'_> {
     fn cruising_turn(&mut self, cab: &Cab) -> usize {
         let (blocks, place) = (&self.network.blocks, cab.place);
         let hour = cab.now_s as u32 / 3600;
-        let district = self.demand.busy.iter().rfind(|it| it.hours.start <= hour);
+        let district = self
+            .demand
+            .busy
+            .iter()
+            .rfind(|busy| busy.hours.start <= hour);
         let district = blocks[district.unwrap().block].middle();
         let away_m = |block: usize| metres(blocks[block].middle(), district).max(500.0);
         let weight = |next: usize| {
@@ -237,7 +241,7 @@ impl Day<'_> {
             (1 + usize::from(block.is_main)) * (1 + usize::from(is_nearer))
         };
         let turns = self.network.turns(place);
-        let lots: Vec<_> = turns.flat_map(|it| vec![it; weight(it)]).collect();
+        let lots: Vec<_> = turns.flat_map(|turn| vec![turn; weight(turn)]).collect();
         self.pick(&lots)
     }
 

@@ -174,7 +174,9 @@ impl Map {
     }
 
     fn restrict(&mut self, kind: &'static str, corners: &[Corner]) {
-        let ways = corners.windows(2).map(|it| self.way_between(it[0], it[1]));
+        let ways = corners
+            .windows(2)
+            .map(|pair| self.way_between(pair[0], pair[1]));
         let ways = ways.collect();
         self.restrictions.push(Restriction { kind, ways });
     }

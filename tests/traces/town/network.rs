@@ -72,7 +72,10 @@ impl Network {
                 exits[nodes[0]].push(blocks.len());
                 blocks.push(Block {
                     way: number,
-                    length_m: line.windows(2).map(|it| metres(it[0], it[1])).sum(),
+                    length_m: line
+                        .windows(2)
+                        .map(|piece| metres(piece[0], piece[1]))
+                        .sum(),
                     line,
                     is_main: way.highway != "residential",
                     is_through: !has("motor_vehicle", "destination"),
@@ -85,7 +88,11 @@ impl Network {
 
     pub fn block_between(&self, from: Corner, to: Corner) -> usize {
         let way = self.map.way_between(from, to);
-        let first = self.blocks.iter().position(|it| it.way == way).unwrap();
+        let first = self
+            .blocks
+            .iter()
+            .position(|block| block.way == way)
+            .unwrap();
         let block = first + usize::from(self.map.ways[way].corners != Some([from, to]));
         assert_eq!(self.blocks[block].way, way, "against a one-way street");
         block
@@ -99,7 +106,7 @@ impl Network {
     pub fn turns(&self, (before, block): Place) -> impl Iterator<Item = usize> {
         let exits = &self.exits[self.blocks[block].ends.1];
         exits.iter().copied().filter(move |&next| {
-            let ways = [before, block, next].map(|it| self.blocks[it].way);
+            let ways = [before, block, next].map(|id| self.blocks[id].way);
             let is_forbidden = self.map.restrictions.iter().any(|rule| {
                 if rule.kind.starts_with("only_") {
                     let to = &self.map.ways[rule.ways[1]];
