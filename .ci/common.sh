@@ -46,6 +46,13 @@ start() {
   fail "the service did not become ready: $(cat "$log")"
 }
 
+# ignored_tests FILTER [TEST FLAG...]: runs the tests of the service that need a server. Cargo alone
+# would succeed if the filter matched none.
+ignored_tests() {
+  cargo test --locked --test service -- --ignored "$@" | tee "$work/tests.log"
+  grep --quiet '^test result: ok. [1-9]' "$work/tests.log" || fail "no ignored test matches $1"
+}
+
 # Prints the path of the program. It is the build that the tests use, which saves a second one.
 built_program() {
   cargo test --locked --quiet --no-run >&2 && realpath "${CARGO_TARGET_DIR:-target}/debug/hailway"

@@ -17,4 +17,4 @@ grep -oh 'HAILWAY_[A-Z_]*' Dockerfile config/compose*.yaml config/kubernetes.yam
     [[ $key == CONFIG ]] || grep -q "^# ${key,,} = " config/hailway.toml || fail "$variable is no setting"
   done
 
-cargo test --locked --test service -- --ignored replicas
+ignored_tests replicas

@@ -27,5 +27,4 @@ for map in porto london sf-downtown; do
   prepare taxi "$map" partition customize
 done
 
-OSRM_ROUTED=$osrm/bin/osrm-routed OSRM_MAPS=$work \
-  cargo test --locked --test service -- --ignored --show-output osrm_real
+OSRM_ROUTED=$osrm/bin/osrm-routed OSRM_MAPS=$work ignored_tests osrm_real --show-output

@@ -4,4 +4,4 @@
 source "$(dirname "$0")/common.sh"
 need redis-server
 
-cargo test --locked --test service -- --ignored cabs::store
+ignored_tests cabs::store

@@ -9,7 +9,7 @@ need jq
 need xz xz-utils
 hailway=$(built_program)
 
-# expect WHAT FILE CONDITION
+# expect WHAT FILE CONDITION. To jq, null is below every number, so an upper limit needs `numbers`.
 expect() {
   jq --exit-status "$3" "$2" >/dev/null || fail "not so: $1: $(cat "$2")"
   echo "ok: $1"
@@ -45,11 +45,11 @@ expect "each decile is within 0.04 of what was mined" "$work/report.json" \
 
 "$hailway" mine "$traces/shenzhen-16-cabs.csv" --out "$work/shenzhen" --columns cab,time,lon,lat,occupied
 ask "$work/shenzhen" "lat=22.543&lon=114.11"
-expect "Shenzhen answers" "$work/answer.json" '.optimal and (.route | length > 1) and .ptd_m < 10000'
+expect "Shenzhen answers" "$work/answer.json" '.optimal and (.route | length > 1) and (.ptd_m | numbers) < 4000'
 
 "$hailway" mine "$work/sf" --streets "$traces/../roads/sf-city.osm.pbf" --out "$work/blocks" --hours 18-19 \
   --timezone "$zone" --until 2008-05-27
 "$hailway" backtest "$work/sf" --config "$work/blocks/hailway.toml" --from 2008-05-28 --starts 500 --json >"$work/report.json"
 jq --compact-output '.replay.strategies[] | {name, share_of_drivers}' "$work/report.json"
 expect "in replay, routes beat the drivers and every greedy rule" "$work/report.json" \
-  '.replay.strategies | min_by(.empty_m.value) | .name == "hailway" and .share_of_drivers.value < 0.75'
+  '.replay.strategies | min_by(.empty_m.value) | .name == "hailway" and (.share_of_drivers.value | numbers) < 0.75'

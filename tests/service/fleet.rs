@@ -23,6 +23,7 @@ fn a_fleet_of_one_is_a_single_request() {
     let points = std::fs::read_to_string(sample("sf-14h-10")).unwrap();
     // Gives every point a name, and one of them a name that needs escaping.
     let points = points.replace("passes", "name").replace(",4267", ",a \\ b");
+    assert_mentions(&points, &["name", "a \\ b"]);
     let service = Service::with_points(&Folder::new(), &points, &[]);
     for (request, cost) in [
         (json!({"lat": 37.785, "lon": -122.404}), "ptd_m"),
@@ -38,8 +39,8 @@ fn a_fleet_of_one_is_a_single_request() {
         let alone = service.post("/recommend", &request).ok();
         let fleet = plan(&service, &copies(1, &request)).ok();
         assert_eq!(fleet["cabs"], json!([with_id(0, &alone)]));
-        assert_eq!(fleet[format!("total_{cost}")], alone[cost]);
-        assert_eq!(fleet[format!("independent_{cost}")], alone[cost]);
+        assert_eq!(fleet[format!("total_{cost}")], number(&alone[cost]));
+        assert_eq!(fleet[format!("independent_{cost}")], number(&alone[cost]));
     }
 }
 

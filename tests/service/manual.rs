@@ -141,7 +141,8 @@ fn the_readme_leads_from_the_town_s_logs_to_a_driver_s_route() {
     assert_mentions(backtest.output(), &["Real drivers"]);
     assert!(!backtest.stderr.contains("warning"), "{}", backtest.stderr);
     let report = fs::read_to_string(folder.path("report.html")).unwrap();
-    assert_mentions(&report, &["less"]);
+    // Only the headline has a percentage before these words, and only if hailway saved distance.
+    assert_mentions(&report, &["% less without a passenger than"]);
 
     let service = Service::spawn(&mut command("serve")).ready();
     let page = line("http://").split_once(":8080").unwrap().1;
@@ -165,6 +166,7 @@ fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
             .replace(|letter| !is_kept(letter), "")
             .replace(' ', "-")
     };
+    let mut anchors = 0;
     for page in pages {
         let text = fs::read_to_string(&page).unwrap();
         let links = text.split("](").skip(1);
@@ -183,16 +185,20 @@ fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
                     headings.any(|heading| anchor_of(heading) == anchor),
                     "{page:?}: {link}"
                 );
+                anchors += 1;
             }
         }
     }
+    assert!(anchors > 20, "only {anchors} links to headings were found");
 }
 
 #[test]
 fn the_spec_has_every_error_code_of_the_manual_and_no_dangling_reference() {
     let reply = Service::with_points(&Folder::new(), NORTH, &[]).get("/openapi.json");
     let schemas = &reply.ok()["components"]["schemas"];
-    for reference in reply.text.split("\"#/components/schemas/").skip(1) {
+    let prefix = "\"#/components/schemas/";
+    assert!(reply.text.contains(prefix));
+    for reference in reply.text.split(prefix).skip(1) {
         let name = reference.split('"').next().unwrap();
         assert!(schemas[name].is_object(), "{name}");
     }
@@ -212,7 +218,7 @@ fn the_example_configs_are_valid() {
     examples.retain(|(language, _)| language == "toml");
     assert!(examples.len() >= 2);
     for (_, config) in examples {
-        assert_mentions(check(&config).output(), &["ok"]);
+        assert_mentions(check(&config).output(), &["ok: index_version"]);
     }
 
     let sample = fs::read_to_string(project_file("config/hailway.toml")).unwrap();
@@ -248,8 +254,12 @@ fn every_flag_is_in_the_manual_and_in_the_sample_config() {
             manual.contains(&format!("`{key}`")),
             "{key} is not in the manual"
         );
+        let sets_key = |line: &str| {
+            line.trim_start_matches("# ")
+                .starts_with(&format!("{key} = "))
+        };
         assert!(
-            sample.contains(&format!("{key} = ")),
+            sample.lines().any(sets_key),
             "{key} is not in the sample config"
         );
     }

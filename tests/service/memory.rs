@@ -44,8 +44,9 @@ fn periods_that_differ_in_speed_share_an_index_and_keep_their_answers() {
     let flags = ["--points", &points, "--default-max-distance-m", "1000"];
     let shared = Service::start(&[&flags[..], &["--config", &config]].concat());
     wait_until("it is filled", || shared.status()["filling"].is_null());
-    for period in shared.status()["periods"].as_array().unwrap() {
-        assert_eq!(period["indexed_distance_m"], 1000.0);
+    let status = shared.status();
+    for hour in 0..24 {
+        assert_eq!(status["periods"][hour]["indexed_distance_m"], 1000.0);
     }
     for (hour, speed) in [("00", "10"), ("23", "33")] {
         let alone = Service::start(&[&flags[..], &["--speed-kmh", speed]].concat());

@@ -45,7 +45,7 @@ fn a_file_is_refused_by_its_start_or_its_size() {
             .open(folder.write("large", start));
         // The rest is a hole, which takes no disk.
         file.unwrap().set_len(20_000_000_000).unwrap();
-        check(&folder, config).assert_failed_with(&["large", cause]);
+        check(&folder, config).assert_failed_with(&[&folder.path("large"), cause]);
     }
 }
 

@@ -143,7 +143,7 @@ fn the_logs_name_a_replica_that_is_down_and_no_position() {
         });
     }
     for name in ["error.log", "access.log", "hailway-faults.log"] {
-        let log = fs::read_to_string(folder.path(name)).unwrap_or_default();
+        let log = fs::read_to_string(folder.path(name)).unwrap();
         assert!(!log.contains("37.78") && !log.contains("122.4"), "{log}");
     }
 }

@@ -12,7 +12,7 @@ fn a_matrix_in_kilometres_is_warned_of_until_its_unit_is_set() {
     let flags = ["--points", &points, "--distances", &kilometres];
     let warning = ["km.csv", "distance_unit to km"];
     let check = run(&[&["check"], &flags[..]].concat());
-    assert_mentions(check.output(), &["ok"]);
+    assert_mentions(check.output(), &["ok: index_version"]);
     assert_mentions(&check.stderr, &warning);
     let service = Service::start(&flags);
     assert_mentions(&service.status()["warnings"][0].to_string(), &warning);

@@ -25,7 +25,8 @@ fn largest_miscalibration(report: &Value) -> f64 {
     let deciles = report["calibration"].as_array().unwrap().iter();
     deciles
         .map(|decile| (decile["mined"].as_f64().unwrap() - value(&decile["observed"])).abs())
-        .fold(0.0, f64::max)
+        .reduce(f64::max)
+        .expect("a calibration with no deciles")
 }
 
 #[test]

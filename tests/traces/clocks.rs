@@ -80,6 +80,7 @@ fn utc_is_known_by_the_heading_or_a_flag_that_backtest_remembers() {
             "backtest {traces} --config out/hailway.toml --starts 9 --json"
         ))
     });
+    assert!(clean["calibration"][0].is_object(), "{clean}");
     assert_eq!(ours["calibration"], clean["calibration"]);
 
     workspace.write("named.csv", text.replace("time", "time_utc"));

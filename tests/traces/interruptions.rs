@@ -69,28 +69,36 @@ fn files_of_runs_that_ended_halfway_are_known_and_edits_are_still_kept() {
     assert_the_next_run_mends_it(&workspace);
 }
 
+/// Sends `mine` a signal while it writes. Returns false if the run ended before it was seen to write.
+fn interrupt_writing(workspace: &Workspace, signal: Signal) -> bool {
+    let mut command = workspace.command_after(":", &mine("out", "--periods"));
+    let mut child = command
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let mut was_sent = false;
+    while !was_sent && child.try_wait().unwrap().is_none() {
+        if has_hidden_files(workspace, "out") {
+            kill_process(Pid::from_child(&child), signal).unwrap();
+            was_sent = true;
+        }
+        std::thread::yield_now();
+    }
+    let finished = child.wait().unwrap().success() && !has_hidden_files(workspace, "out");
+    assert!(finished || signal == Signal::KILL, "{signal:?}");
+    workspace.succeed("check --config out/hailway.toml");
+    assert_the_next_run_mends_it(workspace);
+    was_sent
+}
+
 #[test]
 fn a_signal_during_the_writing_loses_nothing() {
     let workspace = Workspace::with(&fleet(20, 1));
     workspace.succeed(&mine("out", "--count 3"));
     for signal in [Signal::TERM, Signal::INT, Signal::KILL] {
-        let mut command = workspace.command_after(":", &mine("out", "--periods"));
-        let mut child = command
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        while child.try_wait().unwrap().is_none() {
-            if has_hidden_files(&workspace, "out") {
-                kill_process(Pid::from_child(&child), signal).unwrap();
-                break;
-            }
-            std::thread::yield_now();
-        }
-        let finished = child.wait().unwrap().success() && !has_hidden_files(&workspace, "out");
-        assert!(finished || signal == Signal::KILL, "{signal:?}");
-        workspace.succeed("check --config out/hailway.toml");
-        assert_the_next_run_mends_it(&workspace);
+        let was_sent = (0..50).any(|_| interrupt_writing(&workspace, signal));
+        assert!(was_sent, "no run was seen to write");
     }
 }
 

@@ -39,6 +39,7 @@ fn each_hours_best_points_are_the_busy_sides_of_its_busy_blocks() {
             .iter()
             .filter(|block| block.hours.contains(&hour))
             .collect();
+        assert!(!busy.is_empty(), "no block is busy at {hour}");
         for block in &busy {
             let street = network.street(block.block);
             let best = points.iter().take(2 * busy.len());

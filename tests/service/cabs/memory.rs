@@ -131,7 +131,9 @@ fn a_fleet_call_takes_part_on_request_under_the_same_model() {
 #[test]
 fn memory_is_bounded_and_ids_are_neither_logged_nor_labels() {
     let folder = Folder::new();
-    let service = Service::with_points(&folder, &timed_ring(), &["--max-cabs", "3"]);
+    // Requests are logged only at this level.
+    let flags = ["--max-cabs", "3", "--log-level", "debug"];
+    let service = Service::with_points(&folder, &timed_ring(), &flags);
     let odd = "secret%2F%20%C3%BC%3F";
     for cab in ["secret-1", "secret-2", "secret-3", odd] {
         ask(&service, &format!("cab_id={cab}"));
@@ -149,7 +151,10 @@ fn memory_is_bounded_and_ids_are_neither_logged_nor_labels() {
         forget(&service, bad).problem(400, "invalid_request");
     }
     forget(&service, "%FF").problem(400, "invalid_request");
-    assert!(!(service.log() + &service.get("/metrics").text).contains("secret"));
+    for text in [service.log(), service.get("/metrics").text] {
+        assert_mentions(&text, &["/cabs/{cab_id}"]);
+        assert!(!text.contains("secret"), "{text}");
+    }
 
     let config = folder.write("hailway.toml", "api_keys = ['key']");
     forget(

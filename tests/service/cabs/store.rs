@@ -13,7 +13,9 @@ use crate::release::Release;
 fn call(redis: &Redis, words: &[&str]) -> String {
     let mut command = Command::new("redis-cli");
     command.args(["-h", "127.0.0.1", "-p", &redis.port.to_string()]);
-    Run::of(command.args(words).env("REDISCLI_AUTH", PASSWORD)).stdout
+    Run::of(command.args(words).env("REDISCLI_AUTH", PASSWORD))
+        .output()
+        .to_owned()
 }
 
 fn replica(port: u16, password: &str) -> Service {
@@ -72,7 +74,11 @@ fn replicas_plan_against_each_others_cabs() {
     await_cabs(&two, 1.0);
     assert_eq!(stop_of(&two, "b", NOON), "p1");
     assert_eq!(stop_of(&two, "a", NOON), "p0");
-    assert!(!call(&redis, &["XRANGE", "hailway:cabs:1", "-", "+"]).contains("lat"));
+    let stream = call(&redis, &["XRANGE", "hailway:cabs:1", "-", "+"]);
+    assert!(
+        stream.contains("\"p0\"") && !stream.contains("lat"),
+        "{stream}"
+    );
 
     call(
         &redis,

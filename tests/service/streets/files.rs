@@ -25,7 +25,7 @@ fn each_point_far_from_a_street_is_named_with_its_distance() {
         ("reef", (200.0, 1100.0), ""),
     ]);
     let outcome = check(&block_map(), &points);
-    outcome.assert_failed_with(&["points.csv", "buoy", "400 m", "reef", "900 m"]);
+    outcome.assert_failed_with(&["points.csv", "\"buoy\" is 400 m", "\"reef\" is 900 m"]);
     assert!(!outcome.stderr.contains("\"near\""), "{}", outcome.stderr);
 }
 
@@ -40,7 +40,7 @@ fn a_map_of_another_place_says_where_it_lies() {
 fn a_heading_that_cannot_be_read_or_driven_is_named() {
     let map = tagged(&block_map(), "South Street", "oneway", "yes");
     let with = |heading| check(&map, &points(&[("rank", (200.0, 0.0), heading)]));
-    assert_mentions(with("90").output(), &["ok"]);
+    assert_mentions(with("90").output(), &["ok: index_version"]);
     with("270").assert_failed_with(&["rank", "heading 270"]);
     for bad in ["east", "361", "-90"] {
         with(bad).assert_failed_with(&["line 2", "column 5", bad, "0 to 360"]);
