@@ -18,6 +18,14 @@ fail() {
   exit 1
 }
 
+# skip_without_shared WHAT: ends the script with success if ../shared, which holds the real data, is
+# absent. Where that folder is there the script goes on, so that a missing file fails it.
+skip_without_shared() {
+  [[ -e ../shared || -L ../shared ]] && return
+  echo "SKIPPED: $1, because there is no ../shared with the real data. See docs/layout.md."
+  exit 0
+}
+
 # need COMMAND [PACKAGE]: installs the Debian package unless the command is there.
 need() {
   command -v "$1" >/dev/null && return

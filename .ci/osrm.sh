@@ -10,6 +10,7 @@ osrm=$work/osrm
 
 need luacheck lua-check
 luacheck --quiet .ci/osrm
+[[ ${1:-} ]] || skip_without_shared "the tests against a real OSRM"
 bash .ci/osrm/install.sh "$osrm"
 
 # prepare PROFILE MAP STEP...

@@ -3,7 +3,9 @@
 # shellcheck source=.ci/common.sh
 source "$(dirname "$0")/common.sh"
 
+# It holds sf-2008.tar.xz and shenzhen-16-cabs.csv, and roads/ beside it holds sf-city.osm.pbf.
 traces=${1:-../shared/data/traces}
+[[ ${1:-} ]] || skip_without_shared "mining and backtesting real GPS logs"
 need curl
 need jq
 need xz xz-utils

@@ -3,16 +3,19 @@
 # shellcheck source=.ci/common.sh
 source "$(dirname "$0")/common.sh"
 
+# It holds nyc-2013-one-hour.csv, nyc-green-2023-01.parquet, nyc-zones.geojson, porto-1k.csv,
+# porto-stands.csv and chicago-2022-03.parquet, and roads/ beside it holds porto.osm.pbf.
 trips=${1:-../shared/data/trips}
+[[ ${1:-} ]] || skip_without_shared "mining and backtesting real trip records"
 need jq
 hailway=$(built_program)
 
-# city NAME LAT LON FEWEST_POINTS ARGUMENTS...
+# city NAME LAT LON MIN_POINTS ARGUMENTS...
 city() {
-  local name=$1 lat=$2 lon=$3 fewest=$4
+  local name=$1 lat=$2 lon=$3 min_points=$4
   shift 4
   "$hailway" mine "$@" --out "$work/$name"
-  [ "$(wc -l <"$work/$name/points.csv")" -gt "$fewest" ] || fail "not so: $name has $fewest points"
+  [ "$(wc -l <"$work/$name/points.csv")" -gt "$min_points" ] || fail "not so: $name has $min_points points"
   "$hailway" recommend --config "$work/$name/hailway.toml" --lat "$lat" --lon "$lon" |
     jq --exit-status '.route | length > 0' >/dev/null || fail "not so: $name gives a route"
   echo "ok: $name"
