@@ -64,19 +64,19 @@ fn ask(service: &Service, start: &Start) -> Result<Answer> {
 fn print_row(label: &str, answers: &[Answer]) {
     let count = answers.len();
     let share = |test: fn(&Answer) -> bool| {
-        100.0 * answers.iter().filter(|it| test(it)).count() as f64 / count as f64
+        100.0 * answers.iter().filter(|answer| test(answer)).count() as f64 / count as f64
     };
     let at = |value: fn(&Answer) -> f64, share| {
         quantile(&mut answers.iter().map(value).collect::<Vec<_>>(), share)
     };
     println!(
         "| {label} | {count} | {:.1}% | {:.1}% | {:.1}% | {:.1} | {:.0} | {:.1} |",
-        share(|it| it.is_proven),
-        share(|it| it.gap_percent <= 1.0),
-        at(|it| it.gap_percent, 1.0),
-        at(|it| it.search_ms, 0.5),
-        at(|it| it.search_ms, 0.9),
-        at(|it| it.baseline_ms, 0.5),
+        share(|answer| answer.is_proven),
+        share(|answer| answer.gap_percent <= 1.0),
+        at(|answer| answer.gap_percent, 1.0),
+        at(|answer| answer.search_ms, 0.5),
+        at(|answer| answer.search_ms, 0.9),
+        at(|answer| answer.baseline_ms, 0.5),
     );
 }
 

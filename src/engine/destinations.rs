@@ -1,8 +1,8 @@
-//! Decides which of a fleet's destinations get their shortest paths.
+//! Decides for which of a fleet's destinations the shortest paths are computed.
 //!
-//! In a large network, finding those reads the whole matrix. A destination gets them if half of its
-//! cabs' shares of the budget pays for that; the other cabs search with floors. Paths that an earlier
-//! call left behind are paid for again, so that no answer depends on such a call.
+//! In a large network that reads the whole matrix, so it is done only if half of the budget of the
+//! cabs going there pays for it. The other cabs search with lower bounds on the paths. Paths cached
+//! by an earlier call are charged again, so that no answer depends on earlier calls.
 
 use std::collections::BTreeMap;
 
@@ -12,34 +12,36 @@ use super::solver::prepared::Prepared;
 
 pub struct Destinations<'a> {
     prepared: &'a Prepared,
-    /// Those that go without their paths, with how many cabs are bound for each.
-    unpaid: BTreeMap<PointIndex, u64>,
+    /// The destinations that get no shortest paths, each with its number of cabs.
+    without_paths: BTreeMap<PointIndex, u64>,
 }
 
 impl<'a> Destinations<'a> {
-    /// Adds the price of the paths to `steps`.
+    /// Adds the work of the chosen shortest paths to `steps`.
     pub fn new(prepared: &'a Prepared, cabs: &[Query], budget: u64, steps: &mut u64) -> Self {
-        let mut unpaid = BTreeMap::new();
-        if let Some(price) = prepared.paths.steps_to_find() {
+        let mut without_paths = BTreeMap::new();
+        if let Some(price) = prepared.paths.steps_per_destination() {
             let ends = cabs.iter().filter_map(|cab| cab.destination);
             for end in ends.filter(|end| end.get() < prepared.network.size()) {
-                *unpaid.entry(end).or_default() += 1;
+                *without_paths.entry(end).or_default() += 1;
             }
-            let named = unpaid.len();
-            unpaid.retain(|_, &mut bound| budget / cabs.len() as u64 / 2 * bound < price);
-            *steps += price * (named - unpaid.len()) as u64;
+            let all = without_paths.len();
+            without_paths.retain(|_, &mut count| budget / cabs.len() as u64 / 2 * count < price);
+            *steps += price * (all - without_paths.len()) as u64;
         }
-        Self { prepared, unpaid }
+        Self {
+            prepared,
+            without_paths,
+        }
     }
 
-    /// The floors for a cab whose destination goes without its paths.
-    pub fn floors(&self, cab: &Query, steps: &mut u64) -> Option<Vec<f64>> {
+    /// Returns lower bounds on the paths to a cab's destination, if it gets no shortest paths.
+    pub fn lower_bounds(&self, cab: &Query, steps: &mut u64) -> Option<Vec<f64>> {
         let Prepared { network, paths, .. } = self.prepared;
-        let end = cab
-            .destination
-            .filter(|end| self.unpaid.contains_key(end))?;
+        let end = cab.destination?;
+        self.without_paths.get(&end)?;
         *steps += network.size() as u64;
-        Some(paths.floors_to(network, end.get()))
+        Some(paths.lower_bounds_to(network, end.get()))
     }
 }
 
@@ -83,11 +85,16 @@ mod tests {
         let first = planner.plan_fleet(&fleet).unwrap();
         assert_eq!(paths.found(), prepared);
 
-        let (mut together, mut apart, mut refused) = (0.0, 0.0, 0);
+        let mut together = 0.0;
+        let mut apart = 0.0;
+        let mut refused = 0;
         for (cab, plan) in fleet.cabs.iter().zip(&first.plans) {
             match (plan, planner.plan(cab)) {
                 (Ok(plan), Ok(alone)) => {
-                    assert_eq!(plan.route.stops.last().map(|it| it.point), cab.destination);
+                    assert_eq!(
+                        plan.route.stops.last().unwrap().point,
+                        cab.destination.unwrap()
+                    );
                     assert!(plan.route.lower_bound <= alone.route.cost + 1e-5);
                     together += plan.route.cost;
                     apart += alone.route.cost;
@@ -105,7 +112,8 @@ mod tests {
         assert_eq!(planner.plan_fleet(&fleet).unwrap(), first);
 
         // A destination that all share is worth its price.
-        let (before, end) = (paths.found(), Some(PointIndex::new(999)));
+        let before = paths.found();
+        let end = Some(PointIndex::new(999));
         fleet.cabs.iter_mut().for_each(|cab| cab.destination = end);
         planner.plan_fleet(&fleet).unwrap();
         assert_eq!(paths.found(), before + 1);

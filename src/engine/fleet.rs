@@ -3,20 +3,20 @@
 use super::competition::{Competition, Supply};
 use super::destinations::Destinations;
 use super::model::network::{Chances, PointIndex};
-use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query};
-use super::model::task::{Candidate, Task};
+use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query, Stop};
+use super::model::task::Task;
 use super::planner::{Hints, Planner};
 use super::solver::bound::BoundTables;
 
 /// Search steps for a whole fleet: under a second on one core.
 pub const DEFAULT_FLEET_BUDGET: u64 = 12 * DEFAULT_BUDGET;
 
-/// One cab against others gets this part of its budget. Its proof is seldom in reach, since the
-/// prepared bounds know only the points' own chances, and a good route comes early.
+/// A single cab with rivals gets its budget divided by this. A good route is found early, and a
+/// proof is seldom in reach, since the prepared bounds do not know the lowered chances.
 const RIVAL_BUDGET_DIVISOR: u64 = 7;
 
-/// How often the bound is made anew for the chances that are left, at most.
-const REFRESHES: usize = 32;
+/// How often one fleet call may recompute its bound for the lowered chances.
+const MAX_BOUND_REFRESHES: usize = 32;
 
 /// Cabs that compete for the same passengers.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,7 +31,7 @@ pub struct Fleet {
     pub cruising: Vec<Vec<PointIndex>>,
     /// The search steps for the whole call. It binds on small networks too.
     pub budget: u64,
-    /// Stands in for the capacities, and may hold rivals already.
+    /// Replaces `capacities` where it is set, and may hold rivals already.
     pub(crate) competition: Option<Competition>,
 }
 
@@ -60,85 +60,78 @@ pub struct FleetPlan {
     pub independent_cost: f64,
 }
 
-/// A fleet part of the way through its planning.
-struct Dispatch<'a> {
+/// Bound tables for lowered chances. Chances only fall, so they hold for later cabs with `wait`.
+struct FleetBound {
+    wait: Option<f64>,
+    tables: BoundTables,
+}
+
+/// The state of a fleet call between one cab and the next.
+struct FleetState<'a> {
     planner: &'a Planner,
     destinations: Destinations<'a>,
     /// The cabs so far, on their planned routes.
     planned: Competition,
-    /// The same had each cab asked alone, and the cost of those routes.
-    unplanned: Competition,
+    /// The same cabs, on the routes that each would get if it asked alone.
+    independent: Competition,
     independent_cost: f64,
-    /// A bound for the chances left, with the wait that it holds for.
-    per_query: Option<(Option<f64>, BoundTables)>,
+    bound: Option<FleetBound>,
     steps: u64,
 }
 
-impl Dispatch<'_> {
-    fn is_first_in(&self) -> bool {
-        self.planned.is_empty() && self.unplanned.is_empty()
-    }
-
+impl FleetState<'_> {
     /// Plans the next cab within `share` steps, and adds it to the competition.
     fn plan(&mut self, cab: &Query, share: u64) -> Result<Plan, PlanError> {
         let planner = self.planner;
-        let floors = self.destinations.floors(cab, &mut self.steps);
-        let floors_to_end = floors.as_deref();
+        let bounds_to_end = self.destinations.lower_bounds(cab, &mut self.steps);
+        let bounds_to_end = bounds_to_end.as_deref();
         let searches = if cab.alternatives > 0 { 2 } else { 1 };
         let budget = |share: u64| planner.budget(cab).min(share / searches);
-        let left = planner.lowered(&self.planned, cab);
+        let chances = planner.lowered(&self.planned, cab);
         self.steps += self.planned.steps();
-        let plan = if self.is_first_in() {
-            self.plan_alone(cab, floors_to_end, budget(share))?
+        let plan = if self.planned.is_empty() && self.independent.is_empty() {
+            self.plan_alone(cab, bounds_to_end, budget(share))?
         } else {
             let single = Query {
                 alternatives: 0,
                 ..cab.clone()
             };
-            let alone = self.plan_alone(&single, floors_to_end, budget(share / 4))?;
-            let per_query = self
-                .per_query
-                .as_ref()
-                .filter(|(wait, _)| *wait == cab.wait);
+            let alone = self.plan_alone(&single, bounds_to_end, budget(share / 4))?;
+            let bound = self.bound.as_ref().filter(|bound| bound.wait == cab.wait);
             let hints = Hints {
                 is_lowered: true,
                 alone: Some(&alone.route),
-                per_query: per_query.map(|(_, tables)| tables),
+                per_query: bound.map(|bound| &bound.tables),
             };
             let task = Task {
-                floors_to_end,
-                ..planner.task(&left, cab)?
+                bounds_to_end,
+                ..planner.task(&chances, cab)?
             };
-            planner.search(
-                task,
-                cab.alternatives,
-                hints,
-                budget(share / 4 * 3),
-                &mut self.steps,
-            )?
+            let budget = budget(share / 4 * 3);
+            planner.search(task, cab.alternatives, hints, budget, &mut self.steps)?
         };
         self.planned.add_route(&plan.route, cab.wait);
         Ok(plan)
     }
 
-    /// What the cab would be told on its own, which is also counted into the independent cost.
+    /// Plans a cab as if it asked alone, and adds that route's real cost to `independent_cost`.
     fn plan_alone(
         &mut self,
         cab: &Query,
-        floors_to_end: Option<&[f64]>,
+        bounds_to_end: Option<&[f64]>,
         budget: u64,
     ) -> Result<Plan, PlanError> {
-        let plan = self
-            .planner
-            .plan_within(cab, floors_to_end, budget, &mut self.steps)?;
+        let planner = self.planner;
+        let plan = planner.plan_within(cab, bounds_to_end, budget, &mut self.steps)?;
         let stops = plan.route.points();
-        let left = self.planner.lowered(&self.unplanned, cab);
-        let task = self.planner.task(&left, cab)?;
-        self.steps += self.unplanned.steps();
-        let cost = cost(&task, &stops);
+        let chances = planner.lowered(&self.independent, cab);
+        let task = planner.task(&chances, cab)?;
+        self.steps += self.independent.steps();
+        let whole = task.prefixes(&stops).zip(&stops).last();
+        let cost = whole.map_or(task.limit, |(segment, &last)| task.cost(segment, last));
         self.independent_cost += cost;
-        let route = task.route(&Candidate { stops, cost }, 0.0);
-        self.unplanned.add_route(&route, cab.wait);
+        let route = task.route(&stops, cost, 0.0);
+        self.independent.add_route(&route, cab.wait);
         Ok(plan)
     }
 }
@@ -148,47 +141,45 @@ impl Planner {
     pub fn plan_fleet(&self, fleet: &Fleet) -> Result<FleetPlan, PlanError> {
         let competition = self.competition(fleet)?;
         let mut steps = 0;
-        let mut dispatch = Dispatch {
+        let mut state = FleetState {
             destinations: Destinations::new(&self.prepared, &fleet.cabs, fleet.budget, &mut steps),
             planner: self,
-            unplanned: competition.clone(),
+            independent: competition.clone(),
             planned: competition,
             independent_cost: 0.0,
-            per_query: None,
+            bound: None,
             steps,
         };
-        let batch = fleet.cabs.len().div_ceil(REFRESHES).max(4);
+        let batch = fleet.cabs.len().div_ceil(MAX_BOUND_REFRESHES).max(4);
         let mut plans = Vec::new();
         for (place, cab) in fleet.cabs.iter().enumerate() {
             let rest = &fleet.cabs[place..];
             // What one cab does not use of its share goes to the rest.
-            let share = fleet.budget.saturating_sub(dispatch.steps) / rest.len() as u64;
-            if place % batch == batch - 1 && dispatch.planned.has_used_capacity() {
+            let share = fleet.budget.saturating_sub(state.steps) / rest.len() as u64;
+            if place % batch == batch - 1 && state.planned.has_used_capacity() {
                 let budget = (share / 4).saturating_mul(batch as u64);
-                let left = dispatch.planned.lower(&self.network().chances, None);
-                let fresh = self.bound_for_rest(&left, rest, budget, &mut dispatch.steps);
-                dispatch.per_query = fresh.or(dispatch.per_query);
+                let chances = state.planned.lower(&self.network().chances, None);
+                let fresh = self.bound_for_rest(&chances, rest, budget, &mut state.steps);
+                state.bound = fresh.or(state.bound);
             }
-            plans.push(dispatch.plan(cab, share));
+            plans.push(state.plan(cab, share));
         }
+        let costs = plans.iter().flatten().map(|plan| plan.route.cost);
         Ok(FleetPlan {
-            total_cost: plans
-                .iter()
-                .flatten()
-                .fold(0.0, |total, plan| total + plan.route.cost),
-            independent_cost: dispatch.independent_cost,
+            total_cost: costs.fold(0.0, |total, cost| total + cost),
+            independent_cost: state.independent_cost,
             plans,
         })
     }
 
-    /// The best route for one more cab.
+    /// Plans one cab against the `others` that are already on their way.
     pub(crate) fn plan_against(
         &self,
         query: &Query,
         others: &Competition,
     ) -> Result<Plan, PlanError> {
-        let left = self.lowered(others, query);
-        if left == self.network().chances {
+        let chances = self.lowered(others, query);
+        if chances == self.network().chances {
             return self.plan(query);
         }
         let alone = self.lookup(query);
@@ -197,10 +188,8 @@ impl Planner {
             alone: alone.as_ref().map(|plan| &plan.route),
             per_query: None,
         };
-        let (task, budget) = (
-            self.task(&left, query)?,
-            self.budget(query) / RIVAL_BUDGET_DIVISOR,
-        );
+        let task = self.task(&chances, query)?;
+        let budget = self.budget(query) / RIVAL_BUDGET_DIVISOR;
         self.search(task, query.alternatives, hints, budget, &mut 0)
     }
 
@@ -210,17 +199,13 @@ impl Planner {
 
     /// The rivals that the fleet's first cab has.
     fn competition(&self, fleet: &Fleet) -> Result<Competition, PlanError> {
-        let (network, capacities) = (self.network(), &fleet.capacities);
+        let network = self.network();
+        let is_valid = fleet.capacities.len() == network.size()
+            && fleet.capacities.iter().all(|&capacity| capacity >= 0.0);
+        let supplies = fleet.capacities.iter().copied().map(Supply::Capacity);
         let mut competition = match &fleet.competition {
             Some(competition) => competition.clone(),
-            None if capacities.len() == network.size()
-                && capacities.iter().all(|&it| it >= 0.0) =>
-            {
-                Competition::new(
-                    capacities.iter().copied().map(Supply::Capacity).collect(),
-                    1.0,
-                )
-            }
+            None if is_valid => Competition::new(supplies.collect(), 1.0),
             None => {
                 return Err(PlanError::Invalid(
                     "each point needs a capacity of 0 or more",
@@ -233,60 +218,51 @@ impl Planner {
                     "a cruising route holds a point that is not in the network",
                 ));
             }
-            // Such a cab is taken to be at its next stop now.
-            let (mut last, mut cost) = (None, 0.0);
-            let stops = route.iter().map(|point| {
-                let point = point.get();
-                let leg = last
-                    .replace(point)
-                    .and_then(|last| network.costs().get(last, point));
-                cost += leg.unwrap_or(0.0);
-                let share = competition.share(point, Some(cost));
-                (point, cost, network.chances.passing[point] * share)
-            });
-            let stops: Vec<_> = stops.collect();
-            competition.add_cab(stops.into_iter());
+            // A cruising cab is taken to be at its next stop now.
+            let mut stops: Vec<Stop> = Vec::new();
+            let mut cumulative = 0.0;
+            for &point in route {
+                let leg_from = |last: &Stop| network.costs().get(last.point.get(), point.get());
+                let leg = stops.last().and_then(leg_from).unwrap_or(0.0);
+                cumulative += leg;
+                let share = competition.share(point.get(), Some(cumulative));
+                let probability = network.chances.passing[point.get()] * share;
+                stops.push(Stop {
+                    point,
+                    probability,
+                    leg,
+                    cumulative,
+                });
+            }
+            competition.add_stops(stops.into_iter());
         }
         Ok(competition)
     }
 
-    /// A bound for the chances that are left, with the wait that it holds for: the next cab's.
-    /// Chances only fall, so it holds for all the later cabs with that wait.
+    /// Computes a bound for those of `cabs` that wait as long as the first one does.
     fn bound_for_rest(
         &self,
-        left: &Chances,
+        chances: &Chances,
         cabs: &[Query],
         budget: u64,
         steps: &mut u64,
-    ) -> Option<(Option<f64>, BoundTables)> {
+    ) -> Option<FleetBound> {
         let next = cabs.first()?;
-        let task = self.task(left, next).ok()?;
-        let limit = cabs
-            .iter()
-            .map(|cab| cab.limit)
-            .fold(0.0, f64::max)
-            .min(self.prepared.max_limit);
+        let task = self.task(chances, next).ok()?;
+        let longest = cabs.iter().map(|cab| cab.limit).fold(0.0, f64::max);
         let any_cab = Task {
-            limit,
+            limit: longest.min(self.prepared.max_limit),
             destination: None,
             finish: None,
             max_stops: task.network.size(),
             exclude: &[],
             ..task
         };
-        Some((
-            next.wait,
-            BoundTables::per_query(&any_cab, &self.prepared.paths, budget, steps)?,
-        ))
+        Some(FleetBound {
+            wait: next.wait,
+            tables: BoundTables::per_query(&any_cab, &self.prepared.paths, budget, steps)?,
+        })
     }
-}
-
-/// The cost of driving all of a route, whatever has become of its chances.
-fn cost(task: &Task, stops: &[usize]) -> f64 {
-    task.runs(stops)
-        .zip(stops)
-        .last()
-        .map_or(task.limit, |(run, &last)| task.cost(run, last))
 }
 
 #[cfg(test)]

@@ -1,25 +1,25 @@
-//! The memory that one planner will take, known before any of it is taken.
+//! Estimates the memory that a planner will take, before it is built.
 
 use super::build::{BuildError, BuildOptions, Builder, Method};
 use super::model::network::is_cost;
-use super::model::paths::MOST_POINTS_PREPARED;
-use super::solver::bound::{Bounds, TELLING_NEIGHBOURS, grid_span};
+use super::model::paths::MAX_POINTS_ALL_PAIRS;
+use super::solver::bound::{Bounds, GRID_NEIGHBOURS, grid_span};
 use super::solver::growth;
 
 /// Up to this size BP-Growth takes a fraction of a second.
-const MOST_POINTS_GROWN: usize = 20;
-/// The points whose neighbours are looked at. The tables grow only with the logarithm of the result.
+const MAX_POINTS_AUTO_GROWTH: usize = 20;
+/// How many rows of the matrix are sampled. Table sizes depend only weakly on the result.
 const SAMPLED_POINTS: usize = 256;
-/// For each pair of points: its place in the order of nearness, and its shortest path.
+/// Each pair of points has an entry in the nearest-neighbour order and a shortest path.
 const PATH_BYTES: u64 = 10;
-/// Where all paths are prepared: its leg and place in the closure, and its waypoint.
+/// With all-pairs paths, each pair also has a leg and an order in the closure, and a waypoint.
 const CLOSURE_BYTES: u64 = 12;
 /// An allowance for each point's envelope, as filling grows it.
 const ENVELOPE_BYTES: u64 = 8_000;
 /// An allowance for BP-Growth's jobs and survivors.
 const SURVIVOR_BYTES: u64 = 4_000_000;
 
-/// In bytes, and rather too many than too few.
+/// The memory of one planner in bytes. The figures err on the high side.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Footprint {
     /// The network's legs.
@@ -44,8 +44,8 @@ impl Footprint {
         self.matrix + self.tables + u64::from(waiting) * self.waiting
     }
 
-    /// For one or more points with these chances. It asks `leg` about a sample of the rows, so the
-    /// matrix need not exist yet. Fails where the build would refuse its options.
+    /// Estimates a planner for one or more points. It asks `leg` about a sample of the rows, so the
+    /// matrix need not exist yet. It fails where the build would refuse the options.
     pub fn of(
         chances: &[f64],
         has_wait_probabilities: bool,
@@ -62,9 +62,9 @@ impl Footprint {
                 .filter_map(|to| Some((to, leg(from, to)?)));
             let mut legs: Vec<_> = legs.filter(|&(_, leg)| leg > 0.0).collect();
             let order = |&(to, leg): &(usize, f64)| (leg.to_bits(), to);
-            if legs.len() > TELLING_NEIGHBOURS {
-                legs.select_nth_unstable_by_key(TELLING_NEIGHBOURS, order);
-                legs.truncate(TELLING_NEIGHBOURS);
+            if legs.len() > GRID_NEIGHBOURS {
+                legs.select_nth_unstable_by_key(GRID_NEIGHBOURS, order);
+                legs.truncate(GRID_NEIGHBOURS);
             }
             legs.sort_unstable_by_key(order);
             legs.to_vec()
@@ -74,27 +74,29 @@ impl Footprint {
         let span = grid_span(0..rows.len(), |row| rows[row].iter().copied(), chances);
         let bounds = Bounds::bytes(size, span, options.max_limit);
         let points = size as u64;
-        let pair = PATH_BYTES + u64::from(size <= MOST_POINTS_PREPARED) * CLOSURE_BYTES;
-        let tables = bounds + points * (points * pair + ENVELOPE_BYTES);
-        let growth = grows(size, options)?.then(|| growth::memory_needed(size));
+        let has_closure = size <= MAX_POINTS_ALL_PAIRS;
+        let pair_bytes = PATH_BYTES + u64::from(has_closure) * CLOSURE_BYTES;
+        let tables = bounds + points * (points * pair_bytes + ENVELOPE_BYTES);
+        let (method, growth) = if uses_bp_growth(size, options)? {
+            (Method::BpGrowth, growth::memory_needed(size).unwrap_or(0))
+        } else {
+            (Method::ShortMemory, 0)
+        };
         Ok(Self {
             matrix: Self::of_matrix(size),
-            // The allocator leaves gaps.
+            // A tenth is added for the gaps that the allocator leaves.
             tables: tables + tables / 10,
             waiting: (bounds + bounds / 10) * u64::from(has_wait_probabilities),
-            method: growth.map_or(Method::ShortMemory, |_| Method::BpGrowth),
-            scratch: growth
-                .flatten()
-                .map_or(0, |bytes| bytes + bytes / 50 + SURVIVOR_BYTES.min(bytes)),
+            method,
+            scratch: growth + growth / 50 + SURVIVOR_BYTES.min(growth),
         })
     }
 }
 
-/// Whether a build runs full BP-Growth.
-pub(super) fn grows(points: usize, options: &BuildOptions) -> Result<bool, BuildError> {
+pub(super) fn uses_bp_growth(points: usize, options: &BuildOptions) -> Result<bool, BuildError> {
     let fits = growth::fits(points, options.memory_limit_bytes);
     match options.builder {
-        Builder::Auto => Ok(points <= MOST_POINTS_GROWN && fits.is_ok()),
+        Builder::Auto => Ok(points <= MAX_POINTS_AUTO_GROWTH && fits.is_ok()),
         Builder::BpGrowth => fits.map(|()| true),
     }
 }

@@ -1,4 +1,4 @@
-//! Finds the route with the least expected empty cost. No files, clock or sockets in here.
+//! Finds the route with the least expected empty cost. It uses no files, clock or sockets.
 //!
 //! Build a [`Planner`] for a [`Network`] once, then ask it a [`Query`] for each cab.
 //!
@@ -16,10 +16,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Inside, `model` defines routes and their costs, `index` holds the answers worked out ahead, and
-//! `solver` finds routes. `planner` joins the three, and `fleet` calls it for one cab after another,
-//! under their `competition` and with the paths to those `destinations` that its budget can pay for.
-//! `footprint` foretells the memory of a build.
+//! Inside, `model` defines routes and their costs, `index` holds precomputed answers, and `solver`
+//! searches for routes. `planner` joins the three. `fleet` calls it for one cab after another,
+//! while `competition` lowers the chances for later cabs and `destinations` rations shortest paths.
+//! `footprint` estimates the memory of a build.
 
 mod build;
 mod competition;

@@ -1,24 +1,24 @@
-//! The engine's front: builds the index and the bounds, and answers from one or the other.
+//! The engine's entry point: builds the index and the bounds, and answers by lookup or by search.
 
 use std::sync::{Arc, OnceLock};
 
 use super::build::{BuildError, BuildOptions, BuildReport, Method};
-use super::footprint::grows;
+use super::footprint::uses_bp_growth;
 use super::index::{Index, fill};
 use super::model::network::{Chances, Network, is_cost};
 use super::model::paths::Paths;
 use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query, Route, Source};
-use super::model::task::{Candidate, Task, Wait};
+use super::model::task::{Task, Wait};
 use super::progress::Progress;
-use super::solver::bound::{BoundTables, Bounds, Model};
+use super::solver::bound::{BoundTables, Bounds, RelaxedProblem};
 use super::solver::feasibility::any_route;
 use super::solver::growth;
-use super::solver::prepared::Prepared;
+use super::solver::prepared::{Prepared, PruningCounts};
 use super::solver::search::{self, Start};
 
 /// Up to this size a proof is within reach, so the budget is raised until it is found.
-const MOST_POINTS_ALWAYS_PROVEN: usize = 25;
-/// Several seconds, which only contrived matrices use up.
+const MAX_POINTS_ALWAYS_PROVEN: usize = 25;
+/// The raised budget is worth several seconds, which only contrived matrices use up.
 const PROOF_BUDGET: u64 = 100 * DEFAULT_BUDGET;
 
 /// Answers queries on one network. It is immutable, cheap to clone, and safe to share.
@@ -33,17 +33,15 @@ pub struct Planner {
 pub(super) struct Hints<'a> {
     /// Whether the task's chances are lower than the network's own.
     pub is_lowered: bool,
-    /// The same query's route under the network's own.
+    /// The same query's best route under the network's own chances.
     pub alone: Option<&'a Route>,
+    /// Bound tables that hold for the task, and are tighter than the prepared ones.
     pub per_query: Option<&'a BoundTables>,
 }
 
 impl std::fmt::Debug for Planner {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter
-            .debug_tuple("Planner")
-            .field(&self.report())
-            .finish()
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_tuple("Planner").field(&self.report()).finish()
     }
 }
 
@@ -68,21 +66,19 @@ impl Planner {
         if !is_cost(options.max_limit) {
             return Err(BuildError::MaxLimit(options.max_limit));
         }
-        let (index, pruning) = if grows(network.size(), options)? {
+        let (index, pruning) = if uses_bp_growth(network.size(), options)? {
             let growth = growth::grow(&network, progress)?;
-            let counts = (growth.kept.iter().sum(), growth.sequences.len() as u64);
+            let counts = PruningCounts {
+                incremental: growth.kept.iter().sum(),
+                batch: growth.sequences.len() as u64,
+            };
             (Index::complete(&network, &growth.sequences), Some(counts))
         } else {
             (Index::new(&network), None)
         };
         let paths = Paths::new(&network);
-        let model = Model {
-            network: &network,
-            paths: &paths,
-            chances: &network.chances.passing,
-            wait: None,
-        };
-        let bounds = Bounds::new(&model, options.max_limit, progress)?;
+        let problem = RelaxedProblem::plain(&network, &paths);
+        let bounds = Bounds::new(&problem, options.max_limit, progress)?;
         let prepared = Prepared {
             network,
             paths,
@@ -97,22 +93,18 @@ impl Planner {
         })
     }
 
-    /// Adds the bounds for waiting to it and its clones, if the network has wait probabilities.
+    /// Adds the bounds for waiting, if the network has wait probabilities. Clones share them.
     pub(crate) fn prepare_waiting(&self, progress: &Progress) -> Result<(), BuildError> {
-        let (prepared, chances) = (&*self.prepared, &self.network().chances);
-        let Some(waiting) = chances.waiting.as_deref().filter(|_| !self.can_wait()) else {
+        let prepared = &*self.prepared;
+        let wait_chances = prepared.network.chances.waiting.as_deref();
+        let Some(chances) = wait_chances.filter(|_| !self.can_wait()) else {
             return Ok(());
         };
-        let model = Model {
-            network: &prepared.network,
-            paths: &prepared.paths,
-            chances: &chances.passing,
-            wait: Some(Wait {
-                time: 0.0,
-                chances: waiting,
-            }),
+        let problem = RelaxedProblem {
+            wait: Some(Wait { time: 0.0, chances }),
+            ..RelaxedProblem::plain(&prepared.network, &prepared.paths)
         };
-        let bounds = Bounds::new(&model, prepared.max_limit, progress)?;
+        let bounds = Bounds::new(&problem, prepared.max_limit, progress)?;
         prepared.wait_bounds.get_or_init(|| bounds);
         Ok(())
     }
@@ -131,8 +123,8 @@ impl Planner {
         let pruning = self.prepared.pruning;
         BuildReport {
             method: pruning.map_or(Method::ShortMemory, |_| Method::BpGrowth),
-            after_incremental_pruning: pruning.map(|counts| counts.0),
-            after_batch_pruning: pruning.map(|counts| counts.1),
+            after_incremental_pruning: pruning.map(|counts| counts.incremental),
+            after_batch_pruning: pruning.map(|counts| counts.batch),
             on_envelopes: self.index.sequence_count() as u64,
             indexed_limit: self.index.proven_to().min(self.prepared.max_limit),
         }
@@ -145,12 +137,8 @@ impl Planner {
     #[must_use]
     pub fn fill(&self, limit: f64, progress: &Progress) -> Self {
         let mut index = Index::clone(&self.index);
-        fill(
-            &self.prepared,
-            &mut index,
-            limit.min(self.prepared.max_limit),
-            progress,
-        );
+        let limit = limit.min(self.prepared.max_limit);
+        fill(&self.prepared, &mut index, limit, progress);
         Self {
             prepared: Arc::clone(&self.prepared),
             index: Arc::new(index),
@@ -160,16 +148,8 @@ impl Planner {
     /// The answer, if the index holds it. Takes microseconds.
     pub fn lookup(&self, query: &Query) -> Option<Plan> {
         let task = self.task(&self.network().chances, query).ok()?;
-        let (route, alternatives) = self.index.lookup(
-            &task,
-            &self.prepared.bounds.tables.unlimited,
-            query.alternatives,
-        )?;
-        Some(Plan {
-            route,
-            alternatives,
-            source: Source::Index,
-        })
+        let table = &self.prepared.bounds.tables.unlimited;
+        self.index.lookup(&task, table, query.alternatives)
     }
 
     /// The answer, from the index or else by a search on the calling thread.
@@ -178,7 +158,7 @@ impl Planner {
     }
 
     pub(super) fn budget(&self, query: &Query) -> u64 {
-        if self.network().size() <= MOST_POINTS_ALWAYS_PROVEN {
+        if self.network().size() <= MAX_POINTS_ALWAYS_PROVEN {
             query.budget.max(PROOF_BUDGET)
         } else {
             query.budget
@@ -188,7 +168,7 @@ impl Planner {
     pub(super) fn plan_within(
         &self,
         query: &Query,
-        floors_to_end: Option<&[f64]>,
+        bounds_to_end: Option<&[f64]>,
         budget: u64,
         steps: &mut u64,
     ) -> Result<Plan, PlanError> {
@@ -196,7 +176,7 @@ impl Planner {
             return Ok(plan);
         }
         let task = Task {
-            floors_to_end,
+            bounds_to_end,
             ..self.task(&self.network().chances, query)?
         };
         self.search(task, query.alternatives, Hints::default(), budget, steps)
@@ -221,7 +201,7 @@ impl Planner {
         Ok(task)
     }
 
-    /// With a finish, a cab that no stop can help goes straight there.
+    /// Searches for a plan. A cab with a finish goes straight there if no stop lowers its cost.
     pub(super) fn search(
         &self,
         task: Task,
@@ -233,28 +213,25 @@ impl Planner {
         let Some(finish) = task.finish else {
             return self.search_stops(task, alternatives, hints, budget, steps);
         };
-        let (network, paths) = (task.network, &self.prepared.paths);
-        let price = paths.steps_to_find().unwrap_or(network.size() as u64);
-        let is_exact = paths.steps_to_find().is_none() || price <= budget / 2;
+        let network = task.network;
+        let paths = &self.prepared.paths;
+        let price = paths
+            .steps_per_destination()
+            .unwrap_or(network.size() as u64);
+        let is_exact = paths.steps_per_destination().is_none() || price <= budget / 2;
         let lengths = if is_exact {
             *steps += price;
             paths.to_place(network, &finish.legs)
         } else {
-            paths.floors_to_place(network, &finish.legs)
+            paths.lower_bounds_to_place(network, &finish.legs)
         };
         let task = Task {
             to_finish: &lengths,
-            floors_to_end: (!is_exact).then_some(&lengths),
+            bounds_to_end: (!is_exact).then_some(&lengths),
             ..task
         };
-        let direct = |floor| Plan {
-            route: task.route(
-                &Candidate {
-                    stops: Vec::new(),
-                    cost: task.limit,
-                },
-                floor,
-            ),
+        let direct = |lower_bound| Plan {
+            route: task.route(&[], task.limit, lower_bound),
             alternatives: Vec::new(),
             source: Source::Search,
         };
@@ -265,9 +242,8 @@ impl Planner {
             }
             Err(PlanError::NoRoute { .. }) if fits => Ok(direct(task.limit)),
             Err(PlanError::NoRoute { needed }) => {
-                let least = needed
-                    .unwrap_or(f64::INFINITY)
-                    .min(finish.direct + task.wait_time());
+                let needed_direct = finish.direct + task.wait_time();
+                let least = needed.unwrap_or(f64::INFINITY).min(needed_direct);
                 let needed = least.is_finite().then_some(least);
                 Err(PlanError::NoRoute { needed })
             }
@@ -284,29 +260,25 @@ impl Planner {
         budget: u64,
         steps: &mut u64,
     ) -> Result<Plan, PlanError> {
-        let Prepared {
-            paths,
-            bounds,
-            wait_bounds,
-            ..
-        } = &*self.prepared;
-        let bounds = task.wait.and(wait_bounds.get()).unwrap_or(bounds);
-        let start = |best, floor| Start {
+        let prepared = &*self.prepared;
+        let paths = &prepared.paths;
+        let wait_bounds = task.wait.and(prepared.wait_bounds.get());
+        let bounds = wait_bounds.unwrap_or(&prepared.bounds);
+        let start = |best, lower_bound| Start {
             best,
-            floor,
+            lower_bound,
             per_query: hints.per_query,
-            lowered: hints.is_lowered,
+            is_lowered: hints.is_lowered,
         };
-        let seed = hints
-            .alone
-            .and_then(|alone| task.best_prefix(&alone.points()));
+        let alone = hints.alone;
+        let seed = alone.and_then(|route| task.best_prefix(&route.points()));
         let seed = seed.map_or_else(|| any_route(&task, paths, budget, steps), Ok)?;
-        let floor = hints.alone.map_or(0.0, |alone| alone.lower_bound);
-        let mut best = search::solve(task, paths, bounds, start(seed, floor), budget);
-        *steps += best.steps;
+        let lower_bound = alone.map_or(0.0, |route| route.lower_bound);
+        let mut winner = search::solve(task, paths, bounds, start(seed, lower_bound), budget);
+        *steps += winner.steps;
 
         let mut first_legs = task.first_legs.to_vec();
-        first_legs[best.best.stops[0]] = f64::INFINITY;
+        first_legs[winner.best.stops[0]] = f64::INFINITY;
         let mut runners_up = Vec::new();
         let wanted = alternatives.min(first_legs.len());
         for _ in 0..wanted {
@@ -317,28 +289,23 @@ impl Planner {
             let Ok(seed) = any_route(&barred, paths, 0, steps) else {
                 break;
             };
-            let mut next = search::solve(
-                barred,
-                paths,
-                bounds,
-                start(seed, best.floor),
-                budget / wanted as u64,
-            );
+            let start = start(seed, winner.lower_bound);
+            let mut next = search::solve(barred, paths, bounds, start, budget / wanted as u64);
             *steps += next.steps;
             if !task.is_useful(&next.best) {
                 break;
             }
             first_legs[next.best.stops[0]] = f64::INFINITY;
-            if next.best.cost < best.best.cost - task.tolerance() {
-                // Only after a search that ran out of budget. Its floor holds for both routes.
-                std::mem::swap(&mut next.best, &mut best.best);
-                next.floor = best.floor;
+            if next.best.cost < winner.best.cost - task.tolerance() {
+                // The first search ran out of budget. Its lower bound holds for both routes.
+                std::mem::swap(&mut next.best, &mut winner.best);
+                next.lower_bound = winner.lower_bound;
             }
-            runners_up.push(task.route(&next.best, next.floor));
+            runners_up.push(task.route(&next.best.stops, next.best.cost, next.lower_bound));
         }
         runners_up.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         Ok(Plan {
-            route: task.route(&best.best, best.floor),
+            route: task.route(&winner.best.stops, winner.best.cost, winner.lower_bound),
             alternatives: runners_up,
             source: Source::Search,
         })

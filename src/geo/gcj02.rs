@@ -20,7 +20,7 @@ pub fn to_wgs84(shifted: Position) -> Position {
     if !applies_at(shifted) {
         return shifted;
     }
-    // The shift changes slowly, so that at a near position is a good guess of the true one's.
+    // The shift changes slowly, so the shift at a nearby position is a good guess of the true one.
     let improve = |guess: Position| {
         let (north, east) = shift_degrees(guess);
         Position::clamped(shifted.lat() - north, shifted.lon() - east)
@@ -29,13 +29,15 @@ pub fn to_wgs84(shifted: Position) -> Position {
 }
 
 fn shift_degrees(position: Position) -> (f64, f64) {
-    let (x, y) = (position.lon() - 105.0, position.lat() - 35.0);
+    let x = position.lon() - 105.0;
+    let y = position.lat() - 35.0;
     // Each wave is an amplitude and a half period in degrees.
     let waves = |at: f64, waves: &[(f64, f64)]| -> f64 {
         let wave = |&(amplitude, half): &(f64, f64)| amplitude * (PI * at / half).sin();
         waves.iter().map(wave).sum::<f64>() * 2.0 / 3.0
     };
-    let (ripple, root) = (waves(x, &[(20.0, 1.0 / 6.0), (20.0, 0.5)]), x.abs().sqrt());
+    let ripple = waves(x, &[(20.0, 1.0 / 6.0), (20.0, 0.5)]);
+    let root = x.abs().sqrt();
     let north_m = (-100.0 + 2.0 * x + 3.0 * y + 0.2 * y * y + 0.1 * x * y + 0.2 * root)
         + ripple
         + waves(y, &[(20.0, 1.0), (40.0, 3.0), (160.0, 12.0), (320.0, 30.0)]);

@@ -30,7 +30,7 @@ impl Position {
         Ok(Self { lat, lon })
     }
 
-    /// For coordinates that only rounding can have put out of range.
+    /// Clamps coordinates that only rounding can have put out of range.
     pub(super) fn clamped(lat: f64, lon: f64) -> Self {
         Self {
             lat: lat.clamp(-90.0, 90.0),
@@ -70,7 +70,7 @@ impl UnitVector {
         2.0 * EARTH_RADIUS_M * half_chord.min(1.0).asin()
     }
 
-    /// Grows with the distance, and is quicker to find.
+    /// The squared chord grows with the distance, and is quicker to find.
     pub fn squared_chord(self, other: Self) -> f64 {
         let [x, y, z] = [0, 1, 2].map(|axis| self.0[axis] - other.0[axis]);
         x * x + y * y + z * z

@@ -7,16 +7,17 @@ use super::plane::Coordinate;
 pub struct Heading(f32);
 
 impl Heading {
-    /// `None` outside 0 to 360.
+    /// Returns `None` outside 0 to 360.
     pub fn from_degrees(degrees: f64) -> Option<Self> {
         let is_in_range = (0.0..=360.0).contains(&degrees);
         is_in_range.then(|| Self(degrees.abs() as f32 % 360.0))
     }
 
-    /// Over a short way. `None` where the two are the same.
+    /// Returns the direction to a place nearby, or `None` if the two are the same.
     pub fn between(from: Coordinate, to: Coordinate) -> Option<Self> {
         let (north, east) = from.units_to(to);
-        let east = east * from.degrees().0.to_radians().cos();
+        let (lat, _) = from.degrees();
+        let east = east * lat.to_radians().cos();
         let degrees = east.atan2(north).to_degrees().rem_euclid(360.0);
         Self::from_degrees(degrees).filter(|_| from != to)
     }

@@ -1,7 +1,9 @@
-//! Positions on the Earth: on the globe in `great_circle`, and on a city's flat map in `plane`.
-//! A `heading` is the direction from one to the next, and `gcj02` undoes China's offset.
-//! `region` says in words where a position lies, and `wkt` reads one from text, or a shape's `centre`.
-//! A `tile` is one square of a web map.
+//! Positions on the Earth.
+//!
+//! - `great_circle` measures distances on the globe, and `plane` on a city's flat map.
+//! - `heading` is a direction of travel, and `tile` one square of a web map.
+//! - `wkt` reads a position from text, taking the `centre` of a line or an area.
+//! - `gcj02` undoes China's offset, and `region` says in words where a position lies.
 
 pub mod centre;
 pub mod gcj02;

@@ -36,7 +36,7 @@ impl Coordinate {
         Position::clamped(lat, lon)
     }
 
-    /// North and east to another, the short way round.
+    /// Returns the units north and east to another coordinate, the short way round.
     pub fn units_to(self, other: Self) -> (f64, f64) {
         let east = wrapped(i64::from(other.lon) - i64::from(self.lon));
         (f64::from(other.lat) - f64::from(self.lat), east as f64)
@@ -78,7 +78,8 @@ impl Metres {
 
     /// How far along a segment its nearest position lies, from 0 to 1.
     pub fn share_of_segment(self, start: Self, end: Self) -> f64 {
-        let (east, north) = (end.east - start.east, end.north - start.north);
+        let east = end.east - start.east;
+        let north = end.north - start.north;
         let along = (self.east - start.east) * east + (self.north - start.north) * north;
         let share = along / (east * east + north * north).max(f64::MIN_POSITIVE);
         share.clamp(0.0, 1.0)
@@ -101,13 +102,15 @@ pub struct Plane {
 }
 
 impl Plane {
-    /// Centred on the median, which stray fixes do not move.
+    /// Centres the map on the median of `places`, which stray fixes do not move.
     pub fn around(places: impl Iterator<Item = Coordinate>) -> Self {
-        let (lats, lons) = places.map(|place| (place.lat, place.lon)).unzip();
-        let [lat, lon] = [lats, lons].map(|mut values: Vec<i32>| quantile(&mut values, 0.5));
+        let (mut lats, mut lons): (Vec<_>, Vec<_>) = places.map(|at| (at.lat, at.lon)).unzip();
+        let lat = quantile(&mut lats, 0.5);
+        let lon = quantile(&mut lons, 0.5);
         let origin = Coordinate { lat, lon };
         let north = EARTH_RADIUS_M.to_radians() / UNITS_PER_DEGREE;
-        let east = north * origin.degrees().0.to_radians().cos();
+        let (origin_lat, _) = origin.degrees();
+        let east = north * origin_lat.to_radians().cos();
         Self {
             origin,
             unit: Metres { east, north },
@@ -115,10 +118,10 @@ impl Plane {
     }
 
     pub fn project(&self, place: Coordinate) -> Metres {
-        let east = wrapped(i64::from(place.lon) - i64::from(self.origin.lon));
+        let (north, east) = self.origin.units_to(place);
         Metres {
-            east: east as f64 * self.unit.east,
-            north: (f64::from(place.lat) - f64::from(self.origin.lat)) * self.unit.north,
+            east: east * self.unit.east,
+            north: north * self.unit.north,
         }
     }
 
@@ -141,14 +144,13 @@ fn wrapped(lon: i64) -> i64 {
     lon.saturating_add(HALF_TURN).rem_euclid(2 * HALF_TURN) - HALF_TURN
 }
 
-/// Reorders `values`. The default value where there are none.
+/// Returns the quantile at `share`, or the default value if there are none. It reorders `values`.
 pub fn quantile<T: Ord + Copy + Default>(values: &mut [T], share: f64) -> T {
     let Some(last) = values.len().checked_sub(1) else {
         return T::default();
     };
-    *values
-        .select_nth_unstable((last as f64 * share).round() as usize)
-        .1
+    let (_, value, _) = values.select_nth_unstable((last as f64 * share).round() as usize);
+    *value
 }
 
 #[cfg(test)]

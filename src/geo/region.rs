@@ -8,7 +8,7 @@ use jiff::tz::{Offset, TimeZone};
 use super::great_circle::Position;
 
 const NEAR_KM: f64 = 50.0;
-/// The city that a place shares its clocks with may lie this much further off than the nearest.
+/// A city in the fleet's time zone may lie this much further off than the nearest city of all.
 const ZONE_REACH_KM: f64 = 800.0;
 /// No town lies nearer to a pole.
 const SETTLED_LATITUDES: std::ops::Range<f64> = -60.0..79.0;
@@ -25,7 +25,8 @@ struct City {
 static CITIES: LazyLock<Vec<City>> = LazyLock::new(|| {
     let city = |line: &'static str| {
         let mut cells = line.split(',');
-        let (lat, lon) = (cells.next()?.parse().ok()?, cells.next()?.parse().ok()?);
+        let lat = cells.next()?.parse().ok()?;
+        let lon = cells.next()?.parse().ok()?;
         let zone = cells.next()?;
         Some(City {
             name: cells.next().or(zone.rsplit('/').next())?.replace('_', " "),
@@ -37,12 +38,12 @@ static CITIES: LazyLock<Vec<City>> = LazyLock::new(|| {
     lines.filter_map(city).collect()
 });
 
-/// With its distance in kilometres.
+/// Returns the nearest of the cities that count, with its distance in kilometres.
 fn nearest(position: Position, counts: impl Fn(&City) -> bool) -> Option<(&'static City, f64)> {
     let cities = CITIES.iter().filter(|city| counts(city));
     cities
         .map(|city| (city, city.position.distance_m(position) / 1000.0))
-        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .min_by(|(_, a), (_, b)| a.total_cmp(b))
 }
 
 fn km_to_nearest(position: Position, counts: impl Fn(&City) -> bool) -> f64 {
@@ -55,19 +56,20 @@ pub fn km_to_city(position: Position) -> f64 {
 
 /// The zone of the nearest city, which near a border may be the neighbour's.
 pub fn likely_zone(position: Position) -> Option<TimeZone> {
-    TimeZone::get(nearest(position, |_| true)?.0.zone).ok()
+    let (city, _) = nearest(position, |_| true)?;
+    TimeZone::get(city.zone).ok()
 }
 
-/// Such as `52.37° N, 4.89° E, near Amsterdam`.
+/// Describes a position, such as `52.37° N, 4.89° E, near Amsterdam`.
 pub fn describe(position: Position) -> String {
-    let (lat, lon) = (position.lat(), position.lon());
-    let region = match nearest(position, |_| true) {
-        _ if lat < SETTLED_LATITUDES.start => "in the Antarctic".to_owned(),
-        Some((city, km)) if lat < SETTLED_LATITUDES.end => match km < NEAR_KM {
-            true => format!("near {}", city.name),
-            false => format!("about {} km from {}", (km / 10.0).round() * 10.0, city.name),
-        },
-        _ => "in the Arctic".to_owned(),
+    let lat = position.lat();
+    let lon = position.lon();
+    let city = nearest(position, |_| true).filter(|_| SETTLED_LATITUDES.contains(&lat));
+    let region = match city {
+        Some((city, km)) if km < NEAR_KM => format!("near {}", city.name),
+        Some((city, km)) => format!("about {} km from {}", (km / 10.0).round() * 10.0, city.name),
+        None if lat < 0.0 => "in the Antarctic".to_owned(),
+        None => "in the Arctic".to_owned(),
     };
     format!(
         "{:.2}° {}, {:.2}° {}, {region}",
@@ -78,8 +80,8 @@ pub fn describe(position: Position) -> String {
     )
 }
 
-/// A warning, where pick-ups around `position` are unlikely for a fleet that keeps `zone`.
-pub fn doubt(position: Position, zone: Option<&TimeZone>) -> Option<String> {
+/// Returns a warning if pick-ups around `position` are unlikely for a fleet in `zone`.
+pub fn warning(position: Position, zone: Option<&TimeZone>) -> Option<String> {
     // UTC is chosen by fleets anywhere.
     let zone = zone.filter(|zone| {
         let name = zone.iana_name().unwrap_or("UTC");
@@ -96,11 +98,14 @@ pub fn doubt(position: Position, zone: Option<&TimeZone>) -> Option<String> {
     let fits_better = |swapped: &Position| {
         let swapped_km = km_to_nearest(*swapped, keeps_zone);
         let is_plausible = swapped_km < REMOTE_KM || is_out_of_zone;
-        is_polar || (km > REMOTE_KM.max(swapped_km * SWAP_GAIN) && is_plausible)
+        let is_nearer = km > REMOTE_KM.max(swapped_km * SWAP_GAIN);
+        SETTLED_LATITUDES.contains(&swapped.lat()) && (is_polar || (is_nearer && is_plausible))
     };
     let swapped = Position::from_lat_lon(position.lon(), position.lat()).ok();
-    let swapped = swapped.filter(|it| SETTLED_LATITUDES.contains(&it.lat()) && fits_better(it));
-    let advice = match (swapped, zone.and_then(TimeZone::iana_name)) {
+    let advice = match (
+        swapped.filter(fits_better),
+        zone.and_then(TimeZone::iana_name),
+    ) {
         (Some(swapped), _) => format!(
             "Latitude and longitude may be swapped: the other way round, that is {}. Name the \
              columns in their true order with --columns",
@@ -117,7 +122,7 @@ pub fn doubt(position: Position, zone: Option<&TimeZone>) -> Option<String> {
     Some(format!("the pick-ups lie around {place}. {advice}"))
 }
 
-/// In January and July 2025. Zones are compared by these, since each has many names.
+/// Returns the offsets in January and July 2025. These identify a zone, which may have many names.
 fn offsets(zone: &TimeZone) -> [Offset; 2] {
     [1_736_900_000, 1_752_500_000]
         .map(|second| zone.to_offset(Timestamp::from_second(second).unwrap_or_default()))
@@ -127,25 +132,23 @@ fn offsets(zone: &TimeZone) -> [Offset; 2] {
 mod tests {
     use super::*;
 
-    fn doubt_at(lat: f64, lon: f64, zone: &str) -> String {
+    fn warning_at(lat: f64, lon: f64, zone: &str) -> String {
         let position = Position::from_lat_lon(lat, lon).unwrap();
-        doubt(position, TimeZone::get(zone).ok().as_ref()).unwrap_or_default()
+        warning(position, TimeZone::get(zone).ok().as_ref()).unwrap_or_default()
     }
 
     #[test]
     fn every_city_is_read_and_has_a_known_zone() {
         let lines = include_str!("cities.csv").lines();
-        assert_eq!(
-            CITIES.len(),
-            lines.filter(|it| !it.starts_with('#')).count()
-        );
+        let rows = lines.filter(|line| !line.starts_with('#'));
+        assert_eq!(CITIES.len(), rows.count());
         for city in CITIES.iter() {
             assert!(TimeZone::get(city.zone).is_ok(), "{}", city.zone);
         }
     }
 
     #[test]
-    fn real_towns_raise_no_doubt() {
+    fn real_towns_raise_no_warning() {
         for (lat, lon, zone) in [
             (52.37, 4.89, "Europe/Berlin"),
             (43.83, 87.62, "Asia/Shanghai"),
@@ -157,7 +160,7 @@ mod tests {
             (-23.70, 133.88, "Australia/Darwin"),
             (37.77, -122.42, "UTC"),
         ] {
-            assert_eq!(doubt_at(lat, lon, zone) + &doubt_at(lat, lon, ""), "");
+            assert_eq!(warning_at(lat, lon, zone) + &warning_at(lat, lon, ""), "");
         }
     }
 
@@ -171,8 +174,8 @@ mod tests {
             (37.77, 122.42, "US/Pacific", "not those of US/Pacific"),
             (37.77, -122.42, "America/New_York", "check --timezone"),
         ] {
-            let doubt = doubt_at(lat, lon, zone);
-            assert!(doubt.contains(expected), "{lat} {lon}: {doubt}");
+            let warning = warning_at(lat, lon, zone);
+            assert!(warning.contains(expected), "{lat} {lon}: {warning}");
         }
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::great_circle::Position;
 use super::plane::Coordinate;
 
-const FURTHEST_LAT: f64 = 89.0;
+const MAX_LAT: f64 = 89.0;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Tile {
@@ -15,7 +15,7 @@ pub struct Tile {
 }
 
 impl Tile {
-    /// `None` where the world has no such tile.
+    /// Returns `None` where the world has no such tile.
     pub fn new(zoom: u8, column: u32, row: u32) -> Option<Self> {
         let across = 1_u32.checked_shl(zoom.into())?;
         (column < across && row < across).then_some(Self { zoom, column, row })
@@ -42,10 +42,11 @@ impl Tile {
         })
     }
 
-    /// Right and down from its north-west corner, the short way round, where its side is 1.
+    /// Returns how far right of and below the tile's north-west corner a place lies, in tile
+    /// widths.
     pub fn locate(self, place: Coordinate) -> [f64; 2] {
         let (lat, lon) = place.degrees();
-        let lat = lat.clamp(-FURTHEST_LAT, FURTHEST_LAT).to_radians();
+        let lat = lat.clamp(-MAX_LAT, MAX_LAT).to_radians();
         let turns = lon / 360.0 + 0.5 - (f64::from(self.column) + 0.5) / self.across();
         [
             (turns - turns.round()) * self.across() + 0.5,
@@ -63,7 +64,7 @@ mod tests {
         let place = |lat, lon| Position::from_lat_lon(lat, lon).unwrap().into();
         let tile = Tile::new(15, 5242, 12663).unwrap();
         let inside = tile.locate(place(37.79, -122.4));
-        assert!(inside.iter().all(|it| (0.0..1.0).contains(it)));
+        assert!(inside.iter().all(|share| (0.0..1.0).contains(share)));
         let [top, bottom] = tile.top_and_bottom().map(|edge| tile.locate(edge));
         assert!((top[0] - 0.5).abs() + top[1].abs() + (bottom[1] - 1.0).abs() < 1e-4);
 

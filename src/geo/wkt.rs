@@ -25,15 +25,15 @@ fn body<'a>(text: &'a str, kinds: &[&str]) -> Option<&'a str> {
     let (head, rest) = text.split_once('(')?;
     let kind = head.rsplit(';').next()?;
     let kind = kind.trim().trim_end_matches(['Z', 'M', 'z', 'm', ' ']);
-    let is_known = kinds.iter().any(|it| it.eq_ignore_ascii_case(kind));
+    let is_known = kinds.iter().any(|known| known.eq_ignore_ascii_case(kind));
     rest.trim_end().strip_suffix(')').filter(|_| is_known)
 }
 
 fn pair(text: &str) -> Option<(f64, f64)> {
-    let number = |word: &str| word.parse().ok().filter(|it: &f64| it.is_finite());
+    let number = |word: &str| word.parse().ok().filter(|value: &f64| value.is_finite());
     let mut numbers = text.split_ascii_whitespace().map(number);
     let pair = (numbers.next()??, numbers.next()??);
-    numbers.all(|it| it.is_some()).then_some(pair)
+    numbers.all(|extra| extra.is_some()).then_some(pair)
 }
 
 #[cfg(test)]

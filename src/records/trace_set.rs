@@ -117,7 +117,7 @@ impl<'a> TraceSet<'a> {
     /// What makes the result suspect, though it may be right.
     fn doubts(&self, options: &ReadOptions) -> Vec<String> {
         let zone = options.zone_is_given.then_some(&self.clock.0);
-        let mut doubts = Vec::from_iter(region::doubt(self.centre(), zone));
+        let mut doubts = Vec::from_iter(region::warning(self.centre(), zone));
         let [vacant, occupied] = self.trip_stats.driving.map(|driving| driving.speed_kmh());
         if occupied < vacant * SUSPECT_SPEED_RATIO {
             doubts.push(format!(

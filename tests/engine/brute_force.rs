@@ -45,7 +45,7 @@ fn needs(city: &City, query: &Query, stops: &[usize]) -> Option<f64> {
         (None, finish) => finish.as_ref()?.direct,
         (Some(&last), finish) => {
             arrivals(city, query, stops)[stops.len() - 1]
-                + finish.as_ref().map_or(0.0, |it| it.legs[last])
+                + finish.as_ref().map_or(0.0, |finish| finish.legs[last])
         }
     };
     let legal = !repeats
@@ -73,7 +73,7 @@ impl Truth {
         let needed = needs(city, query, &[]);
         let mut truth = Self {
             by_first_stop: vec![f64::INFINITY; city.size()],
-            direct: if needed.is_some_and(|it| it <= query.limit) {
+            direct: if needed.is_some_and(|needed| needed <= query.limit) {
                 query.limit
             } else {
                 f64::INFINITY
@@ -198,10 +198,8 @@ pub fn assert_sound(city: &City, query: &Query, route: &Route) {
         "miscosted: {route:?}"
     );
     assert!(route.lower_bound <= route.cost);
-    let last_leg = query
-        .finish
-        .as_ref()
-        .map(|it| stops.last().map_or(it.direct, |&last| it.legs[last]));
+    let finish = query.finish.as_ref();
+    let last_leg = finish.map(|end| stops.last().map_or(end.direct, |&last| end.legs[last]));
     assert_eq!(route.last_leg, last_leg);
     if let (None, None, None, [earlier @ .., last]) =
         (query.destination, last_leg, query.wait, &stops[..])

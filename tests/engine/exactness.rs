@@ -29,6 +29,7 @@ fn both_builders_equal_brute_force() {
 /// These cities are larger than the bound's memory, so relaxed routes do repeat points.
 #[test]
 fn search_and_filled_envelopes_equal_bp_growth() {
+    let mut compared = 0;
     for seed in 0..24 {
         let mut random = Rng::with_seed(seed);
         let city = City::awkward(&mut random, 14);
@@ -41,6 +42,7 @@ fn search_and_filled_envelopes_equal_bp_growth() {
             let Ok(exact) = grown.plan(&query) else {
                 continue;
             };
+            compared += 1;
             assert_eq!(exact.source, Source::Index);
             assert!(
                 query.limit > 3000.0
@@ -57,6 +59,7 @@ fn search_and_filled_envelopes_equal_bp_growth() {
             }
         }
     }
+    assert!(compared > 360, "only {compared} queries had a route");
 }
 
 #[test]
@@ -87,12 +90,14 @@ fn a_larger_budget_stays_within_the_bounds_of_a_smaller_one() {
     let mut random = Rng::with_seed(7);
     let city = City::scattered(&mut random, 120, 3000.0, 0.2);
     let planner = city.searched();
+    let mut compared = 0;
     for _ in 0..40 {
         let mut query = city.query(&mut random);
         query.alternatives = 0;
         let Ok(full) = planner.plan(&query) else {
             continue;
         };
+        compared += 1;
         query.budget = 5000;
         let hasty = planner.plan(&query).unwrap();
         assert_eq!(
@@ -108,11 +113,13 @@ fn a_larger_budget_stays_within_the_bounds_of_a_smaller_one() {
             );
         }
     }
+    assert!(compared > 15, "only {compared} queries had a route");
 }
 
 #[test]
 fn up_to_25_points_every_answer_is_proven_whatever_the_budget() {
     let mut random = Rng::with_seed(1);
+    let mut proven = 0;
     for likeliest in [0.1, 0.6] {
         let city = City::scattered(&mut random, 25, 4000.0, likeliest);
         let planner = city.searched();
@@ -126,6 +133,8 @@ fn up_to_25_points_every_answer_is_proven_whatever_the_budget() {
                 plan.route.optimal && plan.alternatives.iter().all(|route| route.optimal),
                 "{query:?}"
             );
+            proven += 1;
         }
     }
+    assert!(proven > 10, "only {proven} queries had a route");
 }

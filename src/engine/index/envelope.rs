@@ -6,23 +6,23 @@
 
 use std::sync::Arc;
 
-use crate::engine::model::cost::Line;
+use crate::engine::model::cost::CostLine;
 use crate::engine::model::network::Network;
 
 #[derive(Debug, Clone)]
 pub struct Sequence {
-    pub line: Line,
+    pub line: CostLine,
     pub stops: Arc<[usize]>,
 }
 
 impl Sequence {
     pub fn new(network: &Network, stops: &[usize]) -> Self {
-        let (mut line, mut next) = (Line::EMPTY, None);
+        let mut line = CostLine::EMPTY;
+        let mut next = None;
         for &point in stops.iter().rev() {
-            let leg = next
-                .replace(point)
-                .map_or(0.0, |next| network.leg(point, next));
-            line = line.behind(network.chances.passing[point], leg);
+            let leg = next.map_or(0.0, |next| network.leg(point, next));
+            line = line.prepend(network.chances.passing[point], leg);
+            next = Some(point);
         }
         Self {
             line,
@@ -33,10 +33,10 @@ impl Sequence {
 
 #[derive(Debug, Clone)]
 pub struct Envelope {
-    /// In the order in which they win as slack grows. Never empty.
+    /// The sequences in the order in which they win as slack grows. There is at least one.
     sequences: Vec<Sequence>,
     /// The slack beyond which each sequence but the first takes over.
-    takeovers: Vec<f64>,
+    breakpoints: Vec<f64>,
 }
 
 impl Envelope {
@@ -44,7 +44,7 @@ impl Envelope {
     pub fn new(network: &Network, first: usize) -> Self {
         Self {
             sequences: vec![Sequence::new(network, &[first])],
-            takeovers: Vec::new(),
+            breakpoints: Vec::new(),
         }
     }
 
@@ -58,37 +58,35 @@ impl Envelope {
                 .then(a.stops.len().cmp(&b.stops.len()))
         });
         offered.dedup_by_key(|sequence| sequence.line.miss);
-        let (mut sequences, mut takeovers) = (Vec::<Sequence>::new(), Vec::new());
+        let mut sequences: Vec<Sequence> = Vec::new();
+        let mut breakpoints = Vec::new();
         for sequence in offered {
             while let Some(last) = sequences.last() {
-                let takeover = last.line.overtaken_at(sequence.line);
-                if takeover > takeovers.last().copied().unwrap_or(0.0) {
-                    takeovers.push(takeover);
+                let breakpoint = last.line.overtaken_at(sequence.line);
+                if breakpoint > breakpoints.last().copied().unwrap_or(0.0) {
+                    breakpoints.push(breakpoint);
                     break;
                 }
                 sequences.pop();
-                takeovers.pop();
+                breakpoints.pop();
             }
             sequences.push(sequence);
         }
         Self {
             sequences,
-            takeovers,
+            breakpoints,
         }
     }
 
     pub fn best(&self, slack: f64) -> &Sequence {
-        &self.sequences[self.takeovers.partition_point(|&takeover| takeover < slack)]
+        let place = self.breakpoints.partition_point(|&at| at < slack);
+        &self.sequences[place]
     }
 
     /// The first slack above `slack` at which the winner changes.
-    pub fn next_takeover(&self, slack: f64) -> Option<f64> {
-        self.takeovers
-            .get(
-                self.takeovers
-                    .partition_point(|&takeover| takeover <= slack),
-            )
-            .copied()
+    pub fn next_breakpoint(&self, slack: f64) -> Option<f64> {
+        let place = self.breakpoints.partition_point(|&at| at <= slack);
+        self.breakpoints.get(place).copied()
     }
 
     pub fn len(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use super::envelope::{Envelope, Sequence};
 use crate::engine::model::network::Network;
-use crate::engine::model::query::Route;
+use crate::engine::model::query::{Plan, Source};
 use crate::engine::model::task::{Candidate, Task};
 use crate::engine::solver::bound::BoundTable;
 
@@ -13,7 +13,7 @@ pub struct Entry {
     /// Up to this slack, no sequence is cheaper than the envelope.
     pub proven_to: f64,
     /// Whether the search gave up on proving more.
-    pub too_hard: bool,
+    pub is_abandoned: bool,
     /// The envelopes for at most 1, 2, … stops, where BP-Growth has made them.
     capped: Vec<Envelope>,
 }
@@ -23,24 +23,20 @@ pub struct Index {
     pub entries: Vec<Entry>,
 }
 
-/// The best that one first stop offers a cab.
-struct Offer<'a> {
-    /// A floor, which `sequence` reaches where there is one.
+/// The least cost of any route with one first stop.
+struct Estimate<'a> {
+    /// The cost of `sequence`, or only a lower bound where the envelope is not proven that far.
     cost: f64,
     sequence: Option<&'a Sequence>,
 }
 
-impl Offer<'_> {
-    /// Of equal costs, the fewest stops win, and what is known wins over what is not.
+impl Estimate<'_> {
+    /// Orders by cost. Among equals, fewer stops come first, and a mere lower bound comes last.
     fn order(&self, other: &Self) -> std::cmp::Ordering {
-        let stops = |offer: &Self| {
-            offer
-                .sequence
-                .map_or(usize::MAX, |sequence| sequence.stops.len())
-        };
-        self.cost
-            .total_cmp(&other.cost)
-            .then_with(|| stops(self).cmp(&stops(other)))
+        let stops =
+            |sequence: Option<&Sequence>| sequence.map_or(usize::MAX, |known| known.stops.len());
+        let by_stops = || stops(self.sequence).cmp(&stops(other.sequence));
+        self.cost.total_cmp(&other.cost).then_with(by_stops)
     }
 }
 
@@ -50,7 +46,7 @@ impl Index {
         let entry = |first| Entry {
             envelope: Envelope::new(network, first),
             proven_to: 0.0,
-            too_hard: false,
+            is_abandoned: false,
             capped: Vec::new(),
         };
         Self {
@@ -65,10 +61,9 @@ impl Index {
             for length in 1..=network.size() {
                 let batch = sequences
                     .iter()
-                    .filter(|stops| stops[0] == first && stops.len() == length);
-                entry.envelope = entry
-                    .envelope
-                    .with(batch.map(|stops| Sequence::new(network, stops)));
+                    .filter(|stops| stops[0] == first && stops.len() == length)
+                    .map(|stops| Sequence::new(network, stops));
+                entry.envelope = entry.envelope.with(batch);
                 entry.capped.push(entry.envelope.clone());
             }
             entry.proven_to = f64::INFINITY;
@@ -82,41 +77,43 @@ impl Index {
 
     /// The slack up to which every envelope is proven.
     pub fn proven_to(&self) -> f64 {
-        self.entries
-            .iter()
-            .map(|entry| entry.proven_to)
-            .fold(f64::INFINITY, f64::min)
+        let slacks = self.entries.iter().map(|entry| entry.proven_to);
+        slacks.fold(f64::INFINITY, f64::min)
     }
 
     /// The best route and its runners-up, if the index proves them all.
-    pub fn lookup(
-        &self,
-        task: &Task,
-        bound: &BoundTable,
-        alternatives: usize,
-    ) -> Option<(Route, Vec<Route>)> {
+    pub fn lookup(&self, task: &Task, bound: &BoundTable, alternatives: usize) -> Option<Plan> {
         if task.wait.is_some() {
             return None;
         }
-        let offers = self.offers(task, bound);
-        if alternatives == 0 {
-            let best = winner(task, &offers.min_by(Offer::order)?)?;
-            return Some((task.route(&best, best.cost), Vec::new()));
-        }
-        let mut offers: Vec<Offer> = offers.collect();
-        offers.sort_by(Offer::order);
-        let best = winner(task, offers.first()?)?;
+        let proven = |found: Candidate| task.route(&found.stops, found.cost, found.cost);
+        let estimates = self.estimates(task, bound);
         let mut runners_up = Vec::new();
-        for offer in offers.iter().skip(1).take(alternatives) {
-            let candidate = accept(task, offer)?;
-            if task.is_useful(&candidate) {
-                runners_up.push(task.route(&candidate, candidate.cost));
+        let best = if alternatives == 0 {
+            winner(task, &estimates.min_by(Estimate::order)?)?
+        } else {
+            let mut estimates: Vec<Estimate> = estimates.collect();
+            estimates.sort_by(Estimate::order);
+            for estimate in estimates.iter().skip(1).take(alternatives) {
+                let candidate = accept(task, estimate)?;
+                if task.is_useful(&candidate) {
+                    runners_up.push(proven(candidate));
+                }
             }
-        }
-        Some((task.route(&best, best.cost), runners_up))
+            winner(task, estimates.first()?)?
+        };
+        Some(Plan {
+            route: proven(best),
+            alternatives: runners_up,
+            source: Source::Index,
+        })
     }
 
-    fn offers<'a>(&'a self, task: &Task, bound: &BoundTable) -> impl Iterator<Item = Offer<'a>> {
+    fn estimates<'a>(
+        &'a self,
+        task: &Task,
+        bound: &BoundTable,
+    ) -> impl Iterator<Item = Estimate<'a>> {
         let reach = task.reach();
         let usable = (!task.exclude.is_empty()).then(|| task.usable_points());
         let firsts = self.entries.iter().zip(task.first_legs).enumerate();
@@ -128,22 +125,16 @@ impl Index {
                 let slack = (task.limit - leg).max(0.0);
                 if slack > entry.proven_to {
                     let onward = (1.0 - task.chances[first]) * bound.at(first, 0, slack);
-                    let known = entry
-                        .envelope
-                        .best(entry.proven_to)
-                        .line
-                        .at(entry.proven_to);
-                    return Offer {
+                    let last_proven = entry.envelope.best(entry.proven_to);
+                    let known = last_proven.line.at(entry.proven_to);
+                    return Estimate {
                         cost: leg + onward.max(known),
                         sequence: None,
                     };
                 }
-                let sequence = entry
-                    .capped
-                    .get(task.max_stops - 1)
-                    .unwrap_or(&entry.envelope)
-                    .best(slack);
-                Offer {
+                let capped = entry.capped.get(task.max_stops - 1);
+                let sequence = capped.unwrap_or(&entry.envelope).best(slack);
+                Estimate {
                     cost: leg + sequence.line.at(slack),
                     sequence: Some(sequence),
                 }
@@ -151,16 +142,16 @@ impl Index {
     }
 }
 
-/// The offer as a route, if the constraints leave it as cheap as it was.
-fn accept(task: &Task, offer: &Offer) -> Option<Candidate> {
-    let candidate = task.best_prefix(&offer.sequence?.stops)?;
-    (candidate.cost <= offer.cost + task.tolerance()).then_some(candidate)
+/// Turns an estimate into a route, unless the task's constraints make it dearer.
+fn accept(task: &Task, estimate: &Estimate) -> Option<Candidate> {
+    let candidate = task.best_prefix(&estimate.sequence?.stops)?;
+    (candidate.cost <= estimate.cost + task.tolerance()).then_some(candidate)
 }
 
-/// Where even the best offer gains nothing, the cab is sent no further than the nearest point.
-/// With a finish, the planner decides.
-fn winner(task: &Task, offer: &Offer) -> Option<Candidate> {
-    let best = accept(task, offer)?;
+/// Turns the best estimate into a route. If even that gains nothing, the cab is sent only to the
+/// nearest point. With a finish, that case is left to the planner.
+fn winner(task: &Task, estimate: &Estimate) -> Option<Candidate> {
+    let best = accept(task, estimate)?;
     if task.is_useful(&best) {
         Some(best)
     } else if task.finish.is_some() {

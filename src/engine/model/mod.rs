@@ -1,7 +1,8 @@
 //! The problem, apart from any way of solving it.
 //!
-//! A `query` checked against a `network` is a `task`, which alone says which routes are legal and what
-//! they cost. `cost` has the formulas, and `paths` the shortest paths through the matrix.
+//! A `query` checked against a `network` is a `task`, which alone says which routes are legal and
+//! what they cost. `cost` has the formulas, `paths` the shortest paths through the matrix, and
+//! `closure` what follows from the triangle inequality.
 
 pub mod closure;
 pub mod cost;

@@ -81,8 +81,8 @@ impl Probability {
 #[derive(Debug, Clone, PartialEq)]
 pub struct CostMatrix {
     size: usize,
-    /// Row-major. Infinite where there is no way, and on the diagonal: no route stays in place.
-    /// Clones share them.
+    /// The cells in row-major order, which clones share. They are infinite where there is no way,
+    /// and on the diagonal, since no route stays in place.
     cells: Arc<[f64]>,
 }
 
@@ -123,9 +123,8 @@ impl CostMatrix {
             return None;
         }
         let cost = self.cells[from * self.size + to];
-        cost.is_finite()
-            .then_some(cost)
-            .or((from == to).then_some(0.0))
+        let cost = if from == to { 0.0 } else { cost };
+        cost.is_finite().then_some(cost)
     }
 }
 

@@ -5,12 +5,13 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::closure::{Triangles, Waypoints};
+use super::closure::{TriangleInequality, Waypoints};
+use super::cost::fast_min;
 use super::network::Network;
 use super::task::Task;
 
 /// Above this size, paths to a point are found when a query first asks for them.
-pub const MOST_POINTS_PREPARED: usize = 1_200;
+pub const MAX_POINTS_ALL_PAIRS: usize = 1_200;
 /// The paths to this many outlying points are prepared at any size.
 const LANDMARKS: usize = 12;
 
@@ -18,46 +19,48 @@ const LANDMARKS: usize = 12;
 pub struct Paths {
     /// For each point, those it has a leg to, nearest first.
     nearest: Vec<Box<[u16]>>,
+    /// For each point, the length of the shortest path to it from every point.
     to_point: Vec<OnceLock<Box<[f64]>>>,
     /// The points whose paths are prepared, where not all are.
     landmarks: Vec<usize>,
     symmetric: bool,
-    /// Where the triangle inequality is known to hold.
+    /// Set where the triangle inequality is known to hold.
     pub waypoints: Option<Waypoints>,
-    /// Where it nearly holds.
+    /// The metric closure and its paths, where the triangle inequality nearly holds.
     closure: Option<Box<(Network, Paths)>>,
 }
 
 impl Paths {
     pub fn new(network: &Network) -> Self {
-        let mut paths = Self::unprepared(network);
-        if network.size() > MOST_POINTS_PREPARED {
-            paths.landmarks = outlying_points(network);
+        let mut paths = Self::without_shortest_paths(network);
+        if network.size() > MAX_POINTS_ALL_PAIRS {
+            paths.landmarks = choose_landmarks(network);
             let landmarks = paths.landmarks.par_iter();
             landmarks.for_each(|&end| _ = paths.to(network, end));
             return paths;
         }
         paths.to_point = all_paths(network).into_iter().map(OnceLock::from).collect();
-        match Triangles::of(network, |from, to| paths.to(network, to)[from]) {
-            Triangles::Hold => paths.waypoints = Some(Waypoints::new(network, &paths.nearest)),
-            Triangles::NearlyHold(closure) => {
-                let mut within = Self::unprepared(&closure);
-                within.waypoints = Some(Waypoints::new(&closure, &within.nearest));
-                paths.closure = Some(Box::new((closure, within)));
+        match TriangleInequality::of(network, |from, to| paths.to(network, to)[from]) {
+            TriangleInequality::Holds => {
+                paths.waypoints = Some(Waypoints::new(network, &paths.nearest))
             }
-            Triangles::Fail => {}
+            TriangleInequality::NearlyHolds(closure) => {
+                let mut closure_paths = Self::without_shortest_paths(&closure);
+                closure_paths.waypoints = Some(Waypoints::new(&closure, &closure_paths.nearest));
+                paths.closure = Some(Box::new((closure, closure_paths)));
+            }
+            TriangleInequality::Fails => {}
         }
         paths
     }
 
     /// The metric closure and its paths, where it differs from the matrix, but only a little.
     pub fn closure(&self) -> Option<(&Network, &Self)> {
-        self.closure
-            .as_deref()
-            .map(|(network, paths)| (network, paths))
+        let (network, paths) = self.closure.as_deref()?;
+        Some((network, paths))
     }
 
-    fn unprepared(network: &Network) -> Self {
+    fn without_shortest_paths(network: &Network) -> Self {
         let size = network.size();
         let nearest = |from| {
             let legs = network.legs_from(from);
@@ -77,74 +80,70 @@ impl Paths {
         }
     }
 
-    /// The search steps that finding the paths to one point is worth, whether or not an earlier
-    /// query has left them behind. None where all are prepared.
-    pub fn steps_to_find(&self) -> Option<u64> {
+    /// The search steps that the shortest paths to one point are charged, even if they are cached.
+    /// Returns `None` where all paths are prepared.
+    pub fn steps_per_destination(&self) -> Option<u64> {
         let size = self.to_point.len();
         let cells_per_step = if self.symmetric { 16 } else { 6 };
-        (size > MOST_POINTS_PREPARED).then_some((size * size / cells_per_step) as u64)
+        (size > MAX_POINTS_ALL_PAIRS).then_some((size * size / cells_per_step) as u64)
     }
 
-    /// A floor under the path from each point to `end`, without reading the matrix: no point is
-    /// further from a landmark than its way there through `end`.
-    pub fn floors_to(&self, network: &Network, end: usize) -> Vec<f64> {
+    /// Returns a lower bound on the path from each point to `end`, without reading the matrix. It
+    /// uses the fact that no path to a landmark is longer than the way there via `end`.
+    pub fn lower_bounds_to(&self, network: &Network, end: usize) -> Vec<f64> {
         let excess = |far: f64, near: f64| far * (1.0 - 1e-12) - near;
-        let mut floors = vec![0.0_f64; network.size()];
+        let mut bounds = vec![0.0_f64; network.size()];
         for &landmark in &self.landmarks {
             let lengths = self.to(network, landmark);
-            for (floor, &length) in floors.iter_mut().zip(lengths) {
+            for (bound, &length) in bounds.iter_mut().zip(lengths) {
                 // Where neither reaches the landmark this is NaN, which `max` passes over.
-                *floor = floor.max(excess(length, lengths[end]));
+                *bound = bound.max(excess(length, lengths[end]));
                 if self.symmetric {
-                    *floor = floor.max(excess(lengths[end], length));
+                    *bound = bound.max(excess(lengths[end], length));
                 }
             }
         }
-        floors
+        bounds
     }
 
-    /// The same for a place, which `legs` lead to from each point.
-    pub fn floors_to_place(&self, network: &Network, legs: &[f64]) -> Vec<f64> {
-        let mut floors = vec![0.0_f64; network.size()];
+    /// As [`Self::lower_bounds_to`], for a place to which `legs` lead from each point.
+    pub fn lower_bounds_to_place(&self, network: &Network, legs: &[f64]) -> Vec<f64> {
+        let mut bounds = vec![0.0_f64; network.size()];
         for &landmark in &self.landmarks {
             let lengths = self.to(network, landmark);
             let ways = lengths.iter().zip(legs).filter(|(_, leg)| leg.is_finite());
             let near = ways
                 .map(|(length, leg)| length - leg)
                 .fold(f64::NEG_INFINITY, f64::max);
-            for (floor, &length) in floors.iter_mut().zip(lengths) {
-                *floor = floor.max(length * (1.0 - 1e-12) - near);
+            for (bound, &length) in bounds.iter_mut().zip(lengths) {
+                *bound = bound.max(length * (1.0 - 1e-12) - near);
             }
         }
-        floors
+        bounds
     }
 
-    /// The length of the shortest path from each point to such a place.
+    /// The length of the shortest path from each point to a place to which `legs` lead.
     pub fn to_place(&self, network: &Network, legs: &[f64]) -> Vec<f64> {
         let mut lengths = legs.to_vec();
-        if network.size() > MOST_POINTS_PREPARED {
-            return self.settle(network, lengths);
+        if network.size() > MAX_POINTS_ALL_PAIRS {
+            return self.dijkstra(network, lengths);
         }
         for (last, &leg) in legs.iter().enumerate() {
             // A point with a shorter way than its own leg ends no shortest path.
             if leg <= lengths[last] {
                 for (length, way) in lengths.iter_mut().zip(self.to(network, last)) {
-                    *length = if way + leg < *length {
-                        way + leg
-                    } else {
-                        *length
-                    };
+                    *length = fast_min(way + leg, *length);
                 }
             }
         }
         lengths
     }
 
-    /// Where a task has an end: the paths to it, or the floors that the task brings in their place.
+    /// The shortest paths to a task's end, or the task's own lower bounds on them.
     pub fn to_end<'a>(&'a self, task: &Task<'a>) -> Option<&'a [f64]> {
         let to_destination = || task.destination.map(|end| self.to(task.network, end));
         let to_finish = task.finish.map(|_| task.to_finish);
-        task.floors_to_end.or_else(to_destination).or(to_finish)
+        task.bounds_to_end.or_else(to_destination).or(to_finish)
     }
 
     /// How many points' paths have been found.
@@ -169,15 +168,20 @@ impl Paths {
         &self.nearest[from]
     }
 
-    /// The waypoints, where most legs pass one.
+    /// Returns the waypoints if most legs pass one, as they do on streets.
     pub fn streets(&self) -> Option<&Waypoints> {
-        self.waypoints.as_ref().filter(|it| it.is_sparse)
+        self.waypoints
+            .as_ref()
+            .filter(|waypoints| waypoints.is_sparse)
     }
 
-    /// A floor under the length of any path between two points.
+    /// A lower bound on the length of any path between two points.
     #[inline]
-    pub fn least_between(&self, from: usize, to: usize) -> f64 {
-        // Paths found on demand are left out, so that no search depends on those before it.
+    pub fn lower_bound_between(&self, from: usize, to: usize) -> f64 {
+        // Paths found on demand are not used, so that no search depends on those before it.
+        if self.to_point.len() > MAX_POINTS_ALL_PAIRS {
+            return 0.0;
+        }
         let (row, cell) = if self.symmetric {
             (from, to)
         } else {
@@ -185,7 +189,6 @@ impl Paths {
         };
         self.to_point[row]
             .get()
-            .filter(|_| self.to_point.len() <= MOST_POINTS_PREPARED)
             .map_or(0.0, |lengths| lengths[cell])
     }
 
@@ -194,18 +197,19 @@ impl Paths {
         self.to_point[end].get_or_init(|| {
             let mut lengths = vec![f64::INFINITY; network.size()];
             lengths[end] = 0.0;
-            self.settle(network, lengths).into()
+            self.dijkstra(network, lengths).into()
         })
     }
 
-    /// Dijkstra's algorithm backward, from the lengths that are known at first.
-    fn settle(&self, network: &Network, mut lengths: Vec<f64>) -> Vec<f64> {
+    /// Runs Dijkstra's algorithm backward, starting from the given `lengths`.
+    fn dijkstra(&self, network: &Network, mut lengths: Vec<f64>) -> Vec<f64> {
         let mut open: Vec<usize> = (0..network.size()).collect();
         let first = lengths.iter().copied().zip(0..);
-        let mut closest = first.min_by(|a, b| a.0.total_cmp(&b.0));
-        while let Some((onward, place)) = closest.take().filter(|it| it.0.is_finite()) {
+        let mut closest = first.min_by(|(a, _), (b, _)| a.total_cmp(b));
+        while let Some((onward, place)) = closest.filter(|(length, _)| length.is_finite()) {
             let settled = open.remove(place);
-            let mut next = (f64::INFINITY, 0);
+            let mut next_length = f64::INFINITY;
+            let mut next_place = 0;
             for (place, &point) in open.iter().enumerate() {
                 // A row is far quicker to read than a column.
                 let leg = if self.symmetric {
@@ -214,11 +218,12 @@ impl Paths {
                     network.leg(point, settled)
                 };
                 lengths[point] = lengths[point].min(leg + onward);
-                if lengths[point] < next.0 {
-                    next = (lengths[point], place);
+                if lengths[point] < next_length {
+                    next_length = lengths[point];
+                    next_place = place;
                 }
             }
-            closest = Some(next);
+            closest = Some((next_length, next_place));
         }
         lengths
     }
@@ -227,13 +232,7 @@ impl Paths {
 /// Floyd–Warshall: for each end, the shortest path from each point.
 fn all_paths(network: &Network) -> Vec<Box<[f64]>> {
     let points = 0..network.size();
-    let leg = |from, end| {
-        if from == end {
-            0.0
-        } else {
-            network.leg(from, end)
-        }
-    };
+    let leg = |from, end| network.costs().get(from, end).unwrap_or(f64::INFINITY);
     let column = |end| points.clone().map(|from| leg(from, end)).collect();
     let mut paths: Vec<Box<[f64]>> = points.clone().map(column).collect();
     for via in points {
@@ -241,16 +240,15 @@ fn all_paths(network: &Network) -> Vec<Box<[f64]>> {
         paths.par_iter_mut().with_min_len(64).for_each(|lengths| {
             let onward = lengths[via];
             for (length, there) in lengths.iter_mut().zip(&to_via) {
-                let way = there + onward;
-                *length = if way < *length { way } else { *length };
+                *length = fast_min(there + onward, *length);
             }
         });
     }
     paths
 }
 
-/// Each is the point furthest from those before it.
-fn outlying_points(network: &Network) -> Vec<usize> {
+/// Picks each landmark as the point furthest from those before it.
+fn choose_landmarks(network: &Network) -> Vec<usize> {
     let mut gaps = vec![f64::INFINITY; network.size()];
     let mut last = 0;
     let next = |_| {

@@ -103,7 +103,7 @@ pub struct Route {
     /// Whether it is proven that no route is cheaper by more than a billionth of the limit.
     /// A runner-up is compared with the routes that share its first stop.
     pub optimal: bool,
-    /// A proven floor under the cost of the same routes.
+    /// A proven lower bound on the cost of the same routes.
     pub lower_bound: f64,
 }
 

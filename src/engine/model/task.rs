@@ -1,7 +1,7 @@
 //! A query checked against its network: the one definition of which routes are legal and what
 //! they cost. Distance, time, waiting and a fleet's lowered chances differ only in here.
 
-use super::cost::Run;
+use super::cost::Segment;
 use super::network::{Chances, Network, PointIndex, is_cost};
 use super::query::{Finish, PlanError, Query, Route, Stop};
 
@@ -32,13 +32,13 @@ pub struct Task<'a> {
     pub limit: f64,
     pub destination: Option<usize>,
     pub finish: Option<&'a Finish>,
-    /// With a finish, in a search: the shortest path from each point to it.
+    /// The shortest path from each point to the finish. It is set only during a search.
     pub to_finish: &'a [f64],
     pub max_stops: usize,
     pub exclude: &'a [PointIndex],
     pub wait: Option<Wait<'a>>,
-    /// Stand in for the shortest paths to the end, where the budget cannot pay for those.
-    pub floors_to_end: Option<&'a [f64]>,
+    /// Lower bounds that replace the shortest paths to the end, where those cost too many steps.
+    pub bounds_to_end: Option<&'a [f64]>,
 }
 
 impl<'a> Task<'a> {
@@ -55,7 +55,7 @@ impl<'a> Task<'a> {
             max_stops: network.size(),
             exclude: &[],
             wait: None,
-            floors_to_end: None,
+            bounds_to_end: None,
         }
     }
 
@@ -66,18 +66,18 @@ impl<'a> Task<'a> {
     ) -> Result<Self, PlanError> {
         let size = network.size();
         let require = |holds: bool, rule| holds.then_some(()).ok_or(PlanError::Invalid(rule));
-        let mut named = query.exclude.iter().chain(&query.destination);
+        let are_legs = |legs: &[f64]| legs.iter().all(|&leg| leg >= 0.0);
         require(
             query.first_legs.len() == size,
             "there must be one first leg for each point",
         )?;
         require(
-            query.first_legs.iter().all(|&leg| leg >= 0.0),
+            are_legs(&query.first_legs),
             "a first leg is negative or not a number",
         )?;
         if let Some(Finish { legs, direct }) = &query.finish {
             require(
-                legs.len() == size && legs.iter().chain([direct]).all(|&leg| leg >= 0.0),
+                legs.len() == size && are_legs(legs) && *direct >= 0.0,
                 "a finish needs a leg of 0 or more from each point and from the cab",
             )?;
             require(
@@ -90,7 +90,11 @@ impl<'a> Task<'a> {
             "the limit is negative, too large or not a number",
         )?;
         require(
-            named.all(|point| point.get() < size),
+            query
+                .exclude
+                .iter()
+                .chain(&query.destination)
+                .all(|point| point.get() < size),
             "a point is not in the network",
         )?;
         require(
@@ -105,16 +109,14 @@ impl<'a> Task<'a> {
             query.wait.is_none() || chances.waiting.is_some(),
             "the network has no wait probabilities",
         )?;
+        let wait = query.wait.zip(chances.waiting.as_deref());
         Ok(Self {
             chances: &chances.passing,
             destination: query.destination.map(PointIndex::get),
             finish: query.finish.as_ref(),
-            max_stops: query.max_stops.map_or(size, |most| most.min(size)),
+            max_stops: query.max_stops.map_or(size, |stops| stops.min(size)),
             exclude: &query.exclude,
-            wait: query
-                .wait
-                .zip(chances.waiting.as_deref())
-                .map(|(time, chances)| Wait { time, chances }),
+            wait: wait.map(|(time, chances)| Wait { time, chances }),
             ..Self::plain(network, &query.first_legs, query.limit)
         })
     }
@@ -123,9 +125,9 @@ impl<'a> Task<'a> {
         TOLERANCE * self.limit
     }
 
-    /// Whether a floor under all routes shows that none is cheaper than this one.
-    pub fn proves(&self, floor: f64, candidate: &Candidate) -> bool {
-        floor >= candidate.cost - self.tolerance()
+    /// Whether a lower bound on all routes shows that none is cheaper than `cost`.
+    pub fn proves(&self, lower_bound: f64, cost: f64) -> bool {
+        lower_bound >= cost - self.tolerance()
     }
 
     pub fn wait_time(&self) -> f64 {
@@ -143,12 +145,11 @@ impl<'a> Task<'a> {
         !self.has_end() && self.wait.is_none()
     }
 
-    /// Whether there is no cap on stops.
-    pub fn has_free_stops(&self) -> bool {
+    pub fn has_unlimited_stops(&self) -> bool {
         self.max_stops == self.network.size()
     }
 
-    /// Whether the route must get somewhere.
+    /// Whether the route must end at a destination or a finish.
     pub fn has_end(&self) -> bool {
         self.destination.is_some() || self.finish.is_some()
     }
@@ -156,10 +157,8 @@ impl<'a> Task<'a> {
     /// Whether `last` can be the last stop of a route that has driven `length` to it.
     #[inline]
     pub fn may_end_at(&self, last: usize, length: f64) -> bool {
-        self.destination.is_none_or(|end| end == last)
-            && self
-                .finish
-                .is_none_or(|it| length + it.legs[last] <= self.reach())
+        let fits = |finish: &Finish| length + finish.legs[last] <= self.reach();
+        self.destination.is_none_or(|end| end == last) && self.finish.is_none_or(fits)
     }
 
     pub fn usable_points(&self) -> Vec<bool> {
@@ -182,46 +181,48 @@ impl<'a> Task<'a> {
         from.map_or_else(|| self.first_legs[to], |from| self.network.leg(from, to))
     }
 
-    pub fn stop(&self, point: usize) -> Run {
-        Run::stop(self.chances[point])
+    pub fn stop(&self, point: usize) -> Segment {
+        Segment::stop(self.chances[point])
     }
 
-    /// The cost of a route that drives `run` and ends at `last`.
-    pub fn cost(&self, run: Run, last: usize) -> f64 {
-        let slack = self.limit - run.length;
-        run.spent + run.miss * self.wait.map_or(slack, |wait| wait.cost(last, slack))
+    /// The cost of a route that drives `segment` and ends at `last`.
+    pub fn cost(&self, segment: Segment, last: usize) -> f64 {
+        let slack = self.limit - segment.length;
+        segment.spent + segment.miss * self.wait.map_or(slack, |wait| wait.cost(last, slack))
     }
 
-    /// The run from the cab to each stop in turn.
-    pub fn runs(&self, stops: &[usize]) -> impl Iterator<Item = Run> {
-        stops
-            .iter()
-            .scan((Run::EMPTY, None), |(run, last), &point| {
-                *run = run.then(self.leg(last.replace(point), point), self.stop(point));
-                Some(*run)
-            })
+    /// Yields the segment from the cab to each stop in turn.
+    pub fn prefixes(&self, stops: &[usize]) -> impl Iterator<Item = Segment> {
+        let mut prefix = Segment::EMPTY;
+        let mut last = None;
+        stops.iter().map(move |&point| {
+            prefix = prefix.then(self.leg(last.replace(point), point), self.stop(point));
+            prefix
+        })
     }
 
     /// The cheapest legal route that `stops` begins with. Of equals it is the shortest, so it
     /// does not end in stops that change nothing.
     pub fn best_prefix(&self, stops: &[usize]) -> Option<Candidate> {
-        let (reach, mut best) = (self.reach(), None::<(f64, usize)>);
-        let (mut gain, mut best_gain, mut miss) = (0.0, f64::NEG_INFINITY, 1.0);
-        for (place, run) in self.runs(stops).take(self.max_stops).enumerate() {
+        let reach = self.reach();
+        let mut best = None;
+        let mut best_gain = f64::NEG_INFINITY;
+        let mut gain = 0.0;
+        let mut miss = 1.0;
+        for (place, segment) in self.prefixes(stops).take(self.max_stops).enumerate() {
             let point = stops[place];
-            if run.length > reach || self.exclude.contains(&PointIndex::new(point)) {
+            if segment.length > reach || self.exclude.contains(&PointIndex::new(point)) {
                 break;
             }
-            // Compared by gain, to which a stop that changes nothing adds exactly zero.
-            let slack = self.limit - run.length;
+            // Prefixes are compared by gain, to which a useless stop adds exactly zero.
+            let slack = self.limit - segment.length;
             gain += miss * self.chances[point] * slack;
-            miss = run.miss;
-            let waited = self
-                .wait
-                .map_or(0.0, |wait| miss * (slack - wait.cost(point, slack)));
-            if self.may_end_at(point, run.length) && gain + waited > best_gain {
+            miss = segment.miss;
+            let wait_gain = |wait: Wait| miss * (slack - wait.cost(point, slack));
+            let waited = self.wait.map_or(0.0, wait_gain);
+            if self.may_end_at(point, segment.length) && gain + waited > best_gain {
                 best_gain = gain + waited;
-                best = Some((self.cost(run, point), place));
+                best = Some((self.cost(segment, point), place));
             }
         }
         best.map(|(cost, last)| Candidate {
@@ -230,36 +231,34 @@ impl<'a> Task<'a> {
         })
     }
 
-    /// Spells a candidate out, given a floor under the cost of its rivals.
-    pub fn route(&self, candidate: &Candidate, floor: f64) -> Route {
-        let mut stops = Vec::with_capacity(candidate.stops.len());
-        let (mut last, mut length, mut miss) = (None, 0.0, 1.0);
-        for &point in &candidate.stops {
+    /// Builds the answer for a route through `points`, given a lower bound on all routes.
+    pub fn route(&self, points: &[usize], cost: f64, lower_bound: f64) -> Route {
+        let mut stops = Vec::with_capacity(points.len());
+        let mut last = None;
+        let mut whole = Segment::EMPTY;
+        for &point in points {
             let leg = self.leg(last.replace(point), point);
-            let probability = self.chances[point];
-            length += leg;
-            miss *= 1.0 - probability;
+            whole = whole.then(leg, self.stop(point));
             stops.push(Stop {
                 point: PointIndex::new(point),
-                probability,
+                probability: self.chances[point],
                 leg,
-                cumulative: length,
+                cumulative: whole.length,
             });
         }
         if let Some((wait, last)) = self.wait.zip(last) {
-            miss *= 1.0 - wait.chances[last];
+            whole.miss *= 1.0 - wait.chances[last];
         }
-        let optimal = self.proves(floor, candidate);
+        let optimal = self.proves(lower_bound, cost);
+        let last_leg = |finish: &Finish| last.map_or(finish.direct, |last| finish.legs[last]);
         Route {
             stops,
-            last_leg: self
-                .finish
-                .map(|it| last.map_or(it.direct, |last| it.legs[last])),
-            cost: candidate.cost,
-            length,
-            pickup_probability: 1.0 - miss,
+            last_leg: self.finish.map(last_leg),
+            cost,
+            length: whole.length,
+            pickup_probability: 1.0 - whole.miss,
             optimal,
-            lower_bound: if optimal { candidate.cost } else { floor },
+            lower_bound: if optimal { cost } else { lower_bound },
         }
     }
 

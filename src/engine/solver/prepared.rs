@@ -1,4 +1,4 @@
-//! The part of a planner that filling does not change.
+//! What a planner precomputes for its network, apart from the index.
 
 use std::sync::OnceLock;
 
@@ -13,6 +13,13 @@ pub struct Prepared {
     /// The bounds where a cab may wait, made for a wait that takes no time.
     pub wait_bounds: OnceLock<Bounds>,
     pub max_limit: f64,
-    /// The counts after incremental and after batch pruning.
-    pub pruning: Option<(u64, u64)>,
+    /// `None` unless BP-Growth built the index.
+    pub pruning: Option<PruningCounts>,
+}
+
+/// How many sequences each of BP-Growth's two pruning steps kept.
+#[derive(Clone, Copy)]
+pub struct PruningCounts {
+    pub incremental: u64,
+    pub batch: u64,
 }

@@ -112,7 +112,7 @@ impl<'a> TripSet<'a> {
         }
         let centre = profile.plane.place(Metres::default()).position();
         overview.reading += &format!("\nThey lie around {}.", region::describe(centre));
-        overview.warnings.extend(region::doubt(
+        overview.warnings.extend(region::warning(
             centre,
             options.zone_is_given.then_some(&clock.0),
         ));

@@ -4,14 +4,14 @@
 //! slack's level is read straight from its bits.
 
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
-/// Keeps the number of levels in hand where legs are tiny beside the limit.
-const MOST_DOUBLINGS: i32 = 10;
+/// This limits the number of levels where legs are tiny beside the limit.
+const MAX_DOUBLINGS: i32 = 10;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Grid {
     /// One over the slack at which the step first doubles.
     per_span: f64,
-    /// The bits of a float that lie within one step.
+    /// How many low bits of a float lie within one step.
     step_bits: u32,
     per_step: f64,
     /// The first step, as a share of the span.
@@ -25,7 +25,7 @@ impl Grid {
         let top = top.max(1e-9);
         let step_bits = FRACTION_BITS - density;
         let mut grid = Self {
-            per_span: 1.0 / span.max(top / 2f64.powi(MOST_DOUBLINGS)).min(top),
+            per_span: 1.0 / span.max(top / 2f64.powi(MAX_DOUBLINGS)).min(top),
             step_bits,
             per_step: 1.0 / (1u64 << step_bits) as f64,
             first_step: 0.5f64.powi(density as i32),
@@ -74,10 +74,7 @@ mod tests {
         for slack in [0.0, 1e-3, 49.9, 50.0, 400.0, 1234.5, 50_000.0] {
             let (level, share) = grid.locate(slack);
             let found = grid.slack(level) * (1.0 - share) + grid.slack(level + 1) * share;
-            assert!(
-                (found - slack).abs() < 1e-9,
-                "{slack} was located at {found}"
-            );
+            assert!((found - slack).abs() < 1e-9, "{slack} became {found}");
         }
         assert_eq!(grid.locate(-1e9), (0, 0.0));
         assert_eq!(grid.locate(1e9), (grid.levels() - 2, 1.0));

@@ -1,22 +1,36 @@
-//! The relaxed problem that a floor is computed for.
+//! The relaxed problem that a bound is computed for, and the scale of the grid that suits it.
 
 use std::ops::Range;
 
 use crate::engine::model::network::Network;
 use crate::engine::model::paths::Paths;
-use crate::engine::model::task::Wait;
+use crate::engine::model::task::{Task, Wait};
 
 #[derive(Clone, Copy)]
-pub struct Model<'a> {
+pub struct RelaxedProblem<'a> {
     pub network: &'a Network,
     pub paths: &'a Paths,
     pub chances: &'a [f64],
     pub wait: Option<Wait<'a>>,
 }
 
-impl Model<'_> {
-    /// The same in the metric closure, if there is one and no wait. Its floors hold for both.
-    pub fn closed(self) -> Self {
+impl<'a> RelaxedProblem<'a> {
+    /// The problem with the network's own chances and no wait.
+    pub fn plain(network: &'a Network, paths: &'a Paths) -> Self {
+        Self::of(&Task::plain(network, &[], 0.0), paths)
+    }
+
+    pub fn of(task: &Task<'a>, paths: &'a Paths) -> Self {
+        Self {
+            network: task.network,
+            paths,
+            chances: task.chances,
+            wait: task.wait,
+        }
+    }
+
+    /// Moves to the metric closure, if there is one and no wait. Its bounds hold in the matrix too.
+    pub fn in_closure(self) -> Self {
         let closure = self.paths.closure().filter(|_| self.wait.is_none());
         closure.map_or(self, |(network, paths)| Self {
             network,
@@ -40,18 +54,15 @@ impl Model<'_> {
     }
 
     pub fn grid_span(&self) -> f64 {
-        grid_span(
-            0..self.network.size(),
-            |point| self.nearest(point),
-            self.chances,
-        )
+        let points = 0..self.network.size();
+        grid_span(points, |point| self.nearest(point), self.chances)
     }
 }
 
-/// How many of a point's nearest neighbours elsewhere shape the grid.
-pub const TELLING_NEIGHBOURS: usize = 8;
+/// How many of a point's nearest neighbours shape the grid. Those at no distance do not count.
+pub const GRID_NEIGHBOURS: usize = 8;
 
-/// The median leg from one of `points` to its nearest neighbour elsewhere.
+/// The median, over `points`, of the shortest leg that is longer than 0.
 fn short_leg<I: Iterator<Item = (usize, f64)>>(
     points: Range<usize>,
     nearest: impl Fn(usize) -> I,
@@ -62,8 +73,9 @@ fn short_leg<I: Iterator<Item = (usize, f64)>>(
     legs.get(legs.len() / 2).copied().unwrap_or(f64::INFINITY)
 }
 
-/// The slack over which a grid keeps its finest step. Sweeps settle quickly while steps are
-/// no longer than legs, and the cost bends little over a part of the driving that a fare takes.
+/// Returns the slack up to which a grid keeps its finest step. It is limited to a few short legs,
+/// so that sweeps settle quickly, and to part of the driving that a fare takes, so that the cost is
+/// nearly straight within a step.
 pub fn grid_span<I: Iterator<Item = (usize, f64)>>(
     points: Range<usize>,
     nearest: impl Fn(usize) -> I,
@@ -71,12 +83,12 @@ pub fn grid_span<I: Iterator<Item = (usize, f64)>>(
 ) -> f64 {
     let rate = |point| {
         let near = nearest(point).filter(|&(_, leg)| leg > 0.0);
-        near.take(TELLING_NEIGHBOURS)
+        near.take(GRID_NEIGHBOURS)
             .map(|(to, leg)| leg / chances[to])
             .fold(f64::INFINITY, f64::min)
     };
     let mut rates: Vec<f64> = points.clone().map(rate).collect();
     let quartile = rates.len() / 4;
-    let fare = *rates.select_nth_unstable_by(quartile, f64::total_cmp).1;
-    (0.4 * fare).min(8.0 * short_leg(points, nearest))
+    let (_, &mut length_per_fare, _) = rates.select_nth_unstable_by(quartile, f64::total_cmp);
+    (0.4 * length_per_fare).min(8.0 * short_leg(points, nearest))
 }

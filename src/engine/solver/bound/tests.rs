@@ -1,4 +1,4 @@
-//! No floor is ever above the true cost to come, which is found here by trying every route.
+//! No lower bound is ever above the true cost to come, which is found here by trying every route.
 
 use fastrand::Rng;
 
@@ -12,6 +12,10 @@ use crate::engine::model::testing::{awkward, ring_road};
 const POINTS: usize = 7;
 const LIMIT: f64 = 3000.0;
 
+fn contains(set: u32, point: usize) -> bool {
+    set >> point & 1 == 1
+}
+
 /// The true cost to come on leaving `from`, or infinity if no legal route goes on from there.
 fn true_cost(task: &Task, from: usize, visited: u32, slack: f64, stops_left: usize) -> f64 {
     if slack < task.wait_time() {
@@ -23,7 +27,7 @@ fn true_cost(task: &Task, from: usize, visited: u32, slack: f64, stops_left: usi
         Some(_) => f64::INFINITY,
         None => ending,
     };
-    for to in (0..POINTS).filter(|&to| visited >> to & 1 == 0 && stops_left > 0) {
+    for to in (0..POINTS).filter(|&to| !contains(visited, to) && stops_left > 0) {
         let leg = task.network.leg(from, to);
         let onward = true_cost(task, to, visited | 1 << to, slack - leg, stops_left - 1);
         if onward.is_finite() {
@@ -34,7 +38,10 @@ fn true_cost(task: &Task, from: usize, visited: u32, slack: f64, stops_left: usi
 }
 
 /// Calls `check` with seeded networks and queries, half of them with a wait.
-fn for_awkward_tasks(with_destination: bool, mut check: impl FnMut(&Task, &Model, &mut Rng)) {
+fn for_awkward_tasks(
+    with_destination: bool,
+    mut check: impl FnMut(&Task, &RelaxedProblem, &mut Rng),
+) {
     for seed in 0..300 {
         let mut random = Rng::with_seed(seed);
         let network = awkward(POINTS, &mut random);
@@ -43,124 +50,99 @@ fn for_awkward_tasks(with_destination: bool, mut check: impl FnMut(&Task, &Model
         query.wait = random.bool().then(|| 400.0 * random.f64());
         query.destination = with_destination.then(|| PointIndex::new(0));
         let task = Task::new(&network, &network.chances, &query).unwrap();
-        let model = Model {
-            network: &network,
-            paths: &paths,
-            chances: task.chances,
-            wait: task.wait,
-        };
-        check(&task, &model, &mut random);
+        check(&task, &RelaxedProblem::of(&task, &paths), &mut random);
     }
 }
 
-const EFFORT: Effort = Effort {
+const OPTIONS: FillOptions = FillOptions {
     sweeps: 3,
     parallel: false,
     proceed: &|_| true,
 };
 
-fn short_memory_table(model: &Model, bits: usize) -> BoundTable {
-    relax::unlimited(
-        model,
-        Grid::new(300.0, 2, LIMIT),
-        Memory::new(model, bits),
-        EFFORT,
-    )
-    .unwrap()
+fn ng_route_table(problem: &RelaxedProblem, bits: usize) -> BoundTable {
+    let grid = Grid::new(300.0, 2, LIMIT);
+    relax::unlimited(problem, grid, NgSets::new(problem, bits), OPTIONS).unwrap()
 }
 
 #[test]
-fn tabulated_floors_hold_and_come_close() {
-    let (mut floors, mut costs) = (0.0, 0.0);
-    for_awkward_tasks(false, |task, model, random| {
-        let table = short_memory_table(model, random.usize(..POINTS));
-        let by_stops = relax::by_stops(model, table.grid, &table.memory, 3, EFFORT).unwrap();
-        let shortlists = Shortlists::new(model, &table);
+fn tabulated_bounds_hold_and_come_close() {
+    let mut bounds = 0.0;
+    let mut costs = 0.0;
+    for_awkward_tasks(false, |task, problem, random| {
+        let table = ng_route_table(problem, random.usize(..POINTS));
+        let by_stops = relax::by_stops(problem, table.grid, &table.ng_sets, 3, OPTIONS).unwrap();
+        let successors = SuccessorLists::new(problem, &table);
         let best_wait = task
             .wait
             .map_or(0.0, |wait| wait.chances.iter().copied().fold(0.0, f64::max));
         for _ in 0..20 {
-            let (from, slack) = (random.usize(..POINTS), LIMIT * random.f64().powi(2));
+            let from = random.usize(..POINTS);
+            let slack = LIMIT * random.f64().powi(2);
             let visited = random.u32(..) & random.u32(..) | 1 << from;
-            let open = || (0..POINTS).filter(|&point| visited >> point & 1 == 0);
-            let mask = table.memory.mask(from, |point| visited >> point & 1 == 1);
-            let least_miss = open()
-                .map(|point| 1.0 - task.chances[point])
-                .product::<f64>()
-                * (1.0 - best_wait);
-            let floor = table.at_least_missing(from, mask, slack, least_miss);
+            let open = || (0..POINTS).filter(|&point| !contains(visited, point));
+            let mask = table.ng_sets.mask(from, |point| contains(visited, point));
+            let passing_miss: f64 = open().map(|point| 1.0 - task.chances[point]).product();
+            let min_miss = passing_miss * (1.0 - best_wait);
+            let bound = table.at_with_min_miss(from, mask, slack, min_miss);
             let cost = true_cost(task, from, visited, slack, POINTS);
-            assert!(floor <= cost + 1e-9, "{floor} is above {cost}");
+            assert!(bound <= cost + 1e-9, "{bound} is above {cost}");
             if cost.is_finite() {
-                (floors, costs) = (floors + floor, costs + cost);
+                bounds += bound;
+                costs += cost;
             }
             for (stops, table) in by_stops.iter().enumerate() {
-                assert!(
-                    table.at(from, mask, slack)
-                        <= true_cost(task, from, visited, slack, stops) + 1e-9
-                );
+                let cost = true_cost(task, from, visited, slack, stops);
+                assert!(table.at(from, mask, slack) <= cost + 1e-9);
             }
-            let (base, shortlist) = shortlists.at(&table, from, slack);
+            let (base, list) = successors.at(&table, from, slack);
             for to in open() {
                 let leg = task.network.leg(from, to);
                 let onward = true_cost(task, to, visited | 1 << to, slack - leg, POINTS);
-                let successor = shortlist
-                    .successors
-                    .iter()
-                    .find(|successor| usize::from(successor.point) == to);
-                let promise = base
-                    + f64::from(successor.map_or(shortlist.others, |successor| successor.regret));
-                assert!(
-                    onward.is_infinite()
-                        || promise <= leg + (1.0 - task.chances[to]) * onward + 1e-9
-                );
+                let mut listed = list.successors.iter();
+                let successor = listed.find(|next| usize::from(next.point) == to);
+                let reduced_cost = successor.map_or(list.others, |next| next.reduced_cost);
+                let cost = leg + (1.0 - task.chances[to]) * onward;
+                assert!(onward.is_infinite() || base + f64::from(reduced_cost) <= cost + 1e-9);
             }
         }
     });
-    assert!(
-        floors > 0.85 * costs,
-        "floors of {floors} against costs of {costs}"
-    );
+    assert!(bounds > 0.85 * costs, "{bounds} against {costs}");
 }
 
 #[test]
-fn the_floor_for_a_destination_holds_and_beats_the_plain_one() {
-    let (mut higher, mut tried) = (0, 0);
-    for_awkward_tasks(true, |task, model, random| {
+fn the_bound_for_a_destination_holds_and_beats_the_plain_one() {
+    let mut higher = 0;
+    let mut tried = 0;
+    for_awkward_tasks(true, |task, problem, random| {
         let task = &Task {
             max_stops: random.usize(3..2 * POINTS).min(POINTS),
             ..*task
         };
-        let plain = short_memory_table(model, 3);
+        let plain = ng_route_table(problem, 3);
+        let budget = random.u64(2_000..200_000);
         let destination_bound =
-            DestinationBound::new(task, model, &plain, random.u64(2_000..200_000), &mut 0).unwrap();
-        let to_end = model.paths.to(task.network, 0);
+            DestinationBound::new(task, problem.paths, &plain, budget, &mut 0).unwrap();
+        let to_end = problem.paths.to(task.network, 0);
         for _ in 0..20 {
-            // The floor is only for places and slacks that the cab can really come to.
+            // The lower bound is only for places and slacks that the cab can really come to.
             let mut stops: Vec<usize> = (1..POINTS).collect();
             random.shuffle(&mut stops);
             let mut visited = 0u32;
-            for (run, &from) in task.runs(&stops).zip(&stops) {
+            for (segment, &from) in task.prefixes(&stops).zip(&stops) {
                 visited |= 1 << from;
-                let slack = LIMIT - run.length;
+                let slack = LIMIT - segment.length;
                 let stops_left = task.max_stops - visited.count_ones() as usize;
                 let cost = true_cost(task, from, visited, slack, stops_left);
                 if cost.is_infinite() {
                     break;
                 }
-                let floor = destination_bound.at(
-                    from,
-                    slack - task.wait_time() - to_end[from],
-                    stops_left,
-                    |point| visited >> point & 1 == 1,
-                );
-                assert!(floor <= cost + 1e-9, "{floor} is above {cost}");
-                let plain = plain.at(
-                    from,
-                    plain.memory.mask(from, |point| visited >> point & 1 == 1),
-                    slack,
-                );
-                higher += usize::from(floor > 1.01 * plain);
+                let spare = slack - task.wait_time() - to_end[from];
+                let is_visited = |point| contains(visited, point);
+                let bound = destination_bound.at(from, spare, stops_left, is_visited);
+                assert!(bound <= cost + 1e-9, "{bound} is above {cost}");
+                let plain = plain.at(from, plain.ng_sets.mask(from, is_visited), slack);
+                higher += usize::from(bound > 1.01 * plain);
                 tried += 1;
             }
         }
@@ -169,8 +151,11 @@ fn the_floor_for_a_destination_holds_and_beats_the_plain_one() {
 }
 
 #[test]
-fn on_streets_the_tables_and_the_tolls_hold_and_come_close() {
-    let (mut tabled, mut tolled, mut costs, mut tried) = (0.0, 0.0, 0.0, 0);
+fn on_streets_the_tables_and_the_lagrangian_bound_hold_and_come_close() {
+    let mut table_sum = 0.0;
+    let mut lagrangian_sum = 0.0;
+    let mut costs = 0.0;
+    let mut tried = 0;
     for seed in 0..300 {
         let mut random = Rng::with_seed(seed);
         let network = ring_road(POINTS, &mut random);
@@ -180,47 +165,48 @@ fn on_streets_the_tables_and_the_tolls_hold_and_come_close() {
             exclude: &[PointIndex::new(random.usize(..POINTS))][..random.usize(..2)],
             ..Task::plain(&network, &first_legs, LIMIT * (0.2 + 0.8 * random.f64()))
         };
-        let model = Model {
-            network: &network,
-            paths: &paths,
-            chances: task.chances,
-            wait: None,
-        };
-        let table = short_memory_table(&model, random.usize(..POINTS));
+        let problem = RelaxedProblem::of(&task, &paths);
+        let table = ng_route_table(&problem, random.usize(..POINTS));
         let usable = task.usable_points();
         let mut stops: Vec<_> = (0..POINTS).filter(|&point| usable[point]).collect();
-        let guide = task.best_prefix(&stops).map_or(Vec::new(), |it| it.stops);
+        let guide = task.best_prefix(&stops).map(|route| route.stops);
+        let guide = guide.unwrap_or_default();
         let budget = random.u64(300..20_000);
-        let tolls = |waypoints| Tolls::new(&task, waypoints, &guide, budget, &mut 0);
-        let Some(tolls) = paths.streets().and_then(tolls) else {
+        let fit = |waypoints| LagrangianBound::new(&task, waypoints, &guide, budget, &mut 0);
+        let Some(lagrangian) = paths.streets().and_then(fit) else {
             continue;
         };
         for _ in 0..5 {
             random.shuffle(&mut stops);
-            let mut visited = task.exclude.iter().map(|it| 1 << it.get()).sum::<u32>();
-            let (mut last, mut driven) = (None, 0.0);
-            let fitting = task.runs(&stops).take_while(|run| run.length <= task.limit);
-            for (run, &point) in fitting.zip(&stops) {
-                let credit = tolls.credit(last, driven, |it| visited >> it & 1 == 1, &mut 0);
-                (last, driven, visited) = (Some(point), run.length, visited | 1 << point);
-                let (slack, miss) = (task.limit - driven, 1.0 - task.chances[point]);
+            let mut visited: u32 = task.exclude.iter().map(|point| 1 << point.get()).sum();
+            let mut last = None;
+            let mut driven = 0.0;
+            let lengths = task.prefixes(&stops).map(|prefix| prefix.length);
+            let fitting = lengths.take_while(|&length| length <= task.limit);
+            for (length, &point) in fitting.zip(&stops) {
+                let credit = lagrangian.credit(last, driven, |to| contains(visited, to), &mut 0);
+                last = Some(point);
+                driven = length;
+                visited |= 1 << point;
+                let slack = task.limit - driven;
+                let miss = 1.0 - task.chances[point];
                 let cost = miss * true_cost(&task, point, visited, slack, POINTS);
-                let mask = table.memory.mask(point, |it| visited >> it & 1 == 1);
-                let floors = [
-                    miss * table.at(point, mask, slack),
-                    tolls.floor(point, driven, credit),
-                ];
+                let mask = table.ng_sets.mask(point, |to| contains(visited, to));
+                let by_table = miss * table.at(point, mask, slack);
+                let by_lagrangian = lagrangian.at(point, driven, credit);
+                assert!(by_table <= cost + 1e-9, "{by_table} is above {cost}");
                 assert!(
-                    floors.iter().all(|&it| it <= cost + 1e-9),
-                    "{floors:?} against {cost}"
+                    by_lagrangian <= cost + 1e-9,
+                    "{by_lagrangian} is above {cost}"
                 );
-                (tabled, tolled) = (tabled + floors[0], tolled + floors[1]);
-                (costs, tried) = (costs + cost, tried + 1);
+                table_sum += by_table;
+                lagrangian_sum += by_lagrangian;
+                costs += cost;
+                tried += 1;
             }
         }
     }
-    assert!(
-        tried > 3000 && tabled > 0.7 * costs && tolled > 0.85 * costs,
-        "{tabled} and {tolled} against {costs}, in {tried}"
-    );
+    assert!(tried > 3000, "{tried}");
+    assert!(table_sum > 0.7 * costs, "{table_sum} of {costs}");
+    assert!(lagrangian_sum > 0.85 * costs, "{lagrangian_sum} of {costs}");
 }

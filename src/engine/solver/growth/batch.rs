@@ -4,11 +4,11 @@
 //! Hundreds of millions are offered and a few thousand stay, so a table of thresholds turns
 //! nearly all of them away with one comparison.
 
-use super::subsets::MOST_POINTS;
+use super::subsets::MAX_POINTS;
 
 const BUCKETS: usize = 256;
 
-/// A sequence, less its first stop.
+/// A sequence without its first stop.
 #[derive(Debug, Clone, Copy)]
 pub struct Tail {
     pub set: u32,
@@ -19,16 +19,16 @@ pub struct Tail {
 }
 
 /// The surviving sequences of one length, for each first stop.
-pub struct Fronts {
-    /// Rising in `miss` and so falling in `f1`.
+pub struct ParetoFronts {
+    /// Each front rises in `miss`, and so falls in `f1`.
     fronts: Vec<Vec<Tail>>,
     /// For each bucket of `miss` and first stop, the least F1 among survivors in lower buckets.
-    thresholds: Vec<[f64; MOST_POINTS]>,
+    thresholds: Vec<[f64; MAX_POINTS]>,
     lowest_bits: u64,
     shift: u32,
 }
 
-impl Fronts {
+impl ParetoFronts {
     /// `miss` is expected between `lowest` and `highest`; values outside are only slower.
     pub fn new(points: usize, lowest: f64, highest: f64) -> Self {
         // The bits of a float rise with its logarithm, which spreads products evenly.
@@ -36,7 +36,7 @@ impl Fronts {
         let span = highest.to_bits().saturating_sub(lowest_bits);
         Self {
             fronts: vec![Vec::new(); points],
-            thresholds: vec![[f64::INFINITY; MOST_POINTS]; BUCKETS],
+            thresholds: vec![[f64::INFINITY; MAX_POINTS]; BUCKETS],
             lowest_bits,
             shift: (span / BUCKETS as u64 + 1).next_power_of_two().ilog2(),
         }
@@ -62,10 +62,8 @@ impl Fronts {
         }
         let beaten = front[place..].partition_point(|kept| kept.f1 >= tail.f1);
         front.splice(place..place + beaten, [tail]);
-        for row in self.thresholds[above..]
-            .iter_mut()
-            .take_while(|row| row[first] > tail.f1)
-        {
+        let rows = self.thresholds[above..].iter_mut();
+        for row in rows.take_while(|row| row[first] > tail.f1) {
             row[first] = tail.f1;
         }
     }

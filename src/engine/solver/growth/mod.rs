@@ -1,9 +1,10 @@
 //! BP-Growth: every sequence that can be optimal for some cab, grown backward from its last stop.
 //!
-//! Only two lengths are alive at once. What stays of the others is one byte a sequence, its
-//! second stop, which is enough to spell out the survivors of batch pruning.
+//! Only two lengths are held in memory at once. Each shorter sequence keeps one byte, its second
+//! stop, which is enough to reconstruct the survivors of batch pruning.
 //!
-//! `layer` grows one length from the one before, numbered by `subsets`, and `batch` prunes it.
+//! `layer` grows one length from the one before, `subsets` numbers its sets of points, and `batch`
+//! prunes it.
 
 mod batch;
 mod layer;
@@ -13,7 +14,7 @@ use crate::engine::build::BuildError;
 use crate::engine::model::network::Network;
 use crate::engine::progress::{Progress, Stage};
 use layer::Grower;
-use subsets::{MOST_POINTS, binomial};
+use subsets::{MAX_POINTS, binomial};
 
 pub struct Growth {
     /// The survivors of batch pruning, shortest first.
@@ -28,15 +29,13 @@ fn layer_size(points: usize, length: usize) -> usize {
 }
 
 fn widest_layer(points: usize) -> usize {
-    (1..=points)
-        .map(|length| layer_size(points, length))
-        .max()
-        .unwrap_or(0)
+    let sizes = (1..=points).map(|length| layer_size(points, length));
+    sizes.max().unwrap_or(0)
 }
 
-/// The bytes that [`grow`] needs, where that can be counted at all.
+/// The bytes that [`grow`] needs, or `None` for more points than it can take.
 pub fn memory_needed(points: usize) -> Option<u64> {
-    (points <= MOST_POINTS).then(|| {
+    (points <= MAX_POINTS).then(|| {
         let links = (points as u64) << (points - 1);
         links + 2 * widest_layer(points) as u64 * size_of::<f64>() as u64
     })
@@ -46,7 +45,7 @@ pub fn fits(points: usize, available: u64) -> Result<(), BuildError> {
     match memory_needed(points) {
         None => Err(BuildError::TooManyPoints {
             points,
-            most: MOST_POINTS,
+            most: MAX_POINTS,
         }),
         Some(needed) if needed > available => Err(BuildError::Memory {
             points,
@@ -77,16 +76,17 @@ pub fn grow(network: &Network, progress: &Progress) -> Result<Growth, BuildError
             .ok_or(BuildError::Cancelled)?;
         links.push(layer_links);
         growth.kept.push(found.kept);
-        let survivors = found.fronts.survivors();
-        growth
-            .sequences
-            .extend(survivors.map(|(first, tail)| spell_out(points, &links, first, tail.set)));
+        for (first, tail) in found.fronts.survivors() {
+            let sequence = reconstruct(points, &links, first, tail.set);
+            growth.sequences.push(sequence);
+        }
         std::mem::swap(&mut shorter, &mut longer);
     }
     Ok(growth)
 }
 
-fn spell_out(points: usize, links: &[Vec<u8>], mut stop: usize, mut rest: u32) -> Vec<usize> {
+/// Follows the links from a first stop through the set `rest`.
+fn reconstruct(points: usize, links: &[Vec<u8>], mut stop: usize, mut rest: u32) -> Vec<usize> {
     let mut stops = vec![stop];
     for layer_links in links.iter().rev() {
         stop = usize::from(layer_links[layer::slot(points, rest, stop)]);
@@ -112,13 +112,9 @@ mod tests {
     #[test]
     fn twenty_five_points_need_under_two_gigabytes() {
         assert_eq!(fits(25, 2_000_000_000), Ok(()));
-        assert!(matches!(
-            fits(26, 2_000_000_000),
-            Err(BuildError::Memory { .. })
-        ));
-        assert!(matches!(
-            fits(33, u64::MAX),
-            Err(BuildError::TooManyPoints { .. })
-        ));
+        let too_large = fits(26, 2_000_000_000);
+        assert!(matches!(too_large, Err(BuildError::Memory { .. })));
+        let too_many = fits(33, u64::MAX);
+        assert!(matches!(too_many, Err(BuildError::TooManyPoints { .. })));
     }
 }

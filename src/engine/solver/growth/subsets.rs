@@ -6,12 +6,12 @@
 use std::cmp::Ordering;
 
 /// Masks are `u32`, and a member must fit in the five bits of a link.
-pub const MOST_POINTS: usize = 32;
+pub const MAX_POINTS: usize = 32;
 
-static BINOMIALS: [[u32; MOST_POINTS + 2]; MOST_POINTS + 1] = {
-    let mut table = [[0; MOST_POINTS + 2]; MOST_POINTS + 1];
+static BINOMIALS: [[u32; MAX_POINTS + 2]; MAX_POINTS + 1] = {
+    let mut table = [[0; MAX_POINTS + 2]; MAX_POINTS + 1];
     let mut n = 0;
-    while n <= MOST_POINTS {
+    while n <= MAX_POINTS {
         table[n][0] = 1;
         let mut k = 1;
         while k <= n {
@@ -50,7 +50,7 @@ pub fn earlier_without(set: u32, point: usize) -> usize {
 pub fn unrank(mut rank: usize, size: usize) -> u32 {
     let mut set = 0;
     for place in (1..=size).rev() {
-        let member = (0..MOST_POINTS)
+        let member = (0..MAX_POINTS)
             .rfind(|&n| binomial(n, place) <= rank)
             .unwrap_or(0);
         rank -= binomial(member, place);

@@ -3,27 +3,27 @@
 use super::heuristic::Departure;
 use super::node::Node;
 use super::state::Search;
-use super::tree::{Branch, holds};
+use super::tree::{Branch, contains};
 use crate::engine::model::closure::Waypoints;
 
-/// Where branches go.
+/// The open branches of a search.
 pub trait Frontier {
-    /// Branches with this floor or more are of no interest.
+    /// Branches with this lower bound or more are of no interest.
     fn cutoff(&self) -> f64;
     fn add(&mut self, branch: Branch);
 }
 
-/// The steps charged for adding a node, for weighing a next stop, and for keeping it.
+/// The steps charged for adding a node, for evaluating a next stop, and for keeping it.
 const NODE_STEPS: u64 = 14;
-const WEIGH_STEPS: u64 = 1;
+const EVALUATE_STEPS: u64 = 1;
 const KEEP_STEPS: u64 = 4;
-/// Those for reading a point's direct legs.
+/// The steps charged for reading a point's direct legs.
 const DIRECT_STEPS: u64 = 4;
-/// On streets, the direct legs are quicker to read than more of a shortlist than this.
-const SHORT_READ: usize = 6;
+/// On streets, reading the direct legs is quicker than reading more successors than this.
+const MAX_SUCCESSORS_READ: usize = 6;
 
 /// Summed in another order, a path may come out a rounding error too long.
-const SHORTER: f64 = 1.0 - 1e-12;
+const ROUND_DOWN: f64 = 1.0 - 1e-12;
 
 impl Search<'_> {
     /// Puts a branch in the tree and expands it. Returns false if it is dominated.
@@ -43,70 +43,70 @@ impl Search<'_> {
         id.map(|id| self.expand(id, frontier)).is_some()
     }
 
-    /// Offers the branches of a node.
+    /// Adds the branches of a node to the frontier.
     pub(super) fn expand(&mut self, id: u32, frontier: &mut impl Frontier) {
-        let (task, node) = (self.task, self.tree.node(id));
-        if let Some(tolls) = &self.tolls {
-            let visited = |point| holds(self.tree.set(id), point);
+        let task = self.task;
+        let node = self.tree.node(id);
+        if let Some(lagrangian) = &self.lagrangian {
+            let visited = |point| contains(self.tree.set(id), point);
             let from = node.point.map(usize::from);
-            self.credit = tolls.credit(from, node.run.length, visited, &mut self.steps);
+            self.credit = lagrangian.credit(from, node.segment.length, visited, &mut self.steps);
         }
         let Some(from) = node.point.map(usize::from) else {
             for (to, &leg) in task.first_legs.iter().enumerate() {
-                self.weigh(id, &node, to, leg, frontier);
+                self.evaluate(id, &node, to, leg, frontier);
             }
             return;
         };
         let legs = task.network.legs_from(from);
         if let Some(end) = task.destination {
-            self.weigh(id, &node, end, legs[end], frontier);
+            self.evaluate(id, &node, end, legs[end], frontier);
         }
-        let too_dear = |search: &Self, cutoff: f64, to_come: f64| {
-            node.run.spent + node.run.miss * to_come >= search.to_beat().min(cutoff)
+        let is_pruned = |search: &Self, cutoff: f64, to_come: f64| {
+            node.segment.spent + node.segment.miss * to_come >= search.to_beat().min(cutoff)
         };
         let bounds = self.heuristic.bounds;
-        let (base, shortlist) =
-            bounds
-                .shortlists
-                .at(&bounds.tables.unlimited, from, task.limit - node.run.length);
-        let first_unread = shortlist.successors.get(SHORT_READ);
+        let slack = task.limit - node.segment.length;
+        let (base, list) = bounds.successors.at(&bounds.tables.unlimited, from, slack);
+        let to_come = |reduced_cost: f32| base + f64::from(reduced_cost);
+        let first_unread = list.successors.get(MAX_SUCCESSORS_READ);
         let is_short = first_unread
-            .is_some_and(|it| too_dear(self, frontier.cutoff(), base + f64::from(it.regret)));
-        if let Some(waypoints) = self.waypoints.filter(|it| it.is_sparse && !is_short) {
-            return self.weigh_beyond(waypoints, id, &node, [from, from], frontier);
+            .is_some_and(|next| is_pruned(self, frontier.cutoff(), to_come(next.reduced_cost)));
+        if let Some(waypoints) = self.waypoints
+            && waypoints.is_sparse
+            && !is_short
+        {
+            return self.evaluate_beyond(waypoints, id, &node, [from, from], frontier);
         }
-        for successor in &shortlist.successors {
-            if too_dear(self, frontier.cutoff(), base + f64::from(successor.regret)) {
+        for successor in &list.successors {
+            if is_pruned(self, frontier.cutoff(), to_come(successor.reduced_cost)) {
                 return;
             }
             let to = usize::from(successor.point);
-            self.weigh_unless_passing(id, &node, to, legs[to], frontier);
+            self.evaluate_unless_passing(id, &node, to, legs[to], frontier);
         }
-        if shortlist.others.is_infinite()
-            || too_dear(self, frontier.cutoff(), base + f64::from(shortlist.others))
-        {
+        if list.others.is_infinite() || is_pruned(self, frontier.cutoff(), to_come(list.others)) {
             return;
         }
-        shortlist
-            .successors
-            .iter()
-            .for_each(|successor| self.weighed[usize::from(successor.point)] = true);
+        // The list was too short, so the points that it leaves out are tried too, nearest first.
+        for successor in &list.successors {
+            self.is_listed[usize::from(successor.point)] = true;
+        }
         for (to, leg) in self.paths.nearest(task.network, from) {
-            if node.run.length + leg > self.reach || too_dear(self, frontier.cutoff(), leg) {
+            if node.segment.length + leg > self.reach || is_pruned(self, frontier.cutoff(), leg) {
                 break;
             }
-            if !self.weighed[to] {
-                self.weigh_unless_passing(id, &node, to, leg, frontier);
+            if !self.is_listed[to] {
+                self.evaluate_unless_passing(id, &node, to, leg, frontier);
             }
         }
-        shortlist
-            .successors
-            .iter()
-            .for_each(|successor| self.weighed[usize::from(successor.point)] = false);
+        for successor in &list.successors {
+            self.is_listed[usize::from(successor.point)] = false;
+        }
     }
 
-    /// Weighs the first open points on the legs from one point through another.
-    fn weigh_beyond(
+    /// Evaluates the first unvisited point with a chance on each leg from `from` through `via`.
+    fn evaluate_beyond(
         &mut self,
         waypoints: &Waypoints,
         id: u32,
@@ -116,22 +116,20 @@ impl Search<'_> {
     ) {
         self.steps += DIRECT_STEPS;
         for to in waypoints.after(from, via) {
-            let (leg, is_new) = (
-                self.task.network.leg(from, to),
-                !holds(self.tree.set(id), to),
-            );
+            let leg = self.task.network.leg(from, to);
+            let is_new = !contains(self.tree.set(id), to);
             if is_new {
-                self.weigh(id, node, to, leg, frontier);
+                self.evaluate(id, node, to, leg, frontier);
             }
             if !is_new || self.task.chances[to] == 0.0 {
-                self.weigh_beyond(waypoints, id, node, [from, to], frontier);
+                self.evaluate_beyond(waypoints, id, node, [from, to], frontier);
             }
         }
     }
 
-    /// Leaves out a leg that passes a point at which a route would gain by stopping, for free.
+    /// Skips a leg that passes an unvisited point with a chance, since stopping there is better.
     #[inline]
-    fn weigh_unless_passing(
+    fn evaluate_unless_passing(
         &mut self,
         id: u32,
         node: &Node,
@@ -139,29 +137,35 @@ impl Search<'_> {
         leg: f64,
         frontier: &mut impl Frontier,
     ) {
-        let is_open = |point| !holds(self.tree.set(id), point) && self.task.chances[point] > 0.0;
+        let is_open = |point| !contains(self.tree.set(id), point) && self.task.chances[point] > 0.0;
         let passed = self.waypoints.zip(node.point);
         if passed.is_some_and(|(waypoints, from)| waypoints.between(from.into(), to).any(is_open)) {
-            self.steps += WEIGH_STEPS;
+            self.steps += EVALUATE_STEPS;
         } else {
-            self.weigh(id, node, to, leg, frontier);
+            self.evaluate(id, node, to, leg, frontier);
         }
     }
 
-    /// Considers the route that goes on to `to`, both as it stands and as the start of others.
+    /// Evaluates the route that goes on to `to`, both as a complete route and as a new branch.
     #[inline]
-    fn weigh(&mut self, id: u32, node: &Node, to: usize, leg: f64, frontier: &mut impl Frontier) {
+    fn evaluate(
+        &mut self,
+        id: u32,
+        node: &Node,
+        to: usize,
+        leg: f64,
+        frontier: &mut impl Frontier,
+    ) {
         let task = &self.task;
-        self.steps += WEIGH_STEPS;
-        let length = node.run.length + leg;
-        let to_end = self
-            .reachability
-            .map_or(0.0, |reachability| reachability.to_end[to]);
-        if length + to_end * SHORTER > self.reach || holds(self.tree.set(id), to) {
+        self.steps += EVALUATE_STEPS;
+        let length = node.segment.length + leg;
+        let reachability = self.reachability.as_ref();
+        let to_end = reachability.map_or(0.0, |end| end.to_end[to]);
+        if length + to_end * ROUND_DOWN > self.reach || contains(self.tree.set(id), to) {
             return;
         }
-        let run = node.run.then(leg, task.stop(to));
-        if task.may_end_at(to, length) && task.cost(run, to) < self.to_beat() {
+        let segment = node.segment.then(leg, task.stop(to));
+        if task.may_end_at(to, length) && task.cost(segment, to) < self.to_beat() {
             let mut stops = self.tree.stops(id);
             stops.push(to);
             self.offer(&stops);
@@ -171,11 +175,11 @@ impl Search<'_> {
             return;
         }
         let cutoff = self.to_beat().min(frontier.cutoff());
-        let by_tolls = self.tolls.as_ref().map_or(0.0, |tolls| {
-            self.steps += WEIGH_STEPS;
-            run.spent + node.run.miss * tolls.floor(to, length, self.credit)
+        let lagrangian = self.lagrangian.as_ref().map_or(0.0, |bound| {
+            self.steps += EVALUATE_STEPS;
+            segment.spent + node.segment.miss * bound.at(to, length, self.credit)
         });
-        if by_tolls >= cutoff {
+        if lagrangian >= cutoff {
             return;
         }
         let departure = Departure {
@@ -183,23 +187,20 @@ impl Search<'_> {
             slack: (self.task.limit - length).max(0.0),
             to_end,
             stops_left,
-            miss: run.miss,
+            miss: segment.miss,
         };
         let set = self.tree.set(id);
-        let visited = |other| holds(set, other);
+        let visited = |other| contains(set, other);
+        let reachability = self.reachability.as_ref();
         let closed = |other| {
-            visited(other)
-                || self
-                    .reachability
-                    .is_some_and(|reachability| reachability.is_out_of_reach(length, to, other))
+            visited(other) || reachability.is_some_and(|end| end.is_out_of_reach(length, to, other))
         };
-        let floor = run.spent
-            + self
-                .heuristic
-                .floor(departure, visited, closed, cutoff - run.spent);
-        if floor < cutoff {
+        let enough = cutoff - segment.spent;
+        let to_come = self.heuristic.bound(departure, visited, closed, enough);
+        let bound = segment.spent + to_come;
+        if bound < cutoff {
             self.steps += KEEP_STEPS;
-            frontier.add(Branch::new(floor.max(by_tolls), id, to));
+            frontier.add(Branch::new(bound.max(lagrangian), id, to));
         }
     }
 }

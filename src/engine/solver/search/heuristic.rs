@@ -1,4 +1,4 @@
-//! Joins every floor that holds for a task into one.
+//! The heuristic of the search: the greatest of all the lower bounds that hold for a task.
 
 use super::miss_bound::MissBound;
 use crate::engine::model::task::Task;
@@ -47,10 +47,10 @@ impl<'a> Heuristic<'a> {
         }
     }
 
-    /// A floor under the cost to come. The first floor that reaches `enough` is returned.
-    /// `closed` tells the points that are `visited` or out of reach.
+    /// Returns a lower bound on the cost to come, stopping at the first that reaches `enough`.
+    /// `closed` tells which points are `visited` or out of reach.
     #[inline]
-    pub fn floor(
+    pub fn bound(
         &self,
         at: Departure,
         visited: impl Fn(usize) -> bool,
@@ -67,13 +67,11 @@ impl<'a> Heuristic<'a> {
         if miss == 0.0 || slack == 0.0 {
             return 0.0;
         }
-        // The destination takes one of the stops, and can save no more than its share of the
-        // slack that is left on arrival.
+        // The destination takes one of the stops, and can save no more than its share of the slack
+        // that is left on arrival.
         let (stops, share) = self.last_chance.map_or((stops_left, 1.0), |chance| {
-            (
-                stops_left - 1,
-                1.0 - chance * (1.0 - to_end / slack).max(0.0),
-            )
+            let saved = chance * (1.0 - to_end / slack).max(0.0);
+            (stops_left - 1, 1.0 - saved)
         });
         let own = self.per_query;
         let tables = [
@@ -85,24 +83,25 @@ impl<'a> Heuristic<'a> {
         let tables = tables
             .iter()
             .filter_map(|&(table, share)| Some((table?, miss * share)));
+        // The bounds for an empty mask are quick to read, so they are tried first.
         let mut rough = tables
             .clone()
             .map(|(table, weight)| weight * table.at(point, 0, slack));
-        if let Some(floor) = rough.find(|&floor| floor >= enough) {
-            return floor;
+        if let Some(bound) = rough.find(|&bound| bound >= enough) {
+            return bound;
         }
         let spare = slack - self.wait_time - to_end;
-        let mut floor = self.destination_bound.map_or(0.0, |table| {
+        let mut bound = self.destination_bound.map_or(0.0, |table| {
             miss * table.at(point, spare, stops_left, closed)
         });
-        let least_miss = self.miss_bound.least_miss(point, stops_left, miss, visited);
+        let min_miss = self.miss_bound.min_miss(point, stops_left, miss, visited);
         for (table, weight) in tables {
-            if floor >= enough {
+            if bound >= enough {
                 break;
             }
-            let mask = table.memory.mask(point, closed);
-            floor = floor.max(weight * table.at_least_missing(point, mask, slack, least_miss));
+            let mask = table.ng_sets.mask(point, closed);
+            bound = bound.max(weight * table.at_with_min_miss(point, mask, slack, min_miss));
         }
-        floor
+        bound
     }
 }

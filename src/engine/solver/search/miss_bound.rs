@@ -1,4 +1,4 @@
-//! A floor under the chance that the rest of a route ends with no fare.
+//! A lower bound on the chance that the rest of a route ends with no fare.
 
 use crate::engine::model::task::Task;
 
@@ -6,9 +6,9 @@ pub struct MissBound<'a> {
     task: Task<'a>,
     /// The chance of missing at every usable point.
     miss_everywhere: f64,
-    /// Where stops are counted, the points that may come before the destination, likeliest first.
+    /// With a cap on stops, the points that may come before the destination, likeliest first.
     by_chance: Vec<usize>,
-    /// Where the cab waits, the points at which it may, likeliest first.
+    /// With a wait, the points at which the cab may wait, likeliest first.
     by_wait_chance: Vec<usize>,
 }
 
@@ -17,7 +17,7 @@ impl<'a> MissBound<'a> {
         let usable = task.usable_points();
         let points = || (0..usable.len()).filter(|&point| usable[point]);
         let likeliest = |mut points: Vec<usize>, chances: &[f64]| {
-            // A route closes no more than this many to itself, so no others are ever needed.
+            // A route visits at most `max_stops` points, so no later ones are ever needed.
             let order = |&a: &usize, &b: &usize| chances[b].total_cmp(&chances[a]).then(a.cmp(&b));
             if task.max_stops + 1 < points.len() {
                 points.select_nth_unstable_by(task.max_stops, order);
@@ -33,27 +33,23 @@ impl<'a> MissBound<'a> {
             by_wait_chance: Vec::new(),
         };
         if task.max_stops < usable.len() {
-            miss_bound.by_chance = likeliest(
-                points()
-                    .filter(|&point| task.destination != Some(point))
-                    .collect(),
-                task.chances,
-            );
+            let stops = points().filter(|&point| task.destination != Some(point));
+            miss_bound.by_chance = likeliest(stops.collect(), task.chances);
         }
         if let Some(wait) = task.wait {
-            miss_bound.by_wait_chance = likeliest(
-                task.destination
-                    .map_or_else(|| points().collect(), |end| vec![end]),
-                wait.chances,
-            );
+            let ends = match task.destination {
+                Some(end) => vec![end],
+                None => points().collect(),
+            };
+            miss_bound.by_wait_chance = likeliest(ends, wait.chances);
         }
         miss_bound
     }
 
-    /// For a cab that leaves `point` with `stops_left`, having been empty so far with chance `miss`.
-    /// `visited` tells the points before `point`.
+    /// Returns the bound for a cab that leaves `point` with `stops_left`, and is still empty with
+    /// chance `miss`. `visited` tells which points came before `point`.
     #[inline]
-    pub fn least_miss(
+    pub fn min_miss(
         &self,
         point: usize,
         stops_left: usize,
@@ -63,19 +59,13 @@ impl<'a> MissBound<'a> {
         let task = &self.task;
         let mut least = (self.miss_everywhere / miss).min(1.0);
         if !self.by_chance.is_empty() {
-            let open = self
-                .by_chance
-                .iter()
-                .copied()
-                .filter(|&other| other != point && !visited(other));
+            let points = self.by_chance.iter().copied();
+            let open = points.filter(|&other| other != point && !visited(other));
             let best = task.destination.into_iter().chain(open).take(stops_left);
             least = least.max(best.map(|other| 1.0 - task.chances[other]).product());
         }
         let best_wait = self.by_wait_chance.iter().find(|&&other| !visited(other));
-        least
-            * task
-                .wait
-                .zip(best_wait)
-                .map_or(1.0, |(wait, &other)| 1.0 - wait.chances[other])
+        let waiting = task.wait.zip(best_wait);
+        least * waiting.map_or(1.0, |(wait, &other)| 1.0 - wait.chances[other])
     }
 }

@@ -1,4 +1,4 @@
-//! The state of one round of search, which each of its phases works on.
+//! The state of one iteration of the search, which its phases share.
 
 use super::dominance::Dominance;
 use super::heuristic::Heuristic;
@@ -6,14 +6,22 @@ use super::tree::Tree;
 use crate::engine::model::closure::Waypoints;
 use crate::engine::model::paths::Paths;
 use crate::engine::model::task::{Candidate, Task};
-use crate::engine::solver::bound::Tolls;
+use crate::engine::solver::bound::LagrangianBound;
 
-/// The most that the partial routes of one search take up.
-pub const MOST_BYTES: usize = 512 << 20;
+/// The most memory that the partial routes of one search may take.
+pub const MAX_BYTES: usize = 512 << 20;
+
+/// The best route found, a lower bound on all routes, and the steps spent.
 pub struct Outcome {
     pub best: Candidate,
-    pub floor: f64,
+    pub lower_bound: f64,
     pub steps: u64,
+}
+
+impl Outcome {
+    pub fn is_proven(&self, task: &Task) -> bool {
+        task.proves(self.lower_bound, self.best.cost)
+    }
 }
 
 pub struct Search<'a> {
@@ -22,17 +30,18 @@ pub struct Search<'a> {
     pub heuristic: Heuristic<'a>,
     pub reachability: Option<Reachability<'a>>,
     pub dominance: Option<Dominance<'a>>,
-    /// Where a route may as well stop at every point that it passes.
+    /// Set where a route loses nothing by stopping at every point that it passes.
     pub waypoints: Option<&'a Waypoints>,
-    pub tolls: Option<Tolls<'a>>,
-    /// What they credit the node being expanded with.
+    pub lagrangian: Option<LagrangianBound<'a>>,
+    /// The penalties that the Lagrangian bound refunds to the node being expanded.
     pub credit: f64,
     pub reach: f64,
     pub best: Candidate,
-    pub floor: f64,
+    pub lower_bound: f64,
     pub steps: u64,
     pub tree: Tree,
-    pub weighed: Vec<bool>,
+    /// Scratch space that marks the successor list of the node being expanded.
+    pub is_listed: Vec<bool>,
 }
 
 impl<'a> Search<'a> {
@@ -43,7 +52,7 @@ impl<'a> Search<'a> {
         dominance: Option<Dominance<'a>>,
         so_far: Outcome,
     ) -> Self {
-        let stops_are_free = dominance.is_some() && task.has_free_stops();
+        let may_add_stops = dominance.is_some() && task.has_unlimited_stops();
         Self {
             task,
             paths,
@@ -54,15 +63,15 @@ impl<'a> Search<'a> {
                 reach: task.reach() + task.tolerance(),
             }),
             dominance,
-            waypoints: paths.waypoints.as_ref().filter(|_| stops_are_free),
-            tolls: None,
+            waypoints: paths.waypoints.as_ref().filter(|_| may_add_stops),
+            lagrangian: None,
             credit: 0.0,
             reach: task.reach(),
             best: so_far.best,
-            floor: so_far.floor,
+            lower_bound: so_far.lower_bound,
             steps: so_far.steps,
             tree: Tree::default(),
-            weighed: vec![false; task.network.size()],
+            is_listed: vec![false; task.network.size()],
         }
     }
 
@@ -72,35 +81,33 @@ impl<'a> Search<'a> {
     }
 
     pub fn is_proven(&self) -> bool {
-        self.task.proves(self.floor, &self.best)
+        self.task.proves(self.lower_bound, self.best.cost)
     }
 
     /// Keeps a route if it is the best so far, and says whether it was.
     pub fn offer(&mut self, stops: &[usize]) -> bool {
         self.steps += 4 + stops.len() as u64;
-        let better = self
-            .task
-            .best_prefix(stops)
-            .filter(|candidate| candidate.cost < self.best.cost);
+        let candidate = self.task.best_prefix(stops);
+        let better = candidate.filter(|candidate| candidate.cost < self.best.cost);
         better.map(|better| self.best = better).is_some()
     }
 
     pub fn outcome(self) -> Outcome {
         Outcome {
             best: self.best,
-            floor: self.floor,
+            lower_bound: self.lower_bound,
             steps: self.steps,
         }
     }
 }
 
-/// What a destination or a finish leaves in reach.
+/// Tells which points a cab can still visit on its way to a destination or a finish.
 #[derive(Clone, Copy)]
 pub struct Reachability<'a> {
     pub paths: &'a Paths,
-    /// The shortest path from each point to the end, or a floor under it.
+    /// The shortest path from each point to the end, or a lower bound on it.
     pub to_end: &'a [f64],
-    /// A little more than the task's reach, so that what is out of this one stays out of that.
+    /// The task's reach plus its tolerance, so that rounding never rules out a point that fits.
     pub reach: f64,
 }
 
@@ -108,6 +115,6 @@ impl Reachability<'_> {
     /// Whether a cab that has driven `length` to `from` can no longer take in `other`.
     #[inline]
     pub fn is_out_of_reach(self, length: f64, from: usize, other: usize) -> bool {
-        length + self.paths.least_between(from, other) + self.to_end[other] > self.reach
+        length + self.paths.lower_bound_between(from, other) + self.to_end[other] > self.reach
     }
 }

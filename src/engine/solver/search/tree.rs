@@ -4,25 +4,26 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::dominance::{Dominance, Rivals};
+use super::dominance::{Dominance, Labels};
 use super::node::Node;
-use crate::engine::model::cost::Run;
+use crate::engine::model::cost::Segment;
 use crate::engine::model::task::Task;
 
 const NONE: u32 = u32::MAX;
 
-/// A node one stop longer, not yet in the tree. The order is the order of promise.
+/// A node's extension by one stop, not yet in the tree. It packs the lower bound, the parent and
+/// the point into one integer, so that branches sort quickly by lower bound.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Branch(u128);
 
 impl Branch {
-    /// Of equal floors the latest comes first, so that ties lead to a finished route.
-    pub fn new(floor: f64, parent: u32, point: usize) -> Self {
-        Self(u128::from(floor.to_bits()) << 64 | u128::from(!parent) << 16 | point as u128)
+    /// Among equal bounds the newest parent comes first, so that ties lead to a finished route.
+    pub fn new(lower_bound: f64, parent: u32, point: usize) -> Self {
+        Self(u128::from(lower_bound.to_bits()) << 64 | u128::from(!parent) << 16 | point as u128)
     }
 
-    /// A floor under the cost of every route that begins so.
-    pub fn floor(self) -> f64 {
+    /// A lower bound on the cost of every route that begins so.
+    pub fn lower_bound(self) -> f64 {
         f64::from_bits((self.0 >> 64) as u64)
     }
 
@@ -41,13 +42,19 @@ pub struct Tree {
     /// For each node, `words` words with a bit for each point visited or excluded.
     sets: Vec<u64>,
     words: usize,
+    /// For each hash of visited set and last stop, the newest node that has it.
     latest: FxHashMap<u32, u32>,
-    rivals: Rivals,
+    labels: Labels,
 }
 
 #[inline]
-pub fn holds(set: &[u64], point: usize) -> bool {
+pub fn contains(set: &[u64], point: usize) -> bool {
     set[point / 64] >> (point % 64) & 1 != 0
+}
+
+#[inline]
+pub fn insert(set: &mut [u64], point: usize) {
+    set[point / 64] |= 1 << (point % 64);
 }
 
 impl Tree {
@@ -57,19 +64,19 @@ impl Tree {
     pub fn reset(&mut self, task: &Task) {
         self.words = task.network.size().div_ceil(64);
         self.latest.clear();
-        self.rivals.reset();
+        self.labels.reset();
         self.nodes.clear();
         self.nodes.push(Node {
-            run: Run::EMPTY,
+            segment: Segment::EMPTY,
             point: None,
             stops: 0,
             parent: NONE,
-            rival: NONE,
+            same_hash: NONE,
         });
         self.sets.clear();
         self.sets.resize(self.words, 0);
         for point in task.exclude {
-            self.sets[point.get() / 64] |= 1 << (point.get() % 64);
+            insert(&mut self.sets, point.get());
         }
     }
 
@@ -86,21 +93,19 @@ impl Tree {
     }
 
     pub fn stops(&self, id: u32) -> Vec<usize> {
-        let backward = std::iter::successors(Some(self.node(id)), |node| {
-            self.nodes.get(node.parent as usize).copied()
-        });
-        let mut stops: Vec<usize> = backward
-            .filter_map(|node| node.point.map(usize::from))
-            .collect();
+        let parent = |node: &&Node| self.nodes.get(node.parent as usize);
+        let backward = std::iter::successors(self.nodes.get(id as usize), parent);
+        let points = backward.filter_map(|node| node.point);
+        let mut stops: Vec<usize> = points.map(usize::from).collect();
         stops.reverse();
         stops
     }
 
-    /// Adds a branch, unless a node with the same last stop and set does as well on every way of
-    /// going on that costs less than `to_beat`. Counts a step for each node that it is held against.
+    /// Adds a branch and returns its id, unless another node does as well on every completion that
+    /// costs less than `to_beat`. Each comparison is charged to `steps`.
     ///
     /// `out_of_reach(length, point)` says that the route can never get to a point again. Such
-    /// points leave its set, so routes that differ only in what they left behind are compared.
+    /// points leave its set, so that routes which differ only in them can be compared.
     pub fn grow(
         &mut self,
         task: &Task,
@@ -110,47 +115,45 @@ impl Tree {
         out_of_reach: Option<impl Fn(f64, usize) -> bool>,
         steps: &mut u64,
     ) -> Option<u32> {
-        let (parent, point) = (self.node(branch.parent()), branch.point());
-        let run = parent.run.then(
-            task.leg(parent.point.map(usize::from), point),
-            task.stop(point),
-        );
-        let (id, start) = (self.nodes.len() as u32, self.sets.len());
+        let parent = self.node(branch.parent());
+        let point = branch.point();
+        let leg = task.leg(parent.point.map(usize::from), point);
+        let segment = parent.segment.then(leg, task.stop(point));
+        let id = self.nodes.len() as u32;
+        let start = self.sets.len();
         let inherited = branch.parent() as usize * self.words;
         self.sets
             .extend_from_within(inherited..inherited + self.words);
         let (earlier_sets, set) = self.sets.split_at_mut(start);
         if let Some(out_of_reach) = out_of_reach {
             *steps += u64::from(parent.stops) / 4;
-            remove(set, |other| out_of_reach(run.length, other));
+            remove(set, |other| out_of_reach(segment.length, other));
         }
-        set[point / 64] |= 1 << (point % 64);
+        insert(set, point);
 
-        let latest = self
-            .latest
-            .entry(FxBuildHasher.hash_one((&*set, point)) as u32)
-            .or_insert(NONE);
+        let hash = FxBuildHasher.hash_one((&*set, point)) as u32;
+        let latest = self.latest.entry(hash).or_insert(NONE);
         let new = Node {
-            run,
+            segment,
             point: Some(point as u16),
             stops: parent.stops + 1,
             parent: branch.parent(),
-            rival: *latest,
+            same_hash: *latest,
         };
-        let mut rival = new.rival;
-        while let Some(node) = self.nodes.get(rival as usize) {
+        let costs = [branch.lower_bound(), to_beat];
+        let mut other = new.same_hash;
+        while let Some(node) = self.nodes.get(other as usize) {
             *steps += 1;
-            if node.dominates(&new, task, [branch.floor(), to_beat])
-                && earlier_sets[rival as usize * self.words..][..self.words] == *set
+            if node.dominates(&new, task, costs)
+                && earlier_sets[other as usize * self.words..][..self.words] == *set
             {
                 self.sets.truncate(start);
                 return None;
             }
-            rival = node.rival;
+            other = node.same_hash;
         }
-        let costs = [branch.floor(), to_beat];
         let sets = (&*earlier_sets, &*set);
-        if dominance.is_some_and(|it| !self.rivals.admit(task, it, &new, sets, costs, steps)) {
+        if dominance.is_some_and(|rule| !self.labels.admit(task, rule, &new, sets, costs, steps)) {
             self.sets.truncate(start);
             return None;
         }

@@ -1,37 +1,38 @@
-//! The short memory: at each point, a relaxed route remembers only which of a few neighbours it
-//! has been to (the ng-route relaxation of vehicle routing).
+//! The neighbourhoods (ng-sets) of the ng-route relaxation. At each point, a relaxed route
+//! remembers only which of a few neighbours it has visited, and may visit any other point again.
 
-use super::problem::Model;
+use super::problem::RelaxedProblem;
 
-pub const MOST_BITS: usize = 16;
+pub const MAX_BITS: usize = 16;
 
 /// For each point, the neighbours it remembers. Bit `b` of a mask stands for neighbour `b`.
 #[derive(Debug, Clone)]
-pub struct Memory {
+pub struct NgSets {
     bits: usize,
     neighbours: Vec<u16>,
 }
 
-impl Memory {
-    /// Remembers the points most tempting to go back to: those with a short round trip for their
-    /// probability. On one-way legs, the point just left is near only by the leg back.
-    pub fn new(model: &Model, bits: usize) -> Self {
-        let size = model.network.size();
-        let bits = bits.min(size - 1).min(MOST_BITS);
+impl NgSets {
+    /// Chooses the neighbours that are most tempting to return to: those with a short round trip
+    /// for their probability. The round trip counts because legs may differ by direction.
+    pub fn new(problem: &RelaxedProblem, bits: usize) -> Self {
+        let size = problem.network.size();
+        let bits = bits.min(size - 1).min(MAX_BITS);
         let appeal = |chance: f64| chance * chance.sqrt();
-        let likeliest = appeal(model.chances.iter().copied().fold(0.0, f64::max));
+        let likeliest = appeal(problem.chances.iter().copied().fold(0.0, f64::max));
         let mut neighbours = Vec::with_capacity(size * bits);
         for point in 0..size {
             let mut best: Vec<(f64, usize)> = Vec::with_capacity(bits + 1);
-            for (other, leg) in model.nearest(point) {
-                if best.len() == bits && best.last().is_none_or(|worst| leg >= worst.0 * likeliest)
-                {
+            for (other, leg) in problem.nearest(point) {
+                let is_beyond = |&(worst, _): &(f64, usize)| leg >= worst * likeliest;
+                if best.len() == bits && best.last().is_none_or(is_beyond) {
                     break;
                 }
-                if model.chances[other] > 0.0 {
-                    let rate =
-                        (leg + model.network.leg(other, point)) / appeal(model.chances[other]);
-                    best.insert(best.partition_point(|kept| kept.0 <= rate), (rate, other));
+                if problem.chances[other] > 0.0 {
+                    let round_trip = leg + problem.network.leg(other, point);
+                    let rate = round_trip / appeal(problem.chances[other]);
+                    let place = best.partition_point(|&(kept, _)| kept <= rate);
+                    best.insert(place, (rate, other));
                     best.truncate(bits);
                 }
             }
@@ -59,17 +60,17 @@ impl Memory {
         })
     }
 
-    /// Sets `masks_there` to what each mask at `from` becomes at `to`. The masks that allow the
-    /// move come in runs, between equal runs that forbid it; returns the length of a run.
+    /// Sets `masks_there` to what each mask at `from` becomes at `to`. Blocks of masks that allow
+    /// the move alternate with equal blocks that forbid it. Returns the length of a block.
     pub fn follow(&self, from: usize, to: usize, masks_there: &mut Vec<u16>) -> usize {
         masks_there.resize(1 << self.bits, 0);
         masks_there[0] = self.bit(to, from) as u16;
         for (place, &neighbour) in self.of(from).iter().enumerate() {
             let bit = self.bit(to, neighbour.into()) as u16;
             let (without, with) = masks_there.split_at_mut(1 << place);
-            with.iter_mut()
-                .zip(without)
-                .for_each(|(with, without)| *with = *without | bit);
+            for (with, without) in with.iter_mut().zip(without) {
+                *with = *without | bit;
+            }
         }
         match self.bit(from, to) {
             0 => masks_there.len(),
