@@ -1,4 +1,4 @@
-//! `hailway health`.
+//! `hailway health`, which asks a running service whether it is ready.
 
 use std::io::{self, Write};
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
@@ -22,11 +22,10 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
         });
     }
     let url = Url::parse(&format!("http://{address}/readyz"))?;
-    let request = web_client::for_server(&url)?.get(url).timeout(TIMEOUT);
-    let response = request.send().await;
-    let status = response
-        .with_context(|| format!("no service answers at {address}"))?
-        .status();
+    let client = web_client::builder(&url).timeout(TIMEOUT).build()?;
+    let unreachable = || format!("no service answers at {address}");
+    let response = client.get(url).send().await;
+    let status = response.with_context(unreachable)?.status();
     ensure!(
         status.is_success(),
         "the service at {address} is not ready: {status}"

@@ -28,7 +28,7 @@ pub fn start(level: LevelFilter, format: LogFormat) {
     super::settings::warn_of_unknown_variables();
 }
 
-/// For commands whose result is their output.
+/// Logs only warnings and errors, for commands that print a result.
 pub fn start_quiet() {
     start(LevelFilter::WARN, LogFormat::Text);
 }

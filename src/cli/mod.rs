@@ -54,8 +54,8 @@ enum Command {
 
 /// Runs the `hailway` program on this process's arguments.
 pub fn run() -> ExitCode {
-    let words = optional_values::spell_out(std::env::args_os());
-    let result = match Arguments::parse_from(words).command {
+    let arguments = optional_values::insert_defaults(std::env::args_os());
+    let result = match Arguments::parse_from(arguments).command {
         Command::Serve(settings) => block_on(serve::run(settings.sources)),
         Command::Recommend { request, settings } => {
             block_on(recommend::run(settings.sources, *request))
@@ -95,22 +95,21 @@ mod tests {
 
     use super::*;
 
-    /// Another such flag must be added to `optional_values`.
+    /// Any other flag with an optional value must be added to `optional_values`.
     #[test]
     fn only_periods_could_take_a_path_as_its_value() {
         let mut program = Arguments::command();
         program.build();
-        let with_paths = program
-            .get_subcommands()
-            .filter(|it| it.get_positionals().next().is_some());
-        let is_open = |flag: &&clap::Arg| {
-            flag.get_num_args()
-                .is_some_and(|it| it.min_values() != it.max_values())
-        };
-        let flags = with_paths.flat_map(|command| command.get_arguments().filter(is_open));
-        assert_eq!(
-            Vec::from_iter(flags.filter_map(clap::Arg::get_long)),
-            ["periods"]
-        );
+        let mut flags = Vec::new();
+        for command in program.get_subcommands() {
+            let takes_paths = command.get_positionals().next().is_some();
+            for flag in command.get_arguments() {
+                let count = flag.get_num_args().unwrap_or_default();
+                if takes_paths && count.min_values() != count.max_values() {
+                    flags.extend(flag.get_long());
+                }
+            }
+        }
+        assert_eq!(flags, ["periods"]);
     }
 }

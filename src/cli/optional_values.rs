@@ -7,20 +7,16 @@ use clap::ValueEnum;
 
 use crate::mine::Split;
 
-/// Spells out the default of a bare `--periods` before a path. Any other word stays its value, so
-/// that a misspelled kind is reported as one.
-pub fn spell_out(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+/// Gives a bare `--periods` its default value where a path follows. Any other word stays the
+/// flag's value, so that a misspelled value is reported as one.
+pub fn insert_defaults(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut words: Vec<_> = words.collect();
-    let is_kind = |word: &OsString| {
-        word.to_str()
-            .is_some_and(|it| Split::from_str(it, false).is_ok())
+    let is_path = |word: &OsString| {
+        Split::from_str(&word.to_string_lossy(), false).is_err() && Path::new(word).exists()
     };
-    let flags = words.iter().take_while(|word| *word != "--").count();
-    for next in 1..flags {
-        if words[next - 1] == "--periods"
-            && !is_kind(&words[next])
-            && Path::new(&words[next]).exists()
-        {
+    let end_of_flags = words.iter().take_while(|word| *word != "--").count();
+    for next in 1..end_of_flags {
+        if words[next - 1] == "--periods" && is_path(&words[next]) {
             words[next - 1] = "--periods=hourly".into();
         }
     }

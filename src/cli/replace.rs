@@ -1,4 +1,4 @@
-//! Replaces a file whole or not at all.
+//! Replaces a file atomically.
 
 use std::ffi::OsString;
 use std::fs::{self, File, Permissions};
@@ -9,21 +9,16 @@ use std::path::Path;
 /// that is mounted alone or whose folder is read-only.
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if path.symlink_metadata().is_err() {
-        return through_draft(path, bytes, None);
+        return write_and_rename(path, bytes, None);
     }
-    let target = fs::canonicalize(path)
-        .ok()
-        .filter(|target| target.is_file());
-    let Some(target) = target else {
-        return fs::write(path, bytes);
+    let target = match fs::canonicalize(path) {
+        Ok(target) if target.is_file() => target,
+        _ => return fs::write(path, bytes),
     };
-    // Opened for writing, so that a file that is protected stays so.
-    let permissions = File::options()
-        .write(true)
-        .open(&target)?
-        .metadata()?
-        .permissions();
-    through_draft(&target, bytes, Some(permissions)).or_else(|error| match error.kind() {
+    // Opening the file for writing fails if it is write-protected, which a rename would ignore.
+    let metadata = File::options().write(true).open(&target)?.metadata()?;
+    let permissions = metadata.permissions();
+    write_and_rename(&target, bytes, Some(permissions)).or_else(|error| match error.kind() {
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy => {
             fs::write(path, bytes)
         }
@@ -32,7 +27,7 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// The draft has a fixed name, so that the next run clears what a killed one left.
-fn through_draft(path: &Path, bytes: &[u8], permissions: Option<Permissions>) -> io::Result<()> {
+fn write_and_rename(path: &Path, bytes: &[u8], permissions: Option<Permissions>) -> io::Result<()> {
     let mut name = OsString::from(".");
     name.push(path.file_name().ok_or(ErrorKind::InvalidFilename)?);
     name.push(".unfinished");
@@ -40,13 +35,13 @@ fn through_draft(path: &Path, bytes: &[u8], permissions: Option<Permissions>) ->
     let _ = fs::remove_file(&draft);
     let mut file = File::create_new(&draft)?;
     if let Some(permissions) = permissions {
-        // Some file systems have none.
+        // Some file systems have no permissions.
         let _ = file.set_permissions(permissions);
     }
     let written = file.write_all(bytes).and_then(|()| file.sync_all());
-    written
-        .and_then(|()| fs::rename(&draft, path))
-        .inspect_err(|_| {
-            let _ = fs::remove_file(&draft);
-        })
+    let renamed = written.and_then(|()| fs::rename(&draft, path));
+    if renamed.is_err() {
+        let _ = fs::remove_file(&draft);
+    }
+    renamed
 }

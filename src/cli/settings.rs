@@ -13,6 +13,7 @@ pub struct Settings<S> {
     scope: PhantomData<S>,
 }
 
+/// Chooses the settings that a command has flags for.
 pub trait Scope {
     fn includes(key: &Key) -> bool;
 }
@@ -29,7 +30,7 @@ impl Scope for Everything {
 
 impl Scope for Offline {
     fn includes(key: &Key) -> bool {
-        Serving::KEYS.iter().all(|it| it.name != key.name)
+        Serving::KEYS.iter().all(|serving| serving.name != key.name)
     }
 }
 
@@ -73,7 +74,7 @@ impl<S: Scope> Args for Settings<S> {
     }
 }
 
-/// The default is only shown: clap must not fill it in, or it would beat the config file.
+/// The help only shows the default. If clap filled it in, it would override the config file.
 fn flag(key: &Key) -> Arg {
     let flag = Arg::new(key.name)
         .long(key.flag())
@@ -92,10 +93,8 @@ fn flag(key: &Key) -> Arg {
 impl<S: Scope> FromArgMatches for Settings<S> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let variable = std::env::var_os("HAILWAY_CONFIG").filter(|path| !path.is_empty());
-        let file = matches
-            .get_one("config")
-            .cloned()
-            .or(variable.map(PathBuf::from));
+        let file = matches.get_one("config").cloned();
+        let file = file.or(variable.map(PathBuf::from));
         let flag = |key: &Key| matches.try_get_one(key.name).ok().flatten().cloned();
         Ok(Self {
             sources: Sources::new(file, flag),
@@ -119,7 +118,9 @@ pub fn warn_of_unknown_variables() {
         if !name.starts_with("HAILWAY_") || name.ends_with("_PORT") {
             continue;
         }
-        let distances = known.iter().map(|it| (strsim::levenshtein(&name, it), it));
+        let distances = known
+            .iter()
+            .map(|setting| (strsim::levenshtein(&name, setting), setting));
         if let Some((1..=4, nearest)) = distances.min() {
             tracing::warn!("{name:?} is not a setting and is ignored; did you mean {nearest}?");
         }

@@ -1,4 +1,4 @@
-//! What the system asks of a running command.
+//! The signals that reload or stop a running command.
 
 use std::io;
 
@@ -51,7 +51,7 @@ impl Signals {
     }
 }
 
-/// For a command that has only its files left to write. It then ends by itself, with them whole.
+/// Ignores signals from now on, so that a command that is writing its files leaves them whole.
 pub fn ignore() -> io::Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_io()

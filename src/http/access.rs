@@ -1,4 +1,4 @@
-//! Who may call what: API keys, the admin token, and other sites' pages.
+//! Access control: API keys, the admin token and CORS.
 
 use std::net::IpAddr;
 use std::time::Duration;
@@ -20,8 +20,8 @@ pub const API_KEY: HeaderName = HeaderName::from_static("x-api-key");
 
 pub async fn require_key(State(app): AppState, request: Request, next: Next) -> Reply {
     let headers = request.headers();
-    let named = headers.get(API_KEY).map(|key| Secret::new(key.as_bytes()));
-    let mut offered = named.into_iter().chain(bearer(headers));
+    let header_key = headers.get(API_KEY).map(|key| Secret::new(key.as_bytes()));
+    let mut offered = header_key.into_iter().chain(bearer(headers));
     if offered.any(|key| app.settings.api_keys.contains(&key)) {
         return Ok(next.run(request).await);
     }
@@ -29,6 +29,7 @@ pub async fn require_key(State(app): AppState, request: Request, next: Next) -> 
     Err(Refusal::new(Code::Unauthorized, detail))
 }
 
+/// Requires the admin token. Where none is set, only direct calls on loopback are allowed.
 pub fn require_admin(settings: &Serving, headers: &HeaderMap) -> Result<(), Refusal> {
     if let Some(token) = &settings.admin_token {
         let detail = "send the admin token as Authorization: Bearer TOKEN";
@@ -51,9 +52,11 @@ pub fn require_admin(settings: &Serving, headers: &HeaderMap) -> Result<(), Refu
 }
 
 fn bearer(headers: &HeaderMap) -> Option<Secret> {
-    let (scheme, token) = headers.get(AUTHORIZATION)?.as_bytes().split_at_checked(7)?;
+    const SCHEME: &[u8] = b"bearer ";
+    let value = headers.get(AUTHORIZATION)?.as_bytes();
+    let (scheme, token) = value.split_at_checked(SCHEME.len())?;
     scheme
-        .eq_ignore_ascii_case(b"bearer ")
+        .eq_ignore_ascii_case(SCHEME)
         .then(|| Secret::new(token.trim_ascii()))
 }
 
@@ -66,7 +69,7 @@ fn is_from_another_site(headers: &HeaderMap) -> bool {
         || site.is_some_and(|site| site != "same-origin" && site != "none")
 }
 
-/// Through a proxy, or through a name that another site has pointed at loopback.
+/// Detects a proxy, or a host name that another site has pointed at loopback (DNS rebinding).
 fn is_relayed(headers: &HeaderMap) -> bool {
     let names_loopback = |host: &HeaderValue| {
         Authority::try_from(host.as_bytes()).is_ok_and(|authority| {

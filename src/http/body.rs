@@ -10,28 +10,23 @@ use futures_util::StreamExt;
 use super::reply::JSON;
 use crate::service::{Code, Refusal};
 
-/// Room for `exclude` to name every point of the largest data set.
+/// This many bytes let `exclude` name every point of the largest data set.
 pub const REQUEST_LIMIT: usize = 128 << 10;
-/// Room for 2,000 cabs with long lists, and for the routes of those already cruising.
+/// This many bytes hold 2,000 cabs with long lists, and the routes of those already cruising.
 pub const FLEET_LIMIT: usize = 4 << 20;
 
 pub async fn read_json(request: Request, limit: usize, time: Duration) -> Result<Vec<u8>, Refusal> {
     let too_large = || {
-        Refusal::new(
-            Code::TooLarge,
-            format!("the body may hold at most {limit} bytes"),
-        )
+        let detail = format!("the body may hold at most {limit} bytes");
+        Refusal::new(Code::TooLarge, detail)
     };
     let (head, body) = request.into_parts();
     if body.size_hint().lower() > limit as u64 {
         return Err(too_large());
     }
-    let media_type = head
-        .headers
-        .get(CONTENT_TYPE)
-        .and_then(|it| it.to_str().ok());
-    let essence = media_type.and_then(|it| it.split(';').next());
-    if !essence.is_some_and(|essence| essence.trim().eq_ignore_ascii_case(JSON)) {
+    let header = head.headers.get(CONTENT_TYPE);
+    let media_type = header.and_then(|value| value.to_str().ok()?.split(';').next());
+    if !media_type.is_some_and(|name| name.trim().eq_ignore_ascii_case(JSON)) {
         let detail = "send the body as JSON, with the header Content-Type: application/json";
         return Err(Refusal::new(Code::UnsupportedMediaType, detail));
     }
@@ -41,7 +36,8 @@ pub async fn read_json(request: Request, limit: usize, time: Duration) -> Result
     }
 
     let read = async {
-        let (mut chunks, mut bytes) = (body.into_data_stream(), Vec::new());
+        let mut chunks = body.into_data_stream();
+        let mut bytes = Vec::new();
         while let Some(chunk) = chunks.next().await {
             let chunk =
                 chunk.map_err(|_| Refusal::new(Code::InvalidRequest, "the body broke off"))?;

@@ -1,4 +1,4 @@
-//! How far the shutdown has come.
+//! The phases of a graceful shutdown.
 
 use tokio::sync::watch;
 
@@ -11,25 +11,27 @@ pub enum Phase {
 }
 
 #[derive(Default)]
-pub struct Lifecycle(watch::Sender<Phase>);
+pub struct Lifecycle {
+    phase: watch::Sender<Phase>,
+}
 
 impl Lifecycle {
     /// Starts the shutdown.
     pub fn drain(&self) {
-        self.0.send_replace(Phase::Draining);
+        self.phase.send_replace(Phase::Draining);
     }
 
     pub fn is_draining(&self) -> bool {
-        *self.0.borrow() >= Phase::Draining
+        *self.phase.borrow() >= Phase::Draining
     }
 
-    /// Has the connections closed that are still open.
+    /// Tells the connections that are still open to close.
     pub fn close(&self) {
-        self.0.send_replace(Phase::Closing);
+        self.phase.send_replace(Phase::Closing);
     }
 
     pub async fn reached(&self, phase: Phase) {
-        // This fails only once the sender is gone, and `self` holds it.
-        let _ = self.0.subscribe().wait_for(|now| *now >= phase).await;
+        // Waiting fails only once the sender is gone, and `self` holds the sender.
+        let _ = self.phase.subscribe().wait_for(|now| *now >= phase).await;
     }
 }

@@ -1,4 +1,4 @@
-//! What happens around every request: its id, its metrics and its log line.
+//! The middleware that gives every request an id, metrics and a log line.
 
 use std::time::Instant;
 
@@ -12,29 +12,30 @@ use crate::service::{RequestError, telemetry};
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
-/// Marks the request of a connection that is one too many.
+/// Marks a request whose connection exceeds `max_connections`.
 #[derive(Clone)]
 pub struct PastConnectionLimit;
 
-/// These answer past the connection limit too, so that load does not look like death.
+/// These routes answer past the connection limit too, so that a busy service does not look dead.
 const PROBES: [&str; 3] = ["/healthz", "/readyz", "/metrics"];
 
 pub async fn observe(request: Request, next: Next) -> Response {
     let started = Instant::now();
     let id = request_id(&request);
     let method = request.method().clone();
-    // The route and not the URL, which holds the cab's position.
+    // The route is logged in place of the URL, which holds the cab's position.
     let route = request.extensions().get::<MatchedPath>().cloned();
     let route = route.as_ref().map_or("other", MatchedPath::as_str);
 
-    let is_surplus = request.extensions().get::<PastConnectionLimit>().is_some();
-    let mut response = if is_surplus && !PROBES.contains(&route) {
+    let is_past_limit = request.extensions().get::<PastConnectionLimit>().is_some();
+    let mut response = if is_past_limit && !PROBES.contains(&route) {
         RequestError::Overloaded.into_response()
     } else {
         next.run(request).await
     };
 
-    let (status, latency) = (response.status(), started.elapsed());
+    let status = response.status();
+    let latency = started.elapsed();
     telemetry::request(route, status.as_str(), latency);
     if status == StatusCode::INTERNAL_SERVER_ERROR {
         tracing::error!(request_id = id.to_str().ok(), %method, route, "request crashed");
@@ -53,7 +54,7 @@ pub async fn observe(request: Request, next: Next) -> Response {
     response
 }
 
-/// The caller's id if it is harmless in a log, else a new one.
+/// Returns the caller's id if it is harmless in a log, or else a new one.
 fn request_id(request: &Request) -> HeaderValue {
     let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.:".contains(byte);
     let given = request.headers().get(REQUEST_ID);

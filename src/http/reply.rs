@@ -1,8 +1,8 @@
 //! Turns answers and errors into responses.
 
 use axum::body::Body;
+use axum::http::StatusCode;
 use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
-use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
@@ -15,10 +15,7 @@ pub const PROBLEM: &str = "application/problem+json";
 pub type Reply = Result<Response, Refusal>;
 
 pub fn typed(media_type: &'static str, body: impl Into<Body>) -> Response {
-    let mut response = Response::new(body.into());
-    let media_type = HeaderValue::from_static(media_type);
-    response.headers_mut().insert(CONTENT_TYPE, media_type);
-    response
+    ([(CONTENT_TYPE, media_type)], body.into()).into_response()
 }
 
 pub fn json(value: &impl Serialize) -> Response {
@@ -27,17 +24,13 @@ pub fn json(value: &impl Serialize) -> Response {
 
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
-        let mut response = typed(PROBLEM, to_json(&self));
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        *response.status_mut() = status;
-        let (name, value) = match status {
-            StatusCode::UNAUTHORIZED => (WWW_AUTHENTICATE, "Bearer"),
-            StatusCode::SERVICE_UNAVAILABLE => (RETRY_AFTER, "1"),
-            _ => return response,
+        let headers = match status {
+            StatusCode::UNAUTHORIZED => Some([(WWW_AUTHENTICATE, "Bearer")]),
+            StatusCode::SERVICE_UNAVAILABLE => Some([(RETRY_AFTER, "1")]),
+            _ => None,
         };
-        let value = HeaderValue::from_static(value);
-        response.headers_mut().insert(name, value);
-        response
+        (status, headers, typed(PROBLEM, to_json(&self))).into_response()
     }
 }
 

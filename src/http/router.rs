@@ -1,4 +1,4 @@
-//! Which handler takes which route, and the layers around them.
+//! Maps routes to handlers, and wraps them in middleware.
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use super::{access, observe, openapi, operations, page, routing};
 use crate::service::{Code, Refusal, RequestError};
 
 pub fn router(app: &Arc<App>) -> Router {
-    let mut data = Router::new()
+    let mut keyed = Router::new()
         .route("/recommend", get(routing::by_query).post(routing::by_body))
         .route(
             "/recommend/geojson",
@@ -23,13 +23,13 @@ pub fn router(app: &Arc<App>) -> Router {
         .route("/recommend/fleet", post(routing::fleet))
         .route("/cabs/{cab_id}", delete(routing::forget))
         .route("/points", get(routing::points))
-        .route("/backdrop.png", get(page::ground::backdrop))
-        .route(page::ground::STREETS_ROUTE, get(page::ground::streets))
+        .route("/backdrop.png", get(page::basemap::backdrop))
+        .route(page::basemap::STREETS_ROUTE, get(page::basemap::streets))
         .route("/status", get(operations::status));
     if !app.settings.api_keys.is_empty() {
-        data = data.route_layer(from_fn_with_state(Arc::clone(app), access::require_key));
+        keyed = keyed.route_layer(from_fn_with_state(Arc::clone(app), access::require_key));
     }
-    let mut router = data
+    let mut router = keyed
         .route("/rebuild", post(operations::rebuild))
         .route("/healthz", get(operations::healthz))
         .route("/readyz", get(operations::readyz))

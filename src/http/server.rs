@@ -1,4 +1,4 @@
-//! Accepts connections, and lets them go gently at shutdown.
+//! Accepts connections, and shuts them down gracefully.
 //!
 //! A server that closes an idle connection races with a client that is about to use it. So
 //! draining first marks every response `Connection: close`, which retires the busy connections
@@ -30,12 +30,14 @@ use super::observe::PastConnectionLimit;
 use super::router::router;
 use super::write_timeout::WriteTimeout;
 
-const HEAD_LIMIT: usize = 64 << 10;
+const MAX_HEADER_BYTES: usize = 64 << 10;
 const BACKLOG: u32 = 4096;
 const IDLE_GRACE: Duration = Duration::from_millis(300);
 const LINGER: Duration = Duration::from_secs(1);
 
-pub struct Server(TcpListener);
+pub struct Server {
+    listener: TcpListener,
+}
 
 impl Server {
     pub fn bind(address: SocketAddr) -> io::Result<Self> {
@@ -49,11 +51,11 @@ impl Server {
             allow_all_open_files();
         }
         socket.bind(address)?;
-        socket.listen(BACKLOG).map(Self)
+        socket.listen(BACKLOG).map(|listener| Self { listener })
     }
 
     pub fn address(&self) -> io::Result<SocketAddr> {
-        self.0.local_addr()
+        self.listener.local_addr()
     }
 
     /// Serves until the app has drained.
@@ -62,22 +64,18 @@ impl Server {
         let mut connections = JoinSet::new();
         let mut open = |stream| {
             while connections.try_join_next().is_some() {}
-            let is_surplus = connections.len() >= app.settings.max_connections;
-            connections.spawn(serve_connection(
-                stream,
-                router.clone(),
-                Arc::clone(&app),
-                is_surplus,
-            ));
+            let is_past_limit = connections.len() >= app.settings.max_connections;
+            let connection = serve_connection(stream, router.clone(), app.clone(), is_past_limit);
+            connections.spawn(connection);
         };
-        let mut last_call = pin!(async {
+        let mut stop_accepting = pin!(async {
             app.lifecycle.reached(Phase::Draining).await;
             sleep(app.settings.shutdown_delay_s).await;
         });
         loop {
             tokio::select! {
-                () = &mut last_call => break,
-                accepted = self.0.accept() => match accepted {
+                () = &mut stop_accepting => break,
+                accepted = self.listener.accept() => match accepted {
                     Ok((stream, _)) => open(stream),
                     Err(error) => {
                         tracing::warn!("cannot accept a connection: {error}");
@@ -93,17 +91,15 @@ impl Server {
             return;
         }
         app.lifecycle.close();
-        if timeout(app.settings.shutdown_timeout_s, all_closed)
-            .await
-            .is_err()
-        {
+        let closed = timeout(app.settings.shutdown_timeout_s, all_closed).await;
+        if closed.is_err() {
             tracing::warn!("cutting off the requests that outlasted shutdown_timeout_s");
         }
     }
 
-    /// Returns the connections that the system has accepted already, which closing would reset.
+    /// Stops listening, and returns the connections in the backlog, which would otherwise be reset.
     fn close(self) -> Vec<TcpStream> {
-        let Ok(listener) = self.0.into_std() else {
+        let Ok(listener) = self.listener.into_std() else {
             return Vec::new();
         };
         let waiting = listener.incoming().map_while(Result::ok);
@@ -115,7 +111,7 @@ impl Server {
     }
 }
 
-/// The usual soft limit of 1,024 files is below `max_connections`.
+/// Raises the soft limit on open files, because the usual 1,024 is below `max_connections`.
 #[cfg(unix)]
 fn allow_all_open_files() {
     use rustix::process::{Resource, getrlimit, setrlimit};
@@ -127,16 +123,22 @@ fn allow_all_open_files() {
     }
 }
 
-async fn serve_connection(mut stream: TcpStream, router: Router, app: Arc<App>, is_surplus: bool) {
-    // Whatever fails on one connection is its client's affair.
+async fn serve_connection(
+    mut stream: TcpStream,
+    router: Router,
+    app: Arc<App>,
+    is_past_limit: bool,
+) {
+    // Errors on one connection concern only its client, so they are ignored.
     let _ = stream.set_nodelay(true);
-    let (router, lifecycle) = (TowerToHyperService::new(router), &app.lifecycle);
+    let router = TowerToHyperService::new(router);
+    let lifecycle = &app.lifecycle;
     let service = service_fn(|mut request: Request<Incoming>| {
-        if is_surplus {
+        if is_past_limit {
             request.extensions_mut().insert(PastConnectionLimit);
         }
         router.call(request).map_ok(move |mut response| {
-            if is_surplus || lifecycle.is_draining() {
+            if is_past_limit || lifecycle.is_draining() {
                 let close = HeaderValue::from_static("close");
                 response.headers_mut().insert(CONNECTION, close);
             }
@@ -144,17 +146,16 @@ async fn serve_connection(mut stream: TcpStream, router: Router, app: Arc<App>, 
         })
     });
     {
-        let stream = WriteTimeout::new(&mut stream, app.settings.write_timeout_s);
+        let (reader, writer) = stream.split();
+        let writer = WriteTimeout::new(writer, app.settings.write_timeout_s);
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
             .header_read_timeout(app.settings.read_timeout_s)
-            .max_header_size(HEAD_LIMIT)
-            .serve_connection(TokioIo::new(stream), service);
+            .max_header_size(MAX_HEADER_BYTES)
+            .serve_connection(TokioIo::new(tokio::io::join(reader, writer)), service);
         let mut connection = pin!(connection);
-        if until_closing(lifecycle, connection.as_mut())
-            .await
-            .is_none()
-        {
+        let finished = until_closing(lifecycle, connection.as_mut()).await;
+        if finished.is_none() {
             connection.as_mut().graceful_shutdown();
             let _ = connection.await;
         }

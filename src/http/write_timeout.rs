@@ -1,39 +1,29 @@
-//! Ends a connection whose client has stopped reading. hyper would wait for it for good.
+//! Ends a connection whose client has stopped reading, which hyper would wait on forever.
 
 use std::io::{self, IoSlice};
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
-use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
-use tokio::net::TcpStream;
+use tokio::io::AsyncWrite;
+use tokio::net::tcp::WriteHalf;
 use tokio::time::{Sleep, sleep};
 
 /// A stream on which a write fails once it has been blocked for `timeout`.
 pub struct WriteTimeout<'a> {
-    stream: &'a mut TcpStream,
+    stream: WriteHalf<'a>,
     timeout: Duration,
-    /// Runs while a write is blocked.
+    /// The timer runs only while a write is blocked.
     timer: Option<Pin<Box<Sleep>>>,
 }
 
 impl<'a> WriteTimeout<'a> {
-    pub fn new(stream: &'a mut TcpStream, timeout: Duration) -> Self {
+    pub fn new(stream: WriteHalf<'a>, timeout: Duration) -> Self {
         Self {
             stream,
             timeout,
             timer: None,
         }
-    }
-}
-
-impl AsyncRead for WriteTimeout<'_> {
-    fn poll_read(
-        mut self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-        buffer: &mut ReadBuf<'_>,
-    ) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_read(context, buffer)
     }
 }
 

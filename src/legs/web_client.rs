@@ -2,18 +2,9 @@
 
 use reqwest::{Client, ClientBuilder, Url, redirect};
 
-/// A client that goes straight to `server`, past any proxy that the environment names.
-pub fn for_server(server: &Url) -> reqwest::Result<Client> {
-    builder(server).build()
-}
-
-/// The same, with a new connection for each call.
-pub fn unpooled(server: &Url) -> reqwest::Result<Client> {
-    builder(server).pool_max_idle_per_host(0).build()
-}
-
-fn builder(server: &Url) -> ClientBuilder {
-    // This fails only where a provider is in place already.
+/// Sets up a client that goes straight to `server`, past any proxy that the environment names.
+pub fn builder(server: &Url) -> ClientBuilder {
+    // Installing fails only where a provider is in place already.
     #[allow(
         deprecated,
         reason = "the other provider is a large C library, slow to build"

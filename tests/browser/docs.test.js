@@ -8,18 +8,13 @@ import { PHONE, behindPrefix, eventually, listen, open, screenshot, serve } from
 /** @import { Locator, Page } from "playwright-core" */
 
 /**
- * Sends a route's request as it is offered, and gives the status.
+ * Sends a route's example request, and returns the status.
  * @param {Locator} route
  */
 async function tryOut(route) {
   await route.locator(".opblock-summary-control").click();
   await route.getByRole("button", { name: "Try it out" }).click();
   await route.getByRole("button", { name: "Execute" }).click();
-  return statusOf(route);
-}
-
-/** @param {Locator} route */
-function statusOf(route) {
   return route.locator(".live-responses-table tbody .response-col_status").innerText();
 }
 
@@ -58,15 +53,15 @@ test("each route can be tried with a key, behind a path prefix, and nothing else
     assert.match(await tryOut(route), /^20[024]$/, String(await route.getAttribute("id")));
   }
   const picture = page.locator("#operations-routes-backdrop .live-responses-table img");
-  await eventually(() => picture.evaluate((it) => Reflect.get(it, "naturalWidth") > 0), true);
+  await eventually(() => picture.evaluate((image) => Reflect.get(image, "naturalWidth") > 0), true);
   const curl = page.locator("#operations-operations-status .curl-command");
   assert.match(await curl.innerText(), /\/taxi\/status.*X-API-Key: clé-1/s);
   await curl.scrollIntoViewIfNeeded();
   await screenshot(page, "docs-trial");
-  assert.deepEqual(
-    asked.filter((it) => !it.startsWith(base) && !/^(data|blob):/.test(it)),
-    [],
+  const foreign = asked.filter(
+    (address) => !address.startsWith(base) && !/^(data|blob):/.test(address),
   );
+  assert.deepEqual(foreign, []);
 });
 
 test("it is refused without a key, and takes the one that the map was given", async (t) => {
@@ -93,7 +88,9 @@ test("its address cannot name another document", async (t) => {
     const page = await open(t, "about:blank");
     /** @type {string[]} */
     const fetched = [];
-    page.on("request", (it) => it.resourceType() === "fetch" && fetched.push(it.url()));
+    page.on("request", (request) => {
+      if (request.resourceType() === "fetch") fetched.push(request.url());
+    });
     await page.goto(`${url}docs?${query}`);
     await page.locator("#operations-routes-recommend").waitFor();
     assert.deepEqual(fetched, [`${url}openapi.json`]);

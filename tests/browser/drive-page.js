@@ -1,4 +1,4 @@
-// Holds the driver's page as a phone would, and drives it about.
+// Opens the driver's page on a simulated phone, and moves the phone about.
 
 import { PHONE, eventually, open } from "./support.js";
 
@@ -50,6 +50,6 @@ export async function moveTo(page, { lat, lon }) {
     return seen;
   });
   await page.context().setGeolocation({ latitude: lat, longitude: lon, accuracy: 5 });
-  await eventually(() => seen.evaluate((it) => [it.lat, it.lon]), [lat, lon]);
-  await seen.evaluate((it) => navigator.geolocation.clearWatch(it.watch));
+  await eventually(() => seen.evaluate(({ lat, lon }) => ({ lat, lon })), { lat, lon });
+  await seen.evaluate(({ watch }) => navigator.geolocation.clearWatch(watch));
 }

@@ -5,12 +5,13 @@ import { test } from "node:test";
 
 import { bannerOf, cabsRemembered, moveTo, openOnPhone } from "./drive-page.js";
 import { pixelsLike, textOf } from "./map-page.js";
-import { behindPrefix, eventually, inspect, serve } from "./support.js";
+import { behindPrefix, eventually, inspect, nextFrame, serve } from "./support.js";
 import { MARKUP, START, metres, placesAlong, serveTown } from "./town.js";
 
 const FACING_EAST = `lat=${START.lat}&lon=${START.lon}&heading=90`;
 const FIRST_TURN = /^1\.2 km Turn right into Inkfish Avenue Then /;
 const LINE_COLOUR = [22, 80, 200];
+const DARK_LINE_COLOUR = [132, 177, 255];
 
 test("the address stands in for the phone, and the page shows the turn, line and chance", async (t) => {
   const { url } = await serveTown(t);
@@ -29,7 +30,7 @@ test("the address stands in for the phone, and the page shows the turn, line and
   await page.getByRole("button", { name: "Dark mode" }).tap();
   await page.reload();
   await eventually(bannerOf(page), FIRST_TURN);
-  await eventually(async () => (await pixelsLike(page, [132, 177, 255])) > 3000, true);
+  await eventually(async () => (await pixelsLike(page, DARK_LINE_COLOUR)) > 3000, true);
   await inspect(page, "drive-dark");
   await page.setViewportSize({ width: 800, height: 390 });
   await inspect(page, "drive-sideways");
@@ -46,21 +47,22 @@ test("it follows the phone from turn to turn, and asks again only off the route"
     await moveTo(page, place);
     banners.push(await bannerOf(page)());
   }
-  const toTurn = banners.filter((it) => /^\d+ m Turn right into Inkfish/.test(it)).map(parseFloat);
+  const toTurn = banners
+    .filter((text) => /^\d+ m Turn right into Inkfish/.test(text))
+    .map(parseFloat);
   assert(toTurn.length > 15 && Number(toTurn.at(-1)) <= 60, `${banners}`);
-  assert.deepEqual(
-    toTurn,
-    [...toTurn].sort((a, b) => b - a),
-  );
-  assert.doesNotMatch(String(banners.at(-1)), /^\S+ \S+ Turn right into Inkfish/);
+  const descending = toTurn.toSorted((a, b) => b - a);
+  assert.deepEqual(toTurn, descending);
+  assert.doesNotMatch(String(banners.at(-1)), /^(Now|\S+ k?m) Turn right into Inkfish/);
   assert.equal(asked.length, 1);
   await inspect(page, "drive-under-way");
 
-  // Back on Quahog Street, and now driving west.
+  // The cab is back on Quahog Street, and now drives west.
   for (const place of line.slice(8, 14).reverse()) await moveTo(page, place);
   await eventually(() => asked.length > 1, true);
   await eventually(bannerOf(page), /^\S+ k?m |^Now /);
   const again = asked.at(-1) ?? {};
+  assert.match(again.cab_id, /^phone-/);
   assert.equal(again.cab_id, asked[0]?.cab_id);
   assert(again.heading > 200 && again.heading < 340, `${again.heading}`);
   assert.deepEqual(again.exclude.slice(0, 2), ["b1", "b2"]);
@@ -88,7 +90,7 @@ test("heading home leads there, and ends the shift", async (t) => {
   await eventually(bannerOf(page), FIRST_TURN);
   await page.getByRole("button", { name: "Head home" }).tap();
   await eventually(bannerOf(page), /Drag the map/);
-  await page.evaluate(() => new Promise(requestAnimationFrame));
+  await nextFrame(page);
   await page.locator("#canvas").tap({ position: { x: 290, y: 310 } });
   await inspect(page, "drive-choose-home");
   await page.getByRole("button", { name: "Home is here" }).tap();
@@ -119,6 +121,8 @@ test("a refused location and a bad address are said in words", async (t) => {
   await inspect(page, "drive-no-location");
   await page.goto(`${url}drive?lat=36`);
   await eventually(textOf(page, "#notice"), /needs both lat and lon/);
+  // The notice comes before any request could, so the page is given time to make one.
+  await page.waitForLoadState("networkidle");
   assert.deepEqual(asked, []);
 });
 

@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { test } from "node:test";
 
-import { agreesWithCurl, middleOf, pixelsLike, stopsOf, textOf } from "./map-page.js";
+import { agreesWithCurl, middleOfStop, pixelsLike, stopsOf, textOf } from "./map-page.js";
 import { behindPrefix, eventually, inspect, listen, open, scratchFile, serve } from "./support.js";
 
 const ONE_POINT = "id,lat,lon,probability\nonly,37.79,-122.4,0.5\n";
@@ -28,12 +28,8 @@ test("errors appear in words, and a limit that is too low can be raised", async 
 });
 
 test("a route that is not proven says so", async (t) => {
-  const { url } = await serve(t, [
-    "--points",
-    "config/samples/sf-18h-500.csv",
-    "--search-budget",
-    "1",
-  ]);
+  const points = "config/samples/sf-18h-500.csv";
+  const { url } = await serve(t, ["--points", points, "--search-budget", "1"]);
   const page = await open(t, `${url}#cab=37.7879_-122.4075`);
   assert.equal((await agreesWithCurl(page, /recommend/)).optimal, false);
   assert.match(await textOf(page, "#summary")(), /Not proven best; none is under \d/);
@@ -41,13 +37,11 @@ test("a route that is not proven says so", async (t) => {
 
 test("names and ids stay text, on the page and in the shell", async (t) => {
   const name = "<img src=x onerror=alert(1)><b>Pier</b>";
-  const file = scratchFile(
-    t,
-    `id,name,lat,lon,probability\n"a,'$(echo b)",${name},37.79,-122.4,0.5\nc&d,,37.791,-122.4,0.4\n`,
-  );
+  const points = `"a,'$(echo b)",${name},37.79,-122.4,0.5\nc&d,,37.791,-122.4,0.4\n`;
+  const file = scratchFile(t, `id,name,lat,lon,probability\n${points}`);
   const page = await open(t, `${(await serve(t, ["--points", file])).url}#cab=37.789_-122.4`);
   await agreesWithCurl(page, /recommend/);
-  const stop = await middleOf(page, "#routes .stop:has(text:text-is('1')) circle");
+  const stop = await middleOfStop(page, 1);
   await page.mouse.move(stop.x, stop.y);
   await eventually(() => page.locator("#tooltip strong").innerText(), `${name} (a,'$(echo b))`);
   assert.equal(await page.locator("b, img[src=x]").count(), 0);
@@ -62,13 +56,10 @@ test("it works behind a path prefix, with an API key that it never shows", async
   const page = await open(t, await behindPrefix(t, url));
   await eventually(textOf(page, "#summary"), /needs an API key/);
   await inspect(page, "key");
-  for (const [typed, outcome] of [
-    ["wrong", "refused this key"],
-    [key, "Proven"],
-  ]) {
-    await page.getByLabel("API key").fill(String(typed));
+  for (const [typed, outcome] of Object.entries({ wrong: /refused this key/, [key]: /Proven/ })) {
+    await page.getByLabel("API key").fill(typed);
     await page.keyboard.press("Enter");
-    await eventually(textOf(page, "#summary"), new RegExp(String(outcome)));
+    await eventually(textOf(page, "#summary"), outcome);
   }
   await page.reload();
   await agreesWithCurl(page, /\/taxi\/recommend.*\$API_KEY/, { API_KEY: key });
@@ -98,16 +89,12 @@ test("configured tiles are drawn with their credit, and coarser ones stand in", 
   // A tile from another site makes the canvas unreadable, so a picture of it is read instead.
   const reader = await page.context().newPage();
   await eventually(async () => {
-    const picture = await page.locator("#map").screenshot();
-    await reader.setContent(
-      `<canvas width="900" height="800"></canvas><img src="data:image/png;base64,${picture.toString("base64")}">`,
-    );
-    await reader.evaluate(() =>
-      document
-        .querySelector("canvas")
-        ?.getContext("2d")
-        ?.drawImage(/** @type {HTMLImageElement} */ (document.images[0]), 0, 0),
-    );
+    const picture = (await page.locator("#map").screenshot()).toString("base64");
+    const image = `<img src="data:image/png;base64,${picture}">`;
+    await reader.setContent(`<canvas width="900" height="800"></canvas>${image}`);
+    await reader.locator("img").evaluate((/** @type {HTMLImageElement} */ image) => {
+      document.querySelector("canvas")?.getContext("2d")?.drawImage(image, 0, 0);
+    });
     return (await pixelsLike(reader, [0, 255, 0])) > 600_000;
   }, true);
 });
@@ -131,11 +118,8 @@ test("it follows a rebuild, and comes back after an outage", async (t) => {
 });
 
 test("points on both sides of the date line lie side by side", async (t) => {
-  const file = scratchFile(
-    t,
-    "id,lat,lon,probability\nwest,-16.8,179.995,0.5\neast,-16.8,-179.995,0.5\n",
-  );
-  const page = await open(t, (await serve(t, ["--points", file])).url);
+  const points = "id,lat,lon,probability\nwest,-16.8,179.995,0.5\neast,-16.8,-179.995,0.5\n";
+  const page = await open(t, (await serve(t, ["--points", scratchFile(t, points)])).url);
   assert.equal((await agreesWithCurl(page, /lon=-?1(80|79)/)).route.length, 2);
   assert.match(await textOf(page, "#scale")(), /^\d00 m$/);
 });

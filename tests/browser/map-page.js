@@ -3,7 +3,7 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 
-import { eventually } from "./support.js";
+import { eventually, nextFrame } from "./support.js";
 
 /** @import { Page } from "playwright-core" */
 
@@ -23,15 +23,24 @@ export async function middleOf(page, selector) {
   return { x: box.x + box.width / 2, y: box.y + box.height / 2 };
 }
 
+/** @type {(page: Page, number: number) => ReturnType<typeof middleOf>} */
+export const middleOfStop = (page, number) =>
+  middleOf(page, `#routes .stop:has(text:text-is('${number}')) circle`);
+
 /** @param {Page} page */
-export async function metresPerPixel(page) {
-  const bar = page.locator("#scale");
-  return bar.evaluate(
-    (it) =>
-      (parseFloat(it.textContent) * (it.textContent.endsWith("km") ? 1000 : 1)) /
-      it.getBoundingClientRect().width,
-  );
+export function metresPerPixel(page) {
+  return page.locator("#scale").evaluate((bar) => {
+    const metres = parseFloat(bar.textContent) * (bar.textContent.endsWith("km") ? 1000 : 1);
+    return metres / bar.getBoundingClientRect().width;
+  });
 }
+
+/** @type {(page: Page) => Promise<string>} */
+export const curlOf = async (page) => String(await page.locator("#curl").textContent());
+
+/** @type {(page: Page) => Promise<string[]>} */
+export const loadedUrls = (page) =>
+  page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
 
 /**
  * Waits for the curl line to match, runs it in a shell, and waits for the page to show its stops.
@@ -40,27 +49,22 @@ export async function metresPerPixel(page) {
  * @param {Record<string, string>} variables
  */
 export async function agreesWithCurl(page, line, variables = {}) {
-  const curl = () => page.locator("#curl").textContent();
-  await eventually(curl, line);
+  await eventually(() => curlOf(page), line);
   await page.locator("#summary[aria-busy=false]").waitFor();
   const env = { PATH: process.env.PATH, ...variables };
-  const { stdout } = await promisify(execFile)("sh", ["-c", String(await curl())], {
-    env,
-  });
+  const { stdout } = await promisify(execFile)("sh", ["-c", await curlOf(page)], { env });
   const answer = JSON.parse(stdout);
   /** @type {{id: string, name?: string}[]} */
   const route = (answer.cabs?.at(-1) ?? answer).route;
-  await eventually(
-    () => stopsOf(page),
-    route.map(({ id, name }) => (name ? `${name} (${id})` : id)),
-  );
-  await page.evaluate(() => new Promise(requestAnimationFrame));
+  const labels = route.map(({ id, name }) => (name ? `${name} (${id})` : id));
+  await eventually(() => stopsOf(page), labels);
+  await nextFrame(page);
   await eventually(() => page.locator("#routes circle").count(), route.length);
   return answer;
 }
 
 /**
- * How many of the canvas's pixels are close to a colour.
+ * Counts the canvas's pixels that are close to a colour.
  * @param {Page} page
  * @param {number[]} colour red, green and blue
  */
@@ -69,8 +73,9 @@ export function pixelsLike(page, colour) {
     const data =
       canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? [];
     let count = 0;
-    for (let at = 0; at < data.length; at += 4) {
-      count += Number(colour.every((part, place) => Math.abs(Number(data[at + place]) - part) < 8));
+    for (let start = 0; start < data.length; start += 4) {
+      if (colour.every((value, channel) => Math.abs(Number(data[start + channel]) - value) < 8))
+        count++;
     }
     return count;
   }, colour);

@@ -3,7 +3,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { agreesWithCurl, middleOf, pixelsLike, textOf } from "./map-page.js";
+import {
+  agreesWithCurl,
+  loadedUrls,
+  middleOf,
+  middleOfStop,
+  pixelsLike,
+  textOf,
+} from "./map-page.js";
 import { PHONE, eventually, inspect, open, serve } from "./support.js";
 import { MARKUP, START, serveTown } from "./town.js";
 
@@ -12,9 +19,11 @@ import { MARKUP, START, serveTown } from "./town.js";
 const CAB = `#cab=${START.lat}_${START.lon}`;
 const MINOR_STREET = [217, 215, 207];
 
-/** @type {(page: Page, selector: string) => Promise<string[]>} */
-const strokesOf = (page, selector) =>
-  page.locator(selector).evaluateAll((all) => all.map((it) => getComputedStyle(it).stroke));
+/** A redraw detaches the lines, which then have no style, so poll this. @param {Page} page */
+async function countRouteColours(page) {
+  const lines = page.locator("#routes .likely polyline:not(.casing)");
+  return lines.evaluateAll((all) => new Set(all.map((line) => getComputedStyle(line).stroke)).size);
+}
 
 test("streets are drawn for the view alone, with their credit, and named when close", async (t) => {
   const { url } = await serveTown(t, { renamed: "Quahog Street" });
@@ -25,7 +34,8 @@ test("streets are drawn for the view alone, with their credit, and named when cl
   await inspect(page, "streets");
 
   const written = await page.evaluateHandle(() => {
-    const [texts, { prototype }] = [new Set(), CanvasRenderingContext2D];
+    const texts = new Set();
+    const { prototype } = CanvasRenderingContext2D;
     const { fillText } = prototype;
     prototype.fillText = function (text, x, y) {
       texts.add(text.replace(/ ?[←→] ?/, ""));
@@ -39,9 +49,7 @@ test("streets are drawn for the view alone, with their credit, and named when cl
   await page.emulateMedia({ colorScheme: "dark" });
   await inspect(page, "streets-close-dark");
 
-  const loaded = await page.evaluate(() =>
-    performance.getEntriesByType("resource").map((it) => it.name),
-  );
+  const loaded = await loadedUrls(page);
   assert(loaded.every((name) => name.startsWith(url)));
   const tiles = loaded.filter((name) => name.includes("assets/streets/"));
   assert(tiles.length > 0 && tiles.length < 30, `${tiles}`);
@@ -54,14 +62,14 @@ test("a route follows the streets, shows its direction and fades", async (t) => 
   await page.getByRole("button", { name: "Show the whole route" }).click();
   const lines = page.locator("#routes polyline:not(.casing)");
   const corners = await lines.evaluateAll((all) =>
-    all.reduce((sum, it) => sum + /** @type {SVGPolylineElement} */ (it).points.length, 0),
+    all.reduce((sum, line) => sum + /** @type {SVGPolylineElement} */ (line).points.length, 0),
   );
   assert(corners > 2 * answer.route.length, `${corners}`);
   assert.match(String(await page.locator("#routes .likely .arrows").getAttribute("d")), /^M/);
   const [rare, possible, likely] = await lines.evaluateAll((all) =>
-    all.map((it) => parseFloat(getComputedStyle(it).strokeWidth)),
+    all.map((line) => parseFloat(getComputedStyle(line).strokeWidth)),
   );
-  assert(Number(likely) > Number(possible) && Number(possible) >= Number(rare));
+  assert(Number(likely) > Number(possible) && Number(possible) > Number(rare));
 
   assert.equal(await page.locator("#stops tbody tr:visible").count(), 5);
   await page.getByRole("button", { name: /^Show all \d+ stops/ }).click();
@@ -72,7 +80,7 @@ test("a stop at the cab stands beside it", async (t) => {
   const page = await open(t, `${(await serve(t)).url}#cab=37.78686_-122.40809`);
   assert.equal((await agreesWithCurl(page, /recommend/)).route[0].leg_m, 0);
   const cab = await middleOf(page, ".cab");
-  const stop = await middleOf(page, "#routes .stop:has(text:text-is('1')) circle");
+  const stop = await middleOfStop(page, 1);
   assert(Math.hypot(cab.x - stop.x, cab.y - stop.y) > 30);
   await inspect(page, "stop-at-cab");
 });
@@ -82,7 +90,7 @@ test("alternatives and the cabs of a fleet each have a colour and a number", asy
   await agreesWithCurl(page, /recommend/);
   await page.getByLabel("Alternatives").selectOption("2");
   const { alternatives } = await agreesWithCurl(page, /alternatives=2/);
-  assert.equal(new Set(await strokesOf(page, "#routes .likely polyline:not(.casing)")).size, 3);
+  await eventually(() => countRouteColours(page), 3);
   await page.getByRole("button", { name: "Route 2" }).click();
   await eventually(textOf(page, "#summary"), /Route 2, with another first stop/);
   assert((await textOf(page, "#stops tbody tr >> nth=0")()).includes(alternatives[0].route[0].id));
@@ -92,11 +100,9 @@ test("alternatives and the cabs of a fleet each have a colour and a number", asy
   await page.getByRole("button", { name: "Add a cab" }).click();
   await agreesWithCurl(page, /fleet.*cab-3/);
   await page.getByRole("button", { name: "Show the whole route" }).click();
-  assert.equal(new Set(await strokesOf(page, "#routes .likely polyline:not(.casing)")).size, 3);
-  await eventually(
-    async () => (await page.locator("#routes .tag").allTextContents()).sort(),
-    ["1", "2", "3"],
-  );
+  await eventually(() => countRouteColours(page), 3);
+  const tags = async () => (await page.locator("#routes .tag").allTextContents()).sort();
+  await eventually(tags, ["1", "2", "3"]);
   await inspect(page, "streets-fleet");
 });
 

@@ -6,21 +6,21 @@ import { fileURLToPath } from "node:url";
 
 import {
   agreesWithCurl,
+  curlOf,
+  loadedUrls,
   metresPerPixel,
   middleOf,
+  middleOfStop,
   pixelsLike,
   stopsOf,
   textOf,
 } from "./map-page.js";
-import { PHONE, eventually, inspect, open, scratchFile, serve } from "./support.js";
+import { PHONE, eventually, inspect, nextFrame, open, scratchFile, serve } from "./support.js";
 
 /** @import { Page } from "playwright-core" */
 
 const SHORT_CRUISE = "#cab=37.7879_-122.4075&distance_km=1";
 const STREET_COLOUR = [116, 132, 156];
-
-/** @type {(page: Page) => Promise<string>} */
-const curlOf = async (page) => String(await page.locator("#curl").textContent());
 
 /**
  * Does something, and waits for the page to show the answer to a new request.
@@ -40,13 +40,8 @@ test("the sample opens with streets, a legend and a route, from the service alon
   await agreesWithCurl(page, /max_distance_m=10000/);
   assert((await pixelsLike(page, STREET_COLOUR)) > 5000);
   assert.match(await textOf(page, "#legend")(), /5%\s+20%\s+35%\s+50%/);
-  const loaded = await page.evaluate(() =>
-    performance.getEntriesByType("resource").map((it) => it.name),
-  );
-  assert.deepEqual(
-    loaded.filter((name) => !name.startsWith(url)),
-    [],
-  );
+  const origins = new Set((await loadedUrls(page)).map((address) => new URL(address).origin));
+  assert.deepEqual([...origins], [new URL(url).origin]);
   await inspect(page, "sample");
   await page.emulateMedia({ colorScheme: "dark" });
   await inspect(page, "sample-dark");
@@ -65,8 +60,8 @@ test("the figures are the answer's, and the scale bar is true", async (t) => {
   // The two stops are 600 m apart. From this close, the first need not give way to the cab.
   await page.getByRole("button", { name: "Zoom in" }).click();
   await eventually(async () => {
-    const a = await middleOf(page, "#routes .stop:has(text:text-is('1')) circle");
-    const b = await middleOf(page, "#routes .stop:has(text:text-is('2')) circle");
+    const a = await middleOfStop(page, 1);
+    const b = await middleOfStop(page, 2);
     return Math.round((Math.hypot(a.x - b.x, a.y - b.y) * (await metresPerPixel(page))) / 10);
   }, 60);
 });
@@ -93,7 +88,8 @@ test("the mouse places and drags the cab, pans and zooms", async (t) => {
   await replans(page, () => drag(700, 300, 900, 500));
   await cabIsAt(900, 500);
 
-  const [request, scale] = [await curlOf(page), await metresPerPixel(page)];
+  const request = await curlOf(page);
+  const scale = await metresPerPixel(page);
   await drag(600, 200, 650, 150);
   await cabIsAt(950, 450);
   await page.mouse.move(900, 400);
@@ -110,15 +106,9 @@ test("each control shapes the request, and a reload keeps them", async (t) => {
     start = "${hour}:00"
     end = "${hour + 1}:00"
     points = '${fileURLToPath(new URL(`../../config/sf-whole-day/points-hour-${hour}.csv`, import.meta.url))}'`;
-  const config = scratchFile(
-    t,
-    `timezone = "America/Los_Angeles"${period(12)}${period(18)}`,
-    "hailway.toml",
-  );
-  const page = await open(
-    t,
-    `${(await serve(t, ["--config", config])).url}#cab=37.7787_-122.42216`,
-  );
+  const config = `timezone = "America/Los_Angeles"${period(12)}${period(18)}`;
+  const { url } = await serve(t, ["--config", scratchFile(t, config, "hailway.toml")]);
+  const page = await open(t, `${url}#cab=37.7787_-122.42216`);
   await agreesWithCurl(page, /recommend/);
   await page.getByLabel("Time of day").selectOption("hour-18");
   assert.equal((await agreesWithCurl(page, /at=/)).period, "hour-18");
@@ -131,8 +121,8 @@ test("each control shapes the request, and a reload keeps them", async (t) => {
   const [, second] = await stopsOf(page);
   await page.getByRole("button", { name: "Pick on map" }).click();
   await page.getByRole("button", { name: "Show the whole route" }).click();
-  await page.evaluate(() => new Promise(requestAnimationFrame));
-  const stop = await middleOf(page, "#routes .stop:has(text:text-is('2')) circle");
+  await nextFrame(page);
+  const stop = await middleOfStop(page, 2);
   await page.mouse.click(stop.x, stop.y);
   assert.equal((await agreesWithCurl(page, /destination=/)).route.at(-1).id, second);
   const [first] = await stopsOf(page);
@@ -162,16 +152,13 @@ test("several cabs get a fleet plan, and one cab's error leaves the others serve
   await page.getByRole("button", { name: "Add a cab" }).click();
   await page.locator("#map").click({ position: { x: 300, y: 300 }, modifiers: ["Shift"] });
   const fleet = await agreesWithCurl(page, /recommend\/fleet.*cab-3/);
-  const [total, alone] = [fleet.total_ptd_m, fleet.independent_ptd_m].map((it) =>
-    (it / 1000).toFixed(2),
-  );
+  const total = (fleet.total_ptd_m / 1000).toFixed(2);
+  const alone = (fleet.independent_ptd_m / 1000).toFixed(2);
   await eventually(textOf(page, "#summary"), new RegExp(`${total} km.*3 cabs.*${alone} km`, "s"));
   assert.equal(await page.locator("#routes > g").count(), 3);
   await inspect(page, "fleet");
 
-  await page.locator("#map").press("-");
-  await page.locator("#map").press("-");
-  await page.locator("#map").press("-");
+  for (let level = 0; level < 3; level++) await page.locator("#map").press("-");
   await page.locator("#map").click({ position: { x: 800, y: 300 } });
   await eventually(textOf(page, "#fleet"), /Cab 2.*yes.*Cab 3\s+No route fits/s);
   await page.getByRole("button", { name: "Remove cab" }).click();
@@ -210,7 +197,8 @@ test("a phone shows the map and the figures together, and takes taps and pinches
   assert((await middleOf(page, "#summary .proven")).y < PHONE.viewport.height);
   await inspect(page, "phone");
 
-  const [request, scale] = [await curlOf(page), await metresPerPixel(page)];
+  const request = await curlOf(page);
+  const scale = await metresPerPixel(page);
   const device = await page.context().newCDPSession(page);
   const fingers = (/** @type {number} */ reach) =>
     [-1, 1].map((side) => ({ x: 195 + side * reach, y: 280 }));
@@ -226,7 +214,7 @@ test("a phone shows the map and the figures together, and takes taps and pinches
 
 test("the list marks a stop with a long queue", async (t) => {
   const points = "id,lat,lon,probability,queue\na,37.79,-122.4,0.5,false\nb,37.8,-122.4,0.4,true";
-  const { url } = await serve(t, ["--points", scratchFile(t, points, "points.csv")]);
+  const { url } = await serve(t, ["--points", scratchFile(t, points)]);
   const page = await open(t, `${url}#cab=37.789_-122.4`);
   await agreesWithCurl(page, /recommend/);
   const marked = page.locator("#stops tr", { hasText: "Long queue" });

@@ -19,7 +19,7 @@ import { chromium } from "playwright-core";
 const { PROGRAM: program, CHROMIUM: executablePath, SCREENSHOTS: screenshots } = process.env;
 assert(program && executablePath, "set PROGRAM and CHROMIUM to their paths, or run .ci/browser.sh");
 
-/** Only there to end a test that would hang. */
+/** The deadline is only there to end a test that would hang. */
 const DEADLINE_MS = 60_000;
 export const PHONE = {
   viewport: { width: 390, height: 800 },
@@ -35,7 +35,7 @@ const browser = await chromium.launch({
 after(() => browser.close());
 
 /**
- * Serves with these flags on a free port, and gives the address without waiting for the index.
+ * Starts the service on a free port, and returns its address without waiting for the index.
  * @param {TestContext} t
  * @param {string[]} flags
  * @param {Record<string, string>} variables
@@ -56,7 +56,7 @@ export async function serve(t, flags = [], variables = {}) {
 }
 
 /**
- * A server of the test's own, on a free port.
+ * Starts a server of the test's own on a free port, and returns its address.
  * @param {TestContext} t
  * @param {import("node:http").RequestListener} listener
  */
@@ -69,7 +69,7 @@ export async function listen(t, listener) {
 }
 
 /**
- * Puts a proxy before a service, and gives the service's address under `/taxi/` there.
+ * Puts a proxy in front of a service, and returns the service's address under `/taxi/` there.
  * @param {TestContext} t
  * @param {string} url
  */
@@ -127,8 +127,11 @@ export async function open(t, url, options = {}) {
   return page;
 }
 
+/** @param {Page} page */
+export const nextFrame = (page) => page.evaluate(() => new Promise(requestAnimationFrame));
+
 /**
- * Polls until `read` gives the value, or text that matches.
+ * Polls until `read` returns the expected value, or text that matches it.
  * @param {() => unknown} read
  * @param {unknown} expected
  */
@@ -136,10 +139,8 @@ export async function eventually(read, expected) {
   const deadline = Date.now() + DEADLINE_MS;
   for (;;) {
     const found = await read();
-    if (
-      expected instanceof RegExp ? expected.test(String(found)) : isDeepStrictEqual(found, expected)
-    )
-      return;
+    if (expected instanceof RegExp && expected.test(String(found))) return;
+    if (isDeepStrictEqual(found, expected)) return;
     assert(Date.now() < deadline, `${JSON.stringify(found)} never became ${expected}`);
     await sleep(30);
   }
@@ -164,14 +165,10 @@ export async function inspect(page, name) {
   await page.evaluate((await import("axe-core")).default.source);
   /** @type {import("axe-core").AxeResults} */
   const { violations } = await page.evaluate("axe.run({ preload: false })");
-  assert.deepEqual(
-    violations.map(({ id, nodes }) => `${id}: ${nodes.map((it) => it.target)}`),
-    [],
-  );
-  const spills = await page.evaluate(() =>
-    [document.documentElement, ...document.querySelectorAll("main")].some(
-      (it) => it.scrollWidth > it.clientWidth,
-    ),
-  );
-  assert(!spills, "the page scrolls sideways");
+  const faults = violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target)}`);
+  assert.deepEqual(faults, []);
+  const overflows = await page
+    .locator("html, main")
+    .evaluateAll((all) => all.some((element) => element.scrollWidth > element.clientWidth));
+  assert(!overflows, "the page scrolls sideways");
 }

@@ -7,7 +7,7 @@ import { scratchFile, serve } from "./support.js";
 /** @import { TestContext } from "node:test" */
 /** @typedef {{lat: number, lon: number}} Place */
 
-/** On Quahog Street. Facing east from here, the best route turns right into Inkfish Avenue. */
+/** This is on Quahog Street. Facing east, the best route turns right into Inkfish Avenue. */
 export const START = { lat: 36.00937, lon: -39.9895 };
 export const MARKUP = "<img src=x onerror=alert(1)><b>Pier</b>";
 
@@ -27,7 +27,7 @@ export const metres = (a, b) =>
   111_195 * Math.hypot(a.lat - b.lat, (a.lon - b.lon) * Math.cos((a.lat * Math.PI) / 180));
 
 /**
- * Places along the line of a request's answer, at most `step` metres apart.
+ * Returns places along the line of a request's answer, at most `step` metres apart.
  * @param {string} url of the service
  * @param {object} request
  */
@@ -40,8 +40,8 @@ export async function placesAlong(url, request, step = 40) {
   /** @type {[number, number][]} */
   const line = (await reply.json()).features[0].geometry.coordinates;
   const corners = line.map(([lon, lat]) => ({ lat, lon }));
-  return corners.slice(1).flatMap((to, at) => {
-    const from = corners[at] ?? to;
+  return corners.slice(1).flatMap((to, index) => {
+    const from = corners[index] ?? to;
     const length = Math.ceil(metres(from, to) / step);
     return Array.from({ length }, (_, part) => ({
       lat: from.lat + ((to.lat - from.lat) * (part + 1)) / length,

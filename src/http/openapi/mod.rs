@@ -18,7 +18,7 @@ use super::{operations, page, routing};
 use crate::service::{Code, NoRoute, Objective, Refusal, RequestError};
 use schemas::entries;
 
-/// It would give one operation two types of answer, so GeoJSON has a route of its own.
+/// This field would give one operation two types of answer, so GeoJSON has a route of its own.
 const UNLISTED_FIELD: &str = "format";
 /// These answers, and all their parts, leave out a field that has no value.
 const NEVER_NULL: [&str; 6] = [
@@ -37,7 +37,7 @@ const NEVER_NULL: [&str; 6] = [
     servers((url = ".")),
     paths(
         routing::by_query, routing::by_body, routing::geojson_by_query, routing::geojson_by_body,
-        routing::fleet, routing::forget, routing::points, page::ground::backdrop,
+        routing::fleet, routing::forget, routing::points, page::basemap::backdrop,
         operations::rebuild, operations::status, operations::healthz, operations::readyz,
         operations::metrics, document,
     ),
@@ -62,7 +62,7 @@ pub async fn document() -> Response {
 fn build() -> Value {
     let mut spec = json!(Spec::openapi());
     if let Some(info) = spec["info"].as_object_mut() {
-        // It is generated even where the crate names none.
+        // utoipa writes a licence even where the crate names none.
         info.retain(|key, value| key != "license" || value["name"] != "");
     }
     spec["components"]["securitySchemes"] = json!({
@@ -92,13 +92,13 @@ fn build() -> Value {
             }
         }
     }
-    let named = &mut spec["components"]["schemas"];
-    if let Some(fields) = named["Request"]["properties"].as_object_mut() {
+    let components = &mut spec["components"]["schemas"];
+    if let Some(fields) = components["Request"]["properties"].as_object_mut() {
         fields.remove(UNLISTED_FIELD);
     }
-    schemas::join_parts(named);
-    schemas::forbid_null(named, &NEVER_NULL);
-    objectives::split(named);
+    schemas::merge_all_of(components);
+    schemas::forbid_null(components, &NEVER_NULL);
+    objectives::split(components);
     schemas::drop_unused(&mut spec);
     spec
 }

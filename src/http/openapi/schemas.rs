@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 const PREFIX: &str = "#/components/schemas/";
 
@@ -18,28 +18,27 @@ pub fn reference(name: &str) -> String {
     format!("{PREFIX}{name}")
 }
 
-/// The name of the schema that this one refers to.
-pub fn target(schema: &Value) -> Option<&str> {
+pub fn referenced_name(schema: &Value) -> Option<&str> {
     schema["$ref"].as_str()?.strip_prefix(PREFIX)
 }
 
-/// Adds the name of every schema that `value` leads to.
-pub fn reach(named: &Value, value: &Value, names: &mut BTreeSet<String>) {
-    if let Some(name) = target(value)
+/// Adds to `names` every schema that `value` refers to, directly or through other schemas.
+pub fn collect_references(schemas: &Value, value: &Value, names: &mut BTreeSet<String>) {
+    if let Some(name) = referenced_name(value)
         && names.insert(name.to_owned())
     {
-        reach(named, &named[name], names);
+        collect_references(schemas, &schemas[name], names);
     }
-    let fields = value.as_object().into_iter().flat_map(|it| it.values());
+    let fields = value.as_object().into_iter().flat_map(Map::values);
     for inner in fields.chain(items(value)) {
-        reach(named, inner, names);
+        collect_references(schemas, inner, names);
     }
 }
 
-/// Makes one object of each `allOf`, which is how `#[serde(flatten)]` is derived.
-pub fn join_parts(named: &mut Value) {
-    let derived = named.clone();
-    for (_, schema) in entries(named).filter(|(_, schema)| schema["allOf"].is_array()) {
+/// Merges each `allOf`, which utoipa derives for `#[serde(flatten)]`, into one object.
+pub fn merge_all_of(schemas: &mut Value) {
+    let derived = schemas.clone();
+    for (_, schema) in entries(schemas).filter(|(_, schema)| schema["allOf"].is_array()) {
         let mut whole = json!({"type": "object", "properties": {}, "required": []});
         if let Some(description) = schema.get("description") {
             whole["description"] = description.clone();
@@ -49,10 +48,10 @@ pub fn join_parts(named: &mut Value) {
     }
 }
 
-fn add_fields(named: &Value, part: &Value, whole: &mut Value) {
-    let part = target(part).map_or(part, |name| &named[name]);
+fn add_fields(schemas: &Value, part: &Value, whole: &mut Value) {
+    let part = referenced_name(part).map_or(part, |name| &schemas[name]);
     for inner in items(&part["allOf"]) {
-        add_fields(named, inner, whole);
+        add_fields(schemas, inner, whole);
     }
     for (name, field) in part["properties"].as_object().into_iter().flatten() {
         whole["properties"][name] = field.clone();
@@ -62,33 +61,35 @@ fn add_fields(named: &Value, part: &Value, whole: &mut Value) {
     }
 }
 
-/// An `Option` is derived as nullable even where `None` is not written.
-pub fn forbid_null(named: &mut Value, roots: &[&str]) {
+/// Removes `null` from the fields under `roots`. utoipa makes every `Option` nullable, even one
+/// whose `None` is never written.
+pub fn forbid_null(schemas: &mut Value, roots: &[&str]) {
     let mut names = BTreeSet::new();
     for root in roots {
-        reach(named, &json!({"$ref": reference(root)}), &mut names);
+        collect_references(schemas, &json!({"$ref": reference(root)}), &mut names);
     }
-    let schemas = entries(named).filter(|(name, _)| names.contains(*name));
-    let fields = schemas.filter_map(|(_, schema)| schema.get_mut("properties"));
+    let reached = entries(schemas).filter(|(name, _)| names.contains(*name));
+    let fields = reached.filter_map(|(_, schema)| schema.get_mut("properties"));
     for (_, field) in fields.flat_map(entries) {
-        let is_null = |kind: &&Value| *kind == "null" || kind["type"] == "null";
-        let only = |key: &str| match Vec::from_iter(items(&field[key]).filter(|it| !is_null(it)))[..]
-        {
-            [only] => Some(only.clone()),
-            _ => None,
-        };
-        if let Some(kind) = only("type") {
+        if let Some(kind) = sole_non_null(&field["type"]) {
             field["type"] = kind;
-        } else if let Some(form) = only("oneOf").or_else(|| only("anyOf")) {
-            *field = form;
+        } else if let Some(variant) =
+            sole_non_null(&field["oneOf"]).or_else(|| sole_non_null(&field["anyOf"]))
+        {
+            *field = variant;
         }
     }
 }
 
+fn sole_non_null(choices: &Value) -> Option<Value> {
+    let mut others = items(choices).filter(|&choice| choice != "null" && choice["type"] != "null");
+    others.next().filter(|_| others.next().is_none()).cloned()
+}
+
 pub fn drop_unused(spec: &mut Value) {
     let mut used = BTreeSet::new();
-    reach(&spec["components"]["schemas"], &spec["paths"], &mut used);
-    if let Some(named) = spec["components"]["schemas"].as_object_mut() {
-        named.retain(|name, _| used.contains(name));
+    collect_references(&spec["components"]["schemas"], &spec["paths"], &mut used);
+    if let Some(schemas) = spec["components"]["schemas"].as_object_mut() {
+        schemas.retain(|name, _| used.contains(name));
     }
 }

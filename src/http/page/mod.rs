@@ -1,13 +1,13 @@
 //! The map at `/`, the driver's page at `/drive` and the API viewer at `/docs`, served from the
 //! binary.
 //!
-//! `map/` and `drive/` are the first two, and `ground` gives them their streets. `docs/` starts
-//! Swagger UI, whose own files `swagger` takes from a crate. `shared/` has what several use.
+//! `map/` and `drive/` are the first two, and `basemap` serves their streets. `docs/` starts
+//! Swagger UI, whose own files `swagger` takes from a crate. `shared/` has what several pages use.
 //!
 //! Every address in them is relative, so they work behind a path prefix. The files hold no data and
 //! need no key; the page asks for one when a data route refuses it.
 
-pub mod ground;
+pub mod basemap;
 mod swagger;
 
 use std::sync::Arc;
@@ -27,7 +27,7 @@ use crate::config::Serving;
 const HTML: &str = "text/html; charset=utf-8";
 const CSS: &str = "text/css; charset=utf-8";
 const SCRIPT: &str = "text/javascript; charset=utf-8";
-/// The names stay the same when the program is upgraded.
+/// Browsers must revalidate, because the files keep their names when the program is upgraded.
 const CACHING: &str = "no-cache";
 
 macro_rules! assets {
@@ -36,7 +36,7 @@ macro_rules! assets {
     };
 }
 
-/// Path, media type and contents.
+/// Each asset is a path, a media type and the contents.
 const ASSETS: &[(&str, &str, &str)] = assets! {
     "image/svg+xml": "shared/icon.svg";
     CSS: "drive/drive.css", "map/map.css", "map/panel.css", "shared/base.css";
@@ -46,23 +46,21 @@ const ASSETS: &[(&str, &str, &str)] = assets! {
         "drive/shift.js", "drive/stop-guide.js", "drive/turn-guide.js", "drive/words.js",
         "map/cabs.js", "map/controls.js", "map/curl.js", "map/data.js", "map/dots.js",
         "map/legend.js", "map/link.js", "map/main.js", "map/map.js", "map/markers.js",
-        "map/plan.js", "map/request.js", "map/results.js", "map/routes.js", "map/scene.js",
-        "shared/along.js", "shared/api.js", "shared/backdrop.js", "shared/basemap.js",
-        "shared/canvas.js", "shared/dom.js", "shared/format.js", "shared/gestures.js",
-        "shared/key.js", "shared/line.js", "shared/storage.js", "shared/street-names.js",
+        "map/plan.js", "map/results.js", "map/routes.js", "map/scene.js", "shared/api.js",
+        "shared/backdrop.js", "shared/basemap.js", "shared/canvas.js", "shared/dom.js",
+        "shared/format.js", "shared/gestures.js", "shared/key.js", "shared/line.js",
+        "shared/lru-cache.js", "shared/pixels.js", "shared/storage.js", "shared/street-names.js",
         "shared/street-tiles.js", "shared/streets.js", "shared/theme.js", "shared/tiles.js",
         "shared/updater.js", "shared/view.js";
 };
 
 pub fn routes(settings: &Serving) -> Router<Arc<App>> {
-    let policy = map_policy(settings);
+    let policy = content_security_policy(settings);
     let url = settings.tile_url.as_ref().map(|url| &url.template);
     let tiles = json!({"url": url, "attribution": settings.tile_attribution}).to_string();
-    let (map, drive, docs) = (
-        include_str!("map/index.html"),
-        include_str!("drive/index.html"),
-        include_str!("docs/index.html"),
-    );
+    let map = include_str!("map/index.html");
+    let drive = include_str!("drive/index.html");
+    let docs = include_str!("docs/index.html");
     let mut router = Router::new()
         .route("/", file(HTML, &policy, map))
         .route("/drive", file(HTML, &policy, drive))
@@ -92,17 +90,18 @@ fn file(
     let contents: Bytes = contents.into();
     let policy = [(CONTENT_SECURITY_POLICY, policy.to_owned())];
     get(move |request: HeaderMap| async move {
-        (
-            policy,
-            cacheable::reply(&request, media_type, CACHING, contents),
-        )
+        let reply = cacheable::reply(&request, media_type, CACHING, contents);
+        (policy, reply)
     })
 }
 
 /// Only the service's own files and the operator's tiles load, and no text can become markup.
-fn map_policy(settings: &Serving) -> String {
-    let tiles = settings.tile_url.as_ref().and_then(|it| it.origin.as_ref());
-    let tiles = tiles.map(|origin| format!(" {origin}")).unwrap_or_default();
+fn content_security_policy(settings: &Serving) -> String {
+    let origin = settings
+        .tile_url
+        .as_ref()
+        .and_then(|url| url.origin.as_ref());
+    let tiles = origin.map_or(String::new(), |origin| format!(" {origin}"));
     format!(
         "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; \
          img-src 'self'{tiles}; base-uri 'none'; form-action 'none'; frame-ancestors 'self'; \

@@ -19,19 +19,19 @@ pub const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self
     connect-src 'self'; img-src 'self' data: blob:; base-uri 'none'; form-action 'none'; \
     frame-ancestors 'self'";
 
-/// Sends one of the crate's files, unpacked only for a client that takes no gzip.
+/// Sends one of the crate's files, decompressed only for a client that does not accept gzip.
 pub fn file(name: &str, media_type: &'static str, request: &HeaderMap) -> Reply {
     let broken = || Refusal::new(Code::InternalError, format!("{name} cannot be read"));
     // The config only fills in the crate's start-up script, which docs/main.js replaces.
     let file = utoipa_swagger_ui::serve(name, Arc::new(Config::default()));
-    let packed = file.ok().flatten().ok_or_else(broken)?.bytes;
+    let gzipped = file.ok().flatten().ok_or_else(broken)?.bytes;
     let vary = [(VARY, "accept-encoding")];
     if accepts_gzip(request) {
         let encoding = [(CONTENT_ENCODING, "gzip")];
-        return Ok((vary, encoding, typed(media_type, packed)).into_response());
+        return Ok((vary, encoding, typed(media_type, gzipped)).into_response());
     }
     let mut plain = Vec::new();
-    let unpacked = GzDecoder::new(&*packed).read_to_end(&mut plain);
-    unpacked.map_err(|_| broken())?;
+    let decompressed = GzDecoder::new(&*gzipped).read_to_end(&mut plain);
+    decompressed.map_err(|_| broken())?;
     Ok((vary, typed(media_type, plain)).into_response())
 }

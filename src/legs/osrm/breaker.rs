@@ -1,4 +1,4 @@
-//! Stops requests from each waiting on a server that is down.
+//! A circuit breaker, which keeps requests from each waiting on a server that is down.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -8,7 +8,9 @@ const FAILURES_TO_OPEN: u32 = 2;
 const PAUSE: Duration = Duration::from_secs(5);
 
 #[derive(Default)]
-pub struct Breaker(Mutex<State>);
+pub struct Breaker {
+    state: Mutex<State>,
+}
 
 #[derive(Default)]
 struct State {
@@ -42,7 +44,7 @@ impl Breaker {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -52,7 +54,8 @@ mod tests {
 
     #[test]
     fn repeated_failure_pauses_calls_until_a_probe_succeeds() {
-        let (breaker, start) = (Breaker::default(), Instant::now());
+        let breaker = Breaker::default();
+        let start = Instant::now();
         breaker.failed(start);
         assert!(breaker.allows(start));
         breaker.failed(start);

@@ -1,4 +1,4 @@
-//! The connection to the server, and the way that every call goes.
+//! Sends calls to the server, with timeouts and the circuit breaker.
 
 use std::time::{Duration, Instant};
 
@@ -6,16 +6,16 @@ use reqwest::{Client, Url};
 use serde::de::DeserializeOwned;
 
 use super::breaker::Breaker;
-use super::error::{OsrmError, refusal};
+use super::error::OsrmError;
 use super::location::{self, Location};
 use crate::legs::web_client;
 
-/// How much longer than a single request a build's block or a fleet's table may take.
-pub const PATIENCE: u32 = 10;
+/// A build's block or a fleet's table may take this many times the timeout of a single request.
+pub const LONG_TIMEOUT_FACTOR: u32 = 10;
 
 pub struct Osrm {
     client: Client,
-    /// For a second try, which another connection of the same age could fail too.
+    /// A retry opens a new connection, because the other pooled ones may be just as stale.
     unpooled: Client,
     server: Url,
     pub(super) timeout: Duration,
@@ -25,9 +25,10 @@ pub struct Osrm {
 
 impl Osrm {
     pub fn new(server: Url, timeout: Duration, table_size: usize) -> Result<Self, OsrmError> {
+        let builder = || web_client::builder(&server);
         Ok(Self {
-            client: web_client::for_server(&server)?,
-            unpooled: web_client::unpooled(&server)?,
+            client: builder().build()?,
+            unpooled: builder().pool_max_idle_per_host(0).build()?,
             server,
             timeout,
             table_size,
@@ -35,6 +36,7 @@ impl Osrm {
         })
     }
 
+    /// Runs a call that a request is waiting for, unless the circuit breaker is open.
     pub(super) async fn for_request<T>(
         &self,
         timeout: Duration,
@@ -55,19 +57,24 @@ impl Osrm {
     pub(super) async fn get<T: DeserializeOwned>(
         &self,
         service: &str,
-        locations: impl Iterator<Item = &Location>,
+        locations: &[Location],
         options: &str,
     ) -> Result<T, OsrmError> {
-        let (coordinates, bearings) = location::spell(&locations.collect::<Vec<_>>());
+        let coordinates = location::coordinates(locations);
+        let bearings = location::bearings_option(locations);
         let mut url = self.server.clone();
         let prefix = self.server.path().trim_end_matches('/');
         url.set_path(&format!("{prefix}/{service}/v1/car/{coordinates}"));
         url.set_query(Some(&match self.server.query() {
-            Some(own) => format!("{options}{bearings}&generate_hints=false&{own}"),
+            Some(server_query) => {
+                format!("{options}{bearings}&generate_hints=false&{server_query}")
+            }
             None => format!("{options}{bearings}&generate_hints=false"),
         }));
         let fetch = |client: &Client| {
-            let request = client.get(url.clone()).timeout(self.timeout * PATIENCE);
+            let request = client
+                .get(url.clone())
+                .timeout(self.timeout * LONG_TIMEOUT_FACTOR);
             async {
                 let response = request.send().await?;
                 reqwest::Result::Ok((response.status(), response.bytes().await?))
@@ -79,7 +86,7 @@ impl Osrm {
             result => result,
         }?;
         if !status.is_success() {
-            return Err(refusal(status, &body));
+            return Err(OsrmError::from_response(status, &body));
         }
         serde_json::from_slice(&body).map_err(|error| OsrmError::BadAnswer(error.to_string()))
     }

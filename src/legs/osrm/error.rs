@@ -23,12 +23,22 @@ pub enum OsrmError {
 }
 
 impl OsrmError {
-    /// Whether the server is at fault, so that the same call may work later.
+    pub(super) fn from_response(status: StatusCode, body: &[u8]) -> Self {
+        match serde_json::from_slice(body) {
+            Ok(ErrorBody { code, .. }) if code == "TooBig" => Self::TooBig,
+            Ok(ErrorBody { code, message }) if status == StatusCode::BAD_REQUEST => {
+                Self::Refused { code, message }
+            }
+            _ => Self::BadAnswer(format!("HTTP {status}")),
+        }
+    }
+
+    /// Says whether the server is at fault, so that the same call may work later.
     pub fn is_outage(&self) -> bool {
         !matches!(self, Self::Refused { .. } | Self::TooBig)
     }
 
-    /// A label for metrics.
+    /// Returns the error's label in metrics.
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Timeout => "timeout",
@@ -51,19 +61,9 @@ impl From<reqwest::Error> for OsrmError {
     }
 }
 
-pub fn refusal(status: StatusCode, body: &[u8]) -> OsrmError {
-    #[derive(Deserialize)]
-    struct Refusal {
-        code: String,
-        #[serde(default)]
-        message: String,
-    }
-
-    match serde_json::from_slice(body) {
-        Ok(Refusal { code, .. }) if code == "TooBig" => OsrmError::TooBig,
-        Ok(Refusal { code, message }) if status == StatusCode::BAD_REQUEST => {
-            OsrmError::Refused { code, message }
-        }
-        _ => OsrmError::BadAnswer(format!("HTTP {status}")),
-    }
+#[derive(Deserialize)]
+struct ErrorBody {
+    code: String,
+    #[serde(default)]
+    message: String,
 }

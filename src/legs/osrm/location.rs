@@ -1,15 +1,15 @@
-//! A place as OSRM is told of it.
+//! Positions with optional headings, and how they are written in OSRM's URLs.
 
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
 
-/// How many degrees a street may be off a heading.
-const TOLERANCE: u32 = 80;
+/// A street's direction may differ from a heading by this much.
+const TOLERANCE_DEGREES: u32 = 80;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Location {
     pub position: Position,
-    /// It must be passed in this direction.
+    /// The position must be passed in this direction.
     pub heading: Option<Heading>,
 }
 
@@ -22,17 +22,34 @@ impl From<Position> for Location {
     }
 }
 
-/// The coordinates for a URL's path, and any option that its query needs, with its `&`.
-pub fn spell(locations: &[&Location]) -> (String, String) {
-    let coordinates = locations.iter().map(|it| it.position);
-    let coordinates = coordinates.map(|it| format!("{:.6},{:.6}", it.lon(), it.lat()));
-    let bearing = |it: Heading| format!("{},{TOLERANCE}", it.degrees().round() as u32 % 360);
-    let bearings = locations
-        .iter()
-        .map(|it| it.heading.map(bearing).unwrap_or_default());
-    let option = match locations.iter().any(|it| it.heading.is_some()) {
-        true => format!("&bearings={}", bearings.collect::<Vec<_>>().join(";")),
-        false => String::new(),
-    };
-    (coordinates.collect::<Vec<_>>().join(";"), option)
+pub fn coordinates(locations: &[Location]) -> String {
+    join(
+        locations.iter().map(|Location { position, .. }| {
+            format!("{:.6},{:.6}", position.lon(), position.lat())
+        }),
+    )
+}
+
+/// Returns `&bearings=...`, or nothing if no location has a heading.
+pub fn bearings_option(locations: &[Location]) -> String {
+    if !has_headings(locations) {
+        return String::new();
+    }
+    let bearings = locations.iter().map(|location| match location.heading {
+        Some(heading) => format!(
+            "{},{TOLERANCE_DEGREES}",
+            heading.degrees().round() as u32 % 360
+        ),
+        None => String::new(),
+    });
+    format!("&bearings={}", join(bearings))
+}
+
+pub fn has_headings(locations: &[Location]) -> bool {
+    locations.iter().any(|location| location.heading.is_some())
+}
+
+/// Writes a list as OSRM's URLs do, with semicolons.
+pub fn join(items: impl Iterator<Item = impl ToString>) -> String {
+    Vec::from_iter(items.map(|item| item.to_string())).join(";")
 }

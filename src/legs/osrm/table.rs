@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::client::Osrm;
 use super::error::OsrmError;
-use super::location::Location;
+use super::location::{Location, has_headings, join};
 use crate::engine::MAX_COST;
 use crate::legs::estimate::DEFAULT_SPEED_KMH;
 use crate::legs::leg::Leg;
@@ -21,13 +21,13 @@ const BLOCKS_AT_ONCE: usize = 4;
 /// is 25 KB for its default of 500 in a route, and a larger table limit only adds to it. A position
 /// takes up to 23 bytes of the URL, and 4 more to list it as a source or destination, which a block
 /// of one row does without.
-const WIDEST_ROW: usize = 1_000;
-const MOST_POSITIONS: usize = 850;
+const MAX_ROW_WIDTH: usize = 1_000;
+const MAX_POSITIONS: usize = 850;
 /// A heading takes up to 7 bytes more, so this share of the positions fits.
 const PERCENT_WITH_HEADINGS: usize = 75;
 
 impl Leg {
-    const NO_WAY: Self = Self {
+    const UNREACHABLE: Self = Self {
         metres: f64::INFINITY,
         seconds: f64::INFINITY,
     };
@@ -42,20 +42,26 @@ impl Leg {
                 let seconds = if seconds < 0.0 { guess } else { seconds };
                 Self { metres, seconds }
             }
-            _ => Self::NO_WAY,
+            _ => Self::UNREACHABLE,
         }
     }
 }
 
 pub struct LegTable {
-    /// One row for each source.
+    /// There is one row for each source.
     pub rows: Vec<Vec<Leg>>,
-    /// How far each source was moved to reach a street.
+    /// OSRM moved each source this far to reach a street.
     pub snapped_m: Vec<f64>,
 }
 
-#[derive(Deserialize)]
+/// The part of a table that one call asks for.
 struct Block {
+    rows: Range<usize>,
+    columns: Range<usize>,
+}
+
+#[derive(Deserialize)]
+struct Cells {
     distances: Vec<Vec<Option<f64>>>,
     durations: Vec<Vec<Option<f64>>>,
     sources: Vec<Waypoint>,
@@ -67,9 +73,9 @@ struct Waypoint {
 }
 
 impl Osrm {
-    /// The most memory that fetching every leg between so many points takes.
+    /// Returns the peak memory of fetching every leg between this many points.
     pub fn matrix_bytes(&self, points: usize) -> u64 {
-        let side = points.min(self.table_size).min(MOST_POSITIONS / 2);
+        let side = points.min(self.table_size).min(MAX_POSITIONS / 2);
         // A block's cell is held as text and parsed, both in lists that grow by doubling.
         (points * points * size_of::<Leg>() + BLOCKS_AT_ONCE * side * side * 96) as u64
     }
@@ -81,37 +87,30 @@ impl Osrm {
         tries: u32,
     ) -> Result<LegTable, OsrmError> {
         let mut table = LegTable {
-            rows: vec![vec![Leg::NO_WAY; destinations.len()]; sources.len()],
+            rows: vec![vec![Leg::UNREACHABLE; destinations.len()]; sources.len()],
             snapped_m: vec![0.0; sources.len()],
         };
-        let has_headings = sources
-            .iter()
-            .chain(destinations)
-            .any(|it| it.heading.is_some());
-        let blocks = blocks(
-            sources.len(),
-            destinations.len(),
-            self.table_size,
-            has_headings,
-        );
+        let percent = if has_headings(sources) || has_headings(destinations) {
+            PERCENT_WITH_HEADINGS
+        } else {
+            100
+        };
+        let blocks = blocks(sources.len(), destinations.len(), self.table_size, percent);
         let mut answers = stream::iter(blocks)
-            .map(|(rows, columns)| async move {
-                let (from, to) = (&sources[rows.clone()], &destinations[columns.clone()]);
-                (
-                    rows,
-                    columns,
-                    self.block_with_retries(from, to, tries).await,
-                )
+            .map(|block| async move {
+                let from = &sources[block.rows.clone()];
+                let to = &destinations[block.columns.clone()];
+                (block, self.fetch_with_retries(from, to, tries).await)
             })
             .buffer_unordered(BLOCKS_AT_ONCE);
-        while let Some((rows, columns, block)) = answers.next().await {
-            let block = block?;
-            for (row, from) in rows.enumerate() {
-                table.snapped_m[from] = block.sources[row].distance.max(table.snapped_m[from]);
-                for (column, to) in columns.clone().enumerate() {
+        while let Some((block, cells)) = answers.next().await {
+            let cells = cells?;
+            for (row, from) in block.rows.enumerate() {
+                table.snapped_m[from] = cells.sources[row].distance.max(table.snapped_m[from]);
+                for (column, to) in block.columns.clone().enumerate() {
                     table.rows[from][to] = Leg::from_cells(
-                        block.distances[row][column],
-                        block.durations[row][column],
+                        cells.distances[row][column],
+                        cells.durations[row][column],
                         || sources[from].position.distance_m(destinations[to].position),
                     );
                 }
@@ -120,45 +119,40 @@ impl Osrm {
         Ok(table)
     }
 
-    async fn block_with_retries(
+    async fn fetch_with_retries(
         &self,
         from: &[Location],
         to: &[Location],
         tries: u32,
-    ) -> Result<Block, OsrmError> {
+    ) -> Result<Cells, OsrmError> {
         for attempt in 1..tries {
-            match self.block(from, to).await {
+            match self.fetch(from, to).await {
                 Err(error) if error.is_outage() => tokio::time::sleep(RETRY_PAUSE * attempt).await,
                 result => return result,
             }
         }
-        self.block(from, to).await
+        self.fetch(from, to).await
     }
 
-    async fn block(&self, from: &[Location], to: &[Location]) -> Result<Block, OsrmError> {
-        let list = |places: Range<usize>| {
-            let places: Vec<_> = places.map(|place| place.to_string()).collect();
-            places.join(";")
-        };
-        let mut options = format!(
-            "annotations=distance,duration&sources={}",
-            list(0..from.len())
-        );
+    async fn fetch(&self, from: &[Location], to: &[Location]) -> Result<Cells, OsrmError> {
+        let locations = [from, to].concat();
+        let sources = join(0..from.len());
+        let mut options = format!("annotations=distance,duration&sources={sources}");
         if from.len() > 1 {
-            options += &format!("&destinations={}", list(from.len()..from.len() + to.len()));
+            options += &format!("&destinations={}", join(from.len()..locations.len()));
         }
-        let mut block: Block = self.get("table", from.iter().chain(to), &options).await?;
+        let mut cells: Cells = self.get("table", &locations, &options).await?;
         if from.len() == 1 {
-            // With no list of destinations, the source is one too.
-            for row in block.distances.iter_mut().chain(&mut block.durations) {
+            // Without a list of destinations, OSRM counts the source as the first one.
+            for row in cells.distances.iter_mut().chain(&mut cells.durations) {
                 row.drain(..row.len().min(1));
             }
         }
-        let fits = |cells: &[Vec<_>]| {
-            cells.len() == from.len() && cells.iter().all(|row| row.len() == to.len())
+        let fits = |rows: &[Vec<_>]| {
+            rows.len() == from.len() && rows.iter().all(|row| row.len() == to.len())
         };
-        if fits(&block.distances) && fits(&block.durations) && block.sources.len() == from.len() {
-            Ok(block)
+        if fits(&cells.distances) && fits(&cells.durations) && cells.sources.len() == from.len() {
+            Ok(cells)
         } else {
             let cause = "its table is not of the size asked for";
             Err(OsrmError::BadAnswer(cause.to_owned()))
@@ -166,33 +160,23 @@ impl Osrm {
     }
 }
 
-/// Cuts a table into blocks of at most `size`² cells, which is how OSRM counts its limit,
-/// and of few enough positions for its request head.
-fn blocks(
-    rows: usize,
-    columns: usize,
-    size: usize,
-    has_headings: bool,
-) -> Vec<(Range<usize>, Range<usize>)> {
-    let percent = if has_headings {
-        PERCENT_WITH_HEADINGS
-    } else {
-        100
-    };
-    let [widest_row, most_positions] = [WIDEST_ROW, MOST_POSITIONS].map(|it| it * percent / 100);
-    let height = rows.clamp(1, size.min(most_positions / 2));
+/// Cuts a table into blocks of at most `size`² cells, which is how OSRM counts its limit. Each
+/// block also has at most `percent` of the positions that fit in a request head without headings.
+fn blocks(rows: usize, columns: usize, size: usize, percent: usize) -> Vec<Block> {
+    let max_positions = MAX_POSITIONS * percent / 100;
+    let height = rows.clamp(1, size.min(max_positions / 2));
     let width = match height {
-        1 => widest_row.min(size * size - 1),
-        _ => (most_positions - height).min(size * size / height),
+        1 => (MAX_ROW_WIDTH * percent / 100).min(size * size - 1),
+        _ => (max_positions - height).min(size * size / height),
     };
-    let cut = |length: usize, step: usize| {
-        (0..length)
-            .step_by(step)
-            .map(move |start| start..length.min(start + step))
-    };
-    cut(rows, height)
-        .flat_map(|band| cut(columns, width).map(move |piece| (band.clone(), piece)))
-        .collect()
+    let mut blocks = Vec::new();
+    for top in (0..rows).step_by(height) {
+        blocks.extend((0..columns).step_by(width).map(|left| Block {
+            rows: top..rows.min(top + height),
+            columns: left..columns.min(left + width),
+        }));
+    }
+    blocks
 }
 
 #[cfg(test)]
@@ -209,10 +193,10 @@ mod tests {
             (150, 150, 4),
             (30, 500, 2),
         ] {
-            let blocks = blocks(rows, columns, 100, false);
+            let blocks = blocks(rows, columns, 100, 100);
             let cells = blocks
                 .iter()
-                .map(|(rows, columns)| rows.len() * columns.len());
+                .map(|block| block.rows.len() * block.columns.len());
             assert_eq!(blocks.len(), count);
             assert!(cells.clone().all(|cells| cells <= 10_000));
             assert_eq!(cells.sum::<usize>(), rows * columns);

@@ -2,7 +2,7 @@
 
 /* global SwaggerUIBundle */
 
-import { asBytes, currentKey } from "../shared/key.js";
+import { apiKey, asBytes } from "../shared/key.js";
 
 const viewer = SwaggerUIBundle({
   dom_id: "#viewer",
@@ -16,7 +16,7 @@ const viewer = SwaggerUIBundle({
   // The curl line needs a key as it was typed, not as `encodeSecrets` leaves it.
   showMutatedRequest: false,
   onComplete() {
-    if (currentKey()) viewer.preauthorizeApiKey("apiKey", currentKey());
+    if (apiKey) viewer.preauthorizeApiKey("apiKey", apiKey);
   },
 });
 

@@ -1,8 +1,9 @@
-// Joins the phone, the service and the screen. Each fix and each press ends in `update`.
+// The driver's page: connects the phone, the service and the screen. Each position fix and each
+// press of a button ends in `update`.
 
-import { PASSING_TROUBLES, problemOf, readyStatus } from "../shared/api.js";
-import { byId, fill } from "../shared/dom.js";
-import { inWords } from "../shared/format.js";
+import { TRANSIENT_CODES, problemOf, readyStatus } from "../shared/api.js";
+import { byId, fillIfChanged } from "../shared/dom.js";
+import { describeProblem } from "../shared/format.js";
 import { setKey } from "../shared/key.js";
 import { Updater } from "../shared/updater.js";
 import { DriveMap } from "./map.js";
@@ -12,40 +13,41 @@ import { keepAwake, offerThemes } from "./screen.js";
 import { home, setHome } from "./settings.js";
 import { Shift } from "./shift.js";
 
-/** @import { Mode } from "./shift.js" */
-/** @import { Instruction, Problem, Status } from "./types.js" */
+/** @import { Instruction, Mode, Problem, Status } from "./types.js" */
 
-const [RETRY_MS, SLOW_RETRY_MS] = [2000, 15_000];
+const RETRY_MS = 2000;
+const SLOW_RETRY_MS = 15_000;
 
 const shift = new Shift();
 const map = new DriveMap();
-const updater = new Updater(call);
+const updater = new Updater(callService);
 const keyForm = byId("key-form", HTMLFormElement);
 /** @type {Status | undefined} */
 let status;
-/** Why the last call failed. @type {Problem | undefined} */
+/** The last call failed with this problem. @type {Problem | undefined} */
 let problem;
-let positionTrouble = "";
+let positionError = "";
 
-async function call() {
+async function callService() {
   try {
     status ??= await readyStatus();
-    void map.basemap.follow(status);
-    if (shift.isDue) await shift.call(status);
+    void map.basemap.update(status);
+    if (shift.isDue) await shift.callService(status);
     problem = undefined;
   } catch (error) {
+    problem = problemOf(error);
     // The service may come back with other data.
-    [problem, status] = [problemOf(error), undefined];
+    status = undefined;
   }
   show();
   if (problem?.code === "unauthorized") return Infinity;
-  if (problem) return PASSING_TROUBLES.includes(problem.code) ? RETRY_MS : SLOW_RETRY_MS;
+  if (problem) return TRANSIENT_CODES.includes(problem.code) ? RETRY_MS : SLOW_RETRY_MS;
   return shift.isDue ? 0 : SLOW_RETRY_MS;
 }
 
 function update() {
   show();
-  // After a failure, the timer asks again, so that every fix does not.
+  // After a failure only the timer retries, or else every fix would.
   if (shift.isDue && !problem) void updater.run();
 }
 
@@ -55,13 +57,12 @@ function show() {
   showInstruction(instruction());
   showRoute(map.isChoosing || shift.isLost ? undefined : guide, isHomeward ? home : undefined);
   if (fix) map.show(fix, guide);
-  const notice = byId("notice", HTMLElement);
-  if (notice.textContent !== trouble()) fill(notice, trouble());
+  fillIfChanged(byId("notice"), new Text(notice()));
   keyForm.hidden = problem?.code !== "unauthorized";
-  byId("driving", HTMLElement).hidden = map.isChoosing || !isFree || !keyForm.hidden;
-  byId("resting", HTMLElement).hidden = map.isChoosing || isFree;
-  byId("choosing", HTMLElement).hidden = !map.isChoosing;
-  byId("change-home", HTMLElement).hidden = !isHomeward;
+  byId("driving").hidden = map.isChoosing || !isFree || !keyForm.hidden;
+  byId("resting").hidden = map.isChoosing || isFree;
+  byId("choosing").hidden = !map.isChoosing;
+  byId("change-home").hidden = !isHomeward;
   const button = byId("home", HTMLButtonElement);
   button.textContent = isHomeward ? "Keep cruising" : "Head home";
   button.disabled = !fix;
@@ -75,16 +76,16 @@ function instruction() {
   if (shift.mode === "home") return { headline: "You are home" };
   if (shift.guide && !shift.isLost) return shift.guide.instruction;
   if (problem?.code === "unauthorized") return { headline: "API key needed" };
-  if (!shift.fix) return { headline: positionTrouble ? "No location" : "Finding where you are" };
-  if (problem)
-    return { headline: problem.code === "unreachable" ? "No connection" : "No route yet" };
+  if (!shift.fix) return { headline: positionError ? "No location" : "Finding where you are" };
+  if (problem?.code === "unreachable") return { headline: "No connection" };
+  if (problem) return { headline: "No route yet" };
   if (!shift.isDue) return { action: "For a new route,", headline: "Drive on" };
   return { headline: shift.guide ? "Finding a new route" : "Finding a route" };
 }
 
-function trouble() {
-  if (problem?.code === "unauthorized") return inWords(problem);
-  if (positionTrouble) return positionTrouble;
+function notice() {
+  if (problem?.code === "unauthorized") return describeProblem(problem);
+  if (positionError) return positionError;
   if (problem?.code === "unreachable" || !navigator.onLine) {
     const hasRoute = shift.guide && !shift.isLost;
     return `The connection is lost. ${hasRoute ? "Keep to this route" : "Trying again"}.`;
@@ -95,13 +96,14 @@ function trouble() {
       : "No pick-up point can be reached from here.";
   }
   if (problem?.code === "no_period") return "There is no advice for this time of day.";
-  return problem ? `${inWords(problem)} Trying again.` : "";
+  return problem ? `${describeProblem(problem)} Trying again.` : "";
 }
 
 /** @param {Mode} mode */
 function enter(mode) {
   shift.enter(mode);
-  [map.isChoosing, problem] = [false, undefined];
+  map.isChoosing = false;
+  problem = undefined;
   update();
 }
 
@@ -115,8 +117,11 @@ function chooseHome() {
 const BUTTONS = {
   fare: () => enter("occupied"),
   resume: () => enter("cruising"),
-  home: () =>
-    shift.mode === "homeward" ? enter("cruising") : home ? enter("homeward") : chooseHome(),
+  home() {
+    if (shift.mode === "homeward") enter("cruising");
+    else if (home) enter("homeward");
+    else chooseHome();
+  },
   "change-home": chooseHome,
   "home-here"() {
     setHome(map.chosen);
@@ -127,7 +132,7 @@ const BUTTONS = {
     show();
   },
 };
-for (const [id, press] of Object.entries(BUTTONS)) byId(id, HTMLElement).onclick = press;
+for (const [id, press] of Object.entries(BUTTONS)) byId(id).onclick = press;
 keyForm.onsubmit = (event) => {
   event.preventDefault();
   setKey(byId("key", HTMLInputElement).value, "localStorage");
@@ -140,12 +145,12 @@ keepAwake();
 offerThemes(map.redraw);
 watchPosition(
   (fix) => {
-    positionTrouble = "";
+    positionError = "";
     shift.move(fix);
     update();
   },
-  (words) => {
-    positionTrouble = words;
+  (message) => {
+    positionError = message;
     show();
   },
 );

@@ -1,17 +1,17 @@
 // The banner above the map, and the chance, the stops and the link below it.
 
-import { byId, fill, html, refill } from "../shared/dom.js";
+import { byId, fillIfChanged, html } from "../shared/dom.js";
 import { percent } from "../shared/format.js";
 import { placeText } from "../shared/line.js";
 import { roughly } from "./words.js";
 
 /** @import { Guide, Instruction, Place, StopAhead } from "./types.js" */
 
-/** The chance that matters now is that of so many metres. A whole route's is nearly always high. */
+/** The chance within this distance is shown first, since a whole route's is nearly always high. */
 const SOON_M = 2000;
 const LISTED_STOPS = 3;
 /** Google Maps takes three places on the way, in a phone's browser. */
-const MOST_WAYPOINTS = 3;
+const MAX_WAYPOINTS = 3;
 
 /** Turns to the left are these, mirrored. @type {Record<string, string>} */
 const SIGNS = {
@@ -26,17 +26,16 @@ const SIGNS = {
 
 /** @type {(id: string, text?: string) => void} */
 function write(id, text = "") {
-  const element = byId(id, HTMLElement);
-  // A screen reader would repeat it.
-  if (element.textContent !== text) fill(element, text);
-  element.hidden = !text;
+  fillIfChanged(byId(id), new Text(text));
+  byId(id).hidden = !text;
 }
 
 /** @param {Instruction} instruction */
 export function showInstruction({ headline, action, metres, sign, then }) {
   write("headline", headline);
   write("action", action);
-  write("distance", metres === undefined ? "" : metres < 15 ? "Now" : roughly(metres));
+  const distance = metres !== undefined && (metres < 15 ? "Now" : roughly(metres));
+  write("distance", distance || "");
   write("then", then && `Then ${then.charAt(0).toLowerCase()}${then.slice(1)}`);
   const picture = byId("sign", SVGElement);
   const turn = typeof sign === "string" ? sign : "straight";
@@ -48,26 +47,24 @@ export function showInstruction({ headline, action, metres, sign, then }) {
 
 /**
  * @param {Guide | undefined} guide
- * @param {Place | undefined} home where the cab is heading there
+ * @param {Place | undefined} home is given if the cab is heading there
  */
 export function showRoute(guide, home) {
   const stops = guide?.stops ?? [];
-  const soon = stops.filter((stop, place) => stop.metres <= SOON_M || place === 0);
-  const chance = byId("chance", HTMLElement);
+  const soon = stops.filter((stop, index) => stop.metres <= SOON_M || index === 0);
+  const chance = byId("chance");
   chance.hidden = stops.length === 0;
-  const reach =
-    soon.length < stops.length ? `within ${roughly(Math.max(SOON_M, stops[0]?.metres ?? 0))}` : "";
+  const soonM = Math.max(SOON_M, stops[0]?.metres ?? 0);
   const whole = home ? "on the way home" : "on the whole route";
-  const rest = reach && html("small", {}, `${percent(chanceAt(stops))} ${whole}`);
-  refill(
-    chance,
-    html("strong", {}, percent(chanceAt(soon))),
-    html("span", {}, `chance of a fare ${reach || whole}`, rest),
-  );
+  const hasLater = soon.length < stops.length;
+  const scope = hasLater ? `within ${roughly(soonM)}` : whole;
+  const overall = hasLater && html("small", {}, `${percent(chanceAt(stops))} ${whole}`);
+  const caption = html("span", {}, `chance of a fare ${scope}`, overall);
+  fillIfChanged(chance, html("strong", {}, percent(chanceAt(soon))), caption);
 
-  const list = byId("stops", HTMLElement);
+  const list = byId("stops");
   list.hidden = !guide?.isByStops || stops.length === 0;
-  refill(list, ...(list.hidden ? [] : stops.slice(0, LISTED_STOPS).map(row)));
+  fillIfChanged(list, ...(list.hidden ? [] : stops.slice(0, LISTED_STOPS).map(row)));
   showLink(home ? stops : soon, home);
 }
 
@@ -78,8 +75,9 @@ function chanceAt(stops) {
 
 /** @param {StopAhead} stop */
 function row({ number, name, metres, probability, queue }) {
-  const label = `${name ? `${number}. ${name}` : `Stop ${number}`}${queue ? ", long queue" : ""}`;
-  const figures = [roughly(metres), percent(probability)].map((it) => html("span", {}, it));
+  const title = name ? `${number}. ${name}` : `Stop ${number}`;
+  const label = queue ? `${title}, long queue` : title;
+  const figures = [roughly(metres), percent(probability)].map((text) => html("span", {}, text));
   return html("li", {}, html("bdi", {}, label), ...figures);
 }
 
@@ -89,13 +87,13 @@ function row({ number, name, metres, probability, queue }) {
  */
 function showLink(stops, home) {
   const places = home ? [...stops, home] : stops;
-  const count = Math.min(places.length, MOST_WAYPOINTS + 1);
-  const spread = Array.from(
-    { length: count },
-    (_, at) => Math.ceil(((at + 1) * places.length) / count) - 1,
-  );
-  const chosen = places.filter((_, at) => spread.includes(at)).map(placeText);
-  const [link, destination] = [byId("navigate", HTMLAnchorElement), chosen.pop()];
+  const count = Math.min(places.length, MAX_WAYPOINTS + 1);
+  // The chosen places are spread evenly, and the last of all is always among them.
+  const indexOfPick = (/** @type {number} */ pick) => Math.ceil((pick * places.length) / count) - 1;
+  const indexes = Array.from({ length: count }, (_, pick) => indexOfPick(pick + 1));
+  const chosen = places.filter((_, index) => indexes.includes(index)).map(placeText);
+  const destination = chosen.pop();
+  const link = byId("navigate", HTMLAnchorElement);
   link.hidden = !destination;
   if (!destination) return;
   const query = new URLSearchParams({ api: "1", travelmode: "driving", destination });

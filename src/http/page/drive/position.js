@@ -1,15 +1,15 @@
 // The cab's position and heading: from the address, or else from the phone.
 
-import { bearing, metres, parsePlace } from "../shared/line.js";
-import { given } from "./settings.js";
+import { bearing, metresBetween, parsePlace } from "../shared/line.js";
+import { urlParameter } from "./settings.js";
 
 /** @import { Fix } from "./types.js" */
 
-/** Below this speed, in metres a second, a phone's heading is noise. */
-const LEAST_SPEED = 1;
+/** Below this speed, a phone's heading is noise. */
+const MIN_SPEED_M_PER_S = 1;
 /** Where the phone gives no heading, it is taken from a move of at least this far. */
-const LEAST_MOVE_M = 12;
-const PATIENCE_MS = 20_000;
+const MIN_MOVE_M = 12;
+const TIMEOUT_MS = 20_000;
 
 const REFUSED =
   "Location is turned off for this page. Allow it in the browser's settings, then load the page again.";
@@ -19,28 +19,31 @@ const NO_SIGNAL = "The phone cannot tell where it is. Waiting for a signal.";
 
 /**
  * @param {(fix: Fix) => void} onFix
- * @param {(trouble: string) => void} onTrouble
+ * @param {(message: string) => void} onError
  */
-export function watchPosition(onFix, onTrouble) {
-  if (given("lat") || given("lon")) {
+export function watchPosition(onFix, onError) {
+  if (urlParameter("lat") || urlParameter("lon")) {
     const read = () => {
-      const place = parsePlace(`${given("lat")},${given("lon")}`);
+      const place = parsePlace(`${urlParameter("lat")},${urlParameter("lon")}`);
       if (place) report({ ...place, accuracy: 0 });
-      else onTrouble("The address needs both lat and lon, in degrees, or neither.");
+      else onError("The address needs both lat and lon, in degrees, or neither.");
     };
     addEventListener("hashchange", read);
     return read();
   }
-  if (!isSecureContext || !navigator.geolocation) return onTrouble(INSECURE);
-  /** The fix at which the heading was last known. @type {Fix | undefined} */
+  if (!isSecureContext || !navigator.geolocation) return onError(INSECURE);
+  /** The heading was last known at this fix. @type {Fix | undefined} */
   let last;
   navigator.geolocation.watchPosition(
     ({ coords }) => {
       /** @type {Fix} */
       const fix = { lat: coords.latitude, lon: coords.longitude, accuracy: coords.accuracy };
-      const isMoving = (coords.speed ?? Infinity) >= LEAST_SPEED;
+      const isMoving = (coords.speed ?? Infinity) >= MIN_SPEED_M_PER_S;
       if (isMoving && Number.isFinite(coords.heading)) fix.heading = Number(coords.heading);
-      else if (last && metres(last, fix) >= Math.max(LEAST_MOVE_M, last.accuracy, fix.accuracy)) {
+      else if (
+        last &&
+        metresBetween(last, fix) >= Math.max(MIN_MOVE_M, last.accuracy, fix.accuracy)
+      ) {
         fix.heading = bearing(last, fix);
       }
       const isBetterStart =
@@ -48,14 +51,14 @@ export function watchPosition(onFix, onTrouble) {
       if (fix.heading !== undefined || isBetterStart) last = fix;
       report({ ...fix, heading: last?.heading });
     },
-    (error) => onTrouble(error.code === error.PERMISSION_DENIED ? REFUSED : NO_SIGNAL),
-    { enableHighAccuracy: true, maximumAge: 1000, timeout: PATIENCE_MS },
+    (error) => onError(error.code === error.PERMISSION_DENIED ? REFUSED : NO_SIGNAL),
+    { enableHighAccuracy: true, maximumAge: 1000, timeout: TIMEOUT_MS },
   );
 
   /** @param {Fix} fix */
   function report(fix) {
-    const heading = given("heading") ? Number(given("heading")) : fix.heading;
+    const heading = urlParameter("heading") ? Number(urlParameter("heading")) : fix.heading;
     if (heading === undefined || (heading >= 0 && heading <= 360)) onFix({ ...fix, heading });
-    else onTrouble("The heading in the address must be from 0 to 360.");
+    else onError("The heading in the address must be from 0 to 360.");
   }
 }

@@ -15,7 +15,7 @@ export function keepAwake() {
     } catch {
       isHeld = false;
     }
-    byId("asleep", HTMLElement).hidden = isHeld;
+    byId("asleep").hidden = isHeld;
   };
   // The lock ends whenever the page is hidden, and some browsers grant it only after a touch.
   document.addEventListener("visibilitychange", hold);
@@ -25,7 +25,7 @@ export function keepAwake() {
 
 /** @param {() => void} redraw */
 export function offerThemes(redraw) {
-  const button = byId("theme", HTMLElement);
+  const button = byId("theme");
   /** @param {string} theme empty to follow the phone */
   const use = (theme) => {
     document.documentElement.style.colorScheme = theme;
@@ -34,8 +34,10 @@ export function offerThemes(redraw) {
     redraw();
   };
   // Choosing what the phone shows anyway goes back to following it, from day to night.
-  button.onclick = () =>
-    use(isDark() !== SYSTEM_IS_DARK.matches ? "" : isDark() ? "light" : "dark");
+  button.onclick = () => {
+    const wanted = isDark() ? "light" : "dark";
+    use(isDark() === SYSTEM_IS_DARK.matches ? wanted : "");
+  };
   SYSTEM_IS_DARK.addEventListener("change", () => (button.ariaPressed = String(isDark())));
   use(load("localStorage", "theme"));
 }

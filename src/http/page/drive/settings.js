@@ -1,18 +1,21 @@
-// What the page's address says, or else what this phone has kept.
+// Settings from the page's address, or else from what this phone has stored.
 
 import { parsePlace, placeText } from "../shared/line.js";
 import { load, save } from "../shared/storage.js";
 
 /** @import { Place } from "./types.js" */
 
-/** After the `#` a value reaches no server's log, and can change without a reload. @param {string} name */
-export function given(name) {
-  const [fragment, query] = [location.hash.slice(1), location.search];
-  return new URLSearchParams(fragment).get(name) || new URLSearchParams(query).get(name) || "";
+/**
+ * The fragment comes first, because it reaches no server's log and can change without a reload.
+ * @param {string} name
+ */
+export function urlParameter(name) {
+  const fragment = new URLSearchParams(location.hash.slice(1));
+  return fragment.get(name) || new URLSearchParams(location.search).get(name) || "";
 }
 
 export function cabId() {
-  return given("cab_id") || ownId;
+  return urlParameter("cab_id") || ownId;
 }
 
 const ownId =
@@ -22,7 +25,7 @@ save("localStorage", "cab", ownId);
 /** What the driver chose comes first, or a link would undo the choice. */
 export let home =
   parsePlace(load("localStorage", "home")) ??
-  parsePlace(`${given("home_lat")},${given("home_lon")}`);
+  parsePlace(`${urlParameter("home_lat")},${urlParameter("home_lon")}`);
 
 /** @param {Place} place */
 export function setHome(place) {

@@ -1,13 +1,13 @@
 // Guides from stop to stop, where the service has no turns to give.
 
-import { Line, bearing, metres, shortWay } from "../shared/line.js";
+import { Line, bearing, metresBetween, wrapDegrees } from "../shared/line.js";
 import { compass } from "./words.js";
 
 /** @import { Answer, Fix, Guide } from "./types.js" */
 
 /** A stop is the middle of an area, and no street need go through it. */
 const REACHED_M = 75;
-/** The way to a stop may lead this much further from it, before it counts as another way. */
+/** A cab that gets this much further from its next stop than it has been is off the route. */
 const DETOUR_M = 400;
 const NEAR_STOPS = 3;
 
@@ -15,8 +15,7 @@ const NEAR_STOPS = 3;
 export class StopGuide {
   isByStops = true;
   #passed = 0;
-  /** The nearest that the cab has been to its next goal. */
-  #closest = Infinity;
+  #closestM = Infinity;
 
   /**
    * @param {Answer} answer
@@ -33,34 +32,36 @@ export class StopGuide {
   follow(fix) {
     this.cab = fix;
     for (const goal of this.goals.slice(this.#passed)) {
-      const away = metres(fix, goal);
-      if (away > REACHED_M) {
-        this.#closest = Math.min(this.#closest, away);
-        return away > this.#closest + DETOUR_M ? "off" : "on";
+      const awayM = metresBetween(fix, goal);
+      if (awayM > REACHED_M) {
+        this.#closestM = Math.min(this.#closestM, awayM);
+        return awayM > this.#closestM + DETOUR_M ? "off" : "on";
       }
-      [this.#passed, this.#closest] = [this.#passed + 1, Infinity];
+      this.#passed++;
+      this.#closestM = Infinity;
     }
     return "finished";
   }
 
   get instruction() {
-    const [goal, stop] = [this.goals[this.#passed], this.answer.route[this.#passed]];
+    const goal = this.goals[this.#passed];
+    const stop = this.answer.route[this.#passed];
     if (!goal) return { headline: "End of the route" };
     const way = bearing(this.cab, goal);
     return {
       action: `Head ${compass(way)} to`,
       headline: stop ? (stop.name ?? `Stop ${this.#passed + 1}`) : "Home",
-      metres: metres(this.cab, goal),
-      sign: shortWay(way - (this.cab.heading ?? 0)),
+      metres: metresBetween(this.cab, goal),
+      sign: wrapDegrees(way - (this.cab.heading ?? 0)),
     };
   }
 
   get stops() {
     const ahead = this.answer.route.slice(this.#passed);
-    const start = ahead[0] ? (ahead[0].cumulative_m ?? 0) - metres(this.cab, ahead[0]) : 0;
-    return ahead.map((stop, place) => ({
+    const start = ahead[0] ? (ahead[0].cumulative_m ?? 0) - metresBetween(this.cab, ahead[0]) : 0;
+    return ahead.map((stop, index) => ({
       ...stop,
-      number: this.#passed + place + 1,
+      number: this.#passed + index + 1,
       metres: (stop.cumulative_m ?? 0) - start,
     }));
   }

@@ -1,13 +1,15 @@
-// The shapes of the driver's page.
+// The types of the driver's page.
 
 import type { Place, Stop } from "../shared/types.js";
 
 export type * from "../shared/types.js";
 
-/** Where the phone is, the way that it is moving if known, and how far off the place may be. */
+export type Mode = "cruising" | "homeward" | "occupied" | "home";
+
+/** A position from the phone, with its heading if known, and its accuracy in metres. */
 export type Fix = Place & { heading?: number; accuracy: number };
 
-/** What the banner says. `sign` is a kind of turn, or an angle from straight ahead. */
+/** The banner shows an instruction. `sign` is a kind of turn, or an angle from straight ahead. */
 export interface Instruction {
   headline: string;
   action?: string;
@@ -23,12 +25,12 @@ export type StopAhead = Stop & { number: number; metres: number };
 export interface Guide {
   /** Takes the cab's new position, and says whether it is still on the route or at its end. */
   follow(fix: Fix): "on" | "off" | "finished";
-  /** Where to draw the cab. */
+  /** The cab is drawn here, which may be on the line rather than at the fix. */
   readonly cab: Fix;
   readonly instruction: Instruction;
   readonly stops: StopAhead[];
-  /** Whether the driver finds the way to each stop alone, and so needs them listed. */
+  /** This is set if the driver finds the way to each stop alone, and so needs them listed. */
   readonly isByStops: boolean;
-  /** The line to drive now, and a stretch of what comes after it. */
+  /** `near` is the line to drive now, and `far` a stretch of what comes after it. */
   readonly lines: { near: Place[]; far: Place[] };
 }

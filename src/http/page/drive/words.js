@@ -32,16 +32,14 @@ const COMPASS = [
 export function turnInWords({ turn, exit, street }) {
   const words = exit ? `Take exit ${exit} of the roundabout` : (TURNS[turn] ?? "Go on");
   if (!street) return { headline: words };
-  return {
-    action: `${words} ${["arrive", "u_turn"].includes(turn) ? "on" : "into"}`,
-    headline: street,
-  };
+  const preposition = ["arrive", "u_turn"].includes(turn) ? "on" : "into";
+  return { action: `${words} ${preposition}`, headline: street };
 }
 
 /** @type {(degrees: number) => string} */
 export const compass = (degrees) => COMPASS[Math.round(degrees / 45) % 8] ?? "";
 
-/** Rounded, so that it does not flicker. @param {number} metres */
+/** Rounds a distance, so that it does not flicker. @param {number} metres */
 export function roughly(metres) {
   if (metres >= 975) return `${Number((metres / 1000).toFixed(1))} km`;
   const step = metres < 300 ? 10 : 50;

@@ -3,9 +3,7 @@
 import { byId, fill, html, svg } from "../shared/dom.js";
 import { ARROWS, isBrowserShortcut } from "../shared/gestures.js";
 
-/** @import { Pixel } from "./types.js" */
-/** @import { View } from "../shared/view.js" */
-/** @import { Scene } from "./scene.js" */
+/** @import { Pixel, Scene, View } from "./types.js" */
 
 const COLOURS = 6;
 const STEP_PIXELS = 12;
@@ -31,9 +29,9 @@ export class Cabs {
   draw() {
     const { cabs: places, selected } = this.scene;
     if (this.#buttons.length !== places.length) {
-      const layer = byId("cabs", HTMLElement);
+      const layer = byId("cabs");
       const hadFocus = layer.contains(document.activeElement);
-      this.#buttons = places.map((_, cab) => this.#button(cab));
+      this.#buttons = places.map((_, cab) => this.#makeButton(cab));
       fill(layer, ...this.#buttons);
       if (hadFocus) this.#buttons[selected]?.focus();
     }
@@ -51,18 +49,13 @@ export class Cabs {
   }
 
   /** @param {number} cab */
-  #button(cab) {
-    const taxi = svg(
-      "svg",
-      { viewBox: "0 0 24 24" },
-      svg("path", { d: TAXI, "fill-rule": "evenodd" }),
-    );
-    const button = html(
-      "button",
-      { className: `cab ${colourClass(cab)}`, ariaLabel: `Cab ${cab + 1}` },
-      this.scene.cabs.length > 1 ? `${cab + 1}` : taxi,
-    );
-    /** From the pointer to the cab, during a drag. @type {Pixel | undefined} */
+  #makeButton(cab) {
+    const taxi = svg("path", { d: TAXI, "fill-rule": "evenodd" });
+    const isAlone = this.scene.cabs.length === 1;
+    const face = isAlone ? svg("svg", { viewBox: "0 0 24 24" }, taxi) : `${cab + 1}`;
+    const className = `cab ${colourClass(cab)}`;
+    const button = html("button", { className, ariaLabel: `Cab ${cab + 1}` }, face);
+    /** During a drag, this is the offset from the pointer to the cab. @type {Pixel | undefined} */
     let grip;
     button.onpointerdown = (event) => {
       event.stopPropagation();
@@ -73,14 +66,16 @@ export class Cabs {
       this.scene.select(cab);
     };
     button.onpointermove = (event) => {
-      if (grip) this.#move(cab, { x: event.clientX + grip.x, y: event.clientY + grip.y });
+      if (!grip) return;
+      const pixel = { x: event.clientX + grip.x, y: event.clientY + grip.y };
+      this.scene.move(cab, this.view.placeAt(pixel));
     };
     button.onlostpointercapture = () => (grip = undefined);
     button.onfocus = () => {
       this.scene.select(cab);
-      if (!grip) this.#follow(this.#pixelOf(cab));
+      if (!grip) this.#keepInView(this.#pixelOf(cab));
     };
-    button.onkeydown = (event) => this.#press(cab, event);
+    button.onkeydown = (event) => this.#onKey(cab, event);
     return button;
   }
 
@@ -88,30 +83,21 @@ export class Cabs {
    * @param {number} cab
    * @param {KeyboardEvent} event
    */
-  #press(cab, event) {
+  #onKey(cab, event) {
     if (isBrowserShortcut(event)) return;
     const arrow = ARROWS[event.key];
     if (arrow) {
       const { x, y } = this.#pixelOf(cab);
       const pixel = { x: x + arrow.x * STEP_PIXELS, y: y + arrow.y * STEP_PIXELS };
-      this.#move(cab, pixel);
-      this.#follow(pixel);
+      this.scene.move(cab, this.view.placeAt(pixel));
+      this.#keepInView(pixel);
     } else if (event.key === "Delete" || event.key === "Backspace") this.scene.remove(cab);
     else return;
     event.preventDefault();
   }
 
-  /**
-   * @param {number} cab
-   * @param {Pixel} pixel
-   */
-  #move(cab, pixel) {
-    this.scene.move(cab, this.view.placeAt(pixel));
-  }
-
   /** @param {Pixel} pixel */
-  #follow(pixel) {
-    const { view } = this;
-    if (!view.shows(pixel)) view.pan(pixel.x - view.middle.x, pixel.y - view.middle.y);
+  #keepInView(pixel) {
+    if (!this.view.shows(pixel)) this.view.panTo(pixel);
   }
 }

@@ -1,9 +1,9 @@
 // The form: shows what the service allows, and turns what is chosen into request fields.
 
-import { byId, fill, html, refill } from "../shared/dom.js";
+import { byId, fill, fillIfChanged, html } from "../shared/dom.js";
 import { parsePlace } from "../shared/line.js";
 
-/** @import { Period, Point, Problem, Status, Terms } from "./types.js" */
+/** @import { Period, Point, Problem, Scene, Status, RequestFields } from "./types.js" */
 
 /** A slider's steps grow with its value, so that short and long limits are both easy to set. */
 const SLIDER_STEPS = [0.1, 1, 10, 100, 1000].flatMap((power) =>
@@ -23,13 +23,13 @@ export class Controls {
   #ids = new Set();
 
   /**
-   * @param {import("./scene.js").Scene} scene
+   * @param {Scene} scene
    * @param {() => void} onChange
    */
   constructor(scene, onChange) {
     this.scene = scene;
     this.onChange = onChange;
-    byId("remove-cab", HTMLElement).onclick = () => scene.remove(scene.selected);
+    byId("remove-cab").onclick = () => scene.remove(scene.selected);
     const destination = input("destination");
     this.#form.oninput = ({ target }) => {
       const isHalfTyped =
@@ -42,20 +42,19 @@ export class Controls {
     addEventListener("keydown", ({ key }) => key === "Escape" && (this.isPicking = false));
   }
 
-  /** Whether the next tap on the map picks the destination. */
+  /** While this is set, the next tap on the map picks the destination. */
   get isPicking() {
     return this.#pick.ariaPressed === "true";
   }
 
   set isPicking(isOn) {
     this.#pick.ariaPressed = String(isOn);
-    fill(
-      byId("hint", HTMLElement),
-      "Choose a point, or any other place, where the route must end",
-    ).hidden = !isOn;
+    const hint = byId("hint");
+    hint.textContent = "Choose a point, or any other place, where the route must end";
+    hint.hidden = !isOn;
   }
 
-  /** The period that was chosen, if not the current one. */
+  /** Returns the chosen period, or nothing for "Now". */
   get period() {
     return this.#periods.find(({ name }) => name === this.#periodList.value);
   }
@@ -63,32 +62,23 @@ export class Controls {
   /** @param {Status} status */
   offer(status) {
     this.#form.hidden = false;
-    offerLimit(
-      "distance_km",
-      status.default_max_distance_m / 1000,
-      status.max_distance_limit_m / 1000,
-    );
-    offerLimit("time_min", status.default_max_time_s / 60, status.max_time_limit_s / 60);
+    setUpLimit("distance_km", 1000, status.default_max_distance_m, status.max_distance_limit_m);
+    setUpLimit("time_min", 60, status.default_max_time_s, status.max_time_limit_s);
 
     this.#periods = status.periods.filter((period) => period.next_at);
     const now = status.timezone ? `Now (${status.period ?? "no data"})` : "The same at all hours";
-    const options = [
-      new Option(now, ""),
-      ...this.#periods.map((it) => new Option(describe(it), it.name)),
-    ];
+    const options = this.#periods.map((period) => new Option(describe(period), period.name));
     const list = this.#periodList;
     const chosen = list.value;
-    if (refill(list, ...options)) list.value = chosen;
-    // Outside all periods, "now" would leave the map empty.
-    if (list.selectedIndex < 0 || (!list.value && status.timezone && !status.period)) {
-      list.selectedIndex = status.timezone && !status.period ? 1 : 0;
-    }
+    if (fillIfChanged(list, new Option(now, ""), ...options)) list.value = chosen;
+    // Outside all periods, "Now" would leave the map empty, so the first period is chosen.
+    if (!list.value) list.selectedIndex = status.timezone && !status.period ? 1 : 0;
     list.disabled = this.#periods.length === 0;
     list.title = status.timezone ?? "";
 
     const wait = input("objective-wait");
-    wait.disabled =
-      !wait.checked && ![status, ...status.periods].some((it) => it.has_wait_probabilities);
+    const canWait = [status, ...status.periods].some((data) => data.has_wait_probabilities);
+    wait.disabled = !wait.checked && !canWait;
     wait.title = wait.disabled ? "The data has no wait probabilities" : "";
   }
 
@@ -96,7 +86,7 @@ export class Controls {
   offerDestinations(points) {
     this.#ids = new Set(points.map(({ id }) => id));
     const options = points.map(({ id, name }) => html("option", { value: id }, name));
-    fill(byId("point-ids", HTMLElement), ...options);
+    fill(byId("point-ids"), ...options);
   }
 
   /**
@@ -109,8 +99,8 @@ export class Controls {
     if (this.#periodList.selectedIndex < 0) this.#periodList.selectedIndex = 0;
   }
 
-  /** The names and values of the fields that are filled in and on show. */
-  fields() {
+  /** Returns the names and values of the fields that are filled in and visible. */
+  formEntries() {
     const fields = [...new FormData(this.#form)].map(([name, value]) => [name, String(value)]);
     return fields.filter(
       ([name, value]) => value && !document.getElementById(`${name}-field`)?.hidden,
@@ -118,13 +108,12 @@ export class Controls {
   }
 
   /**
-   * What makes the limit just large enough, where the service would allow that.
+   * Returns a function that raises the limit just enough, if the service would allow that.
    * @param {Problem} problem
    */
-  raiserFor({ needed_m, needed_s = NaN }) {
-    const [limit, needed] = needed_m
-      ? [input("distance_km"), needed_m / 1000]
-      : [input("time_min"), needed_s / 60];
+  limitRaiser({ needed_m, needed_s = NaN }) {
+    const limit = input(needed_m ? "distance_km" : "time_min");
+    const needed = needed_m ? needed_m / 1000 : needed_s / 60;
     if (!(needed <= Number(limit.max))) return undefined;
     return () => {
       limit.valueAsNumber = Math.min(Math.ceil(needed * 10) / 10, Number(limit.max));
@@ -136,20 +125,17 @@ export class Controls {
   arrange() {
     const { scene } = this;
     byId("remove-cab", HTMLButtonElement).disabled = scene.cabs.length < 2;
-    byId("avoided-field", HTMLElement).hidden = scene.avoided.length === 0;
-    const chips = scene.avoided.map((id) =>
-      html(
-        "button",
-        { type: "button", ariaLabel: `Allow ${id}`, onclick: () => scene.avoid(id, false) },
-        `${id} ×`,
-      ),
-    );
-    refill(byId("avoided", HTMLElement), ...chips);
-    byId("alternatives-field", HTMLElement).hidden = scene.cabs.length > 1;
+    byId("avoided-field").hidden = scene.avoided.length === 0;
+    const chips = scene.avoided.map((id) => {
+      const onclick = () => scene.avoid(id, false);
+      return html("button", { type: "button", ariaLabel: `Allow ${id}`, onclick }, `${id} ×`);
+    });
+    fillIfChanged(byId("avoided"), ...chips);
+    byId("alternatives-field").hidden = scene.cabs.length > 1;
     const objective = new FormData(this.#form).get("objective");
-    byId("distance_km-field", HTMLElement).hidden = objective !== "distance";
-    byId("time_min-field", HTMLElement).hidden = objective === "distance";
-    byId("wait_min-field", HTMLElement).hidden = objective !== "wait";
+    byId("distance_km-field").hidden = objective !== "distance";
+    byId("time_min-field").hidden = objective === "distance";
+    byId("wait_min-field").hidden = objective !== "wait";
     for (const name of ["distance_km", "time_min"]) {
       const slider = input(`${name}-slider`);
       slider.valueAsNumber = SLIDER_STEPS.filter((step) => step < input(name).valueAsNumber).length;
@@ -157,10 +143,10 @@ export class Controls {
     }
   }
 
-  /** @returns {Terms} */
-  terms() {
+  /** @returns {RequestFields} */
+  requestFields() {
     /** @type {Record<string, string | undefined>} */
-    const given = Object.fromEntries(this.fields());
+    const given = Object.fromEntries(this.formEntries());
     /** @type {(text: string | undefined, factor: number) => number | undefined} */
     const scaled = (text, factor) =>
       text ? Math.round(Number(text) * factor * 100) / 100 : undefined;
@@ -182,19 +168,23 @@ export class Controls {
 }
 
 /**
+ * Sets up the number field and the slider of a limit.
  * @param {string} name
- * @param {number} usual
- * @param {number} most
+ * @param {number} unit the metres or seconds in one of the field's units
+ * @param {number} usual in metres or seconds
+ * @param {number} largest in metres or seconds
  */
-function offerLimit(name, usual, most) {
-  const [number, slider] = [input(name), input(`${name}-slider`)];
+function setUpLimit(name, unit, usual, largest) {
+  const number = input(name);
+  const slider = input(`${name}-slider`);
+  const max = largest / unit;
   /** @param {number} value */
   const asText = (value) => String(Math.floor(value * 1000) / 1000);
-  number.defaultValue = number.placeholder = asText(usual);
-  number.max = asText(most);
-  const steps = [...SLIDER_STEPS.filter((step) => step < most), most];
+  number.defaultValue = number.placeholder = asText(usual / unit);
+  number.max = asText(max);
+  const steps = [...SLIDER_STEPS.filter((step) => step < max), max];
   slider.max = String(steps.length - 1);
-  slider.oninput = () => (number.value = asText(steps[slider.valueAsNumber] ?? most));
+  slider.oninput = () => (number.value = asText(steps[slider.valueAsNumber] ?? max));
 }
 
 /** @param {Period} period */

@@ -1,14 +1,13 @@
 // The pick-up points, sized and coloured by their chance of a fare.
 
 import { roundDown } from "../shared/format.js";
-import { apart } from "../shared/gestures.js";
+import { pixelDistance } from "../shared/pixels.js";
 import { clamp } from "../shared/view.js";
 
-/** @import { Pixel, Point } from "./types.js" */
-/** @import { View } from "../shared/view.js" */
+/** @import { Pixel, Point, View } from "./types.js" */
 
 export const OUTLINE = "#5a1a0e66";
-const MOST_IN_CORE = 150;
+const MAX_CENTRAL_POINTS = 150;
 
 export class Dots {
   /**
@@ -21,25 +20,25 @@ export class Dots {
     this.points = points.toSorted((a, b) => a.probability - b.probability);
     const best = Math.max(this.points.at(-1)?.probability ?? 0, 0.01);
     const step = roundDown(best / 5);
-    /** A round chance at the top of the colour scale. */
-    this.top = Math.min(1, Math.ceil(best / step) * step);
+    /** The colour scale ends at this round chance. */
+    this.topChance = Math.min(1, Math.ceil(best / step) * step);
   }
 
   /**
-   * From straw to wine. It also darkens, so the order shows without colour vision.
+   * The colour goes from straw to wine. It also darkens, so the order shows without colour vision.
    * @param {number} chance
    */
   colour(chance) {
-    const share = chance / this.top;
+    const share = chance / this.topChance;
     return `oklch(${0.88 - 0.42 * share} ${0.13 + 0.06 * share} ${92 - 102 * share})`;
   }
 
   /**
-   * A colour for text on a dot.
+   * Returns a colour for text on a dot.
    * @param {number} chance
    */
   ink(chance) {
-    return chance / this.top < 0.66 ? "#17202e" : "#fff";
+    return chance / this.topChance < 0.66 ? "#17202e" : "#fff";
   }
 
   /**
@@ -48,9 +47,9 @@ export class Dots {
    * @param {View} view
    */
   radius(chance, view) {
-    const room = 2 ** (view.zoom - 13) / Math.sqrt(this.points.length);
-    const largest = clamp(this.scale * 26 * Math.sqrt(room), 5, this.scale * 15);
-    return largest * (0.25 + 0.75 * Math.sqrt(chance / this.top));
+    const sparseness = 2 ** (view.zoom - 13) / Math.sqrt(this.points.length);
+    const largest = clamp(this.scale * 26 * Math.sqrt(sparseness), 5, this.scale * 15);
+    return largest * (0.25 + 0.75 * Math.sqrt(chance / this.topChance));
   }
 
   /**
@@ -63,8 +62,7 @@ export class Dots {
     for (const point of this.points) {
       const { x, y } = view.pixelOf(point);
       const radius = this.radius(point.probability, view);
-      if (x < -radius || y < -radius || x > view.width + radius || y > view.height + radius)
-        continue;
+      if (!view.shows({ x, y }, radius)) continue;
       canvas.fillStyle = avoided.includes(point.id) ? "#8886" : this.colour(point.probability);
       canvas.beginPath();
       canvas.arc(x, y, radius, 0, 2 * Math.PI);
@@ -82,23 +80,23 @@ export class Dots {
     /** @type {Point | undefined} */
     let found;
     for (const point of this.points) {
-      const distance = apart(view.pixelOf(point), pixel);
-      if (distance <= reach) [found, reach] = [point, distance];
+      const distance = pixelDistance(view.pixelOf(point), pixel);
+      if (distance > reach) continue;
+      found = point;
+      reach = distance;
     }
     return found;
   }
 
-  /** The points in the thick of things: few enough to tell apart, and none far out at an airport. */
-  core() {
-    const [lat, lon] = [
-      median(this.points.map((it) => it.lat)),
-      median(this.points.map((it) => it.lon)),
-    ];
+  /** Returns the central points: few enough to tell apart, and none far out at an airport. */
+  central() {
+    const lat = median(this.points.map((point) => point.lat));
+    const lon = median(this.points.map((point) => point.lon));
     /** @param {Point} point */
     const remoteness = (point) => Math.hypot(point.lat - lat, point.lon - lon);
     const furthest = 2.5 * median(this.points.map(remoteness));
     const near = this.points.filter((point) => remoteness(point) <= furthest);
-    return near.sort((a, b) => remoteness(a) - remoteness(b)).slice(0, MOST_IN_CORE);
+    return near.sort((a, b) => remoteness(a) - remoteness(b)).slice(0, MAX_CENTRAL_POINTS);
   }
 }
 

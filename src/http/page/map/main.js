@@ -1,42 +1,42 @@
-// Joins the map, the controls and the service: any change asks for a new plan.
+// The map page: connects the map, the controls and the service. Any change asks for a new plan.
 
-import { PASSING_TROUBLES, problemOf } from "../shared/api.js";
+import { TRANSIENT_CODES, problemOf } from "../shared/api.js";
 import { byId, fill, html } from "../shared/dom.js";
 import { count } from "../shared/format.js";
 import { setKey } from "../shared/key.js";
 import { placeText } from "../shared/line.js";
 import { Updater } from "../shared/updater.js";
 import { Controls } from "./controls.js";
-import { Data, STATUS_LIFE_MS } from "./data.js";
+import { showRequest } from "./curl.js";
+import { STATUS_LIFE_MS, ServiceData } from "./data.js";
 import { Dots } from "./dots.js";
 import { readLink, writeLink } from "./link.js";
 import { CityMap } from "./map.js";
 import { callFor, planFor } from "./plan.js";
-import { showRequest } from "./request.js";
 import { showPlan, showProblem } from "./results.js";
 import { Scene } from "./scene.js";
 
-/** @import { Pixel, Problem, Status, Terms } from "./types.js" */
+/** @import { Pixel, Problem, Status, RequestFields } from "./types.js" */
 
 const PICK_REACH_PIXELS = 10;
 const RETRY_MS = 1000;
 
 const link = readLink();
-const data = new Data();
+const data = new ServiceData();
 const scene = new Scene(link, changed);
 const controls = new Controls(scene, changed);
 const map = new CityMap(scene, tap);
 const updater = new Updater(
   () => refresh().catch((error) => fail(problemOf(error))),
-  byId("summary", HTMLElement),
+  byId("summary"),
 );
 const keyForm = byId("key-form", HTMLFormElement);
-/** The request and the data that the panel speaks of. */
-let shown = "";
+/** This identifies the request and the data that the panel shows. */
+let shownKey = "";
 
 function changed() {
   controls.arrange();
-  writeLink(controls.fields(), scene);
+  writeLink(controls.formEntries(), scene);
   map.redraw();
   void updater.run();
 }
@@ -64,50 +64,50 @@ async function refresh() {
   controls.offer(status);
   if (isFirst) link.fields.forEach((value, name) => controls.set(name, value));
   controls.arrange();
-  const terms = controls.terms();
-  await Promise.all([map.follow(status), showPoints(status, terms)]);
-  const opening = isFirst && (scene.cabs.length > 0 ? [...scene.cabs] : map.dots.core());
-  if (opening) map.view.fit(opening);
+  const fields = controls.requestFields();
+  await Promise.all([map.update(status), showPoints(status, fields)]);
+  const firstPlaces = isFirst && (scene.cabs.length > 0 ? [...scene.cabs] : map.dots.central());
+  if (firstPlaces) map.view.fit(firstPlaces);
   if (scene.cabs.length === 0) scene.move(0, map.view.placeAt(map.view.middle));
 
   // A point that is avoided in one period may be absent from another.
   const exclude = scene.avoided.filter((id) => data.points.some((point) => point.id === id));
-  if (exclude.length > 0) terms.exclude = exclude;
-  const call = callFor(scene.cabs, terms);
+  if (exclude.length > 0) fields.exclude = exclude;
+  const call = callFor(scene.cabs, fields);
   showRequest(call);
-  const wanted = JSON.stringify([call, status.index_version, status.period]);
-  const plan = (wanted === shown && scene.plan) || (await planFor([...scene.cabs], terms));
-  if (plan !== scene.plan) scene.alternative = 0;
-  [scene.plan, shown] = [plan, wanted];
-  showDriverLink(terms);
-  showPlan(plan, scene);
-  // On streets, a route is long, and the whole city would hide the part that matters.
-  if (opening)
-    map.view.fit(status.has_streets ? map.likelyParts() : [...opening, ...map.journeys()]);
+  const key = JSON.stringify([call, status.index_version, status.period]);
+  if (key !== shownKey || !scene.plan) {
+    scene.plan = await planFor([...scene.cabs], fields);
+    scene.alternative = 0;
+    shownKey = key;
+  }
+  showDriverLink(fields);
+  showPlan(scene.plan, scene);
+  if (firstPlaces) {
+    // On streets, a route is long, and the whole city would hide the part that matters.
+    map.view.fit(status.has_streets ? map.likelyParts() : [...firstPlaces, ...map.journeys()]);
+  }
   map.redraw();
-  if (data.isFrom(plan.basis)) return STATUS_LIFE_MS;
+  if (data.hasPointsOf(scene.plan.version)) return STATUS_LIFE_MS;
   data.expire();
   return RETRY_MS;
 }
 
 /**
  * @param {Status} status
- * @param {Terms} terms
+ * @param {RequestFields} fields
  */
 async function showPoints({ index_version, period, last_failure, has_streets }, { at }) {
-  if (!data.isFrom({ index_version, period: controls.period?.name ?? period })) {
+  if (!data.hasPointsOf({ index_version, period: controls.period?.name ?? period })) {
     await data.loadPoints(at);
     map.dots = new Dots(data.points, has_streets);
     controls.offerDestinations(data.points);
   }
   const failure = last_failure ? `. The last rebuild failed: ${last_failure.detail}` : "";
-  fill(
-    byId("about", HTMLElement),
-    `${count(data.points.length, "point")}, index ${index_version}${failure}`,
-  );
+  fill(byId("about"), `${count(data.points.length, "point")}, index ${index_version}${failure}`);
 }
 
-/** @param {Terms} terms */
+/** @param {RequestFields} fields */
 function showDriverLink({ at }) {
   const { lat = 0, lon = 0 } = scene.cabs[scene.selected] ?? {};
   const query = new URLSearchParams({ lat: `${lat}`, lon: `${lon}`, ...(at && { at }) });
@@ -124,9 +124,9 @@ function fail(problem) {
     byId("key", HTMLInputElement).select();
     return Infinity;
   }
-  const raise = controls.raiserFor(problem);
+  const raise = controls.limitRaiser(problem);
   showProblem(problem, raise && html("button", { onclick: raise }, "Raise the limit"));
-  if (!PASSING_TROUBLES.includes(problem.code)) return STATUS_LIFE_MS;
+  if (!TRANSIENT_CODES.includes(problem.code)) return STATUS_LIFE_MS;
   data.expire();
   return RETRY_MS;
 }
@@ -136,7 +136,7 @@ keyForm.onsubmit = (event) => {
   setKey(byId("key", HTMLInputElement).value);
   void updater.run();
 };
-byId("add-cab", HTMLElement).onclick = () => scene.move(scene.cabs.length, map.placeForCab());
+byId("add-cab").onclick = () => scene.move(scene.cabs.length, map.placeForCab());
 addEventListener("hashchange", () => location.reload());
 
 void updater.run();

@@ -1,20 +1,22 @@
-// What stands on the routes: stops, the number of each route, and the flag at a destination. Each
-// marker finds room clear of the cabs and of those placed before it.
+// The markers on the routes: stops, the number of each route, and the flag at a destination. Each
+// marker keeps clear of the cabs and of the markers placed before it.
 
 import { svg } from "../shared/dom.js";
-import { apart } from "../shared/gestures.js";
+import { segments } from "../shared/line.js";
+import { midpoint, pixelDistance } from "../shared/pixels.js";
 import { colourClass } from "./cabs.js";
 
-/** @import { View } from "../shared/view.js" */
-/** @import { Dots } from "./dots.js" */
-/** @import { Pixel, Place, Route } from "./types.js" */
+/** @import { Dots, Pixel, Place, Route, View } from "./types.js" */
 
 const NUMBER_RADIUS = 10;
-/** From the middle of a cab to just past its corners. */
+/** This radius reaches just past the corners of a cab. */
 const CAB_RADIUS = 24;
 /** A marker that gives way tries this many directions, and then goes further out. */
 const DIRECTIONS = 8;
 const FLAG = "M0 0V-24H15L11 -18.5L15 -13H0";
+
+/** @type {(spot: Pixel, others: Pixel[], gap: number) => boolean} */
+const isClear = (spot, others, gap) => others.every((other) => pixelDistance(other, spot) >= gap);
 
 export class Markers {
   /** @type {Pixel[]} */
@@ -26,60 +28,57 @@ export class Markers {
    * @param {View} view
    */
   constructor(cabs, dots, view) {
-    this.cabs = cabs.map((cab) => view.pixelOf(cab));
+    this.cabs = view.pixelsOf(cabs);
     this.dots = dots;
     this.view = view;
   }
 
   /**
    * @param {Route} route
-   * @param {number} likely stops that are reached empty with a smaller chance fade
+   * @param {number} minChance a stop fades if the cab is less likely than this to reach it empty
    */
-  stops(route, likely) {
+  stops(route, minChance) {
     const { dots, view } = this;
-    const markers = route.stops.map(({ probability, empty, ...stop }, place) => {
-      const [spot, fill] = [view.pixelOf(stop), dots.colour(probability)];
+    const usualGap = route.stops.length > 12 ? 4.5 : 2;
+    const markers = route.stops.map(({ probability, emptyChance, ...stop }, index) => {
+      const spot = view.pixelOf(stop);
+      const isFaded = emptyChance < minChance;
       // Numbers must leave room to see the line. Zooming in brings more of them.
-      const room = NUMBER_RADIUS * (empty < likely ? 9 : route.stops.length > 12 ? 4.5 : 2);
-      const isNumbered = this.#taken.every((other) => apart(other, spot) >= room);
-      const r = isNumbered ? Math.max(dots.radius(probability, view), NUMBER_RADIUS) : 3.5;
-      const { x, y } = this.#clearOfCabs(spot, r);
+      const isNumbered = isClear(spot, this.#taken, NUMBER_RADIUS * (isFaded ? 9 : usualGap));
+      const radius = isNumbered ? Math.max(dots.radius(probability, view), NUMBER_RADIUS) : 3.5;
+      const { x, y } = this.#clearOfCabs(spot, radius);
       if (isNumbered) this.#taken.push({ x, y });
       const isMoved = x !== spot.x || y !== spot.y;
       return svg(
         "g",
-        { transform: `translate(${x} ${y})`, class: `stop ${empty < likely ? "faded" : ""}` },
+        { transform: `translate(${x} ${y})`, class: `stop ${isFaded ? "faded" : ""}` },
         isMoved && svg("line", { x2: spot.x - x, y2: spot.y - y }),
-        svg("circle", { r, fill }),
-        isNumbered && svg("text", { fill: dots.ink(probability) }, `${place + 1}`),
+        svg("circle", { r: radius, fill: dots.colour(probability) }),
+        isNumbered && svg("text", { fill: dots.ink(probability) }, `${index + 1}`),
       );
     });
     // Early stops lie on top of later ones, and numbers on top of plain dots.
-    const hasNumber = (/** @type {Element} */ it) => Number(Boolean(it.textContent));
-    return markers.reverse().sort((a, b) => hasNumber(a) - hasNumber(b));
+    const layer = (/** @type {Element} */ marker) => (marker.textContent ? 1 : 0);
+    return markers.reverse().sort((a, b) => layer(a) - layer(b));
   }
 
   /**
-   * A route's number, as far out on its line as there is room on the screen.
+   * Places a route's number as far out on its line as there is room on the screen.
    * @param {Pixel[]} line
    * @param {number} route from 0
    */
   tag(line, route) {
-    const isFree = (/** @type {Pixel} */ spot) =>
-      this.view.shows(spot) && [...this.#taken, ...this.cabs].every((it) => apart(it, spot) > 40);
-    const middles = line.slice(1).map((to, at) => {
-      const from = line[at] ?? to;
-      return { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 };
-    });
-    const spot = middles.findLast(isFree);
+    const others = [...this.#taken, ...this.cabs];
+    const middles = segments(line).map(({ from, to }) => midpoint(from, to));
+    const spot = middles.findLast(
+      (middle) => this.view.shows(middle) && isClear(middle, others, 40),
+    );
     if (!spot) return "";
     this.#taken.push(spot);
     const box = svg("rect", { x: -10, y: -9, width: 20, height: 18, rx: 4 });
-    const place = {
-      class: `tag ${colourClass(route)}`,
-      transform: `translate(${spot.x} ${spot.y})`,
-    };
-    return svg("g", place, box, svg("text", {}, `${route + 1}`));
+    const transform = `translate(${spot.x} ${spot.y})`;
+    const number = svg("text", {}, `${route + 1}`);
+    return svg("g", { class: `tag ${colourClass(route)}`, transform }, box, number);
   }
 
   /** @param {Place} place */
@@ -88,7 +87,7 @@ export class Markers {
     return svg("path", { class: "flag", d: FLAG, transform: `translate(${x} ${y})` });
   }
 
-  /** Spots all over the markers and the cabs. */
+  /** Returns spots all over the markers and the cabs, to keep street names off them. */
   covered() {
     const steps = [-10, 0, 10];
     return [...this.#taken, ...this.cabs].flatMap(({ x, y }) =>
@@ -97,23 +96,23 @@ export class Markers {
   }
 
   /**
-   * The spot itself, or the nearest place beside the cab that would hide it.
+   * Returns the spot, or the nearest free one beside the cab that would hide it.
    * @param {Pixel} spot
    * @param {number} radius
    */
   #clearOfCabs(spot, radius) {
-    const least = CAB_RADIUS + radius;
-    const cab = this.cabs.find((it) => apart(it, spot) < least);
+    const cabGap = CAB_RADIUS + radius;
+    const markerGap = NUMBER_RADIUS + radius;
+    const cab = this.cabs.find((cab) => pixelDistance(cab, spot) < cabGap);
     if (!cab) return spot;
     const outward = Math.atan2(spot.y - cab.y, spot.x - cab.x);
     for (let tries = 0; ; tries++) {
       const angle = outward + (2 * Math.PI * tries) / DIRECTIONS;
-      const reach = least + 1 + NUMBER_RADIUS * Math.floor(tries / DIRECTIONS);
+      const reach = cabGap + 1 + NUMBER_RADIUS * Math.floor(tries / DIRECTIONS);
       const beside = { x: cab.x + reach * Math.cos(angle), y: cab.y + reach * Math.sin(angle) };
-      const isNear = (/** @type {number} */ room) => (/** @type {Pixel} */ it) =>
-        apart(it, beside) < room;
-      if (!this.cabs.some(isNear(least)) && !this.#taken.some(isNear(NUMBER_RADIUS + radius)))
+      if (isClear(beside, this.cabs, cabGap) && isClear(beside, this.#taken, markerGap)) {
         return beside;
+      }
     }
   }
 }

@@ -1,60 +1,53 @@
 // Asks for the routes of the cabs on the map, and gives one cab's and a fleet's the same shape.
 
-import { ask } from "../shared/api.js";
+import { fetchJson } from "../shared/api.js";
 import { Line } from "../shared/line.js";
 
-/** @import { Call } from "../shared/api.js" */
-/** @import { Answer, Place, Plan, Problem, Route, Terms } from "./types.js" */
+/** @import { Answer, Call, Place, Plan, Problem, Route, RequestFields } from "./types.js" */
 
 /**
- * The call that a dispatch app would make.
+ * Builds the call that a dispatch app would make.
  * @param {Place[]} cabs
- * @param {Terms} terms
+ * @param {RequestFields} fields
  * @returns {Call}
  */
-export function callFor(cabs, terms) {
+export function callFor(cabs, fields) {
   if (cabs.length > 1) {
-    const { objective, at, ...own } = terms;
-    const requests = cabs.map((cab, place) => ({ id: `cab-${place + 1}`, ...cab, ...own }));
+    const { objective, at, ...perCab } = fields;
+    const requests = cabs.map((cab, index) => ({ id: `cab-${index + 1}`, ...cab, ...perCab }));
     return { path: "recommend/fleet", body: JSON.stringify({ objective, at, cabs: requests }) };
   }
-  const request = { ...cabs[0], ...terms };
-  // A query separates ids with commas.
-  if (terms.exclude?.some((id) => id.includes(","))) {
+  const request = { ...cabs[0], ...fields };
+  // A query separates ids with commas, so an id that holds one needs a JSON body.
+  if (fields.exclude?.some((id) => id.includes(","))) {
     return { path: "recommend", body: JSON.stringify(request) };
   }
   const given = Object.entries(request).filter(([, value]) => value !== undefined);
-  return {
-    path: `recommend?${new URLSearchParams(given.map(([name, value]) => [name, `${value}`]))}`,
-  };
+  const query = new URLSearchParams(given.map(([name, value]) => [name, `${value}`]));
+  return { path: `recommend?${query}` };
 }
 
 /**
  * @param {Place[]} cabs
- * @param {Terms} terms
+ * @param {RequestFields} fields
  * @returns {Promise<Plan>}
  */
-export async function planFor(cabs, terms) {
-  const unit = terms.objective ? "s" : "m";
-  const withLines = { ...terms, geometry: true };
-  const answer = await ask(callFor(cabs, withLines));
+export async function planFor(cabs, fields) {
+  const unit = fields.objective ? "s" : "m";
+  const answer = await fetchJson(callFor(cabs, { ...fields, geometry: true }));
   if (cabs.length === 1) {
     /** @type {Answer[]} */
     const routes = [answer, ...(answer.alternatives ?? [])];
-    return { unit, outcomes: routes.map(routeOf), basis: answer };
+    return { unit, outcomes: routes.map(routeOf), version: answer };
   }
   /** @type {(Answer | Problem)[]} */
   const answers = answer.cabs;
-  const outcomes = answers.map((it) => ("route" in it ? routeOf(it) : it));
+  const outcomes = answers.map((outcome) => ("route" in outcome ? routeOf(outcome) : outcome));
   /** @param {string} kind */
   const sum = (kind) =>
     answer[`${kind}_ptd_m`] ?? answer[`${kind}_ptt_s`] ?? answer[`${kind}_ptw_s`];
-  return {
-    unit,
-    outcomes,
-    fleet: { total: sum("total"), independent: sum("independent") },
-    basis: answer,
-  };
+  const fleet = { total: sum("total"), independent: sum("independent") };
+  return { unit, outcomes, fleet, version: answer };
 }
 
 /**
@@ -63,12 +56,12 @@ export async function planFor(cabs, terms) {
  */
 function routeOf(answer) {
   const line = new Line(answer.polyline6);
-  let empty = 1;
+  let emptyChance = 1;
   const stops = answer.route.map((stop) => {
     const { cumulative_m: metres, cumulative_s: seconds = 0 } = stop;
     const share = metres === undefined ? seconds / answer.duration_s : metres / answer.distance_m;
-    const placed = { ...stop, along: (share || 0) * line.length, empty };
-    empty *= 1 - stop.probability;
+    const placed = { ...stop, along: (share || 0) * line.length, emptyChance };
+    emptyChance *= 1 - stop.probability;
     return placed;
   });
   return {

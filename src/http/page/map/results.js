@@ -1,11 +1,11 @@
 // The plan in figures and tables.
 
-import { byId, fill, html, refill } from "../shared/dom.js";
+import { byId, fill, fillIfChanged, html } from "../shared/dom.js";
 import { colourClass } from "./cabs.js";
-import { count, inWords, label, length, percent } from "../shared/format.js";
+import { count, describeProblem, label, percent, quantity } from "../shared/format.js";
 
 /** @import { Child } from "../shared/dom.js" */
-/** @import { Plan, Problem, Route } from "./types.js" */
+/** @import { Plan, Problem, Route, Scene } from "./types.js" */
 
 /** A route on streets has dozens of stops, which would push all else off the screen. */
 const STOPS_AT_FIRST = 5;
@@ -17,46 +17,37 @@ let isFolded = true;
  */
 export function showProblem(problem, remedy) {
   const className = problem.code === "not_ready" ? "soft" : "problem";
-  refill(byId("summary", HTMLElement), html("p", { className }, inWords(problem), remedy));
-  fill(byId("details", HTMLElement));
+  fillIfChanged(byId("summary"), html("p", { className }, describeProblem(problem), remedy));
+  fill(byId("details"));
 }
 
 /**
  * @param {Plan} plan
- * @param {import("./scene.js").Scene} scene
+ * @param {Scene} scene
  */
 export function showPlan(plan, scene) {
   const { featured } = scene;
   const routes = plan.outcomes.filter((outcome) => "stops" in outcome);
-  const summary = plan.fleet
-    ? fleetSummary(plan.unit, plan.fleet, routes)
-    : routes.slice(featured, featured + 1).flatMap((it) => routeSummary(plan.unit, it, featured));
-  refill(byId("summary", HTMLElement), ...summary);
+  const outcome = plan.outcomes[featured];
+  const route = outcome && "stops" in outcome ? outcome : undefined;
+  if (plan.fleet) fillIfChanged(byId("summary"), ...fleetSummary(plan.unit, plan.fleet, routes));
+  else if (route) fillIfChanged(byId("summary"), ...routeSummary(plan.unit, route, featured));
 
-  const details = byId("details", HTMLElement);
-  const focused = [...details.querySelectorAll("button")].findIndex(
-    (it) => it === document.activeElement,
-  );
-  const route = plan.outcomes[featured];
-  const hasChoice = plan.outcomes.length > 1;
-  fill(
-    details,
-    hasChoice && routeTable(plan, featured, (place) => scene.feature(place)),
-    ...(route && "stops" in route
-      ? stopList(plan, route, featured, (id) => scene.avoid(id, true))
-      : []),
-  );
-  // The keyboard stays where it was.
-  const buttons = [...details.querySelectorAll("button")];
-  if (focused >= 0) (buttons[focused] ?? buttons.at(-1))?.focus({ preventScroll: true });
+  const details = byId("details");
+  const buttons = () => [...details.querySelectorAll("button")];
+  const focused = buttons().findIndex((button) => button === document.activeElement);
+  const choices = plan.outcomes.length > 1 && routeTable(plan, scene);
+  fill(details, choices, ...(route ? stopList(plan, route, scene) : []));
+  // The keyboard's focus stays where it was.
+  if (focused >= 0) (buttons()[focused] ?? buttons().at(-1))?.focus({ preventScroll: true });
 }
 
 /** @type {(value: string, meaning: string) => HTMLElement} */
 const figure = (value, meaning) =>
   html("p", { className: "figure" }, html("strong", {}, value), ` ${meaning}`);
 
-/** @type {(unit: Plan["unit"]) => string} */
-const expected = (unit) => `expected empty ${unit === "m" ? "distance" : "time"}`;
+/** @type {(className: string, text: string) => HTMLElement} */
+const paragraph = (className, text) => html("p", { className }, text);
 
 /**
  * @param {Plan["unit"]} unit
@@ -65,20 +56,18 @@ const expected = (unit) => `expected empty ${unit === "m" ? "distance" : "time"}
  */
 function routeSummary(unit, route, alternative) {
   const figures = [
-    figure(length(route.cost, unit), expected(unit)),
+    figure(quantity(route.cost, unit), `expected empty ${unit === "m" ? "distance" : "time"}`),
     figure(percent(route.chance), "chance of a fare"),
   ];
-  const verdict =
-    alternative > 0
-      ? html("p", { className: "soft" }, `Route ${alternative + 1}, with another first stop`)
-      : route.proven
-        ? html("p", { className: "proven" }, "Proven best route")
-        : html(
-            "p",
-            { className: "unproven" },
-            `Not proven best; none is under ${length(route.lowerBound, unit)}`,
-          );
-  return [html("div", { className: "figures" }, ...figures), verdict];
+  return [html("div", { className: "figures" }, ...figures), verdict(unit, route, alternative)];
+}
+
+/** @type {(unit: Plan["unit"], route: Route, alternative: number) => HTMLElement} */
+function verdict(unit, { proven, lowerBound }, alternative) {
+  if (alternative > 0)
+    return paragraph("soft", `Route ${alternative + 1}, with another first stop`);
+  if (proven) return paragraph("proven", "Proven best route");
+  return paragraph("unproven", `Not proven best; none is under ${quantity(lowerBound, unit)}`);
 }
 
 /**
@@ -88,22 +77,23 @@ function routeSummary(unit, route, alternative) {
  */
 function fleetSummary(unit, { total, independent }, routes) {
   const figures = [
-    figure(length(total, unit), `empty in all, ${count(routes.length, "cab")}`),
-    figure(length(independent, unit), "had each asked alone"),
+    figure(quantity(total, unit), `empty in all, ${count(routes.length, "cab")}`),
+    figure(quantity(independent, unit), "had each asked alone"),
   ];
   const proven = routes.filter((route) => route.proven).length;
   const className = proven > 0 && proven === routes.length ? "proven" : "unproven";
-  const verdict = `${proven} of ${routes.length} proven best, given the cabs before`;
-  return [html("div", { className: "figures" }, ...figures), html("p", { className }, verdict)];
+  const text = `${proven} of ${routes.length} proven best, given the cabs before`;
+  return [html("div", { className: "figures" }, ...figures), paragraph(className, text)];
 }
 
 /**
+ * @param {string} id
  * @param {string[]} headings
  * @param {HTMLElement[]} rows
  */
-function table(headings, rows) {
+function table(id, headings, rows) {
   const head = html("tr", {}, ...headings.map((heading) => html("th", {}, heading)));
-  return html("table", {}, html("thead", {}, head), html("tbody", {}, ...rows));
+  return html("table", { id }, html("thead", {}, head), html("tbody", {}, ...rows));
 }
 
 /** @type {(...children: Child[]) => HTMLElement} */
@@ -113,56 +103,46 @@ const cell = (...children) => html("td", {}, ...children);
 const badge = (number, cab) =>
   html("span", { className: `number ${colourClass(cab)}` }, `${number}`);
 
-const queueNote = () => html("small", { className: "queue" }, "Long queue; wait not counted");
-
 /**
- * The cabs of a fleet, or one cab's best route and its alternatives.
+ * Lists the cabs of a fleet, or one cab's best route and its alternatives.
  * @param {Plan} plan
- * @param {number} selected
- * @param {(place: number) => void} select
+ * @param {Scene} scene
  */
-function routeTable({ outcomes, unit, fleet }, selected, select) {
-  const rows = outcomes.map((outcome, cab) => {
-    const properties = { onclick: () => select(cab), ariaCurrent: String(cab === selected) };
-    const name = cell(
-      badge(cab + 1, cab),
-      html("button", properties, `${fleet ? "Cab" : "Route"} ${cab + 1}`),
-    );
-    const cells =
-      "stops" in outcome
-        ? [
-            cell(length(outcome.cost, unit)),
-            cell(percent(outcome.chance)),
-            cell(outcome.proven ? "yes" : "no"),
-          ]
-        : [html("td", { colSpan: 3, className: "trouble" }, inWords(outcome))];
-    return html("tr", {}, name, ...cells);
+function routeTable({ outcomes, unit, fleet }, scene) {
+  const rows = outcomes.map((outcome, index) => {
+    const onclick = () => scene.feature(index);
+    const ariaCurrent = String(index === scene.featured);
+    const title = `${fleet ? "Cab" : "Route"} ${index + 1}`;
+    const name = cell(badge(index + 1, index), html("button", { onclick, ariaCurrent }, title));
+    if (!("stops" in outcome)) {
+      const problem = html("td", { colSpan: 3, className: "trouble" }, describeProblem(outcome));
+      return html("tr", {}, name, problem);
+    }
+    const { cost, chance, proven } = outcome;
+    const texts = [quantity(cost, unit), percent(chance), proven ? "yes" : "no"];
+    return html("tr", {}, name, ...texts.map((text) => cell(text)));
   });
   const headings = [fleet ? "In order of priority" : "Best first", "Empty", "Chance", "Proven"];
-  return Object.assign(table(headings, rows), { id: fleet ? "fleet" : "choices" });
+  return table(fleet ? "fleet" : "choices", headings, rows);
 }
 
 /**
  * @param {Plan} plan
  * @param {Route} route
- * @param {number} cab
- * @param {(id: string) => void} avoid
+ * @param {Scene} scene
  */
-function stopList({ unit, fleet }, { stops }, cab, avoid) {
-  const rows = stops.map((stop, place) =>
-    html(
-      "tr",
-      {},
-      cell(badge(place + 1, cab), html("bdi", {}, label(stop)), stop.queue && queueNote()),
-      cell(percent(stop.probability)),
-      cell(length(stop.cumulative_m ?? stop.cumulative_s ?? 0, unit)),
-      cell(
-        html("button", { onclick: () => avoid(stop.id), ariaLabel: `Avoid ${stop.id}` }, "Avoid"),
-      ),
-    ),
-  );
-  const heading = `${count(stops.length, "stop")}${fleet ? ` for cab ${cab + 1}` : ""}`;
-  const list = Object.assign(table([heading, "Chance", "After", "Change"], rows), { id: "stops" });
+function stopList({ unit, fleet }, { stops }, scene) {
+  const rows = stops.map((stop, index) => {
+    const note =
+      stop.queue && html("small", { className: "queue" }, "Long queue; wait not counted");
+    const name = cell(badge(index + 1, scene.featured), html("bdi", {}, label(stop)), note);
+    const after = quantity(stop.cumulative_m ?? stop.cumulative_s ?? 0, unit);
+    const onclick = () => scene.avoid(stop.id, true);
+    const avoid = html("button", { onclick, ariaLabel: `Avoid ${stop.id}` }, "Avoid");
+    return html("tr", {}, name, cell(percent(stop.probability)), cell(after), cell(avoid));
+  });
+  const heading = `${count(stops.length, "stop")}${fleet ? ` for cab ${scene.featured + 1}` : ""}`;
+  const list = table("stops", [heading, "Chance", "After", "Change"], rows);
   if (stops.length <= STOPS_AT_FIRST) return [list];
   const more = html("button", { onclick: () => fold(!isFolded) });
   /** @param {boolean} folds */

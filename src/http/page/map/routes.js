@@ -1,38 +1,36 @@
 // The line of each route, which fades as the chance of getting that far with no fare falls.
 
-import { chevrons, spotsOn } from "../shared/along.js";
 import { byId, fill, svg } from "../shared/dom.js";
-import { apart } from "../shared/gestures.js";
+import { chevrons, pixelDistance, spotsOn } from "../shared/pixels.js";
 import { colourClass } from "./cabs.js";
 import { Markers } from "./markers.js";
 
-/** @import { View } from "../shared/view.js" */
-/** @import { Dots } from "./dots.js" */
-/** @import { Scene } from "./scene.js" */
-/** @import { Pixel, Route } from "./types.js" */
+/** @import { Dots, Pixel, Route, Scene, View } from "./types.js" */
 
-/** Each band of a line has a class, and lasts while the cab is still empty with at least this chance. */
+/** Each band of a line is a CSS class, and lasts while the cab is still empty with this chance. */
 const BANDS = { likely: 0.3, possible: 0.1, rare: -1 };
-/** Routes that share a street lie side by side, in up to so many lanes. */
-const [LANES, LANE_PIXELS] = [4, 5];
+/** Routes that share a street lie side by side, in up to this many lanes. */
+const LANES = 4;
+const LANE_PIXELS = 5;
 const ARROW_SPACING_PIXELS = 46;
 
 /**
- * Metres along the line to where the chance of being empty falls below `least`.
+ * Returns the metres along the line at which the chance of being empty falls below `minChance`.
  * @param {Route} route
- * @param {number} least
+ * @param {number} minChance
  */
-function reach({ stops, line }, least) {
-  return stops.find((it) => it.empty * (1 - it.probability) < least)?.along ?? line.length;
+function bandEnd({ stops, line }, minChance) {
+  const last = stops.find((stop) => stop.emptyChance * (1 - stop.probability) < minChance);
+  return last?.along ?? line.length;
 }
 
 /** @param {Route} route */
 export function likelyPart(route) {
-  return route.line.slice(0, reach(route, BANDS.likely));
+  return route.line.slice(0, bandEnd(route, BANDS.likely));
 }
 
 /**
- * Returns the spots that a street's name should keep clear of.
+ * Draws the routes, and returns the spots that street names should keep clear of.
  * @param {Scene} scene
  * @param {Dots} dots
  * @param {View} view
@@ -45,24 +43,21 @@ export function drawRoutes({ plan, featured, cabs }, dots, view) {
   /** @type {Pixel[]} */
   const covered = [];
   const tags = svg("svg", { overflow: "visible" });
-  const drawings = outcomes.map(([place, route]) => {
+  const drawings = outcomes.map(([index, route]) => {
     if (!("stops" in route)) return undefined;
-    const aside = outcomes.length > 1 ? (0.5 + (place % LANES)) * LANE_PIXELS : 0;
+    const aside = outcomes.length > 1 ? (0.5 + (index % LANES)) * LANE_PIXELS : 0;
     const group = svg("g", {
-      class: `${colourClass(place)} ${place === featured ? "featured" : ""}`,
+      class: `${colourClass(index)} ${index === featured ? "featured" : ""}`,
     });
-    if (place === featured) group.append(...markers.stops(route, BANDS.likely));
+    if (index === featured) group.append(...markers.stops(route, BANDS.likely));
     let start = 0;
-    for (const [band, least] of Object.entries(BANDS)) {
-      const end = reach(route, least);
+    for (const [band, minChance] of Object.entries(BANDS)) {
+      const end = bandEnd(route, minChance);
       const places = end > start ? route.line.slice(start, end) : [];
-      const pixels = shifted(
-        places.map((it) => view.pixelOf(it)),
-        aside,
-      );
+      const pixels = shifted(view.pixelsOf(places), aside);
       group.prepend(lineOf(pixels, band, view));
       if (band === "likely") covered.push(...spotsOn(pixels, view));
-      if (band === "likely" && outcomes.length > 1) tags.append(markers.tag(pixels, place));
+      if (band === "likely" && outcomes.length > 1) tags.append(markers.tag(pixels, index));
       start = end;
     }
     if (route.finish) group.append(markers.flag(route.finish));
@@ -79,21 +74,16 @@ export function drawRoutes({ plan, featured, cabs }, dots, view) {
  */
 function lineOf(pixels, band, view) {
   const points = pixels.map(({ x, y }) => `${x},${y}`).join(" ");
-  const size = band === "likely" ? 2.4 : 3.5;
-  const spacing = ARROW_SPACING_PIXELS * (band === "likely" ? 1 : 2);
-  const d = chevrons(pixels, spacing, size, (pixel) => view.shows(pixel));
-  const casing = band === "likely" && svg("polyline", { points, class: "casing" });
-  return svg(
-    "g",
-    { class: band },
-    casing,
-    svg("polyline", { points }),
-    svg("path", { d, class: "arrows" }),
-  );
+  const isLikely = band === "likely";
+  const spacing = ARROW_SPACING_PIXELS * (isLikely ? 1 : 2);
+  const d = chevrons(pixels, spacing, isLikely ? 2.4 : 3.5, view);
+  const arrows = svg("path", { d, class: "arrows" });
+  const casing = isLikely && svg("polyline", { points, class: "casing" });
+  return svg("g", { class: band }, casing, svg("polyline", { points }), arrows);
 }
 
 /**
- * The line, moved to its right.
+ * Moves a line `aside` pixels to its right.
  * @param {Pixel[]} line
  * @param {number} aside
  */
@@ -103,22 +93,20 @@ function shifted(line, aside) {
   // Corners that are closer than the shift would make loops.
   for (const pixel of line) {
     const last = corners.at(-1);
-    if (!last || apart(last, pixel) > aside) corners.push(pixel);
+    if (!last || pixelDistance(last, pixel) > aside) corners.push(pixel);
   }
-  return corners.map((pixel, at) => {
-    const sides = [
-      [corners[at - 1] ?? pixel, pixel],
-      [pixel, corners[at + 1] ?? pixel],
-    ].map(([from = pixel, to = pixel]) => {
-      const length = apart(from, to) || Infinity;
-      return { x: (from.y - to.y) / length, y: (to.x - from.x) / length };
-    });
-    const [x, y] = [
-      sides.reduce((sum, it) => sum + it.x, 0),
-      sides.reduce((sum, it) => sum + it.y, 0),
-    ];
-    const mitre =
-      aside / (at === 0 || at === corners.length - 1 ? 1 : Math.max((x * x + y * y) / 2, 1));
+  return corners.map((pixel, index) => {
+    const before = normal(corners[index - 1] ?? pixel, pixel);
+    const after = normal(pixel, corners[index + 1] ?? pixel);
+    const x = before.x + after.x;
+    const y = before.y + after.y;
+    const mitre = aside / Math.max((x * x + y * y) / 2, 1);
     return { x: pixel.x + x * mitre, y: pixel.y + y * mitre };
   });
+}
+
+/** Returns the unit vector to the right, or zero. @type {(from: Pixel, to: Pixel) => Pixel} */
+function normal(from, to) {
+  const length = pixelDistance(from, to) || Infinity;
+  return { x: (from.y - to.y) / length, y: (to.x - from.x) / length };
 }

@@ -4,7 +4,7 @@
 
 export class Scene {
   selected = 0;
-  /** Which of a single cab's routes is on show. The best is 0. */
+  /** This numbers the route on show for a single cab. The best route is 0. */
   alternative = 0;
   /** @type {Plan | undefined} */
   plan;
@@ -19,15 +19,15 @@ export class Scene {
     this.onChange = onChange;
   }
 
-  /** The place, among the plan's outcomes, of the one whose stops are shown. */
+  /** Returns the index of the plan's outcome whose stops are shown. */
   get featured() {
     return this.plan?.fleet ? this.selected : this.alternative;
   }
 
-  /** @param {number} place among the plan's outcomes */
-  feature(place) {
-    if (this.plan?.fleet) this.selected = place;
-    else this.alternative = place;
+  /** @param {number} index among the plan's outcomes */
+  feature(index) {
+    if (this.plan?.fleet) this.selected = index;
+    else this.alternative = index;
     this.onChange();
   }
 
@@ -36,7 +36,7 @@ export class Scene {
    * @param {Place} place
    */
   move(cab, { lat, lon }) {
-    // About a metre, which keeps the curl line short.
+    // Rounding to about a metre keeps the curl line short.
     this.cabs[cab] = { lat: Number(lat.toFixed(5)), lon: Number(lon.toFixed(5)) };
     this.select(cab);
   }

@@ -1,12 +1,16 @@
-// The map's own shapes.
+// The types of the map page.
 
 import type { Line } from "../shared/line.js";
 import type { Place, Problem, Stop } from "../shared/types.js";
 
 export type * from "../shared/types.js";
+export type { Dots } from "./dots.js";
+export type { Scene } from "./scene.js";
+
+export type DataVersion = { index_version: string; period?: string | null };
 
 /** The request fields that all cabs on the map share. */
-export interface Terms {
+export interface RequestFields {
   objective?: string;
   max_distance_m?: number;
   max_time_s?: number;
@@ -17,15 +21,16 @@ export interface Terms {
   destination_lon?: number;
   alternatives?: number;
   exclude?: string[];
+  geometry?: boolean;
   at?: string;
 }
 
-/** Its costs are in the unit of the plan. */
+/** A route's costs are in the unit of its plan. */
 export interface Route {
-  /** With how far along the line each lies, and the chance of arriving there with no fare yet. */
-  stops: (Stop & { along: number; empty: number })[];
+  /** `along` is in metres, and `emptyChance` is the chance of arriving with no fare yet. */
+  stops: (Stop & { along: number; emptyChance: number })[];
   line: Line;
-  /** Where it ends, if that is no stop. */
+  /** The route ends here, if its end is not a stop. */
   finish?: Place;
   cost: number;
   lowerBound: number;
@@ -35,10 +40,9 @@ export interface Route {
 
 export interface Plan {
   unit: "m" | "s";
-  /** For each cab of a fleet, in order. For one cab, its best route and then the alternatives. */
+  /** A fleet has one outcome for each cab. One cab has its best route, then the alternatives. */
   outcomes: (Route | Problem)[];
-  /** For several cabs: their summed cost, and that sum had each asked alone. */
+  /** A fleet's summed cost is `total`, and would be `independent` had each cab asked alone. */
   fleet?: { total: number; independent: number };
-  /** The index and period that it came from. */
-  basis: { index_version: string; period?: string | null };
+  version: DataVersion;
 }

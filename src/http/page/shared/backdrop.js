@@ -1,16 +1,16 @@
 // The backdrop: a picture of where cabs drove, for a service that has no streets.
 
 import { send } from "./api.js";
+import { clamp } from "./view.js";
 
-/** @import { Bounds } from "./types.js" */
-/** @import { View } from "./view.js" */
+/** @import { Bounds, View } from "./types.js" */
 /** @typedef {{image: ImageBitmap, bounds: Bounds}} Backdrop */
 
 /** The picture is linear in latitude and the map is not, so it is drawn in strips. */
 const STRIPS = 8;
 
 /**
- * It is fetched and not linked, because the request may need the API key.
+ * The picture is fetched rather than linked, because the request may need the API key.
  * @param {Bounds | null} bounds
  * @returns {Promise<Backdrop | undefined>}
  */
@@ -41,12 +41,13 @@ export function drawBackdrop(canvas, view, { image, bounds }) {
   };
   const rows = image.height / STRIPS;
   canvas.save();
-  // Enlarged, the picture is blurred, and it should not compete with the points.
-  canvas.globalAlpha = Math.min(0.9, Math.max(0.3, 0.8 * Math.sqrt(image.width / width)));
+  // An enlarged picture is blurred, so it fades and does not compete with the points.
+  canvas.globalAlpha = clamp(0.8 * Math.sqrt(image.width / width), 0.3, 0.9);
   canvas.imageSmoothingQuality = width < image.width ? "medium" : "low";
   for (let strip = 0; strip < STRIPS; strip++) {
-    const [top, bottom] = [topOf(strip), topOf(strip + 1)];
-    canvas.drawImage(image, 0, strip * rows, image.width, rows, left, top, width, bottom - top);
+    const top = topOf(strip);
+    const height = topOf(strip + 1) - top;
+    canvas.drawImage(image, 0, strip * rows, image.width, rows, left, top, width, height);
   }
   canvas.restore();
 }

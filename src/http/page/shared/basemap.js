@@ -1,6 +1,6 @@
 // What lies under a route: the service's streets or its backdrop, and the operator's tiles.
 
-import { ask } from "./api.js";
+import { fetchJson } from "./api.js";
 import { drawBackdrop, loadBackdrop } from "./backdrop.js";
 import { fill, html } from "./dom.js";
 import { drawNames } from "./street-names.js";
@@ -9,8 +9,7 @@ import { drawStreets } from "./streets.js";
 import { SYSTEM_IS_DARK } from "./theme.js";
 import { Tiles } from "./tiles.js";
 
-/** @import { Pixel, Status } from "./types.js" */
-/** @import { View } from "./view.js" */
+/** @import { NameOptions, Status, View } from "./types.js" */
 
 export class Basemap {
   /** @type {import("./backdrop.js").Backdrop | undefined} */
@@ -30,15 +29,16 @@ export class Basemap {
     this.credit = credit;
     this.redraw = redraw;
     SYSTEM_IS_DARK.addEventListener("change", redraw);
-    ask({ path: "assets/tiles.json" }).then(({ url, attribution }) => {
+    fetchJson({ path: "assets/tiles.json" }).then(({ url, attribution }) => {
       if (!url) return;
-      [this.#tiles, this.#tileCredit] = [new Tiles(url, redraw), attribution];
-      this.#changed();
+      this.#tiles = new Tiles(url, redraw);
+      this.#tileCredit = attribution;
+      this.#showCredit();
     }, console.warn);
   }
 
   /** @param {Status} status */
-  async follow({ built_at, index_version, has_streets, backdrop }) {
+  async update({ built_at, index_version, has_streets, backdrop }) {
     if (built_at === this.#builtAt) return;
     this.#builtAt = built_at;
     if (!has_streets) this.#streets = undefined;
@@ -46,15 +46,16 @@ export class Basemap {
       this.#streets = new StreetTiles(index_version, this.redraw);
     }
     this.#backdrop = has_streets ? undefined : await loadBackdrop(backdrop);
-    this.#changed();
+    this.#showCredit();
   }
 
-  #changed() {
+  #showCredit() {
     const href = "https://www.openstreetmap.org/copyright";
     const link = html("a", { href, target: "_blank", rel: "noreferrer" }, "OpenStreetMap");
     const streets = this.#streets ? ["© ", link, " contributors"] : [];
     const gap = this.#streets && this.#tileCredit && " · ";
-    fill(this.credit, ...streets, gap, this.#tileCredit).hidden = !this.credit.textContent;
+    fill(this.credit, ...streets, gap, this.#tileCredit);
+    this.credit.hidden = !this.credit.textContent;
     this.redraw();
   }
 
@@ -71,7 +72,7 @@ export class Basemap {
   /**
    * @param {CanvasRenderingContext2D} canvas
    * @param {View} view
-   * @param {{size: number, covered: Pixel[]}} options
+   * @param {NameOptions} options
    */
   drawNames(canvas, view, options) {
     // The operator's tiles have names of their own.

@@ -1,10 +1,10 @@
-// The chores of drawing a frame.
+// Helpers for drawing a frame.
 
 /**
  * Clears a canvas and sizes it to its place on the page, in the screen's own pixels.
  * @param {HTMLCanvasElement} element
  */
-export function blank(element) {
+export function clearCanvas(element) {
   element.width = Math.round(element.clientWidth * devicePixelRatio);
   element.height = Math.round(element.clientHeight * devicePixelRatio);
   const canvas = element.getContext("2d");
@@ -13,7 +13,7 @@ export function blank(element) {
 }
 
 /**
- * Gives a function that has `draw` called before the next frame, once however often it is asked.
+ * Returns a function that schedules `draw` for the next frame, once however often it is called.
  * @param {() => void} draw
  */
 export function oncePerFrame(draw) {

@@ -40,21 +40,22 @@ export function fill(parent, ...children) {
  * Fills an element only if its text would change, and says whether it did. A needless change would
  * close an open list, drop the focus, or make a screen reader repeat itself.
  * @param {Element} parent
- * @param {Element[]} children
+ * @param {(Element | Text)[]} children
  */
-export function refill(parent, ...children) {
-  const isNews = children.map((child) => child.textContent).join("") !== parent.textContent;
-  if (isNews) fill(parent, ...children);
-  return isNews;
+export function fillIfChanged(parent, ...children) {
+  const hasChanged = children.map((child) => child.textContent).join("") !== parent.textContent;
+  if (hasChanged) fill(parent, ...children);
+  return hasChanged;
 }
 
 /**
- * @template {Element} Kind
+ * Finds an element, and checks that it is an `HTMLElement` or of the given kind.
+ * @template {Element} [Kind=HTMLElement]
  * @param {string} id
- * @param {new () => Kind} kind
- * @returns {Kind}
+ * @param {new () => Kind} [kind]
+ * @returns {NoInfer<Kind>}
  */
-export function byId(id, kind) {
+export function byId(id, kind = /** @type {any} */ (HTMLElement)) {
   const element = document.getElementById(id);
   if (element instanceof kind) return element;
   throw new Error(`the page has no ${kind.name} with the id ${id}`);

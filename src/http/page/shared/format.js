@@ -1,4 +1,4 @@
-// Numbers and errors, in words for people.
+// Formats numbers and errors for people.
 
 /** @import { Point, Problem } from "./types.js" */
 
@@ -6,7 +6,7 @@
  * @param {number} amount
  * @param {"m" | "s"} unit
  */
-export function length(amount, unit) {
+export function quantity(amount, unit) {
   const whole = Math.round(amount);
   if (unit === "s") return whole < 60 ? `${whole} s` : `${(amount / 60).toFixed(1)} min`;
   return whole < 1000 ? `${whole} m` : `${(amount / 1000).toFixed(whole < 10_000 ? 2 : 1)} km`;
@@ -37,22 +37,22 @@ export function label(point) {
 }
 
 /** @param {Problem} problem */
-export function inWords({ code, detail, needed_m, needed_s }) {
+export function describeProblem({ code, detail, needed_m, needed_s }) {
   const needed = needed_m ?? needed_s;
   if (needed !== undefined) {
-    return `No route fits. The shortest needs ${length(needed, needed_m ? "m" : "s")}.`;
+    return `No route fits. The shortest needs ${quantity(needed, needed_m ? "m" : "s")}.`;
   }
   if (code === "no_period") return "There is no data for this time. Choose another time of day.";
-  // What follows is advice for those who call the API.
+  // The end of this message is advice for callers of the API, so it is cut off.
   const cause = code === "unknown_point" ? detail.replace(/; GET \/points.*$/, "") : detail;
   return `${cause.replace(/^[a-z]+ /, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`;
 }
 
 /**
- * The largest of 1, 2, 5, 10, 20 and so on, or of their fractions, that is not above `most`.
- * @param {number} most
+ * Rounds down to 1, 2 or 5 times a power of ten.
+ * @param {number} limit
  */
-export function roundDown(most) {
-  const power = 10 ** Math.floor(Math.log10(most));
-  return power * ([5, 2].find((step) => step * power <= most) ?? 1);
+export function roundDown(limit) {
+  const power = 10 ** Math.floor(Math.log10(limit));
+  return power * ([5, 2].find((step) => step * power <= limit) ?? 1);
 }

@@ -2,22 +2,16 @@
 
 import { load, save } from "./storage.js";
 
-/** @import { Kind } from "./storage.js" */
-
-let key = load("sessionStorage", "key") || load("localStorage", "key");
-
-export function currentKey() {
-  return key;
-}
+export let apiKey = load("sessionStorage", "key") || load("localStorage", "key");
 
 /**
  * @param {string} text
- * @param {Kind} storage
+ * @param {import("./storage.js").StorageName} storage
  */
 export function setKey(text, storage = "sessionStorage") {
-  key = text.trim();
-  save("sessionStorage", "key", key);
-  save(storage, "key", key);
+  apiKey = text.trim();
+  save("sessionStorage", "key", apiKey);
+  save(storage, "key", apiKey);
 }
 
 /**

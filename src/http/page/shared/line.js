@@ -5,38 +5,42 @@
 export const RADIANS = Math.PI / 180;
 const METRES_PER_DEGREE = 6_371_009 * RADIANS;
 
-/** From -180 to 180. @type {(degrees: number) => number} */
-export const shortWay = (degrees) => degrees - 360 * Math.round(degrees / 360);
+/** Wraps an angle into -180 to 180. @type {(degrees: number) => number} */
+export const wrapDegrees = (degrees) => degrees - 360 * Math.round(degrees / 360);
+
+/** Pairs each corner of a line with the next. @type {<T>(corners: T[]) => {from: T, to: T}[]} */
+export const segments = (corners) =>
+  corners.slice(1).map((to, index) => ({ from: corners[index] ?? to, to }));
 
 /**
- * Metres east and north. The ground is taken to be flat, as it is across a city.
+ * Returns the metres east and north. The ground is taken to be flat, as it is across a city.
  * @param {Place} from
  * @param {Place} to
  */
 function offset(from, to) {
-  const narrowing = Math.cos(((from.lat + to.lat) / 2) * RADIANS);
+  const lonScale = Math.cos(((from.lat + to.lat) / 2) * RADIANS);
   return {
-    east: shortWay(to.lon - from.lon) * narrowing * METRES_PER_DEGREE,
+    east: wrapDegrees(to.lon - from.lon) * lonScale * METRES_PER_DEGREE,
     north: (to.lat - from.lat) * METRES_PER_DEGREE,
   };
 }
 
 /** @type {(from: Place, to: Place) => number} */
-export function metres(from, to) {
+export function metresBetween(from, to) {
   const { east, north } = offset(from, to);
   return Math.hypot(east, north);
 }
 
-/** Degrees clockwise from north. @type {(from: Place, to: Place) => number} */
+/** Returns degrees clockwise from north. @type {(from: Place, to: Place) => number} */
 export function bearing(from, to) {
   const { east, north } = offset(from, to);
   return (Math.atan2(east, north) / RADIANS + 360) % 360;
 }
 
 /** @type {(from: Place, to: Place, share: number) => Place} */
-export const between = (from, to, share) => ({
+export const interpolate = (from, to, share) => ({
   lat: from.lat + (to.lat - from.lat) * share,
-  lon: shortWay(from.lon + shortWay(to.lon - from.lon) * share),
+  lon: wrapDegrees(from.lon + wrapDegrees(to.lon - from.lon) * share),
 });
 
 /** Reads "37.79, -122.4". @param {string} text */
@@ -47,25 +51,26 @@ export function parsePlace(text) {
   return isPlace ? { lat, lon } : undefined;
 }
 
-/** To about a metre. @type {(place: Place) => string} */
+/** Writes a place to about a metre. @type {(place: Place) => string} */
 export const placeText = ({ lat, lon }) => `${lat.toFixed(5)},${lon.toFixed(5)}`;
 
 /** @param {string} polyline6 */
 function decode(polyline6) {
-  /** @type {number[]} */
-  const sums = [];
-  let [value, shift] = [0, 0];
+  /** The latitudes and longitudes alternate, in millionths of a degree. @type {number[]} */
+  const numbers = [];
+  let value = 0;
+  let shift = 0;
   for (const character of polyline6) {
     const bits = character.charCodeAt(0) - 63;
     value |= (bits & 31) << shift;
     shift += 5;
     if (bits & 32) continue;
-    sums.push((sums.at(-2) ?? 0) + (value & 1 ? ~(value >> 1) : value >> 1));
-    [value, shift] = [0, 0];
+    const change = value & 1 ? ~(value >> 1) : value >> 1;
+    numbers.push((numbers.at(-2) ?? 0) + change);
+    value = shift = 0;
   }
-  return sums.flatMap((lon, at) =>
-    at % 2 ? [{ lat: (sums[at - 1] ?? 0) / 1e6, lon: lon / 1e6 }] : [],
-  );
+  const pairs = segments(numbers).filter((_, index) => index % 2 === 0);
+  return pairs.map(({ from: lat, to: lon }) => ({ lat: lat / 1e6, lon: lon / 1e6 }));
 }
 
 export class Line {
@@ -74,47 +79,51 @@ export class Line {
   /** @param {string} polyline6 */
   constructor(polyline6) {
     this.places = decode(polyline6);
-    this.pieces = this.places.slice(1).map((to, at) => {
-      const [from, start] = [this.places[at] ?? to, this.length];
-      this.length += metres(from, to);
+    this.segments = segments(this.places).map(({ from, to }) => {
+      const start = this.length;
+      this.length += metresBetween(from, to);
       return { from, to, start, end: this.length };
     });
   }
 
   /**
-   * The line between two distances along it.
+   * Returns the part of the line between two distances along it.
    * @param {number} start
    * @param {number} end
    */
   slice(start, end) {
-    return this.#within(start, end).flatMap((piece, at) => {
-      /** @param {number} along */
-      const place = (along) =>
-        between(piece.from, piece.to, (along - piece.start) / (piece.end - piece.start || 1));
-      const last = place(Math.min(end, piece.end));
-      return at === 0 ? [place(Math.max(start, piece.start)), last] : [last];
+    return this.#within(start, end).flatMap((segment, index) => {
+      const last = placeAlong(segment, Math.min(end, segment.end));
+      return index === 0 ? [placeAlong(segment, Math.max(start, segment.start)), last] : [last];
     });
   }
 
   /**
-   * For each straight piece between two distances, the spot on it that is nearest to a place.
+   * Projects a place onto each segment between two distances along the line.
    * @param {Place} place
    * @param {number} start
    * @param {number} end
    */
-  feet(place, start, end) {
-    return this.#within(start, end).map((piece) => {
-      const [way, there] = [offset(piece.from, piece.to), offset(piece.from, place)];
-      const length = piece.end - piece.start || 1;
-      const ahead = (way.east * there.east + way.north * there.north) / length;
-      const along = Math.min(Math.max(piece.start + ahead, piece.start, start), piece.end, end);
-      const foot = between(piece.from, piece.to, (along - piece.start) / length);
-      return { ...foot, along, away: metres(place, foot), heading: bearing(piece.from, piece.to) };
+  projections(place, start, end) {
+    return this.#within(start, end).map((segment) => {
+      const direction = offset(segment.from, segment.to);
+      const toPlace = offset(segment.from, place);
+      const length = segment.end - segment.start || 1;
+      const ahead = (direction.east * toPlace.east + direction.north * toPlace.north) / length;
+      const earliest = Math.max(segment.start, start);
+      const along = Math.min(Math.max(segment.start + ahead, earliest), segment.end, end);
+      const nearest = placeAlong(segment, along);
+      const heading = bearing(segment.from, segment.to);
+      return { ...nearest, along, away: metresBetween(place, nearest), heading };
     });
   }
 
   /** @param {number} start @param {number} end */
   #within(start, end) {
-    return this.pieces.filter((piece) => piece.end >= start && piece.start <= end);
+    return this.segments.filter((segment) => segment.end >= start && segment.start <= end);
   }
 }
+
+/** @type {(segment: Line["segments"][number], along: number) => Place} */
+const placeAlong = ({ from, to, start, end }, along) =>
+  interpolate(from, to, (along - start) / (end - start || 1));

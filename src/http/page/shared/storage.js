@@ -1,12 +1,12 @@
 // What a page keeps in the browser. Where storage is turned off, nothing is kept.
 
-/** @typedef {"localStorage" | "sessionStorage"} Kind the second ends with the tab */
+/** @typedef {"localStorage" | "sessionStorage"} StorageName */
 
 /** Several services may share a host, each under a path of its own. @param {string} name */
 const qualified = (name) => `hailway ${name} for ${new URL(".", location.href).pathname}`;
 
 /**
- * @param {Kind} storage
+ * @param {StorageName} storage
  * @param {string} name
  */
 export function load(storage, name) {
@@ -18,7 +18,7 @@ export function load(storage, name) {
 }
 
 /**
- * @param {Kind} storage
+ * @param {StorageName} storage
  * @param {string} name
  * @param {string} value
  */
@@ -26,6 +26,6 @@ export function save(storage, name, value) {
   try {
     window[storage].setItem(qualified(name), value);
   } catch {
-    // The page works on without it.
+    // The page also works without storage.
   }
 }

@@ -1,27 +1,20 @@
 // Fetches the service's own streets, tile by tile, as a view needs them.
 
-import { ask } from "./api.js";
+import { fetchJson } from "./api.js";
+import { segments } from "./line.js";
+import { LruCache } from "./lru-cache.js";
 
-/** @import { Pixel } from "./types.js" */
-/** @import { View } from "./view.js" */
+/** @import { Pixel, PlacedTile, StreetStyle, StreetTile, View } from "./types.js" */
 
-/**
- * @typedef {"motorway" | "main" | "minor" | "service"} RoadClass
- * @typedef {{class: RoadClass, name: string, is_one_way: boolean}} Style
- * @typedef {Style & {from: Pixel, to: Pixel}} Run a nearly straight stretch, on which a name can lie
- * @typedef {{paths: Map<RoadClass, Path2D>, runs: Run[]}} Tile with a side of 1
- * @typedef {Tile & {left: number, top: number, side: number}} PlacedTile in pixels
- */
-
-const DEEPEST_LEVEL = 15;
-const MOST_KEPT = 150;
+const MAX_LEVEL = 15;
+const MAX_CACHED = 150;
 const RETRY_MS = 3000;
-/** A run ends where it has turned by more than this many radians. */
-const MOST_BEND = 0.15;
+/** A run ends where the street has turned by more than this. */
+const MAX_BEND_RADIANS = 0.15;
 
 export class StreetTiles {
-  /** Least recently used first, and null while on its way. @type {Map<string, Tile | null>} */
-  #tiles = new Map();
+  /** A tile is null while it loads. @type {LruCache<StreetTile | null>} */
+  #tiles = new LruCache(MAX_CACHED);
 
   /**
    * @param {string} version of the index
@@ -33,29 +26,31 @@ export class StreetTiles {
   }
 
   /**
-   * The loaded tiles of a view. Those of a level near by stand in for the others.
+   * Returns the loaded tiles of a view. Coarser or finer tiles stand in for those still missing.
    * @param {View} view
    */
   inView(view) {
-    const level = Math.min(Math.floor(view.zoom) - 1, DEEPEST_LEVEL);
+    const level = Math.min(Math.floor(view.zoom) - 1, MAX_LEVEL);
     const { left, top, worldPixels } = view;
-    /** @type {Map<Tile, PlacedTile>} */
+    /** @type {Map<StreetTile, PlacedTile>} */
     const found = new Map();
     /** @type {(level: number, column: number, row: number, isWanted?: boolean) => boolean} */
     const add = (level, column, row, isWanted = false) => {
-      const [across, side] = [2 ** level, worldPixels / 2 ** level];
+      const across = 2 ** level;
+      const side = worldPixels / across;
       const tile = this.#tile(`${level}/${((column % across) + across) % across}/${row}`, isWanted);
-      if (tile)
-        found.set(tile, { ...tile, left: column * side - left, top: row * side - top, side });
-      return Boolean(tile);
+      if (!tile) return false;
+      found.set(tile, { ...tile, left: column * side - left, top: row * side - top, side });
+      return true;
     };
     const side = worldPixels / 2 ** level;
     const bottom = Math.min(top + view.height, worldPixels);
     for (let row = Math.max(0, Math.floor(top / side)); row * side < bottom; row++) {
       for (let column = Math.floor(left / side); column * side < left + view.width; column++) {
         if ([0, 1, 2, 3].some((up) => add(level - up, column >> up, row >> up, up === 0))) continue;
-        for (const part of [0, 1, 2, 3])
-          add(level + 1, 2 * column + (part & 1), 2 * row + (part >> 1));
+        for (const down of [0, 1]) {
+          for (const right of [0, 1]) add(level + 1, 2 * column + right, 2 * row + down);
+        }
       }
     }
     return [...found.values()];
@@ -63,23 +58,20 @@ export class StreetTiles {
 
   /**
    * @param {string} name
-   * @param {boolean} isWanted whether to fetch it if it is not at hand
+   * @param {boolean} isWanted whether to fetch the tile if it is not cached
    */
   #tile(name, isWanted) {
     const tile = this.#tiles.get(name);
-    if (tile === undefined && !isWanted) return undefined;
-    this.#tiles.delete(name);
-    this.#tiles.set(name, tile ?? null);
-    if (tile === undefined) void this.#load(name);
-    const [oldest] = this.#tiles.keys();
-    if (oldest && this.#tiles.size > MOST_KEPT) this.#tiles.delete(oldest);
+    if (tile === undefined && isWanted) void this.#load(name);
     return tile;
   }
 
   /** @param {string} name */
   async #load(name) {
+    this.#tiles.set(name, null);
     try {
-      this.#tiles.set(name, parse(await ask({ path: `assets/streets/${name}?v=${this.version}` })));
+      const drawing = await fetchJson({ path: `assets/streets/${name}?v=${this.version}` });
+      this.#tiles.set(name, parse(drawing));
     } catch {
       await new Promise((resume) => setTimeout(resume, RETRY_MS));
       this.#tiles.delete(name);
@@ -89,11 +81,11 @@ export class StreetTiles {
 }
 
 /**
- * @param {{extent: number, streets: (Style & {lines: number[][]})[]}} drawing
- * @returns {Tile}
+ * @param {{extent: number, streets: (StreetStyle & {lines: number[][]})[]}} drawing
+ * @returns {StreetTile}
  */
 function parse({ extent, streets }) {
-  /** @type {Tile} */
+  /** @type {StreetTile} */
   const tile = { paths: new Map(), runs: [] };
   for (const { lines, ...style } of streets) {
     const path = tile.paths.get(style.class) ?? new Path2D();
@@ -101,11 +93,13 @@ function parse({ extent, streets }) {
     for (const steps of lines) {
       /** @type {Pixel[]} */
       const corners = [];
-      for (let at = 0, x = 0, y = 0; at < steps.length; at += 2) {
-        x += (steps[at] ?? 0) / extent;
-        y += (steps[at + 1] ?? 0) / extent;
-        path[at === 0 ? "moveTo" : "lineTo"](x, y);
-        corners.push({ x, y });
+      const pen = { x: 0, y: 0 };
+      for (let index = 0; index < steps.length; index += 2) {
+        pen.x += (steps[index] ?? 0) / extent;
+        pen.y += (steps[index + 1] ?? 0) / extent;
+        if (index === 0) path.moveTo(pen.x, pen.y);
+        else path.lineTo(pen.x, pen.y);
+        corners.push({ ...pen });
       }
       if (style.name) tile.runs.push(...runsOf(corners).map((run) => ({ ...style, ...run })));
     }
@@ -113,19 +107,15 @@ function parse({ extent, streets }) {
   return tile;
 }
 
-/** @param {Pixel[]} corners */
+/** Joins a line's segments into nearly straight runs. @param {Pixel[]} corners */
 function runsOf(corners) {
-  /** @type {{from: Pixel, to: Pixel}[]} */
+  /** @type {{from: Pixel, to: Pixel, startAngle: number}[]} */
   const runs = [];
-  let start = NaN;
-  corners.slice(1).forEach((to, at) => {
-    const [from, run] = [corners[at] ?? to, runs.at(-1)];
+  for (const { from, to } of segments(corners)) {
+    const run = runs.at(-1);
     const angle = Math.atan2(to.y - from.y, to.x - from.x);
-    if (run && Math.cos(angle - start) > Math.cos(MOST_BEND)) run.to = to;
-    else {
-      runs.push({ from, to });
-      start = angle;
-    }
-  });
+    if (run && Math.cos(angle - run.startAngle) > Math.cos(MAX_BEND_RADIANS)) run.to = to;
+    else runs.push({ from, to, startAngle: angle });
+  }
   return runs;
 }

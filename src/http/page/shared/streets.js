@@ -3,20 +3,16 @@
 import { isDark } from "./theme.js";
 import { clamp } from "./view.js";
 
-/** @import { PlacedTile, RoadClass } from "./street-tiles.js" */
-/** @import { View } from "./view.js" */
+/** @import { PlacedTile, View } from "./types.js" */
 
-/**
- * From the bottom up: the width on the ground, the least on the screen, and light and dark colours.
- * @type {[RoadClass, number, number, string, string][]}
- */
-const LOOKS = [
-  ["service", 3.5, 0.6, "#e3e1da", "#1d2430"],
-  ["minor", 9, 0.7, "#d9d7cf", "#2a3342"],
-  ["main", 13, 1.2, "#c5c3ba", "#3b4659"],
-  ["motorway", 13, 1.5, "#b0b6c2", "#505d75"],
-];
-const WIDEST_PIXELS = 30;
+/** The classes are drawn in this order, so the last lies on top. */
+const STYLES = /** @type {const} */ ([
+  { roadClass: "service", widthM: 3.5, minPixels: 0.6, light: "#e3e1da", dark: "#1d2430" },
+  { roadClass: "minor", widthM: 9, minPixels: 0.7, light: "#d9d7cf", dark: "#2a3342" },
+  { roadClass: "main", widthM: 13, minPixels: 1.2, light: "#c5c3ba", dark: "#3b4659" },
+  { roadClass: "motorway", widthM: 13, minPixels: 1.5, light: "#b0b6c2", dark: "#505d75" },
+]);
+const MAX_WIDTH_PIXELS = 30;
 
 /**
  * @param {CanvasRenderingContext2D} canvas
@@ -24,8 +20,8 @@ const WIDEST_PIXELS = 30;
  * @param {PlacedTile[]} tiles
  */
 export function drawStreets(canvas, view, tiles) {
-  for (const [roadClass, metres, least, light, dark] of LOOKS) {
-    const width = clamp(metres / view.metresPerPixel, least, WIDEST_PIXELS);
+  for (const { roadClass, widthM, minPixels, light, dark } of STYLES) {
+    const width = clamp(widthM / view.metresPerPixel, minPixels, MAX_WIDTH_PIXELS);
     for (const { paths, left, top, side } of tiles) {
       const path = paths.get(roadClass);
       if (!path) continue;

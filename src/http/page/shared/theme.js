@@ -1,4 +1,4 @@
-// Light or dark, for what is drawn on a canvas and so cannot ask the style sheet.
+// Tells whether the page is light or dark, because a canvas cannot ask the style sheet.
 
 export const SYSTEM_IS_DARK = matchMedia("(prefers-color-scheme: dark)");
 

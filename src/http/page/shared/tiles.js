@@ -1,16 +1,17 @@
 // Raster tiles from the server that the operator has configured.
 
+import { LruCache } from "./lru-cache.js";
 import { TILE_PIXELS } from "./view.js";
 
-/** @import { View } from "./view.js" */
+/** @import { View } from "./types.js" */
 
-const MOST_KEPT = 500;
-/** Levels to look up for a stand-in while a tile loads, or where the server has none so deep. */
+const MAX_CACHED = 500;
+/** A tile up to this many levels coarser stands in for one that is loading or does not exist. */
 const COARSER_LEVELS = 5;
 
 export class Tiles {
-  /** Least recently drawn first. @type {Map<string, HTMLImageElement>} */
-  #images = new Map();
+  /** @type {LruCache<HTMLImageElement>} */
+  #images = new LruCache(MAX_CACHED);
   hasLoaded = false;
 
   /**
@@ -34,34 +35,22 @@ export class Tiles {
     // Whole pixels leave no seams.
     const xOf = (/** @type {number} */ column) => Math.round(column * size - left);
     const yOf = (/** @type {number} */ row) => Math.round(row * size - top);
-    for (
-      let row = Math.max(0, Math.floor(top / size));
-      row < across && yOf(row) < view.height;
-      row++
-    ) {
+    const firstRow = Math.max(0, Math.floor(top / size));
+    for (let row = firstRow; row < across && yOf(row) < view.height; row++) {
+      const height = yOf(row + 1) - yOf(row);
       for (let column = Math.floor(left / size); xOf(column) < view.width; column++) {
         const source = this.#source(level, ((column % across) + across) % across, row);
         if (!source) continue;
         this.hasLoaded = true;
-        const [x, y] = [xOf(column), yOf(row)];
-        const { image, side } = source;
-        canvas.drawImage(
-          image,
-          source.x,
-          source.y,
-          side,
-          side,
-          x,
-          y,
-          xOf(column + 1) - x,
-          yOf(row + 1) - y,
-        );
+        const { image, x, y, side } = source;
+        const width = xOf(column + 1) - xOf(column);
+        canvas.drawImage(image, x, y, side, side, xOf(column), yOf(row), width, height);
       }
     }
   }
 
   /**
-   * The square of the finest loaded image that covers a tile.
+   * Finds the finest loaded image that covers a tile, and the tile's square within it.
    * @param {number} level
    * @param {number} column
    * @param {number} row
@@ -84,8 +73,7 @@ export class Tiles {
    * @param {number} z
    * @param {number} x
    * @param {number} y
-   * @param {boolean} isWanted whether to fetch it if it is not at hand
-   * @returns {HTMLImageElement | undefined}
+   * @param {boolean} isWanted whether to fetch the image if it is not cached
    */
   #image(z, x, y, isWanted) {
     const url = this.template
@@ -95,12 +83,8 @@ export class Tiles {
     let image = this.#images.get(url);
     if (!image && isWanted) {
       image = Object.assign(new Image(), { onload: this.onLoad, onerror: this.onLoad, src: url });
+      this.#images.set(url, image);
     }
-    if (!image) return undefined;
-    this.#images.delete(url);
-    this.#images.set(url, image);
-    const [oldest] = this.#images.keys();
-    if (oldest && this.#images.size > MOST_KEPT) this.#images.delete(oldest);
     return image;
   }
 }

@@ -1,11 +1,24 @@
-// The parts of the service's answers that the pages read.
+// The types that the pages share, including the parts of the service's answers that they read.
 
+export type { View } from "./view.js";
 export type Place = { lat: number; lon: number };
 export type Pixel = { x: number; y: number };
 export type Bounds = { south: number; west: number; north: number; east: number };
 export type Point = Place & { id: string; name?: string; probability: number; queue?: boolean };
 export type Stop = Point & { cumulative_m?: number; cumulative_s?: number };
-export type Problem = import("./api.js").Problem;
+export type Problem = { code: string; detail: string; needed_m?: number; needed_s?: number };
+/** `path` has no leading slash. A JSON `body` makes the call a POST, unless `method` is given. */
+export type Call = { path: string; body?: string; method?: string };
+
+export type RoadClass = "motorway" | "main" | "minor" | "service";
+export type StreetStyle = { class: RoadClass; name: string; is_one_way: boolean };
+/** A run is a nearly straight stretch of street, on which a name can lie. */
+export type Run = StreetStyle & { from: Pixel; to: Pixel };
+/** A tile's coordinates go from 0 to 1, and a placed tile says where that is in pixels. */
+export type StreetTile = { paths: Map<RoadClass, Path2D>; runs: Run[] };
+export type PlacedTile = StreetTile & { left: number; top: number; side: number };
+/** Street names are written `size` pixels high, and keep clear of the `covered` spots. */
+export type NameOptions = { size: number; covered: Pixel[] };
 
 export interface Period {
   name: string;

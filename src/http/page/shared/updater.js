@@ -1,5 +1,5 @@
-// Runs a job whenever it is due, never twice at once. So during a drag, one request is out at a
-// time, answers come as fast as the service gives them, and the last position always wins.
+// Runs a job whenever it is due, but never twice at once. During a drag, one request is therefore
+// out at a time, and the last position always wins.
 
 export class Updater {
   #isDue = false;
@@ -7,7 +7,7 @@ export class Updater {
   #timer = 0;
 
   /**
-   * @param {() => Promise<number>} job gives the milliseconds until it is due again by itself
+   * @param {() => Promise<number>} job returns the milliseconds until it should run again
    * @param {HTMLElement} [region] is marked as busy meanwhile
    */
   constructor(job, region) {
@@ -18,7 +18,7 @@ export class Updater {
   async run() {
     this.#isDue = true;
     if (this.#isBusy) return;
-    this.#mark(true);
+    this.#setBusy(true);
     try {
       while (this.#isDue) {
         this.#isDue = false;
@@ -27,12 +27,12 @@ export class Updater {
         if (Number.isFinite(pause)) this.#timer = setTimeout(() => this.run(), pause);
       }
     } finally {
-      this.#mark(false);
+      this.#setBusy(false);
     }
   }
 
   /** @param {boolean} isBusy */
-  #mark(isBusy) {
+  #setBusy(isBusy) {
     this.#isBusy = isBusy;
     if (this.region) this.region.ariaBusy = String(isBusy);
   }

@@ -6,30 +6,30 @@ import { RADIANS } from "./line.js";
 
 export const TILE_PIXELS = 256;
 const EQUATOR_M = 40_075_017;
-const FURTHEST_LAT = 85.05;
-const [LEAST_ZOOM, MOST_ZOOM] = [2, 19];
+const MAX_LAT = 85.05;
+const MIN_ZOOM = 2;
+const MAX_ZOOM = 19;
 
-/** @type {(value: number, least: number, most: number) => number} */
-export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+/** @type {(value: number, min: number, max: number) => number} */
+export const clamp = (value, min, max) => Math.min(Math.max(value, min), max);
 
 /**
- * The world as a unit square, from its north-west corner.
+ * Projects a place onto a unit square whose origin is the world's north-west corner.
  * @param {Place} place
  * @returns {Pixel}
  */
 function project({ lat, lon }) {
-  const north = Math.asinh(Math.tan(clamp(lat, -FURTHEST_LAT, FURTHEST_LAT) * RADIANS));
+  const north = Math.asinh(Math.tan(clamp(lat, -MAX_LAT, MAX_LAT) * RADIANS));
   return { x: lon / 360 + 0.5, y: 0.5 - north / (2 * Math.PI) };
 }
 
-/** @type {(turns: number) => number} */
-const shortWayRound = (turns) => turns - Math.round(turns);
+/** Takes the short way round the world. @type {(turns: number) => number} */
+const wrapTurns = (turns) => turns - Math.round(turns);
 
 export class View {
   centre = { x: 0.5, y: 0.5 };
-  zoom = LEAST_ZOOM;
-  /** The most that `fit` zooms in. */
-  closestFit = 15;
+  zoom = MIN_ZOOM;
+  maxFitZoom = 15;
   width = 0;
   height = 0;
 
@@ -42,7 +42,7 @@ export class View {
     return TILE_PIXELS * 2 ** this.zoom;
   }
 
-  /** The window's edges, in pixels from those of the world. */
+  /** `left` and `top` are the window's edges, in pixels from those of the world. */
   get left() {
     return this.centre.x * this.worldPixels - this.width / 2;
   }
@@ -63,9 +63,14 @@ export class View {
   pixelOf(place) {
     const { x, y } = project(place);
     return {
-      x: this.width / 2 + shortWayRound(x - this.centre.x) * this.worldPixels,
+      x: this.width / 2 + wrapTurns(x - this.centre.x) * this.worldPixels,
       y: this.height / 2 + (y - this.centre.y) * this.worldPixels,
     };
+  }
+
+  /** @param {Place[]} places */
+  pixelsOf(places) {
+    return places.map((place) => this.pixelOf(place));
   }
 
   /**
@@ -76,12 +81,17 @@ export class View {
     const x = this.centre.x + (pixel.x - this.width / 2) / this.worldPixels;
     const y = this.centre.y + (pixel.y - this.height / 2) / this.worldPixels;
     const lat = Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) / RADIANS;
-    return { lat, lon: shortWayRound(x - 0.5) * 360 };
+    return { lat, lon: wrapTurns(x - 0.5) * 360 };
   }
 
   /** @param {Pixel} pixel */
-  shows({ x, y }) {
-    return x >= 0 && y >= 0 && x <= this.width && y <= this.height;
+  shows({ x, y }, margin = 0) {
+    return x >= -margin && y >= -margin && x <= this.width + margin && y <= this.height + margin;
+  }
+
+  /** @param {Pixel} pixel is moved to the middle */
+  panTo({ x, y }) {
+    this.pan(x - this.middle.x, y - this.middle.y);
   }
 
   /**
@@ -100,7 +110,7 @@ export class View {
    * @param {Pixel} anchor stays over the same place
    */
   zoomBy(levels, anchor = this.middle) {
-    const zoom = clamp(this.zoom + levels, LEAST_ZOOM, MOST_ZOOM);
+    const zoom = clamp(this.zoom + levels, MIN_ZOOM, MAX_ZOOM);
     const drift = 2 ** (zoom - this.zoom) - 1;
     this.zoom = zoom;
     this.pan((anchor.x - this.width / 2) * drift, (anchor.y - this.height / 2) * drift);
@@ -111,7 +121,8 @@ export class View {
    * @param {number} zoom
    */
   centreOn(place, zoom) {
-    [this.centre, this.zoom] = [project(place), zoom];
+    this.centre = project(place);
+    this.zoom = zoom;
   }
 
   /** @param {Place[]} places */
@@ -119,21 +130,18 @@ export class View {
     const corners = places.map(project);
     const origin = corners[0]?.x;
     if (origin === undefined) return;
-    const [x, width] = middleAndSpan(corners.map((it) => shortWayRound(it.x - origin)));
-    const [y, height] = middleAndSpan(corners.map((it) => it.y));
-    const worldPixels = 0.85 * Math.min((this.width || 1) / width, (this.height || 1) / height);
-    this.zoom = clamp(Math.log2(worldPixels / TILE_PIXELS), LEAST_ZOOM, this.closestFit);
-    this.centre = { x: origin + x, y };
+    const x = range(corners.map((corner) => wrapTurns(corner.x - origin)));
+    const y = range(corners.map((corner) => corner.y));
+    const worldPixels = 0.85 * Math.min((this.width || 1) / x.span, (this.height || 1) / y.span);
+    this.zoom = clamp(Math.log2(worldPixels / TILE_PIXELS), MIN_ZOOM, this.maxFitZoom);
+    this.centre = { x: origin + x.middle, y: y.middle };
     this.onChange();
   }
 }
 
-/**
- * @param {number[]} values
- * @returns {[number, number]}
- */
-function middleAndSpan(values) {
-  const least = values.reduce((a, b) => Math.min(a, b));
-  const most = values.reduce((a, b) => Math.max(a, b));
-  return [(least + most) / 2, most - least];
+/** @param {number[]} values */
+function range(values) {
+  const min = values.reduce((a, b) => Math.min(a, b));
+  const max = values.reduce((a, b) => Math.max(a, b));
+  return { middle: (min + max) / 2, span: max - min };
 }

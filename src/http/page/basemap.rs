@@ -20,22 +20,25 @@ pub const STREETS_ROUTE: &str = "/assets/streets/{zoom}/{column}/{row}";
 /// The pages put the index version in the query, so that a new map has new addresses.
 pub async fn streets(
     State(app): AppState,
-    numbers: Result<Path<(u8, u32, u32)>, PathRejection>,
+    path: Result<Path<(u8, u32, u32)>, PathRejection>,
     request: HeaderMap,
 ) -> Reply {
     let missing = |detail| Refusal::new(Code::NotFound, detail);
-    let tile = numbers.ok().filter(|it| it.0.0 <= DEEPEST_ZOOM);
-    let tile = tile.and_then(|Path((zoom, column, row))| Tile::new(zoom, column, row));
+    let tile = match path {
+        Ok(Path((zoom, column, row))) if zoom <= DEEPEST_ZOOM => Tile::new(zoom, column, row),
+        _ => None,
+    };
     let tile = tile.ok_or_else(|| missing("there is no such tile"))?;
     let map = app.reloader.snapshot()?.street_map();
     let map = map.ok_or_else(|| missing("no streets are configured"))?;
-    let caching = match app.settings.api_keys.is_empty() {
-        true => "public, max-age=86400",
-        false => "private, max-age=86400",
+    let cache_control = if app.settings.api_keys.is_empty() {
+        "public, max-age=86400"
+    } else {
+        "private, max-age=86400"
     };
     let draw = move || {
         let body = to_json(&drawing::draw(&map, tile));
-        cacheable::reply(&request, JSON, caching, body.into())
+        cacheable::reply(&request, JSON, cache_control, body.into())
     };
     Ok(app.searches.admit()?.run(draw).await?)
 }
@@ -43,7 +46,11 @@ pub async fn streets(
 /// A PNG image.
 #[derive(ToSchema)]
 #[schema(value_type = String, format = Binary)]
-struct Png(Arc<[u8]>);
+#[allow(
+    dead_code,
+    reason = "the type only names a schema in the OpenAPI document"
+)]
+struct Png(Vec<u8>);
 
 /// The picture that lies under the map where the service has no streets
 ///
@@ -58,6 +65,6 @@ pub async fn backdrop(State(app): AppState) -> Reply {
     let Some(backdrop) = &snapshot.catalog.backdrop else {
         return Err(Refusal::new(Code::NotFound, "no backdrop is configured"));
     };
-    let image = Png(Arc::clone(&backdrop.png));
-    Ok(typed("image/png", Bytes::from_owner(image.0)))
+    let png = Bytes::from_owner(Arc::clone(&backdrop.png));
+    Ok(typed("image/png", png))
 }
