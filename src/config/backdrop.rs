@@ -13,7 +13,7 @@ use crate::formats::files::Files;
 use crate::formats::problems::{Problem, Problems};
 
 const FORMAT: Format = Format {
-    // It is copied once, to be shared.
+    // The image is copied once, to be shared.
     weight: 2,
     extra: |_| 0,
     check_start: require_png,
@@ -45,9 +45,11 @@ impl Backdrop {
     pub(super) fn read(layers: &mut Layers<'_>) -> Option<Self> {
         layers.refuse_unknown_keys(&["image", "south", "west", "north", "east"]);
         let image = layers.require("image", values::path);
-        let mut edge = |name, most: f64| layers.require(name, values::number(-most, most));
-        let (south, north) = (edge("south", 90.0), edge("north", 90.0));
-        let (west, east) = (edge("west", 180.0), edge("east", 180.0));
+        let mut edge = |name, max: f64| layers.require(name, values::number(-max, max));
+        let south = edge("south", 90.0);
+        let north = edge("north", 90.0);
+        let west = edge("west", 180.0);
+        let east = edge("east", 180.0);
         let bounds = Bounds {
             south: south?,
             west: west?,

@@ -1,10 +1,10 @@
-//! How a setting is spelled and explained.
+//! The name and help text of a setting.
 
 #[derive(Debug, Clone, Copy)]
 pub struct Key {
     pub name: &'static str,
     pub value_name: &'static str,
-    /// Empty where there is none.
+    /// This is empty for a setting without a default.
     pub default: &'static str,
     pub help: &'static str,
 }

@@ -6,7 +6,6 @@ use std::path::Path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::key::Key;
 use super::values::{Reader, Written};
 use crate::formats::problems::{Problem, Problems};
 use crate::formats::suggestion;
@@ -38,9 +37,9 @@ pub type TomlTable<'a> = Spanned<&'a DeTable<'a>>;
 pub struct Layers<'a> {
     overrides: &'a BTreeMap<&'static str, Override>,
     document: Document<'a>,
-    /// The name of every setting, to tell a misplaced key from a misspelled one.
+    /// Knowing every setting's name tells a misplaced key from a misspelled one.
     settings: Vec<&'static str>,
-    /// The top level, then the table being read, which comes before it.
+    /// This stack holds the top level and any table being read. The last entry has precedence.
     tables: Vec<TomlTable<'a>>,
     problems: Problems,
 }
@@ -65,45 +64,38 @@ impl<'a> Layers<'a> {
         self.problems.in_file_order()
     }
 
-    /// Reads a setting. `None` means that a problem was noted.
-    pub fn read<T>(&mut self, key: &Key, read: impl Reader<T>) -> Option<T> {
-        let (texts, is_array, folder) = match (self.overrides.get(key.name), self.value(key.name)) {
-            (Some(given), _) => (Some(vec![given.text.clone()]), false, None),
-            (None, Some(value)) => {
-                let value = value.get_ref();
-                (texts(value), value.is_array(), self.document.path.parent())
-            }
-            (None, None) => (Some(vec![key.default.to_owned()]), false, None),
+    /// Reads a setting. `None` means that a problem was recorded.
+    pub fn read<T>(&mut self, name: &str, default: &str, read: impl Reader<T>) -> Option<T> {
+        let given = self.overrides.get(name).map(|given| given.text.as_str());
+        let in_file = self.value(name).filter(|_| given.is_none());
+        let texts = match in_file {
+            Some(value) => texts(value.get_ref()),
+            None => Some(vec![given.unwrap_or(default).to_owned()]),
         };
-        texts
-            .ok_or_else(|| "must be a value, not a table".to_owned())
-            .and_then(|texts| {
-                read(Written {
-                    text: texts.join(",").trim(),
-                    items: is_array.then_some(&texts),
-                    folder: folder.unwrap_or(Path::new("")),
-                })
-            })
-            .map_err(|cause| self.refuse(key.name, &cause))
-            .ok()
+        let Some(texts) = texts else {
+            self.refuse(name, "must be a value, not a table");
+            return None;
+        };
+        let is_array = in_file.is_some_and(|value| value.get_ref().is_array());
+        let folder = in_file.and(self.document.path.parent());
+        let value = read(Written {
+            text: texts.join(",").trim(),
+            items: is_array.then_some(&texts),
+            folder: folder.unwrap_or(Path::new("")),
+        });
+        value.map_err(|cause| self.refuse(name, &cause)).ok()
     }
 
-    /// Reads a key that only the config file has. It is empty if absent.
-    pub fn read_key<T>(&mut self, name: &'static str, read: impl Reader<T>) -> Option<T> {
-        let key = Key {
-            name,
-            value_name: "",
-            default: "",
-            help: "",
-        };
-        self.read(&key, read)
+    /// Reads a key that only the config file has. An absent key reads as empty text.
+    pub fn read_key<T>(&mut self, name: &str, read: impl Reader<T>) -> Option<T> {
+        self.read(name, "", read)
     }
 
     pub fn has(&self, name: &str) -> bool {
         self.value(name).is_some()
     }
 
-    pub fn require<T>(&mut self, name: &'static str, read: impl Reader<T>) -> Option<T> {
+    pub fn require<T>(&mut self, name: &str, read: impl Reader<T>) -> Option<T> {
         if !self.has(name) {
             self.refuse(name, "is missing");
             return None;
@@ -111,7 +103,7 @@ impl<'a> Layers<'a> {
         self.read_key(name, read)
     }
 
-    /// Notes a problem with a key, at its value or else at the table being read.
+    /// Records a problem with a key, at its value or else at the table being read.
     pub fn refuse(&mut self, name: &str, cause: &str) {
         let problem = match self.overrides.get(name) {
             Some(given) => Problem::new(&given.origin, cause),
@@ -122,13 +114,13 @@ impl<'a> Layers<'a> {
                 self.document.problem(offset, format!("{name} {cause}"))
             }
         };
-        // Each period falls back on the same top-level values.
-        if !(&self.problems).into_iter().any(|noted| *noted == problem) {
+        // Every period inherits the same top-level values, so a problem may come up repeatedly.
+        if !self.problems.iter().any(|noted| *noted == problem) {
             self.problems.push(problem);
         }
     }
 
-    /// Notes every key of the table being read that is not among `known`.
+    /// Records a problem for every key of the current table that is not among `known`.
     pub fn refuse_unknown_keys(&mut self, known: &[&str]) {
         let Some(table) = self.tables.last() else {
             return;
@@ -138,8 +130,7 @@ impl<'a> Layers<'a> {
             if known.contains(&name) {
                 continue;
             }
-            let misplaced = self.settings.contains(&name);
-            let advice = if misplaced {
+            let advice = if self.settings.contains(&name) {
                 "it belongs at the top of the file, before any [table]".to_owned()
             } else {
                 suggestion::advice(name, known)
@@ -150,7 +141,7 @@ impl<'a> Layers<'a> {
         }
     }
 
-    /// The `[name]` table, if there is one.
+    /// Returns the `[name]` table, if there is one.
     pub fn table(&mut self, name: &str) -> Option<TomlTable<'a>> {
         let table = as_table(self.value(name)?);
         if table.is_none() {
@@ -159,7 +150,7 @@ impl<'a> Layers<'a> {
         table
     }
 
-    /// The `[[name]]` tables.
+    /// Returns the `[[name]]` tables.
     pub fn tables(&mut self, name: &str) -> Vec<TomlTable<'a>> {
         let Some(value) = self.value(name) else {
             return Vec::new();
@@ -172,7 +163,7 @@ impl<'a> Layers<'a> {
             })
     }
 
-    /// Runs `read` with the keys of `table` in front of the top-level ones.
+    /// Runs `read` with the keys of `table` taking precedence over the top-level ones.
     pub fn within<T>(&mut self, table: TomlTable<'a>, read: impl FnOnce(&mut Self) -> T) -> T {
         self.tables.push(table);
         let result = read(self);
@@ -190,7 +181,7 @@ fn as_table<'a>(value: &'a Spanned<DeValue<'a>>) -> Option<TomlTable<'a>> {
     Some(Spanned::new(value.span(), value.get_ref().as_table()?))
 }
 
-/// A TOML value, or each item of an array, as it would be typed after a flag.
+/// Returns a TOML value, or each item of an array, as it would be typed after a flag.
 fn texts(value: &DeValue<'_>) -> Option<Vec<String>> {
     Some(vec![match value {
         DeValue::String(text) => text.to_string(),

@@ -1,7 +1,8 @@
 //! Settings, from flags, then `HAILWAY_*` variables, then a TOML file, then defaults.
 //!
-//! `settings` declares each `key` with one of the readers in `values`, and `layers` finds the value
-//! for it. `periods` and `backdrop` are the tables that only a file can have.
+//! `settings` declares each setting as a `key` with a parser from `values`, `store` or `tiles`.
+//! `layers` finds a key's value. `periods` and `backdrop` read the tables that only the file can
+//! have, and `schedule` says which period a moment falls in.
 
 mod backdrop;
 mod key;
@@ -39,7 +40,7 @@ const FORMAT: Format = Format {
         let code = lines.filter(|line| !line.trim_ascii_start().starts_with(b"#"));
         code.map(|line| 160 * line.len() as u64).sum()
     },
-    check_start: |name, start| text::decode_start(name, start).map(drop),
+    check_start: text::check_start,
 };
 
 /// Every setting, checked.
@@ -47,9 +48,9 @@ const FORMAT: Format = Format {
 pub struct Config {
     pub serving: Serving,
     pub planning: Planning,
-    /// At least one.
+    /// There is always at least one period.
     pub periods: Vec<Period>,
-    /// None without `[[periods]]`.
+    /// There is no schedule without `[[periods]]`.
     pub schedule: Option<Schedule>,
     pub backdrop: Option<Backdrop>,
 }
@@ -62,7 +63,7 @@ pub struct Sources {
 }
 
 impl Sources {
-    /// Joins the file to this process's variables and to the flags that `flag` finds.
+    /// Combines the file with this process's variables and the flags that `flag` looks up.
     pub fn new(file: Option<PathBuf>, flag: impl Fn(&Key) -> Option<String>) -> Self {
         let given = |key: &Key| {
             if let Some(text) = flag(key) {
@@ -86,22 +87,20 @@ impl Sources {
         self.file.as_deref()
     }
 
-    /// Reads the settings, and lists every problem with them. It may take `room` bytes.
+    /// Reads the settings within `room` bytes of memory, and lists every problem with them.
     pub fn load(&self, files: &mut Files, room: u64) -> Result<Config, Problems> {
         self.read_with(files, room, read)
     }
 
-    /// Reads `listen` alone: a service is healthy even while its config file has faults.
+    /// Reads only `listen`, since a service can be healthy while its config file has mistakes.
     pub fn listen(&self, room: u64) -> Result<SocketAddr, Problems> {
         let mut sources = self.clone();
-        sources
-            .file
-            .take_if(|_| self.overrides.contains_key("listen"));
+        if self.overrides.contains_key("listen") {
+            sources.file = None;
+        }
         sources.read_with(&mut Files::default(), room, |layers| {
-            layers.read(
-                all_keys().find(|key| key.name == "listen")?,
-                values::address,
-            )
+            let key = all_keys().find(|key| key.name == "listen")?;
+            layers.read(key.name, key.default, values::address)
         })
     }
 
@@ -150,7 +149,7 @@ fn read(layers: &mut Layers<'_>) -> Option<Config> {
     layers.refuse_unknown_keys(&known);
 
     let serving = Serving::read(layers).inspect(|serving| serving.check_tiles(layers));
-    let planning = Planning::read(layers).inspect(|planning| planning.check_defaults(layers));
+    let planning = Planning::read(layers).inspect(|planning| planning.check_combinations(layers));
     let backdrop = layers
         .table("backdrop")
         .and_then(|table| layers.within(table, Backdrop::read));

@@ -11,7 +11,7 @@ use super::values::{self, Written, optional};
 #[derive(Debug, Clone)]
 pub struct Period {
     pub name: Option<String>,
-    /// None where the period only serves as the fallback.
+    /// A period that only serves as the fallback has no hours.
     pub hours: Option<Hours>,
     pub inputs: Inputs,
 }
@@ -28,13 +28,12 @@ pub(super) fn read(layers: &mut Layers<'_>) -> Option<(Vec<Period>, Option<Sched
     let periods: Vec<Period> = periods.into_iter().collect::<Option<_>>()?;
 
     let fallback = fallback?.and_then(|name| {
-        let place = periods
-            .iter()
-            .position(|it| it.name.as_ref() == Some(&name));
-        if place.is_none() {
+        let is_named = |period: &Period| period.name.as_ref() == Some(&name);
+        let index = periods.iter().position(is_named);
+        if index.is_none() {
             layers.refuse("fallback_period", &format!("{name:?} names no period"));
         }
-        place
+        index
     });
     if periods.is_empty() {
         let whole_week = Period {
@@ -50,9 +49,9 @@ pub(super) fn read(layers: &mut Layers<'_>) -> Option<(Vec<Period>, Option<Sched
         TimeZone::UTC
     });
     let mut schedule = Schedule::new(timezone, fallback);
-    for (place, table) in tables.into_iter().enumerate() {
-        if let Err(cause) = enter(&mut schedule, &periods, place) {
-            let name = periods[place].name.as_deref().unwrap_or_default();
+    for (index, table) in tables.into_iter().enumerate() {
+        if let Err(cause) = add_to_schedule(&mut schedule, &periods, index) {
+            let name = periods[index].name.as_deref().unwrap_or_default();
             layers.within(table, |layers| {
                 layers.refuse("period", &format!("{name:?} {cause}"));
             });
@@ -62,9 +61,14 @@ pub(super) fn read(layers: &mut Layers<'_>) -> Option<(Vec<Period>, Option<Sched
 }
 
 /// Puts one period on the schedule, or says how it clashes with the others.
-fn enter(schedule: &mut Schedule, periods: &[Period], place: usize) -> Result<(), String> {
-    let period = &periods[place];
-    if periods[..place].iter().any(|it| it.name == period.name) {
+fn add_to_schedule(
+    schedule: &mut Schedule,
+    periods: &[Period],
+    index: usize,
+) -> Result<(), String> {
+    let period = &periods[index];
+    let earlier = &periods[..index];
+    if earlier.iter().any(|other| other.name == period.name) {
         return Err("is listed twice; give each period its own name".to_owned());
     }
     let has_points = |period: &Period| period.inputs.points.is_some();
@@ -72,11 +76,11 @@ fn enter(schedule: &mut Schedule, periods: &[Period], place: usize) -> Result<()
         return Err("has no points; name a file here or at the top".to_owned());
     }
     match &period.hours {
-        Some(hours) => schedule.add(place, hours).map_err(|overlap| {
+        Some(hours) => schedule.add(index, hours).map_err(|overlap| {
             let other = periods[overlap.other].name.as_deref().unwrap_or_default();
             format!("overlaps {other:?} on {} at {}", overlap.day, overlap.time)
         }),
-        None if schedule.fallback == Some(place) => Ok(()),
+        None if schedule.fallback == Some(index) => Ok(()),
         None => Err("needs start and end, or must be the fallback_period".to_owned()),
     }
 }
@@ -95,6 +99,7 @@ fn read_period(layers: &mut Layers<'_>) -> Option<Period> {
     })
 }
 
+/// Returns `None` after recording a problem, and `Some(None)` for a period without hours.
 fn read_hours(layers: &mut Layers<'_>) -> Option<Option<Hours>> {
     let days = layers.read_key("days", values::list(day));
     let start = layers.read_key("start", optional(clock_time));
@@ -125,14 +130,14 @@ fn day(value: Written<'_>) -> Result<usize, String> {
     let mut in_full = "monday tuesday wednesday thursday friday saturday sunday".split(' ');
     in_full
         .position(|name| text.len() >= 3 && name.starts_with(&text))
-        .ok_or_else(|| value.is_not(format_args!("among {}", DAY_NAMES.join(", "))))
+        .ok_or_else(|| value.expected(format_args!("among {}", DAY_NAMES.join(", "))))
 }
 
 fn clock_time(value: Written<'_>) -> Result<ClockTime, String> {
-    ClockTime::parse(value.text).ok_or_else(|| value.is_not("a time from \"00:00\" to \"24:00\""))
+    ClockTime::parse(value.text).ok_or_else(|| value.expected("a time from \"00:00\" to \"24:00\""))
 }
 
 fn timezone(value: Written<'_>) -> Result<TimeZone, String> {
     TimeZone::get(value.text)
-        .map_err(|_| value.is_not("an IANA time zone such as \"America/Los_Angeles\""))
+        .map_err(|_| value.expected("an IANA time zone such as \"America/Los_Angeles\""))
 }

@@ -10,8 +10,8 @@ use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
 pub const DAY_NAMES: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-const DAY: usize = 24 * 60;
-const WEEK: usize = 7 * DAY;
+const DAY_MINUTES: usize = 24 * 60;
+const WEEK_MINUTES: usize = 7 * DAY_MINUTES;
 
 /// Minutes since midnight, up to 24:00.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,7 +19,7 @@ pub struct ClockTime(usize);
 
 impl ClockTime {
     pub const START_OF_DAY: Self = Self(0);
-    pub const END_OF_DAY: Self = Self(DAY);
+    pub const END_OF_DAY: Self = Self(DAY_MINUTES);
 
     pub fn parse(text: &str) -> Option<Self> {
         let parts: Option<Vec<u8>> = text.split(':').map(|part| part.parse().ok()).collect();
@@ -42,10 +42,10 @@ impl fmt::Display for ClockTime {
 /// When a period applies.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Hours {
-    /// The days on which it starts, counted from Monday.
+    /// The days on which the period starts, counted from Monday.
     pub days: Vec<usize>,
     pub start: ClockTime,
-    /// Exclusive. At or before `start`, it lies in the next day.
+    /// The end is exclusive. If it is not after `start`, it lies in the next day.
     pub end: ClockTime,
 }
 
@@ -63,10 +63,15 @@ impl Hours {
     }
 
     fn minutes_of_week(&self) -> impl Iterator<Item = usize> {
-        let (start, end) = (self.start.0, self.end.0);
-        let end = if end > start { end } else { end + DAY };
+        let ClockTime(start) = self.start;
+        let ClockTime(mut end) = self.end;
+        if end <= start {
+            end += DAY_MINUTES;
+        }
         let days = self.days.iter();
-        days.flat_map(move |day| (start..end).map(move |minute| (day * DAY + minute) % WEEK))
+        days.flat_map(move |day| {
+            (start..end).map(move |minute| (day * DAY_MINUTES + minute) % WEEK_MINUTES)
+        })
     }
 }
 
@@ -78,7 +83,7 @@ pub struct Overlap {
     pub time: ClockTime,
 }
 
-/// Maps moments to periods, which it knows by their place in the config.
+/// Maps moments to periods, each given by its index in the config.
 #[derive(Debug, Clone)]
 pub struct Schedule {
     pub timezone: TimeZone,
@@ -91,7 +96,7 @@ impl Schedule {
         Self {
             timezone,
             fallback,
-            by_minute: vec![None; WEEK],
+            by_minute: vec![None; WEEK_MINUTES],
         }
     }
 
@@ -101,8 +106,8 @@ impl Schedule {
                 Some(other) if other != period => {
                     return Err(Overlap {
                         other,
-                        day: DAY_NAMES[minute / DAY],
-                        time: ClockTime(minute % DAY),
+                        day: DAY_NAMES[minute / DAY_MINUTES],
+                        time: ClockTime(minute % DAY_MINUTES),
                     });
                 }
                 _ => self.by_minute[minute] = Some(period),
@@ -113,16 +118,12 @@ impl Schedule {
 
     pub fn period_at(&self, moment: Timestamp) -> Option<usize> {
         let local = self.timezone.to_datetime(moment);
-        let [day, hour, minute] = [
-            local.weekday().to_monday_zero_offset(),
-            local.hour(),
-            local.minute(),
-        ]
-        .map(|part| usize::from(part.unsigned_abs()));
-        self.by_minute[day * DAY + hour * 60 + minute].or(self.fallback)
+        let day = local.weekday().to_monday_zero_offset() as usize;
+        let minute = local.hour() as usize * 60 + local.minute() as usize;
+        self.by_minute[day * DAY_MINUTES + minute].or(self.fallback)
     }
 
-    /// Each period with the next whole minute that it covers, from the one that holds `now` on.
+    /// Lists the periods in the order in which they come from `now`, each with its first minute.
     pub fn upcoming(&self, now: Timestamp) -> impl Iterator<Item = (usize, Timestamp)> {
         let this_minute = Timestamp::from_second(now.as_second() / 60 * 60).ok();
         let minutes = std::iter::successors(this_minute, |moment| {
@@ -131,7 +132,7 @@ impl Schedule {
         let mut seen = BTreeSet::new();
         // Two weeks reach past an hour that a clock change skips.
         minutes
-            .take(2 * WEEK)
+            .take(2 * WEEK_MINUTES)
             .filter_map(|moment| Some((self.period_at(moment)?, moment)))
             .filter(move |&(period, _)| seen.insert(period))
     }

@@ -36,8 +36,7 @@ macro_rules! settings {
 
             /// Reads every setting before giving up, so that all bad values are reported.
             pub(super) fn read(layers: &mut Layers<'_>) -> Option<Self> {
-                let mut keys = Self::KEYS.iter();
-                $(let $name = layers.read(keys.next()?, $read);)*
+                $(let $name = layers.read(stringify!($name), $default, $read);)*
                 Some(Self { $($name: $name?,)* })
             }
         }
@@ -160,10 +159,8 @@ pub fn all_keys() -> impl Iterator<Item = &'static Key> {
 impl Serving {
     pub(super) fn check_tiles(&self, layers: &mut Layers<'_>) {
         if self.tile_url.is_some() && self.tile_attribution.is_none() {
-            layers.refuse(
-                "tile_url",
-                "needs tile_attribution, the credit for the tiles",
-            );
+            let cause = "needs tile_attribution, the credit for the tiles";
+            layers.refuse("tile_url", cause);
         }
     }
 }
@@ -187,15 +184,13 @@ impl Planning {
         self.fleet_budget.unwrap_or(DEFAULT_FLEET_BUDGET)
     }
 
-    pub(super) fn check_defaults(&self, layers: &mut Layers<'_>) {
+    pub(super) fn check_combinations(&self, layers: &mut Layers<'_>) {
         if self.default_distance_m() > self.max_distance_limit_m {
             layers.refuse("default_max_distance_m", "is above max_distance_limit_m");
         }
         if self.streets.is_some() && self.osrm.is_some() {
-            layers.refuse(
-                "osrm",
-                "cannot be used with streets; --streets '' undoes that one",
-            );
+            let cause = "cannot be used with streets; --streets '' undoes that one";
+            layers.refuse("osrm", cause);
         }
         if self.default_time_s() > self.max_time_limit_s {
             layers.refuse("default_max_time_s", "is above max_time_limit_s");

@@ -6,7 +6,7 @@ use redis::Client;
 
 use super::values::Written;
 
-/// It may hold a password, so it is never shown.
+/// The address may hold a password, so it is never shown.
 #[derive(Clone)]
 pub struct StoreAddress {
     url: String,

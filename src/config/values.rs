@@ -17,23 +17,24 @@ use crate::formats::matrix::{Quantity, Unit};
 /// A value as it was written.
 #[derive(Clone, Copy)]
 pub struct Written<'a> {
-    /// Of an array, its items joined by commas.
+    /// For an array, this is its items joined by commas.
     pub text: &'a str,
-    /// The items, where it was written as an array.
+    /// There are items only if the value was written as an array.
     pub items: Option<&'a [String]>,
-    /// What a relative path starts from.
+    /// A relative path starts from this folder.
     pub folder: &'a Path,
 }
 
 impl Written<'_> {
-    pub fn is_not(self, expected: impl fmt::Display) -> String {
-        if self.is_several() {
+    /// Returns the error for a value that is not of the `expected` kind.
+    pub fn expected(self, expected: impl fmt::Display) -> String {
+        if self.has_several_items() {
             return format!("must be {expected}, not a list");
         }
         format!("must be {expected}, not {:?}", self.text)
     }
 
-    fn is_several(self) -> bool {
+    fn has_several_items(self) -> bool {
         self.items.is_some_and(|items| items.len() > 1)
     }
 }
@@ -46,18 +47,14 @@ pub fn optional<T>(read: impl Reader<T>) -> impl Reader<Option<T>> {
     move |value: Written<'_>| (!value.text.is_empty()).then(|| read(value)).transpose()
 }
 
-/// An array, or text with commas between the items.
+/// Reads an array, or text with commas between the items.
 pub fn list<T>(read: impl Reader<T>) -> impl Reader<Vec<T>> {
     move |value: Written<'_>| {
         let one = |text: &str| {
-            let (text, items) = (text.trim(), None);
-            (!text.is_empty()).then(|| {
-                read(Written {
-                    text,
-                    items,
-                    ..value
-                })
-            })
+            let mut item = value;
+            item.text = text.trim();
+            item.items = None;
+            (!item.text.is_empty()).then(|| read(item))
         };
         let split = |text: &str| -> Result<Vec<T>, String> {
             text.split([',', '\n']).filter_map(one).collect()
@@ -77,41 +74,41 @@ pub fn list<T>(read: impl Reader<T>) -> impl Reader<Vec<T>> {
     }
 }
 
-pub fn number(least: f64, most: f64) -> impl Reader<f64> {
+pub fn number(min: f64, max: f64) -> impl Reader<f64> {
     move |value: Written<'_>| match value.text.parse() {
-        Ok(number) if (least..=most).contains(&number) => Ok(number),
-        _ => Err(value.is_not(format_args!("a number from {least} to {most}"))),
+        Ok(number) if (min..=max).contains(&number) => Ok(number),
+        _ => Err(value.expected(format_args!("a number from {min} to {max}"))),
     }
 }
 
-pub fn count<T: TryFrom<u64>>(least: u64, most: u64) -> impl Reader<T> {
+pub fn count<T: TryFrom<u64>>(min: u64, max: u64) -> impl Reader<T> {
     move |value: Written<'_>| {
         let count = value.text.parse().ok();
         count
-            .filter(|count| (least..=most).contains(count))
+            .filter(|count| (min..=max).contains(count))
             .and_then(|count| T::try_from(count).ok())
-            .ok_or_else(|| value.is_not(format_args!("a whole number from {least} to {most}")))
+            .ok_or_else(|| value.expected(format_args!("a whole number from {min} to {max}")))
     }
 }
 
-pub fn seconds(least: f64) -> impl Reader<Duration> {
-    move |value: Written<'_>| number(least, 1e6)(value).map(Duration::from_secs_f64)
+pub fn seconds(min: f64) -> impl Reader<Duration> {
+    move |value: Written<'_>| number(min, 1e6)(value).map(Duration::from_secs_f64)
 }
 
 pub fn text(value: Written<'_>) -> Result<String, String> {
     if value.text.is_empty() || value.text.contains(char::is_control) {
-        return Err(value.is_not("one line of text"));
+        return Err(value.expected("one line of text"));
     }
     Ok(value.text.to_owned())
 }
 
 pub fn path(value: Written<'_>) -> Result<PathBuf, String> {
     if value.text.contains(char::is_control) {
-        return Err(value.is_not("a path (write one with backslashes in 'single quotes')"));
+        return Err(value.expected("a path (write one with backslashes in 'single quotes')"));
     }
     let path = value.folder.join(value.text);
-    if value.is_several() && !path.exists() {
-        return Err(value.is_not("one path"));
+    if value.has_several_items() && !path.exists() {
+        return Err(value.expected("one path"));
     }
     Ok(path)
 }
@@ -120,35 +117,32 @@ pub fn address(value: Written<'_>) -> Result<SocketAddr, String> {
     let found = value.text.to_socket_addrs().into_iter().flatten();
     found
         .min_by_key(SocketAddr::is_ipv6)
-        .ok_or_else(|| value.is_not("an address and port such as 127.0.0.1:8080"))
+        .ok_or_else(|| value.expected("an address and port such as 127.0.0.1:8080"))
 }
 
 /// The error leaves the value out, since a URL can hold a password.
 pub fn url(value: Written<'_>) -> Result<Url, String> {
-    Url::parse(value.text)
-        .ok()
-        .filter(|url| matches!(url.scheme(), "http" | "https"))
-        .ok_or_else(|| {
-            if value.is_several() {
-                return value.is_not("one URL");
-            }
-            "must be a URL that begins with http:// or https://".to_owned()
-        })
+    match Url::parse(value.text) {
+        Ok(url) if matches!(url.scheme(), "http" | "https") => Ok(url),
+        _ if value.has_several_items() => Err(value.expected("one URL")),
+        _ => Err("must be a URL that begins with http:// or https://".to_owned()),
+    }
 }
 
-/// An origin as a browser sends it.
+/// Reads a CORS origin, and normalises it to the form that browsers send.
 pub fn origin(value: Written<'_>) -> Result<String, String> {
-    match Url::parse(value.text) {
-        _ if value.text == "*" => Ok("*".to_owned()),
-        Ok(url) if matches!(url.path(), "" | "/") && !value.text.contains('*') => {
-            let port = url.port().map(|port| format!(":{port}"));
-            let host = url.host_str();
-            host.map(|host| format!("{}://{host}{}", url.scheme(), port.unwrap_or_default()))
-                .ok_or(())
-        }
-        _ => Err(()),
+    if value.text == "*" {
+        return Ok("*".to_owned());
     }
-    .map_err(|()| value.is_not("* or origins such as https://dispatch.example"))
+    if let Ok(url) = Url::parse(value.text)
+        && let Some(host) = url.host_str()
+        && matches!(url.path(), "" | "/")
+        && !value.text.contains('*')
+    {
+        let port = url.port().map_or(String::new(), |port| format!(":{port}"));
+        return Ok(format!("{}://{host}{port}", url.scheme()));
+    }
+    Err(value.expected("* or origins such as https://dispatch.example"))
 }
 
 fn choice<T: Copy>(value: Written<'_>, choices: &[(&str, T)]) -> Result<T, String> {
@@ -157,26 +151,26 @@ fn choice<T: Copy>(value: Written<'_>, choices: &[(&str, T)]) -> Result<T, Strin
         .find(|(name, _)| name.eq_ignore_ascii_case(value.text));
     chosen.map(|&(_, choice)| choice).ok_or_else(|| {
         let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
-        value.is_not(names.join(" or "))
+        value.expected(names.join(" or "))
     })
 }
 
 pub fn switch(value: Written<'_>) -> Result<bool, String> {
-    choice(
-        value,
-        &[("true", true), ("false", false), ("1", true), ("0", false)],
-    )
+    let switches = [("true", true), ("false", false), ("1", true), ("0", false)];
+    choice(value, &switches)
 }
 
 pub fn builder(value: Written<'_>) -> Result<Builder, String> {
-    choice(
-        value,
-        &[("auto", Builder::Auto), ("bp-growth", Builder::BpGrowth)],
-    )
+    let builders = [("auto", Builder::Auto), ("bp-growth", Builder::BpGrowth)];
+    choice(value, &builders)
 }
 
 pub fn unit(quantity: Quantity, known: &'static str) -> impl Reader<Unit> {
-    move |value: Written<'_>| quantity.unit(value.text).ok_or_else(|| value.is_not(known))
+    move |value: Written<'_>| {
+        quantity
+            .unit(value.text)
+            .ok_or_else(|| value.expected(known))
+    }
 }
 
 pub fn log_level(value: Written<'_>) -> Result<LevelFilter, String> {
@@ -196,10 +190,8 @@ pub enum LogFormat {
 }
 
 pub fn log_format(value: Written<'_>) -> Result<LogFormat, String> {
-    choice(
-        value,
-        &[("text", LogFormat::Text), ("json", LogFormat::Json)],
-    )
+    let formats = [("text", LogFormat::Text), ("json", LogFormat::Json)];
+    choice(value, &formats)
 }
 
 /// A token or key. Only its hash is kept, so it cannot be logged and its length does not show

@@ -1,6 +1,6 @@
-//! Reads a file in growing parts, and stops as soon as it shows to be wrong or too large.
+//! Reads a file in growing parts, and stops as soon as it proves to be invalid or too large.
 //!
-//! No size is refused as such: only one that the memory at hand could not parse.
+//! There is no fixed size limit. A file is refused only if parsing it would not fit in memory.
 
 use std::io::{self, Read};
 use std::path::Path;
@@ -11,15 +11,15 @@ use super::problems::{Problem, Problems};
 use super::source::Source;
 use super::text;
 
-const FIRST_PART: u64 = 2 << 20;
+const FIRST_PART_BYTES: u64 = 2 << 20;
 
 /// What must be known of a kind of file before it is parsed.
 pub struct Format {
-    /// The least bytes of memory that reading and parsing take for each byte of the file.
+    /// Reading and parsing take at least this many bytes of memory for each byte of the file.
     pub weight: u64,
-    /// The most bytes that parsing this content takes beyond that.
+    /// Returns an upper bound on the further memory that parsing this content takes.
     pub extra: fn(&[u8]) -> u64,
-    /// Given the file's name and its start, finds what nothing further on could put right.
+    /// Given the file's name and first bytes, reports problems that the rest cannot put right.
     pub check_start: fn(&str, &[u8]) -> Result<(), Problems>,
 }
 
@@ -39,28 +39,32 @@ pub fn read(path: &Path, format: &Format, room: u64) -> Result<(Vec<u8>, Vec<Str
         Err(Problem::new(&name, cause))
     };
     let mut source = Source::open(path, room, &ProgressBar::hidden()).map_err(unreadable)?;
-    let (file, size) = (&mut source.stream, source.size.unwrap_or(0));
-    let (mut bytes, mut goal) = (Vec::new(), FIRST_PART);
+    let size = source.size.unwrap_or(0);
+    let mut bytes = Vec::new();
+    let mut target_length = FIRST_PART_BYTES;
     loop {
-        let part = goal - bytes.len() as u64;
+        let part = target_length - bytes.len() as u64;
         let reserved = bytes.try_reserve_exact(part as usize);
         reserved.map_err(|error| unreadable(error.into()))?;
-        let read = file.by_ref().take(part).read_to_end(&mut bytes);
+        let read = source.stream.by_ref().take(part).read_to_end(&mut bytes);
         let has_ended = (read.map_err(unreadable)? as u64) < part;
         let length = bytes.len() as u64;
         require(length * format.weight + (format.extra)(&bytes))?;
         if has_ended {
-            let warnings = source.warning.into_iter().chain(text::doubt(&bytes));
+            let warnings = source
+                .warning
+                .into_iter()
+                .chain(text::encoding_warning(&bytes));
             return Ok((bytes, warnings.collect()));
         }
         (format.check_start)(&name, &bytes)?;
-        // One byte more than the file holds shows where it ends.
+        // Asking for one byte more than the file holds reveals its end.
         let end = if size >= length {
             size.saturating_add(1)
         } else {
             2 * length
         };
         require(end.saturating_mul(format.weight))?;
-        goal = end.min(4 * length);
+        target_length = end.min(4 * length);
     }
 }

@@ -1,4 +1,4 @@
-//! Reads files and remembers how each looked, so that a later change can be noticed.
+//! Reads files and remembers their metadata, so that a later change can be noticed.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -12,7 +12,7 @@ use super::problems::{Problem, Problems};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Files {
     stamps: BTreeMap<PathBuf, Option<Stamp>>,
-    /// What looks wrong in them, but is no reason to refuse them.
+    /// These describe what looks wrong in the files but is no reason to refuse them.
     pub warnings: Vec<String>,
 }
 
@@ -20,7 +20,7 @@ pub struct Files {
 struct Stamp {
     length: u64,
     modified: Option<SystemTime>,
-    /// Changes when a file is replaced or a symbolic link is swapped, even at equal size and time.
+    /// The inode and change time reveal a replaced file or link, even at equal size and time.
     #[cfg(unix)]
     identity: (u64, i64, i64),
 }
@@ -49,7 +49,7 @@ impl Files {
         Ok(bytes)
     }
 
-    /// Several periods may name the same file, which is then warned of once.
+    /// Adds a warning only once, since several periods may name the same file.
     pub fn warn(&mut self, path: &Path, cause: &str) {
         let warning = Problem::new(&path.to_string_lossy(), cause).to_string();
         if !self.warnings.contains(&warning) {
@@ -57,21 +57,18 @@ impl Files {
         }
     }
 
-    /// Notes a file that is about to be read in another way.
+    /// Remembers the metadata of a file that is about to be read, here or elsewhere.
     pub fn watch(&mut self, path: &Path) {
         let stamp = self.stamps.entry(path.to_owned());
         stamp.or_insert_with(|| Stamp::of(path));
     }
 
-    /// The same files as they look now.
+    /// Returns the same files with their current metadata.
     pub fn now(&self) -> Self {
-        let stamps = self
-            .stamps
-            .keys()
-            .map(|path| (path.clone(), Stamp::of(path)));
-        Self {
-            stamps: stamps.collect(),
-            warnings: self.warnings.clone(),
+        let mut current = self.clone();
+        for (path, stamp) in &mut current.stamps {
+            *stamp = Stamp::of(path);
         }
+        current
     }
 }

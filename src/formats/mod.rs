@@ -1,12 +1,14 @@
 //! Reads the operator's files, in the forms that people and spreadsheets save them.
 //!
-//! `source` opens any table as text. `files` reads that whole, `bounded` by the memory at hand, and
-//! `text` decodes it, guessing its `code_page` if it must. `table` and `number` split and parse the
-//! text for `points` and `matrix`. Whatever is wrong becomes one of the `problems`.
+//! `source` opens any table as text. `files` reads all of it, through `bounded`, which enforces the
+//! memory limit. `text` decodes the bytes, with `code_page` where they are not Unicode. `table`,
+//! `number` and `json` parse the text for `points`, `matrix` and `street_fares`. Whatever is wrong
+//! is reported through `problems`.
 
 pub mod bounded;
 pub mod code_page;
 pub mod files;
+mod json;
 pub mod matrix;
 pub mod number;
 pub mod points;

@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-/// Why a cell is not a number. Reads on from the cell's text.
+/// Why a cell is not a number. The message continues a sentence that starts with the cell's text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum NumberError {
     #[error("is not a number")]
@@ -31,7 +31,7 @@ fn finite(text: &str) -> Result<f64, NumberError> {
     value.ok_or(NumberError::Unreadable)
 }
 
-/// Undoes typographic signs and full-width digits. Spaces and apostrophes all become `'`.
+/// Replaces typographic signs and full-width digits with ASCII. Spaces and apostrophes become `'`.
 fn in_ascii(cell: &str) -> Cow<'_, str> {
     if cell.bytes().all(|byte| byte.is_ascii_graphic()) {
         return Cow::Borrowed(cell);
@@ -45,7 +45,7 @@ fn in_ascii(cell: &str) -> Cow<'_, str> {
     cell.chars().map(plain).collect()
 }
 
-/// The value of `text` where `decimal` is the decimal mark and any other mark groups thousands.
+/// Parses `text` with `decimal` as the decimal mark and any other mark as a thousands separator.
 fn with_mark(text: &str, decimal: char) -> Option<f64> {
     let other = if decimal == '.' { ',' } else { '.' };
     let (whole, fraction) = text.split_once(decimal).unwrap_or((text, ""));
@@ -58,10 +58,11 @@ fn with_mark(text: &str, decimal: char) -> Option<f64> {
     let mut groups = whole.trim_start_matches(['-', '+']).split([other, '\'']);
     let first = groups.next()?;
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let grouped = (1..=3).contains(&first.len())
+    let is_grouped = (1..=3).contains(&first.len())
         && !first.starts_with('0')
         && groups.all(|group| group.len() == 3 && is_digits(group));
-    grouped.then(|| finite(&format!("{}.{fraction}", whole.replace([other, '\''], ""))).ok())?
+    let digits = is_grouped.then(|| whole.replace([other, '\''], ""))?;
+    finite(&format!("{digits}.{fraction}")).ok()
 }
 
 /// The decimal marks that a file is seen to use.
@@ -81,10 +82,10 @@ impl Notation {
         }
     }
 
-    /// Takes note of a cell that has one reading only.
+    /// Records the decimal mark of a cell, if the cell can be read in only one way.
     pub fn observe(&mut self, cell: &str) {
-        let is_news = |byte| (byte == b'.' && !self.point) || (byte == b',' && !self.comma);
-        if cell.bytes().any(is_news) {
+        let is_new_mark = |c| (c == b'.' && !self.point) || (c == b',' && !self.comma);
+        if cell.bytes().any(is_new_mark) {
             let text = in_ascii(cell);
             match (with_mark(&text, '.'), with_mark(&text, ',')) {
                 (Some(_), None) => self.point = true,
@@ -122,10 +123,8 @@ mod tests {
 
     fn read_beside(cell: &str, others: &[&str], separator: u8) -> Result<f64, NumberError> {
         let mut notation = Notation::new(separator);
-        others
-            .iter()
-            .chain([&cell])
-            .for_each(|cell| notation.observe(cell));
+        others.iter().for_each(|other| notation.observe(other));
+        notation.observe(cell);
         notation.read(cell)
     }
 
@@ -165,11 +164,8 @@ mod tests {
         for cell in [
             "", "NaN", "inf", "1e999", "12 m", "1,2,3", "1 2", "#DIV/0!", "1.2,3",
         ] {
-            assert_eq!(
-                read_beside(cell, &[], b','),
-                Err(NumberError::Unreadable),
-                "{cell}"
-            );
+            let read = read_beside(cell, &[], b',');
+            assert_eq!(read, Err(NumberError::Unreadable), "{cell}");
         }
     }
 }

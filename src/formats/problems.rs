@@ -3,15 +3,15 @@
 use std::fmt;
 
 /// Past this many, problems are only counted: one wrong setting can spoil every cell of a matrix.
-const MOST_LISTED: usize = 100;
-const LONGEST_QUOTE: usize = 60;
+const MAX_LISTED: usize = 100;
+const MAX_QUOTED_CHARS: usize = 60;
 
-/// One fault. Lines and columns count from 1.
+/// One thing that is wrong with a file. Lines and columns count from 1.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Problem {
     pub file: String,
     pub line: Option<usize>,
-    /// The cell of a table, or the character of any other text.
+    /// This counts cells in a table, and characters in any other text.
     pub column: Option<usize>,
     pub cause: String,
 }
@@ -64,7 +64,7 @@ impl fmt::Display for Problem {
     }
 }
 
-/// Every fault found, displayed one a line. Never empty when returned as an error.
+/// All problems found, displayed one per line. As an error, the list is never empty.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Problems {
     listed: Vec<Problem>,
@@ -76,13 +76,18 @@ impl Problems {
         self.push_with(|| problem);
     }
 
-    /// Skips wording a problem that would only be counted.
+    /// Like `push`, but does not build a problem that would only be counted.
     pub fn push_with(&mut self, problem: impl FnOnce() -> Problem) {
-        if self.listed.len() < MOST_LISTED {
+        if self.listed.len() < MAX_LISTED {
             self.listed.push(problem());
         } else {
             self.unlisted += 1;
         }
+    }
+
+    /// Returns the value of `result`, or else records its problem.
+    pub(super) fn check<T>(&mut self, result: Result<T, Problem>) -> Option<T> {
+        result.map_err(|problem| self.push(problem)).ok()
     }
 
     /// Keeps all that `other` lists, so that one bad file does not hide the next.
@@ -99,13 +104,17 @@ impl Problems {
         self.listed.is_empty()
     }
 
-    /// `value` if nothing was found wrong.
+    /// Returns `value` if there are no problems, and the problems otherwise.
     pub fn or<T>(self, value: T) -> Result<T, Self> {
         if self.is_empty() {
             Ok(value)
         } else {
             Err(self)
         }
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, Problem> {
+        self.listed.iter()
     }
 
     pub fn in_file_order(mut self) -> Self {
@@ -129,13 +138,13 @@ impl<'a> IntoIterator for &'a Problems {
     type IntoIter = std::slice::Iter<'a, Problem>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.listed.iter()
+        self.iter()
     }
 }
 
 impl fmt::Display for Problems {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines: Vec<String> = self.into_iter().map(Problem::to_string).collect();
+        let mut lines: Vec<String> = self.iter().map(Problem::to_string).collect();
         if self.unlisted > 0 {
             lines.push(format!("and {} more problems", self.unlisted));
         }
@@ -145,9 +154,9 @@ impl fmt::Display for Problems {
 
 impl std::error::Error for Problems {}
 
-/// A user's text made fit for a one-line message: in quotes, escaped and cut short.
+/// Quotes, escapes and shortens a user's text, so that it fits in a one-line message.
 pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(LONGEST_QUOTE) {
+    match text.char_indices().nth(MAX_QUOTED_CHARS) {
         Some((end, _)) => format!("{:?}…", &text[..end]),
         None => format!("{text:?}"),
     }
@@ -175,6 +184,9 @@ mod tests {
     #[test]
     fn quoted_text_cannot_forge_a_line() {
         assert_eq!(quoted("a\nb\u{1b}"), r#""a\nb\u{1b}""#);
-        assert_eq!(quoted(&"é".repeat(500)).chars().count(), LONGEST_QUOTE + 3);
+        assert_eq!(
+            quoted(&"é".repeat(500)).chars().count(),
+            MAX_QUOTED_CHARS + 3
+        );
     }
 }

@@ -1,8 +1,8 @@
-//! The chance of a fare on each block of a map: a table of `lat`, `lon`, `heading` and `probability`.
+//! Reads the chance of a fare on each block of a map from a table.
 
 use super::bounded::Format;
 use super::problems::{Problem, Problems, quoted};
-use super::table::{self, Row, TextTable, plain_name};
+use super::table::{self, Row, TextTable};
 use super::{number, text};
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
@@ -13,45 +13,39 @@ const COLUMNS: [&str; 4] = ["lat", "lon", "heading", "probability"];
 pub const FORMAT: Format = Format {
     weight: 6,
     extra: table::parsing_bytes,
-    check_start: |name, start| text::decode_start(name, start).map(drop),
+    check_start: text::check_start,
 };
 
 pub fn parse(file: &str, bytes: &[u8]) -> Result<Vec<BlockChance>, Problems> {
     let text = text::decode(file, bytes)?;
-    let find = |row: &Row, name| row.cells.iter().position(|cell| plain_name(cell) == name);
-    let known = |row: &Row| COLUMNS.iter().filter_map(|&name| find(row, name)).count();
-    let table = TextTable::find(file, &text, known).filter(|it| known(&it.header) == COLUMNS.len());
+    let known_names = |row: &Row| COLUMNS.iter().filter_map(|name| row.find(name)).count();
+    let table = TextTable::find(file, &text, known_names)
+        .filter(|table| known_names(&table.header) == COLUMNS.len());
     let Some(TextTable { header, body, .. }) = table else {
         let cause = format!("the header must name {}", COLUMNS.join(", "));
         return Err(Problem::new(file, cause).on_line(1).into());
     };
-    let columns = COLUMNS.map(|name| find(&header, name).unwrap_or_default());
+    let [lat, lon, heading, probability] =
+        COLUMNS.map(|name| (name, header.find(name).unwrap_or_default()));
     let read = |row: Row| {
-        if let Some(problem) = row.overflow(file, &header) {
-            return Err(problem);
-        }
-        let value = |index: usize, least: f64, most: f64| {
-            let (name, cell) = (COLUMNS[index], row.cell(columns[index]));
-            let value = number::small(cell).ok();
-            value
-                .filter(|it| (least..=most).contains(it))
-                .ok_or_else(|| {
-                    let cause = format!(
-                        "{name} {} is no number from {least} to {most}",
-                        quoted(cell)
-                    );
-                    Problem::new(file, cause).at(row.line, columns[index] + 1)
-                })
+        row.check_width(&header)?;
+        let value = |(name, column), min: f64, max: f64| match number::small(row.cell(column)) {
+            Ok(value) if (min..=max).contains(&value) => Ok(value),
+            _ => {
+                let cell = quoted(row.cell(column));
+                let cause = format!("{name} {cell} is no number from {min} to {max}");
+                Err(row.problem(column, cause))
+            }
         };
-        let position = Position::from_lat_lon(value(0, -90.0, 90.0)?, value(1, -180.0, 180.0)?);
+        let position = Position::from_lat_lon(value(lat, -90.0, 90.0)?, value(lon, -180.0, 180.0)?);
         Ok(BlockChance {
             position: position.map_err(|error| Problem::new(file, error).on_line(row.line))?,
-            heading: Heading::from_degrees(value(2, 0.0, 360.0)?),
-            probability: value(3, 0.0, 1.0)?,
+            heading: Heading::from_degrees(value(heading, 0.0, 360.0)?),
+            probability: value(probability, 0.0, 1.0)?,
         })
     };
     let mut problems = Problems::default();
-    let rows = body.filter_map(|row| row.and_then(read).map_err(|it| problems.push(it)).ok());
-    let rows = rows.collect();
-    problems.or(rows)
+    let chances = body.filter_map(|row| problems.check(row.and_then(read)));
+    let chances = chances.collect();
+    problems.or(chances)
 }

@@ -4,16 +4,17 @@
 //! one refuses it, and keeps true line numbers for every kind of line end.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
 use super::problems::{Problem, line_breaks};
 use super::text;
 
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
 
-/// How far down a header is looked for.
-pub const MOST_TITLE_ROWS: usize = 50;
+/// The header is looked for among this many rows.
+pub const MAX_TITLE_ROWS: usize = 50;
 
-/// A quoted cell that does not end as one should. Holds the cell's place, counted from 1.
+/// A quoted cell that is not closed properly. The number is its column, counted from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error(
     "the quote that opens this cell does not close at its end; write a quote inside a cell as two"
@@ -29,7 +30,7 @@ pub fn split_row<'a>(
 ) -> Result<&'a str, OpenQuote> {
     cells.clear();
     let separates = |byte: u8| byte == separator || (separator == b' ' && byte == b'\t');
-    let ends_cell = |byte: u8| separates(byte) || byte == b'\n' || byte == b'\r';
+    let ends_cell = |byte: u8| separates(byte) || is_line_break(byte);
     let cell_end = |text: &str| text.bytes().position(ends_cell).unwrap_or(text.len());
     let is_padding = |&byte: &u8| byte == b' ' || (byte == b'\t' && separator != b'\t');
     let mut rest = text;
@@ -58,6 +59,11 @@ pub fn split_row<'a>(
     }
 }
 
+#[inline]
+pub fn is_line_break(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
 fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => cell,
@@ -66,7 +72,7 @@ fn trim(cell: &str) -> &str {
     }
 }
 
-/// The cell up to the closing quote, and the text after that quote.
+/// Returns the cell up to the closing quote, and the text after that quote.
 fn unquote(inside: &str) -> Option<(Cow<'_, str>, &str)> {
     let mut end = inside.find('"')?;
     let first_quote = end;
@@ -82,19 +88,21 @@ fn unquote(inside: &str) -> Option<(Cow<'_, str>, &str)> {
     Some((cell, &inside[end + 1..]))
 }
 
-/// The most bytes that decoding a table and holding some of its rows as cells take.
+/// Returns an upper bound on the memory for decoding a table and holding some rows as cells.
 pub(super) fn parsing_bytes(bytes: &[u8]) -> u64 {
-    let (mut all, mut widest) = (0, 0);
-    for line in bytes.split(|&byte| byte == b'\n' || byte == b'\r') {
+    let mut total = 0;
+    let mut widest = 0;
+    for line in bytes.split(|&byte| is_line_break(byte)) {
         let cells = line.iter().filter(|byte| SEPARATORS.contains(byte)).count();
-        (all, widest) = (all + cells, widest.max(cells));
+        total += cells;
+        widest = widest.max(cells);
     }
     // The titles and as many rows again are held at once, in lists that grow by doubling.
-    let cells = all.min(2 * MOST_TITLE_ROWS * widest) as u64;
+    let cells = total.min(2 * MAX_TITLE_ROWS * widest) as u64;
     text::decoding_bytes(bytes) + cells * 2 * size_of::<Cow<str>>() as u64
 }
 
-/// A column name without case, punctuation or a unit in brackets: `Lat (deg)` is `lat`.
+/// Strips case, punctuation and a bracketed unit from a column name: `Lat (deg)` becomes `lat`.
 pub fn plain_name(name: &str) -> String {
     let name = name.split(['(', '[']).next().unwrap_or_default();
     let letters = name.chars().filter(|c| c.is_alphanumeric());
@@ -104,36 +112,49 @@ pub fn plain_name(name: &str) -> String {
 /// A row with at least one cell that is not empty.
 #[derive(Debug)]
 pub(super) struct Row<'a> {
+    pub file: &'a str,
     pub line: usize,
     pub cells: Vec<Cow<'a, str>>,
 }
 
 impl Row<'_> {
-    /// Empty where the row is too short.
+    /// Returns an empty cell where the row is too short.
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell)
     }
 
-    /// The number of cells up to the last that is not empty.
+    /// Returns the first column of a header that has this [`plain_name`].
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.cells.iter().position(|cell| plain_name(cell) == name)
+    }
+
+    /// Counts the cells up to the last that is not empty.
     pub fn width(&self) -> usize {
         let last = self.cells.iter().rposition(|cell| !cell.is_empty());
         last.map_or(0, |column| column + 1)
     }
 
-    /// Cells past the header's end mean that those before them may have moved too.
-    pub fn overflow(&self, file: &str, header: &Row) -> Option<Problem> {
-        let (width, header_width) = (self.width(), header.width());
-        (self.cells.len() > header.cells.len() && width > header_width).then(|| {
-            let cause = format!(
-                "this row has {width} cells and the header has {header_width}; \
-                 put quotes around a value that holds the separator, such as a decimal comma"
-            );
-            Problem::new(file, cause).at(self.line, header_width + 1)
-        })
+    /// Returns a problem at the cell in `column`, which counts from 0.
+    pub fn problem(&self, column: usize, cause: impl Display) -> Problem {
+        Problem::new(self.file, cause).at(self.line, column + 1)
+    }
+
+    /// Refuses a row that is wider than the header, since its cells may be in the wrong columns.
+    pub fn check_width(&self, header: &Row) -> Result<(), Problem> {
+        if self.cells.len() <= header.cells.len() || self.width() <= header.width() {
+            return Ok(());
+        }
+        let cause = format!(
+            "this row has {} cells and the header has {}; \
+             put quotes around a value that holds the separator, such as a decimal comma",
+            self.width(),
+            header.width()
+        );
+        Err(self.problem(header.width(), cause))
     }
 }
 
-/// The rows of a file. A clone is a bookmark.
+/// An iterator over the rows of a file. A clone can resume from the same row later.
 #[derive(Debug, Clone)]
 pub(super) struct Rows<'a> {
     file: &'a str,
@@ -148,15 +169,16 @@ impl<'a> Iterator for Rows<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         while !self.rest.is_empty() {
             let mut row = Row {
+                file: self.file,
                 line: self.line,
                 cells: Vec::new(),
             };
             match split_row(self.rest, self.separator, &mut row.cells) {
                 Ok(rest) => self.advance(self.rest.len() - rest.len()),
-                Err(open) => {
+                Err(error @ OpenQuote(column)) => {
                     let end = self.rest.find(['\n', '\r']).unwrap_or(self.rest.len());
                     self.advance(end);
-                    return Some(Err(Problem::new(self.file, open).at(row.line, open.0)));
+                    return Some(Err(row.problem(column - 1, error)));
                 }
             }
             if row.width() > 0 {
@@ -175,15 +197,15 @@ impl Rows<'_> {
     }
 }
 
-/// A file cut at its header.
+/// A table, split into its title rows, its header and its body.
 pub(super) struct TextTable<'a> {
-    pub above: Vec<Row<'a>>,
+    pub titles: Vec<Row<'a>>,
     pub header: Row<'a>,
     pub body: Rows<'a>,
 }
 
 impl<'a> TextTable<'a> {
-    /// Takes the separator and the early row that `score` rates highest, the first among equals.
+    /// Chooses the separator and header row with the highest `score` above 0. The first wins a tie.
     pub fn find(file: &'a str, text: &'a str, score: impl Fn(&Row) -> usize) -> Option<Self> {
         let rows = |separator| Rows {
             file,
@@ -191,22 +213,22 @@ impl<'a> TextTable<'a> {
             line: 1,
             separator,
         };
-        let mut best = (0, 0, b',');
+        let mut best_score = 0;
+        let mut best = None;
         for separator in SEPARATORS {
-            for (place, row) in rows(separator).take(MOST_TITLE_ROWS).enumerate() {
-                let rating = row.map_or(0, |row| score(&row));
-                if rating > best.0 {
-                    best = (rating, place, separator);
+            for (index, row) in rows(separator).take(MAX_TITLE_ROWS).enumerate() {
+                let row_score = row.map_or(0, |row| score(&row));
+                if row_score > best_score {
+                    best_score = row_score;
+                    best = Some((separator, index));
                 }
             }
         }
-        let (rating, place, separator) = best;
+        let (separator, header_index) = best?;
         let mut body = rows(separator);
-        let above = body.by_ref().take(place).flatten().collect();
-        let header = body.next()?.ok().filter(|_| rating > 0)?;
         Some(Self {
-            above,
-            header,
+            titles: body.by_ref().take(header_index).flatten().collect(),
+            header: body.next()?.ok()?,
             body,
         })
     }

@@ -34,7 +34,7 @@ const SIGNATURES: [(&[u8], &str); 10] = [
 #[error("this file is {0}; unpack it or save it as plain UTF-8 text (in a spreadsheet: CSV UTF-8)")]
 pub struct NotText(&'static str);
 
-/// The encoding that the start of a file shows, if any.
+/// Returns the encoding that the first bytes of a file reveal, if any.
 pub fn sniff(start: &[u8]) -> Result<Option<&'static Encoding>, NotText> {
     if let Some((_, kind)) = SIGNATURES.iter().find(|(mark, _)| start.starts_with(mark)) {
         return Err(NotText(kind));
@@ -52,62 +52,66 @@ pub fn sniff(start: &[u8]) -> Result<Option<&'static Encoding>, NotText> {
     })
 }
 
-/// The whole text of a file, without its byte-order mark.
+/// Decodes a whole file, and drops its byte-order mark.
 pub fn decode<'a>(file_name: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Problems> {
-    let marked = sniff(bytes).map_err(|error| Problem::new(file_name, error))?;
-    let encoding = marked.unwrap_or(UTF_8);
-    let (mut text, damaged) = encoding.decode_with_bom_removal(bytes);
-    let fault = |text: &str, character: char, cause: &str| {
+    let declared = sniff(bytes).map_err(|error| Problem::new(file_name, error))?;
+    let mut encoding = declared.unwrap_or(UTF_8);
+    let (mut text, is_damaged) = encoding.decode_with_bom_removal(bytes);
+    let problem_at = |text: &str, character: char, cause: &str| {
         let offset = text.find(character).unwrap_or_default();
         Problems::from(Problem::new(file_name, cause).at_offset(text, offset))
     };
     if text.contains('\0') {
         let cause = "there is a NUL byte here, so this is not a text file or it is damaged";
-        return Err(fault(&text, '\0', cause));
+        return Err(problem_at(&text, '\0', cause));
     }
-    if damaged {
-        let page = marked.is_none().then(|| CodePage::guess(bytes)).flatten();
-        let mut name = encoding.name();
-        if let Some(CodePage { encoding, .. }) = page {
-            let (guessed, damaged) = encoding.decode_without_bom_handling(bytes);
-            if !damaged {
-                return Ok(guessed);
-            }
-            (text, name) = (guessed, encoding.name());
+    if !is_damaged {
+        return Ok(text);
+    }
+    if declared.is_none()
+        && let Some(page) = CodePage::guess(bytes)
+    {
+        encoding = page.encoding;
+        let (guessed, is_damaged) = encoding.decode_without_bom_handling(bytes);
+        if !is_damaged {
+            return Ok(guessed);
         }
-        let cause = format!("the text here is not valid {name}; save the file as UTF-8");
-        return Err(fault(&text, char::REPLACEMENT_CHARACTER, &cause));
+        text = guessed;
     }
-    Ok(text)
+    let name = encoding.name();
+    let cause = format!("the text here is not valid {name}; save the file as UTF-8");
+    Err(problem_at(&text, char::REPLACEMENT_CHARACTER, &cause))
 }
 
-/// Why the text that [`decode`] gives may be wrong.
-pub(super) fn doubt(bytes: &[u8]) -> Option<String> {
+/// Returns a warning if [`decode`] has to guess the code page and may guess wrong.
+pub(super) fn encoding_warning(bytes: &[u8]) -> Option<String> {
     if sniff(bytes) != Ok(None) || str::from_utf8(bytes).is_ok() || bytes.contains(&0) {
         return None;
     }
-    CodePage::guess(bytes)?.doubt
+    CodePage::guess(bytes)?.warning
 }
 
-/// The text of a file's first bytes, which may end in the middle of a character.
-pub fn decode_start<'a>(file_name: &str, start: &'a [u8]) -> Result<Cow<'a, str>, Problems> {
-    let whole = match sniff(start) {
-        Ok(Some(encoding)) if encoding != UTF_8 => {
-            return Ok(encoding.decode_with_bom_removal(start).0);
-        }
-        _ => start
-            .iter()
-            // From the digits up, an ASCII byte may be part of a longer character.
-            .rposition(|&byte| byte < b'0')
-            .map_or(0, |last| last + 1),
-    };
-    decode(file_name, &start[..whole])
+/// Decodes a file's first bytes, which may end in the middle of a character.
+pub(super) fn decode_start<'a>(file_name: &str, start: &'a [u8]) -> Result<Cow<'a, str>, Problems> {
+    if let Ok(Some(encoding)) = sniff(start)
+        && encoding != UTF_8
+    {
+        return Ok(encoding.decode_with_bom_removal(start).0);
+    }
+    // In some code pages, any byte from `0` up may be part of a longer character.
+    let last_whole = start.iter().rposition(|&byte| byte < b'0');
+    decode(file_name, &start[..last_whole.map_or(0, |last| last + 1)])
 }
 
-/// The most bytes that [`decode`] takes beside the file's own.
+/// Refuses a file whose first bytes are not text.
+pub fn check_start(file_name: &str, start: &[u8]) -> Result<(), Problems> {
+    decode_start(file_name, start).map(drop)
+}
+
+/// Returns an upper bound on the memory that [`decode`] takes beside the file's own bytes.
 pub(super) fn decoding_bytes(bytes: &[u8]) -> u64 {
     let is_damaged = str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some());
-    // The decoder reserves three bytes for each, and a code page is its second try.
+    // The decoder reserves three bytes per input byte, and tries twice if UTF-8 fails.
     let copies = match sniff(bytes) {
         Ok(Some(encoding)) if encoding != UTF_8 => 2,
         Ok(_) if is_damaged => 6,
@@ -143,7 +147,7 @@ mod tests {
     }
 
     #[test]
-    fn other_code_pages_are_guessed_and_a_short_text_brings_a_doubt() {
+    fn other_code_pages_are_guessed_and_a_short_text_brings_a_warning() {
         use encoding_rs::{EUC_KR, GBK, IBM866, KOI8_U, SHIFT_JIS, WINDOWS_1251};
         let russian = "a,Киевский вокзал\nb,Красная площадь";
         for (encoding, text) in [
@@ -156,17 +160,20 @@ mod tests {
         ] {
             let bytes = encoding.encode(text).0;
             assert_eq!(decode("f.csv", &bytes).unwrap(), text);
-            assert!(doubt(&bytes).unwrap().contains(encoding.name()));
+            assert!(encoding_warning(&bytes).unwrap().contains(encoding.name()));
         }
     }
 
     #[test]
     fn what_could_be_western_stays_so() {
-        assert_eq!(doubt(b"a,Caf\xE9 de la Gare\nb,M\xFCnchen"), None);
+        assert_eq!(
+            encoding_warning(b"a,Caf\xE9 de la Gare\nb,M\xFCnchen"),
+            None
+        );
         let polish = "a,Dworzec Główny\nb,Świętokrzyska\nc,Plac Piłsudskiego";
         let bytes = encoding_rs::WINDOWS_1250.encode(polish).0;
         assert!(decode("f.csv", &bytes).unwrap().contains("G³ówny"));
-        assert!(doubt(&bytes).unwrap().contains("Główny"));
+        assert!(encoding_warning(&bytes).unwrap().contains("Główny"));
     }
 
     #[test]

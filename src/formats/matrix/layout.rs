@@ -9,11 +9,12 @@ use crate::formats::number::Notation;
 use crate::formats::problems::{Problem, Problems, quoted};
 use crate::formats::table::{Row, Rows, TextTable, plain_name};
 
-/// Rows that show which column holds their ids.
+/// The id column is looked for in this many rows.
 const SAMPLED_ROWS: usize = 50;
 
 pub struct Layout<'a> {
     pub columns: Vec<usize>,
+    /// Each of these iterators yields the point's row next.
     pub rows: Vec<Rows<'a>>,
     pub notation: Notation,
 }
@@ -26,38 +27,33 @@ impl<'a> Layout<'a> {
             // Read with the wrong separator, a row is one cell.
             if row.cells.len() > 1 { found.len() } else { 0 }
         };
-        let TextTable { mut header, body, .. } = TextTable::find(file, text, known_ids).ok_or_else(|| {
-            let cause = "no header lists the points' ids; they must stand in the header and in the first column";
-            Problem::new(file, cause).on_line(1)
-        })?;
-        let id_column = id_column(&mut header, body.clone(), &ids);
+        let Some(mut table) = TextTable::find(file, text, known_ids) else {
+            let cause = "no header lists the points' ids; \
+                         they must stand in the header and in the first column";
+            return Err(Problem::new(file, cause).on_line(1).into());
+        };
         let mut search = Search {
-            file,
+            id_column: id_column(&mut table.header, table.body.clone(), &ids),
             ids,
-            header,
-            id_column,
+            header: table.header,
             columns: vec![None; points.len()],
             rows: vec![None; points.len()],
-            notation: Notation::new(body.separator),
+            notation: Notation::new(table.body.separator),
             problems: Problems::default(),
         };
         search.find_columns();
-        search.find_rows(body);
+        search.find_rows(table.body);
         search.report_missing(points);
+        let rows = search.rows.into_iter().flatten();
         search.problems.in_file_order().or(Self {
             columns: search.columns.into_iter().flatten().collect(),
-            rows: search
-                .rows
-                .into_iter()
-                .flatten()
-                .map(|(_, bookmark)| bookmark)
-                .collect(),
+            rows: rows.map(|(_, bookmark)| bookmark).collect(),
             notation: search.notation,
         })
     }
 }
 
-/// The column of the rows' ids: of those that no point heads, the one that holds the most ids.
+/// Finds the column of the rows' ids. It has the most ids among those that no point heads.
 fn id_column(header: &mut Row, body: Rows, ids: &Ids) -> usize {
     let starts_with_a_point = ids.find(header.cell(0)).is_some();
     if starts_with_a_point && header.cells[1..].contains(&header.cells[0]) {
@@ -78,11 +74,8 @@ fn id_column(header: &mut Row, body: Rows, ids: &Ids) -> usize {
         .filter(|&column| ids.find(header.cell(column)).is_none() && ids_in(column) > 0)
         // Row numbers, as pandas adds them, may look like ids too.
         .max_by_key(|&column| {
-            (
-                ids_in(column),
-                plain_name(header.cell(column)) == "id",
-                Reverse(column),
-            )
+            let is_called_id = plain_name(header.cell(column)) == "id";
+            (ids_in(column), is_called_id, Reverse(column))
         })
         .filter(|_| is_aligned || !starts_with_a_point);
     if best.is_none() && starts_with_a_point {
@@ -93,12 +86,11 @@ fn id_column(header: &mut Row, body: Rows, ids: &Ids) -> usize {
 }
 
 struct Search<'a> {
-    file: &'a str,
     ids: Ids<'a>,
     header: Row<'a>,
     id_column: usize,
     columns: Vec<Option<usize>>,
-    /// Each with its line.
+    /// Each point's row comes with its line number.
     rows: Vec<Option<(usize, Rows<'a>)>>,
     notation: Notation,
     problems: Problems,
@@ -109,13 +101,9 @@ impl<'a> Search<'a> {
         for (column, id) in self.header.cells.iter().enumerate() {
             let point = self.ids.find(id).filter(|_| column != self.id_column);
             if let Some(first) = point.and_then(|point| self.columns[point].replace(column)) {
-                let cause = format!(
-                    "duplicate id {}, first used in column {}",
-                    quoted(id),
-                    first + 1
-                );
-                self.problems
-                    .push(Problem::new(self.file, cause).at(self.header.line, column + 1));
+                let id = quoted(id);
+                let cause = format!("duplicate id {id}, first used in column {}", first + 1);
+                self.problems.push(self.header.problem(column, cause));
             }
         }
     }
@@ -123,45 +111,36 @@ impl<'a> Search<'a> {
     fn find_rows(&mut self, mut body: Rows<'a>) {
         let mut bookmark = body.clone();
         while let Some(row) = body.next() {
-            if let Err(problem) = row.and_then(|row| self.add_row(&row, bookmark)) {
-                self.problems.push(problem);
-            }
+            let added = row.and_then(|row| self.add_row(&row, bookmark));
+            self.problems.check(added);
             bookmark = body.clone();
         }
     }
 
     fn add_row(&mut self, row: &Row, bookmark: Rows<'a>) -> Result<(), Problem> {
         let id = row.cell(self.id_column);
-        let at = |column: usize, cause: String| {
-            Err(Problem::new(self.file, cause).at(row.line, column + 1))
-        };
         let Some(point) = self.ids.find(id) else {
             if !id.is_empty() && self.header.cells.iter().any(|heading| heading == id) {
                 return Ok(());
             }
-            return at(
-                self.id_column,
-                format!("{} is not the id of a point or of a column", quoted(id)),
-            );
+            let cause = format!("{} is not the id of a point or of a column", quoted(id));
+            return Err(row.problem(self.id_column, cause));
         };
         if let Some((line, _)) = self.rows[point].replace((row.line, bookmark)) {
-            return at(
-                self.id_column,
-                format!("duplicate id {}, first used on line {line}", quoted(id)),
-            );
+            let cause = format!("duplicate id {}, first used on line {line}", quoted(id));
+            return Err(row.problem(self.id_column, cause));
         }
         let found = row.cells.len();
         for &column in self.columns.iter().flatten() {
             if column >= found {
                 let expected = self.header.width();
-                return at(
-                    found,
-                    format!("this row ends after {found} cells, and the header has {expected}"),
-                );
+                let cause =
+                    format!("this row ends after {found} cells, and the header has {expected}");
+                return Err(row.problem(found, cause));
             }
             self.notation.observe(row.cell(column));
         }
-        row.overflow(self.file, &self.header).map_or(Ok(()), Err)
+        row.check_width(&self.header)
     }
 
     fn report_missing(&mut self, points: &[Point]) {
@@ -174,8 +153,8 @@ impl<'a> Search<'a> {
             };
             let hint = zeros_hint(&point.id, &self.header);
             let cause = format!("point {} has no {lacking}{hint}", quoted(&point.id));
-            self.problems
-                .push(Problem::new(self.file, cause).on_line(self.header.line));
+            let problem = Problem::new(self.header.file, cause).on_line(self.header.line);
+            self.problems.push(problem);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! A matrix with one row for each leg: from, to and cost.
 
 use super::ids::Ids;
+use super::spec::{MatrixSpec, bad_cell};
 use super::units::{Quantity, Unit};
-use super::wanted::Wanted;
 use crate::engine::CostMatrix;
 use crate::formats::number::{self, Notation};
 use crate::formats::problems::{Problem, Problems, quoted};
@@ -15,19 +15,21 @@ const TO: [&str; 6] = ["to", "destination", "target", "end", "dest", "dst"];
 pub const LEG_BYTES: u64 = 2 * size_of::<Leg>() as u64;
 
 struct Leg {
+    /// The indexes of the points that the leg goes from and to.
     ends: (u32, u32),
     line: usize,
     cost: Option<f64>,
 }
 
 pub struct Pairs<'a> {
-    wanted: &'a Wanted<'a>,
+    spec: &'a MatrixSpec<'a>,
     ids: Ids<'a>,
-    /// Without names, it is the first leg.
+    /// In a file without a header, this row is the first leg.
     header: Row<'a>,
     body: Rows<'a>,
 }
 
+/// Returns the columns that a header names as "from" and "to".
 fn named_ends(row: &Row) -> Option<(usize, usize)> {
     let find = |names: [&str; 6]| {
         row.cells.iter().position(|cell| {
@@ -54,10 +56,10 @@ fn measures(heading: &str, quantity: Quantity) -> bool {
 }
 
 impl<'a> Pairs<'a> {
-    /// `None` for a table of another shape.
-    pub fn find(wanted: &'a Wanted<'a>, text: &'a str) -> Option<Self> {
-        let ids = Ids::new(wanted.points);
-        let TextTable { header, body, .. } = TextTable::find(wanted.file, text, |row| {
+    /// Returns `None` for a table of another shape.
+    pub fn find(spec: &'a MatrixSpec<'a>, text: &'a str) -> Option<Self> {
+        let ids = Ids::new(spec.points);
+        let TextTable { header, body, .. } = TextTable::find(spec.file, text, |row| {
             let is_id = |column| ids.find(row.cell(column)).is_some();
             let has_cost = row.width() == 3 && number::small(row.cell(2)).is_ok();
             match named_ends(row) {
@@ -66,19 +68,21 @@ impl<'a> Pairs<'a> {
             }
         })?;
         // Where ids are numbers, a row of a square table of two points looks like a leg too.
-        (named_ends(&header).is_some() || wanted.points.len() > 2).then_some(Self {
-            wanted,
+        (named_ends(&header).is_some() || spec.points.len() > 2).then_some(Self {
+            spec,
             ids,
             header,
             body,
         })
     }
 
-    fn cost_column(&self, ends: (usize, usize)) -> Result<usize, Problem> {
-        let quantity = self.wanted.quantity;
+    fn cost_column(&self, from_column: usize, to_column: usize) -> Result<usize, Problem> {
+        let quantity = self.spec.quantity;
         let others = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            let columns = (0..self.header.width()).filter(|&it| it != ends.0 && it != ends.1);
-            columns.filter(|&it| test(self.header.cell(it))).collect()
+            (0..self.header.width())
+                .filter(|&column| column != from_column && column != to_column)
+                .filter(|&column| test(self.header.cell(column)))
+                .collect()
         };
         let is_neutral = |name: &str| {
             !name.is_empty()
@@ -90,57 +94,58 @@ impl<'a> Pairs<'a> {
             others(&|name| ["cost", "totalcost"].contains(&&*plain_name(name))),
             others(&is_neutral),
         ];
-        match choices.iter().find(|it| !it.is_empty()).map(Vec::as_slice) {
-            Some(&[column]) => Ok(column),
-            _ => {
-                let name = quantity.name();
-                let cause =
-                    format!("beside from and to, one column alone must be named for {name}");
-                Err(Problem::new(self.wanted.file, cause).on_line(self.header.line))
-            }
+        let best = choices.iter().find(|columns| !columns.is_empty());
+        if let Some(&[column]) = best.map(Vec::as_slice) {
+            return Ok(column);
         }
+        let name = quantity.name();
+        let cause = format!("beside from and to, one column alone must be named for {name}");
+        Err(Problem::new(self.spec.file, cause).on_line(self.header.line))
     }
 
-    /// A pair with no row has no way. Rows of further points are passed over.
+    /// Reads the matrix. A pair with no row has no way, and rows of unknown points are ignored.
     pub fn read(&self) -> Result<CostMatrix, Problems> {
-        let Wanted {
-            file,
-            points,
-            quantity,
-            unit,
-        } = *self.wanted;
+        let MatrixSpec { file, points, .. } = *self.spec;
         let named = named_ends(&self.header);
-        let ends = named.unwrap_or((0, 1));
-        let column = named.map_or(Ok(2), |ends| self.cost_column(ends))?;
-        let unit = unit_in(self.header.cell(column), quantity).or(unit);
-        let wanted = Wanted {
-            unit,
-            ..*self.wanted
+        let (from_column, to_column, column) = match named {
+            Some((from, to)) => (from, to, self.cost_column(from, to)?),
+            None => (0, 1, 2),
         };
+        let mut spec = *self.spec;
+        spec.unit = unit_in(self.header.cell(column), spec.quantity).or(spec.unit);
         let mut notation = Notation::new(self.body.separator);
         notation.observe(self.header.cell(column));
-        (self.body.clone().flatten()).for_each(|row| notation.observe(row.cell(column)));
+        for row in self.body.clone().flatten() {
+            notation.observe(row.cell(column));
+        }
 
-        let (mut legs, mut problems) = (Vec::new(), Problems::default());
+        let mut legs = Vec::new();
         let mut is_listed = vec![false; points.len()];
         let mut add = |row: &Row| {
-            row.overflow(file, &self.header).map_or(Ok(()), Err)?;
-            let [Some(from), Some(to)] = [ends.0, ends.1].map(|it| self.ids.find(row.cell(it)))
-            else {
+            row.check_width(&self.header)?;
+            let point_in = |column| self.ids.find(row.cell(column));
+            let Some((from, to)) = point_in(from_column).zip(point_in(to_column)) else {
                 return Ok(());
             };
-            (is_listed[from], is_listed[to]) = (true, true);
-            let cost = wanted
+            is_listed[from] = true;
+            is_listed[to] = true;
+            let cost = spec
                 .cost(row.cell(column), notation, from == to)
-                .map_err(|fault| wanted.bad_cell(row, column, (from, to), fault))?;
-            let (ends, line) = ((from as u32, to as u32), row.line);
-            legs.push(Leg { ends, line, cost });
+                .map_err(|error| bad_cell(row, column, &spec.leg_label(from, to), error))?;
+            legs.push(Leg {
+                ends: (from as u32, to as u32),
+                line: row.line,
+                cost,
+            });
             Ok(())
         };
-        let first = named.is_none().then(|| add(&self.header));
-        let rest = self.body.clone().map(|row| add(&row?));
-        let faults = first.into_iter().chain(rest).filter_map(Result::err);
-        faults.for_each(|problem| problems.push(problem));
+        let mut problems = Problems::default();
+        if named.is_none() {
+            problems.check(add(&self.header));
+        }
+        for row in self.body.clone() {
+            problems.check(row.and_then(|row| add(&row)));
+        }
 
         legs.sort_unstable_by_key(|leg| (leg.ends, leg.line));
         for [first, again] in legs.array_windows() {
@@ -149,7 +154,7 @@ impl<'a> Pairs<'a> {
                 problems.push(Problem::new(file, cause).at(again.line, column + 1));
             }
         }
-        for (point, _) in points.iter().zip(is_listed).filter(|(_, it)| !it) {
+        for (point, _) in points.iter().zip(is_listed).filter(|(_, listed)| !listed) {
             let cause = format!("point {} has no row", quoted(&point.id));
             problems.push(Problem::new(file, cause));
         }

@@ -3,7 +3,7 @@ use crate::formats::Point;
 
 const CLEAN: &str = "id,a,b,007\na,0,1237,3000\nb,1500,0,\n007,2700,1800,0";
 
-/// In a line, a kilometre apart.
+/// Returns three points in a line, a kilometre apart.
 fn points() -> Vec<Point> {
     let text = b"id,lat,lon,prob\na,1,1,0\nb,1.009,1,0\n007,1.018,1,0";
     crate::formats::points::parse("p.csv", text).unwrap()
@@ -15,14 +15,13 @@ fn read_as(
     quantity: Quantity,
     unit: &str,
 ) -> Result<CostMatrix, String> {
-    let (file, unit) = ("m.csv", quantity.unit(unit));
-    let wanted = Wanted {
-        file,
+    let spec = MatrixSpec {
+        file: "m.csv",
         points,
         quantity,
-        unit,
+        unit: quantity.unit(unit),
     };
-    parse(&wanted, text.as_bytes()).map_err(|problems| problems.to_string())
+    parse(&spec, text.as_bytes()).map_err(|problems| problems.to_string())
 }
 
 fn read(text: &str) -> Result<CostMatrix, String> {
@@ -32,10 +31,9 @@ fn read(text: &str) -> Result<CostMatrix, String> {
 #[test]
 fn spreadsheet_forms_give_the_same_matrix() {
     let clean = read("id,a,b,007\na,0,1200,3.5\nb,4,0,\n007,5,6,0").unwrap();
-    assert_eq!(
-        [clean.get(0, 1), clean.get(1, 0), clean.get(1, 2)],
-        [Some(1200.0), Some(4.0), None]
-    );
+    assert_eq!(clean.get(0, 1), Some(1200.0));
+    assert_eq!(clean.get(1, 0), Some(4.0));
+    assert_eq!(clean.get(1, 2), None);
     for text in [
         "Metres\r\n\r\n;007;B;A\r\nb;;-;4\r\n007;-;6;5\r\n;;;\r\na;3,5;1.200;-\r\n",
         "a\tb\t007\na\t0\t1,200\t3.5\nb\t4\t0\t\n007\t5\t6\t0",
@@ -52,17 +50,10 @@ fn spreadsheet_forms_give_the_same_matrix() {
 fn row_numbers_are_not_taken_for_ids() {
     let points = b"id,lat,lon,prob\n0,1,1,0\n1,1,1,0";
     let points = crate::formats::points::parse("p.csv", points).unwrap();
-    let matrix = read_as(
-        ",id,1,0\n0,1,0,70\n1,0,90,0",
-        &points,
-        Quantity::Distance,
-        "",
-    )
-    .unwrap();
-    assert_eq!(
-        [matrix.get(0, 1), matrix.get(1, 0)],
-        [Some(90.0), Some(70.0)]
-    );
+    let text = ",id,1,0\n0,1,0,70\n1,0,90,0";
+    let matrix = read_as(text, &points, Quantity::Distance, "").unwrap();
+    assert_eq!(matrix.get(0, 1), Some(90.0));
+    assert_eq!(matrix.get(1, 0), Some(70.0));
 }
 
 #[test]
@@ -131,7 +122,7 @@ fn pairs_routers_and_other_units_give_the_same_matrix() {
     let concise = "[[0,1.237,3],[1.5,0,null],[2.7,1.8,0]]";
     let row = |cells: [&str; 3]| {
         cells
-            .map(|it| format!(r#"{{"distance":{it},"time":9}}"#))
+            .map(|distance| format!(r#"{{"distance":{distance},"time":9}}"#))
             .join(",")
     };
     let verbose = [
@@ -167,7 +158,7 @@ fn pairs_routers_and_other_units_give_the_same_matrix() {
 }
 
 #[test]
-fn a_matrix_in_another_unit_raises_a_doubt_that_names_it() {
+fn a_matrix_in_another_unit_gets_a_warning_that_names_it() {
     use Quantity::{Distance, Duration};
     let clean = read(CLEAN).unwrap();
     for (quantity, per_metre, expected) in [
@@ -182,7 +173,10 @@ fn a_matrix_in_another_unit_raises_a_doubt_that_names_it() {
         (Duration, 1.0, Some("metres")),
     ] {
         let matrix = CostMatrix::from_fn(3, |from, to| Some(clean.get(from, to)? * per_metre));
-        match (&doubts(&matrix.unwrap(), &points(), quantity)[..], expected) {
+        match (
+            &warnings(&matrix.unwrap(), &points(), quantity)[..],
+            expected,
+        ) {
             ([only], Some(word)) => assert!(only.contains(word), "{only}"),
             (found, _) => assert!(
                 found.is_empty() && expected.is_none(),
@@ -191,9 +185,9 @@ fn a_matrix_in_another_unit_raises_a_doubt_that_names_it() {
         }
     }
     let half = read("from,to,cost\na,b,1300\na,007,2600\nb,007,1300").unwrap();
-    assert!(doubts(&half, &points(), Distance)[0].contains("no way back"));
+    assert!(warnings(&half, &points(), Distance)[0].contains("no way back"));
     let blank = read("from,to,cost\na,b,\na,007,").unwrap();
-    assert!(doubts(&blank, &points(), Distance)[0].contains("every leg is empty"));
+    assert!(warnings(&blank, &points(), Distance)[0].contains("every leg is empty"));
 }
 
 #[test]
@@ -202,11 +196,9 @@ fn a_blank_column_or_row_is_named() {
         ("id,a,b,007\na,0,,2600\nb,1300,0,1300\n007,2600,,0", "to"),
         ("id,a,b,007\na,0,1300,2600\nb,,0,\n007,2600,1300,0", "from"),
     ] {
-        let found = doubts(&read(text).unwrap(), &points(), Quantity::Distance).join("\n");
+        let found = warnings(&read(text).unwrap(), &points(), Quantity::Distance).join("\n");
         let start = format!("every leg {expected} \"b\" is empty");
-        assert!(
-            found.starts_with(&start) && found.ends_with(": 1"),
-            "{found}"
-        );
+        assert!(found.starts_with(&start), "{found}");
+        assert!(found.ends_with(": 1"), "{found}");
     }
 }

@@ -1,6 +1,18 @@
 //! What a matrix measures, and in which unit.
 
 use crate::engine::MAX_COST;
+use crate::formats::number::NumberError;
+
+/// Why a cell is not a cost. The message continues a sentence that starts with the cell's text.
+#[derive(Debug, thiserror::Error)]
+pub enum CostError {
+    #[error(transparent)]
+    Number(#[from] NumberError),
+    #[error("is negative")]
+    Negative,
+    #[error("is too large")]
+    TooLarge,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Quantity {
@@ -8,7 +20,7 @@ pub enum Quantity {
     Duration,
 }
 
-/// So many metres or seconds.
+/// A unit, given as its length in metres or seconds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Unit(f64);
 
@@ -22,7 +34,7 @@ impl Quantity {
 
     pub fn unit(self, word: &str) -> Option<Unit> {
         let word = word.to_lowercase();
-        let singular = word.strip_suffix('s').filter(|it| it.len() > 1);
+        let singular = word.strip_suffix('s').filter(|stem| stem.len() > 1);
         Some(Unit(match (self, singular.unwrap_or(&word)) {
             (Self::Distance, "m" | "metre" | "meter") => 1.0,
             (Self::Distance, "km" | "kilometre" | "kilometer") => 1_000.0,
@@ -41,17 +53,16 @@ impl Unit {
     pub const BASE: Self = Self(1.0);
     pub const KILOMETRE: Self = Self(1_000.0);
 
-    /// The cost in metres or seconds. An error reads on from the value.
-    pub fn convert(self, value: f64) -> Result<f64, &'static str> {
-        // Rounded, so that 1.237 km is the very number that 1237 m is.
-        let cost = match self == Self::BASE {
-            true => value,
-            false => (value * self.0 * 1e6).round() / 1e6,
-        };
-        match cost {
-            _ if (0.0..=MAX_COST).contains(&cost) => Ok(cost),
-            ..0.0 => Err("is negative"),
-            _ => Err("is too large"),
+    /// Converts `value` to metres or seconds.
+    pub fn convert(self, mut value: f64) -> Result<f64, CostError> {
+        if self != Self::BASE {
+            // Rounding makes 1.237 km exactly equal to 1237 m.
+            value = (value * self.0 * 1e6).round() / 1e6;
+        }
+        match value {
+            0.0..=MAX_COST => Ok(value),
+            ..0.0 => Err(CostError::Negative),
+            _ => Err(CostError::TooLarge),
         }
     }
 }

@@ -1,70 +1,71 @@
 //! Which column of a table gives which field.
 
+use super::aliases::{Alias, Listing, alias};
 use super::record::Field;
-use super::stand_ins::{Listing, stand_in};
 use crate::formats::problems::{Problem, Problems, quoted};
 use crate::formats::table::{Row, Rows, plain_name};
 use crate::geo::wkt;
 
 pub const EXPECTED: &str = "the header must name id, lat, lon and probability";
 
-/// Rows that show which column holds geometry.
+/// The geometry column is looked for in this many rows.
 const SAMPLED_ROWS: usize = 20;
 
+#[derive(Default)]
 pub struct Columns {
     pub fields: Vec<(usize, Field)>,
-    /// Well-known text, in the place of `lat` and `lon`.
+    /// This column holds well-known text, in place of `lat` and `lon`.
     pub geometry: Option<usize>,
     /// The coordinates are called `x` and `y`.
     pub may_be_projected: bool,
 }
 
 impl Columns {
-    pub fn find(file: &str, header: &Row, body: Rows, listing: Listing) -> Result<Self, Problems> {
+    pub fn find(header: &Row, body: Rows, listing: Listing) -> Result<Self, Problems> {
         let mut problems = Problems::default();
-        let mut columns = Self {
-            fields: Vec::new(),
-            geometry: None,
-            may_be_projected: false,
-        };
+        let mut columns = Self::default();
         for (column, name) in header.cells.iter().enumerate() {
             let Some(field) = Field::named(name) else {
                 continue;
             };
             if let Some(first) = columns.of(field).filter(|_| !field.is_lenient()) {
-                let (name, field, first) = (quoted(name), field.name(), first + 1);
-                let cause =
-                    format!("{name} gives {field} again, after column {first}; rename one of them");
-                problems.push(Problem::new(file, cause).at(header.line, column + 1));
+                let cause = format!(
+                    "{} gives {} again, after column {}; rename one of them",
+                    quoted(name),
+                    field.name(),
+                    first + 1
+                );
+                problems.push(header.problem(column, cause));
             }
             columns.fields.push((column, field));
         }
         if columns.of(Field::Lat).or(columns.of(Field::Lon)).is_none() {
             let mut rows = body.take(SAMPLED_ROWS).flatten();
+            let is_geometry = |cell: &str| wkt::centre(cell).is_some();
             columns.geometry =
-                rows.find_map(|row| row.cells.iter().position(|it| wkt::centre(it).is_some()));
+                rows.find_map(|row| row.cells.iter().position(|cell| is_geometry(cell)));
         }
-        columns.add_stand_ins(header, listing);
+        columns.add_aliases(header, listing);
         for field in [Field::Lat, Field::Lon] {
             if columns.of(field).or(columns.geometry).is_none() {
-                problems.push(missing(file, header.line, field));
+                problems.push(missing(header, field));
             }
         }
         problems.or(columns)
     }
 
     pub fn of(&self, field: Field) -> Option<usize> {
-        let found = self.fields.iter().find(|(_, it)| *it == field);
+        let found = self.fields.iter().find(|(_, given)| *given == field);
         found.map(|&(column, _)| column)
     }
 
-    fn add_stand_ins(&mut self, header: &Row, listing: Listing) {
+    fn add_aliases(&mut self, header: &Row, listing: Listing) {
         let names = header.cells.iter().enumerate();
         let mut found: Vec<_> = names
-            .filter_map(|(column, name)| Some((stand_in(name, listing)?, column)))
+            .filter_map(|(column, name)| Some((alias(name, listing)?, column)))
             .collect();
-        found.sort_by_key(|((rank, _), _)| *rank);
-        for ((_, field), column) in found {
+        found.sort_by_key(|(alias, _)| alias.rank);
+        for (Alias { field, .. }, column) in found {
             let is_coordinate = matches!(field, Field::Lat | Field::Lon);
             if self.of(field).is_none() && !(is_coordinate && self.geometry.is_some()) {
                 self.fields.push((column, field));
@@ -75,7 +76,7 @@ impl Columns {
     }
 }
 
-pub fn missing(file: &str, header_line: usize, field: Field) -> Problem {
+pub fn missing(header: &Row, field: Field) -> Problem {
     let cause = format!("there is no {} column; {EXPECTED}", field.name());
-    Problem::new(file, cause).on_line(header_line)
+    Problem::new(header.file, cause).on_line(header.line)
 }

@@ -1,9 +1,9 @@
 //! Points as the rows of a table.
 
+use super::aliases::{Listing, alias};
 use super::columns::{self, Columns, EXPECTED};
 use super::record::{Field, Record, Value};
 use super::scale::{Records, Scale};
-use super::stand_ins::{Listing, stand_in};
 use crate::formats::number::{self, Notation};
 use crate::formats::problems::{Problem, Problems, quoted};
 use crate::formats::table::{Row, TextTable, plain_name};
@@ -12,12 +12,12 @@ use crate::geo::wkt;
 fn known_names(row: &Row) -> usize {
     let is_known = |name: &str| match Field::named(name) {
         Some(field) => !field.is_lenient(),
-        None => stand_in(name, Listing::Points).is_some() || plain_name(name) == "wkt",
+        None => alias(name, Listing::Points).is_some() || plain_name(name) == "wkt",
     };
     row.cells.iter().filter(|name| is_known(name)).count()
 }
 
-/// In the start of a file, an open quote ends the count: it may close further on.
+/// Counts the rows. In a partial file an open quote ends the count, since it may close later.
 pub fn count(text: &str, is_whole: bool) -> usize {
     TextTable::find("", text, known_names).map_or(0, |table| {
         let rows = table.body.take_while(|row| is_whole || row.is_ok());
@@ -31,37 +31,32 @@ pub fn records<'a>(
     listing: Listing,
     problems: &mut Problems,
 ) -> Result<Records<'a>, Problems> {
-    let TextTable {
-        above,
-        header,
-        body,
-    } = TextTable::find(file, text, known_names).ok_or_else(|| {
+    let table = TextTable::find(file, text, known_names).ok_or_else(|| {
         let cause = format!("no header found; {EXPECTED}, between commas, semicolons or tabs");
         Problem::new(file, cause).on_line(1)
     })?;
-    let columns = Columns::find(file, &header, body.clone(), listing)?;
+    let header = &table.header;
+    let columns = Columns::find(header, table.body.clone(), listing)?;
     if columns.of(Field::Id).is_none()
         && columns.of(Field::Probability).is_some()
         && listing == Listing::Points
     {
-        return Err(columns::missing(file, header.line, Field::Id).into());
+        return Err(columns::missing(header, Field::Id).into());
     }
-    for row in above {
+    for row in table.titles {
         let is_number = |column| number::small(row.cell(column)).is_ok();
-        let coordinates = [Field::Lat, Field::Lon].map(|field| columns.of(field));
-        if coordinates.iter().all(|it| it.is_some_and(is_number)) {
+        let has_number = |field| columns.of(field).is_some_and(is_number);
+        if has_number(Field::Lat) && has_number(Field::Lon) {
             let cause = format!("this point stands above the header on line {}", header.line);
             problems.push(Problem::new(file, cause).on_line(row.line));
         }
     }
-    let notation = Notation::new(body.separator);
-    let records = body.filter_map(|row| {
-        row.and_then(|row| record(file, &row, &header, &columns))
-            .map_err(|problem| problems.push(problem))
-            .ok()
-    });
-    let lat_heading = columns.of(Field::Lat).map(|it| plain_name(header.cell(it)));
-    let scale = match lat_heading.filter(|_| !columns.may_be_projected) {
+    let notation = Notation::new(table.body.separator);
+    let read = |row: Row<'a>| record(&row, header, &columns);
+    let rows = table.body;
+    let records = rows.filter_map(|row| problems.check(row.and_then(read)));
+    let lat_column = columns.of(Field::Lat).filter(|_| !columns.may_be_projected);
+    let scale = match lat_column.map(|column| plain_name(header.cell(column))) {
         None => Scale::Map,
         Some(name) if name.ends_with("e6") => Scale::Decimals(6),
         Some(name) if name.ends_with("e7") => Scale::Decimals(7),
@@ -74,24 +69,14 @@ pub fn records<'a>(
     })
 }
 
-fn record<'a>(
-    file: &'a str,
-    row: &Row,
-    header: &Row,
-    columns: &Columns,
-) -> Result<Record<'a>, Problem> {
-    if let Some(problem) = row.overflow(file, header) {
-        return Err(problem);
-    }
+fn record<'a>(row: &Row<'a>, header: &Row, columns: &Columns) -> Result<Record<'a>, Problem> {
+    row.check_width(header)?;
     let value = |&(column, field): &(usize, Field)| Value {
-        field,
-        text: row.cell(column).to_owned(),
         in_percent: header.cell(column).contains('%'),
-        line: row.line,
-        column: column + 1,
+        ..Value::new(field, row.cell(column), row.line, column + 1)
     };
     let mut record = Record {
-        file,
+        file: row.file,
         line: row.line,
         values: columns.fields.iter().map(value).collect(),
         is_shape: false,
@@ -103,18 +88,13 @@ fn record<'a>(
                 "" => format!("{} has no geometry", record.label()),
                 _ => format!("{} is not one point, a line or a polygon", quoted(cell)),
             };
-            Problem::new(file, cause).at(row.line, column + 1)
+            row.problem(column, cause)
         })?;
         record.is_shape = wkt::point(cell).is_none();
-        for (field, degrees) in [(Field::Lat, lat), (Field::Lon, lon)] {
-            record.values.push(Value {
-                field,
-                text: degrees.to_string(),
-                in_percent: false,
-                line: row.line,
-                column: column + 1,
-            });
-        }
+        record.values.extend([
+            Value::new(Field::Lat, lat, row.line, column + 1),
+            Value::new(Field::Lon, lon, row.line, column + 1),
+        ]);
     }
     Ok(record)
 }

@@ -1,20 +1,18 @@
 //! Points as GeoJSON features.
 //!
-//! Values stay slices of the file, so that each has a line and column, and a numeric id its digits.
+//! Values stay slices of the file, so that each has a line and column, and numeric ids keep their
+//! digits.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
-use serde::de::{DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer};
+use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::aliases::{Listing, alias};
 use super::geometry::{Location, locate};
 use super::record::{Field, Record, Value};
-use super::stand_ins::{Listing, is_key, stand_in};
+use crate::formats::json::{Object, read};
 use crate::formats::problems::{Problem, Problems, line_breaks};
-
-type Object<'a> = BTreeMap<String, &'a RawValue>;
 
 pub fn records<'a>(
     file: &'a str,
@@ -30,10 +28,8 @@ pub fn records<'a>(
         None => read(root),
     };
     let features = features.ok_or_else(|| {
-        Problem::new(
-            file,
-            "this JSON is not a GeoJSON FeatureCollection: it has no \"features\" list",
-        )
+        let cause = "this JSON is not a GeoJSON FeatureCollection: it has no \"features\" list";
+        Problem::new(file, cause)
     })?;
     let mut cursor = Cursor {
         rest: text,
@@ -51,7 +47,7 @@ pub fn records<'a>(
     Ok(records)
 }
 
-/// The features up to the end of the text, or up to its first fault.
+/// Counts the features up to the end of the text, or up to its first syntax error.
 pub fn count(text: &str) -> usize {
     let mut count = 0;
     let _ = Counter(&mut count).deserialize(&mut serde_json::Deserializer::from_str(text));
@@ -95,10 +91,6 @@ impl<'de> Visitor<'de> for Counter<'_> {
     }
 }
 
-fn read<'a, T: Deserialize<'a>>(raw: &'a RawValue) -> Option<T> {
-    serde_json::from_str(raw.get()).ok()
-}
-
 fn record<'a>(
     file: &'a str,
     feature: &RawValue,
@@ -106,31 +98,20 @@ fn record<'a>(
     listing: Listing,
 ) -> Result<Record<'a>, String> {
     let feature: Object = read(feature).unwrap_or_default();
-    let member = |name| {
-        feature
-            .get(name)
-            .and_then(|raw| read::<Object>(raw))
-            .unwrap_or_default()
-    };
+    let member = |name| feature.get(name).and_then(|raw| read::<Object>(raw));
     let value = |field, raw: &RawValue| {
         let Cursor { line, column, .. } = start.moved_to(raw);
-        let text = match read::<Option<String>>(raw) {
-            Some(text) => text.unwrap_or_default().trim().to_owned(),
-            None => raw.get().to_owned(),
-        };
-        Value {
-            field,
-            text,
-            in_percent: false,
-            line,
-            column,
+        match read::<Option<String>>(raw) {
+            Some(text) => Value::new(field, text.unwrap_or_default().trim(), line, column),
+            None => Value::new(field, raw.get(), line, column),
         }
     };
-    let (mut values, mut stand_ins) = (Vec::<Value>::new(), Vec::new());
-    for (name, raw) in member("properties") {
+    let mut values: Vec<Value> = Vec::new();
+    let mut aliases = Vec::new();
+    for (name, raw) in member("properties").unwrap_or_default() {
         match Field::named(&name) {
             _ if raw.get() == "null" => {}
-            None => stand_ins.extend(stand_in(&name, listing).map(|it| (it, raw))),
+            None => aliases.extend(alias(&name, listing).map(|alias| (alias, raw))),
             Some(Field::Lat | Field::Lon) => {}
             Some(field) if field.is_lenient() => values.push(value(field, raw)),
             Some(field) if values.iter().any(|value| value.field == field) => {
@@ -145,39 +126,29 @@ fn record<'a>(
             }),
         }
     }
-    // The first value of a field wins. A feature's own id is often a row number, so a zone goes by
-    // the key that trip records use.
-    stand_ins.retain(|((_, field), _)| !matches!(field, Field::Lat | Field::Lon));
-    stand_ins.sort_by_key(|((rank, _), _)| *rank);
-    let keys =
-        stand_ins.partition_point(|((rank, _), _)| is_key(*rank) && listing == Listing::Places);
+    // The first value of a field wins. A feature's own id is often a row number, so for places it
+    // comes after the keys that trip records use.
+    aliases.retain(|(alias, _)| !matches!(alias.field, Field::Lat | Field::Lon));
+    aliases.sort_by_key(|(alias, _)| alias.rank);
+    let keys = aliases.partition_point(|(alias, _)| alias.is_key() && listing == Listing::Places);
+    let own_id_index = values.len() + keys;
+    values.extend(aliases.iter().map(|(alias, raw)| value(alias.field, raw)));
     if let Some(raw) = feature.get("id").filter(|raw| raw.get() != "null") {
-        stand_ins.insert(keys, ((0, Field::Id), raw));
+        values.insert(own_id_index, value(Field::Id, raw));
     }
-    values.extend(
-        stand_ins
-            .into_iter()
-            .map(|((_, field), raw)| value(field, raw)),
-    );
     let mut record = Record {
         file,
         line: start.line,
         values,
         is_shape: false,
     };
-    let geometry = member("geometry");
+    let geometry = member("geometry").unwrap_or_default();
     let kind: Option<String> = geometry.get("type").and_then(|raw| read(raw));
     let location = locate(kind.as_deref(), geometry.get("coordinates").copied());
-    let centre = |field, degrees: f64| Value {
-        field,
-        text: degrees.to_string(),
-        in_percent: false,
-        line: start.line,
-        column: start.column,
-    };
-    let coordinates = match location.map_err(|fault| format!("{} {fault}", record.label()))? {
-        Location::Point(lon, lat) => [value(Field::Lon, lon), value(Field::Lat, lat)],
-        Location::Centre(lon, lat) => {
+    let centre = |field, degrees: f64| Value::new(field, degrees, start.line, start.column);
+    let coordinates = match location.map_err(|reason| format!("{} {reason}", record.label()))? {
+        Location::Point { lon, lat } => [value(Field::Lon, lon), value(Field::Lat, lat)],
+        Location::Centre { lon, lat } => {
             record.is_shape = true;
             [centre(Field::Lon, lon), centre(Field::Lat, lat)]
         }
@@ -196,11 +167,8 @@ struct Cursor<'a> {
 
 impl Cursor<'_> {
     fn moved_to(self, part: &RawValue) -> Self {
-        let offset = part
-            .get()
-            .as_ptr()
-            .addr()
-            .wrapping_sub(self.rest.as_ptr().addr());
+        let address = |text: &str| text.as_ptr().addr();
+        let offset = address(part.get()).wrapping_sub(address(self.rest));
         let Some((passed, rest)) = self.rest.split_at_checked(offset) else {
             return self;
         };

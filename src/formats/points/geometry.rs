@@ -1,21 +1,25 @@
 //! The position that a GeoJSON geometry stands for.
 
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
+use crate::formats::json::read;
 use crate::geo::centre::centre;
 
 type Line = Vec<Vec<f64>>;
 
-/// Longitude first.
 pub enum Location<'a> {
-    /// As the file spells it.
-    Point(&'a RawValue, &'a RawValue),
-    Centre(f64, f64),
+    /// The coordinates are as the file has them.
+    Point {
+        lon: &'a RawValue,
+        lat: &'a RawValue,
+    },
+    Centre {
+        lon: f64,
+        lat: f64,
+    },
 }
 
-/// An error reads on from the feature's name.
+/// The error continues a sentence that starts with the feature's name.
 pub fn locate<'a>(
     kind: Option<&str>,
     coordinates: Option<&'a RawValue>,
@@ -23,9 +27,9 @@ pub fn locate<'a>(
     let unusable = "needs a Point with coordinates [lon, lat], a line or a polygon";
     let kind = kind.ok_or("has no geometry; give it a position, or remove it")?;
     let coordinates = coordinates.ok_or(unusable)?;
-    let list = |raw: &'a RawValue| Vec::<&RawValue>::deserialize(raw).unwrap_or_default();
+    let list = |raw: &'a RawValue| read::<Vec<&RawValue>>(raw).unwrap_or_default();
     let point = |raw| match list(raw)[..] {
-        [lon, lat, ..] => Ok(Location::Point(lon, lat)),
+        [lon, lat, ..] => Ok(Location::Point { lon, lat }),
         _ => Err(unusable),
     };
     let lines = match kind {
@@ -42,16 +46,9 @@ pub fn locate<'a>(
         "MultiPolygon" => read(coordinates).map(|polygons: Vec<Vec<Line>>| polygons.concat()),
         _ => None,
     };
-    let pairs = |line: Line| {
-        line.iter()
-            .map(|it| Some((*it.first()?, *it.get(1)?)))
-            .collect()
-    };
+    let lon_lat = |vertex: &Vec<f64>| Some((*vertex.first()?, *vertex.get(1)?));
+    let pairs = |line: Line| line.iter().map(lon_lat).collect();
     let parts: Option<Vec<_>> = lines.and_then(|lines| lines.into_iter().map(pairs).collect());
     let (lon, lat) = parts.as_deref().and_then(centre).ok_or(unusable)?;
-    Ok(Location::Centre(lon, lat))
-}
-
-fn read<T: DeserializeOwned>(raw: &RawValue) -> Option<T> {
-    serde_json::from_str(raw.get()).ok()
+    Ok(Location::Centre { lon, lat })
 }

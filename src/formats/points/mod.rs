@@ -1,17 +1,18 @@
-//! Pick-up points, and lists of `places` that have no probabilities, from a table or GeoJSON.
+//! Reads pick-up points, or places without probabilities, from a table or GeoJSON.
 //!
-//! `csv`, by its `columns`, and `geojson`, by its `geometry`, each give a `record` for every point,
-//! which is brought to `scale` and checked in one way. `stand_ins` has the names that a GIS uses.
+//! `csv` (with `columns`) and `geojson` (with `geometry`) each yield a `record` for every point.
+//! `aliases` knows the column names that GIS programs use. `scale` converts coordinates to degrees,
+//! `record` and `places` validate the records, and `outliers` finds misplaced points.
 
+mod aliases;
 mod columns;
 mod csv;
 mod geojson;
 mod geometry;
+mod outliers;
 mod places;
 mod record;
 mod scale;
-mod stand_ins;
-mod strays;
 #[cfg(test)]
 mod tests;
 
@@ -25,14 +26,14 @@ use super::number::Notation;
 use super::problems::{Problem, Problems, quoted};
 use super::{table, text};
 use crate::engine::MAX_POINTS;
+use aliases::Listing;
+use outliers::find_outliers;
 use record::{Field, Record};
 pub use record::{Place, Point};
 use scale::{Records, Scale};
-use stand_ins::Listing;
-use strays::find_strays;
 
-/// With more faults than one in so many rows, a list of places is likely to be misread.
-const ROWS_FOR_A_FAULT: usize = 20;
+/// A list of places with more problems than one in this many rows is probably misread.
+const MIN_ROWS_PER_PROBLEM: usize = 20;
 
 pub const FORMAT: Format = Format {
     // Ids and names are copied out of the text.
@@ -40,7 +41,7 @@ pub const FORMAT: Format = Format {
     extra: table::parsing_bytes,
     check_start: |name, start| {
         let text = text::decode_start(name, start)?;
-        // The last may be cut short, and so be no point at all.
+        // The last row may be cut short, and so be no point at all.
         if count(&text, false) > MAX_POINTS + 1 {
             return Err(too_many(name, format_args!("more than {MAX_POINTS}")));
         }
@@ -72,7 +73,9 @@ fn too_many(file_name: &str, count: impl Display) -> Problems {
 /// Reads a file of points, and leaves any warnings with `files`.
 pub fn read(path: &Path, files: &mut Files, room: u64) -> Result<Vec<Point>, Problems> {
     let bytes = files.read(path, &FORMAT, room)?;
-    parse_and_warn(&path.to_string_lossy(), &bytes, |it| files.warn(path, it))
+    parse_and_warn(&path.to_string_lossy(), &bytes, |cause| {
+        files.warn(path, cause)
+    })
 }
 
 /// Reads between 1 and [`MAX_POINTS`] points. The content, not the name, tells the format.
@@ -90,24 +93,26 @@ fn parse_and_warn(
     let Records {
         list, mut notation, ..
     } = records(file_name, &text, Listing::Points, &mut problems, warn)?;
-    if !list.is_empty() && list.iter().all(|it| it.text(Field::Probability).is_none()) {
+    let has_probability = |record: &Record| record.text(Field::Probability).is_some();
+    if !list.is_empty() && !list.iter().any(has_probability) {
         let cause = format!(
             "there is no probability column, or it is empty; to measure the chances at these \
              places from traces or trip records, run hailway mine --at-points {file_name} TRACES"
         );
-        let mut problems = parse_places(file_name, bytes, &mut Vec::new())
-            .err()
-            .unwrap_or_default();
+        let places = parse_places(file_name, bytes, &mut Vec::new());
+        let mut problems = places.err().unwrap_or_default();
         problems.merge(Problem::new(file_name, cause).into());
         return Err(problems);
     }
-    list.iter().for_each(|it| it.show_marks(&mut notation));
+    for record in &list {
+        record.observe_decimal_marks(&mut notation);
+    }
     find_duplicates(&list, &mut problems);
     let read: Vec<_> = list
         .iter()
         .filter_map(|record| Some((record, record.point(notation, &mut problems)?)))
         .collect();
-    find_strays(&read, |point| point.position, &mut problems);
+    find_outliers(&read, |point| point.position, &mut problems);
     let points = read.into_iter().map(|(_, point)| point).collect();
     problems.in_file_order().or(points)
 }
@@ -129,15 +134,13 @@ fn parse_places(
     let warn = |cause: &str| warnings.push(Problem::new(file_name, cause).to_string());
     let mut list = records(file_name, &text, Listing::Places, &mut problems, warn)?.list;
     let read = places::read(&mut list, &mut problems);
-    if problems.count() * ROWS_FOR_A_FAULT <= read.len() {
-        let faults = std::mem::take(&mut problems).in_file_order().to_string();
-        warnings.extend(
-            faults
-                .lines()
-                .map(|it| format!("{it}; that place is left out")),
-        );
+    if problems.count() * MIN_ROWS_PER_PROBLEM <= read.len() {
+        let report = std::mem::take(&mut problems).in_file_order().to_string();
+        for line in report.lines() {
+            warnings.push(format!("{line}; that place is left out"));
+        }
     }
-    find_strays(&read, |place| place.position, &mut problems);
+    find_outliers(&read, |place| place.position, &mut problems);
     let places = read.into_iter().map(|(_, place)| place).collect();
     find_duplicates(&list, &mut problems);
     problems.in_file_order().or(places)

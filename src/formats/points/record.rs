@@ -1,4 +1,4 @@
-//! One point as its file spells it, and the checks that both formats share.
+//! One point as written in its file, and the validation that tables and GeoJSON share.
 
 use std::fmt::Display;
 
@@ -17,30 +17,33 @@ pub struct Point {
     pub id: String,
     pub name: Option<String>,
     pub position: Position,
-    /// It is served by driving this way.
+    /// Cabs serve the point by driving in this direction.
     pub heading: Option<Heading>,
-    /// A fault only with streets, since a file may have a column of this name for something else.
+    /// This is reported only with streets, since a file may use a `heading` column for something
+    /// else.
     pub unreadable_heading: Option<Problem>,
     pub probability: Probability,
     pub wait_probability: Option<Probability>,
     pub capacity: Option<f64>,
-    /// How long those who are waiting here have waited, on average.
+    /// How long the passengers who are waiting here have waited, on average.
     pub turnover_s: Option<f64>,
-    /// Cabs queue here for long, which the probabilities leave out.
+    /// Cabs queue here for a long time, which the probabilities do not account for.
     pub queue: bool,
 }
 
 impl Point {
-    /// How cabs compete for its passengers.
+    /// Returns how cabs compete for the point's passengers.
     pub fn supply(&self) -> Supply {
         let capacity = Supply::Capacity(self.capacity.unwrap_or(DEFAULT_CAPACITY));
         self.turnover_s.map_or(capacity, Supply::Turnover)
     }
 
-    /// How a message names it.
+    /// Names the point in a message.
     pub fn label(&self) -> String {
-        let name = self.name.as_ref().map(|it| format!(" ({})", quoted(it)));
-        format!("point {}{}", quoted(&self.id), name.unwrap_or_default())
+        match &self.name {
+            Some(name) => format!("point {} ({})", quoted(&self.id), quoted(name)),
+            None => format!("point {}", quoted(&self.id)),
+        }
     }
 }
 
@@ -90,9 +93,9 @@ impl Field {
             "probability" | "prob" => Self::Probability,
             "waitprobability" | "waitprob" => Self::WaitProbability,
             "capacity" => Self::Capacity,
-            // Not "turnover" or "turnovers", which a file may use for money.
+            // The suffix `_s` is required, since a file may use "turnover" for money.
             "turnovers" if name.to_lowercase().ends_with("_s") => Self::Turnover,
-            // With a unit, as in "queue (min)", it is no flag.
+            // A heading with a unit, such as "queue (min)", does not name a flag.
             "queue" if !name.contains(['(', '[']) => Self::Queue,
             "heading" => Self::Heading,
             _ => return None,
@@ -114,8 +117,7 @@ impl Field {
         }
     }
 
-    /// Such a field never makes a file invalid, since the file may have a column of that name for
-    /// something else.
+    /// A lenient field never makes a file invalid, since its name may be in use for something else.
     pub fn is_lenient(self) -> bool {
         matches!(self, Self::Queue | Self::Heading)
     }
@@ -130,11 +132,23 @@ pub struct Value {
     pub column: usize,
 }
 
+impl Value {
+    pub fn new(field: Field, text: impl ToString, line: usize, column: usize) -> Self {
+        Self {
+            field,
+            text: text.to_string(),
+            in_percent: false,
+            line,
+            column,
+        }
+    }
+}
+
 pub struct Record<'a> {
     pub file: &'a str,
     pub line: usize,
     pub values: Vec<Value>,
-    /// Its position is the centre of a line or an area.
+    /// The position is the centre of a line or an area.
     pub is_shape: bool,
 }
 
@@ -143,7 +157,7 @@ impl Record<'_> {
         self.values.iter().find(|value| value.field == field)
     }
 
-    /// `None` where the value is absent or empty.
+    /// Returns `None` where the value is absent or empty.
     pub fn text(&self, field: Field) -> Option<&str> {
         Some(self.value(field)?.text.as_str()).filter(|text| !text.is_empty())
     }
@@ -156,7 +170,7 @@ impl Record<'_> {
         }
     }
 
-    /// How a message names it, before it is known to be a point.
+    /// Names the record in a message, before it is known to be a valid point.
     pub fn label(&self) -> String {
         match [Field::Id, Field::Name].map(|field| self.text(field).map(quoted)) {
             [Some(id), Some(name)] => format!("feature {id} ({name})"),
@@ -165,17 +179,15 @@ impl Record<'_> {
         }
     }
 
-    pub fn show_marks(&self, notation: &mut Notation) {
-        let is_number = |value: &&Value| {
-            !matches!(value.field, Field::Id | Field::Name) && !value.field.is_lenient()
-        };
-        self.values
-            .iter()
-            .filter(is_number)
-            .for_each(|value| notation.observe(&value.text));
+    pub fn observe_decimal_marks(&self, notation: &mut Notation) {
+        for Value { field, text, .. } in &self.values {
+            if !matches!(field, Field::Id | Field::Name) && !field.is_lenient() {
+                notation.observe(text);
+            }
+        }
     }
 
-    /// Adds every fault to `problems`.
+    /// Validates the record as a place, and adds all that is wrong to `problems`.
     pub fn place(&self, problems: &mut Problems) -> Option<Place> {
         let id = self.read(Field::Id, problems, |value| {
             if value.text.contains(char::is_control) {
@@ -183,23 +195,22 @@ impl Record<'_> {
             }
             Ok(value.text.clone())
         });
-        let [lat, lon] = [Field::Lat, Field::Lon].map(|field| self.read(field, problems, degrees));
-        let position = lat
-            .zip(lon)
-            .and_then(|(lat, lon)| self.position(lat, lon, problems));
+        let lat = self.read(Field::Lat, problems, degrees);
+        let lon = self.read(Field::Lon, problems, degrees);
+        let position = problems.check(self.position(lat?, lon?));
         Some(Place {
             id: id?,
             name: self.text(Field::Name).map(str::to_owned),
             position: position?,
-            heading: self.value(Field::Heading).and_then(|it| heading(it).ok()),
+            heading: self.read(Field::Heading, &mut Problems::default(), heading),
         })
     }
 
-    /// Adds every fault to `problems`.
+    /// Validates the record as a point, and adds all that is wrong to `problems`.
     pub fn point(&self, notation: Notation, problems: &mut Problems) -> Option<Point> {
         let place = self.place(problems);
-        let probability = self.read(Field::Probability, problems, chance);
-        let wait_probability = self.read(Field::WaitProbability, problems, chance);
+        let probability = self.read(Field::Probability, problems, probability_of);
+        let wait_probability = self.read(Field::WaitProbability, problems, probability_of);
         let capacity = self.read(Field::Capacity, problems, |value| {
             match notation.read(&value.text) {
                 Ok(capacity) if capacity < 0.0 => Err("is negative".to_owned()),
@@ -214,15 +225,15 @@ impl Record<'_> {
                 other => other.map_err(|error| error.to_string()),
             }
         });
-        let mut faults = Problems::default();
-        self.read(Field::Heading, &mut faults, heading);
+        let mut heading_problems = Problems::default();
+        self.read(Field::Heading, &mut heading_problems, heading);
         let place = place?;
         Some(Point {
             id: place.id,
             name: place.name,
             position: place.position,
             heading: place.heading,
-            unreadable_heading: (&faults).into_iter().next().cloned(),
+            unreadable_heading: heading_problems.iter().next().cloned(),
             probability: probability?,
             wait_probability,
             capacity,
@@ -241,7 +252,7 @@ impl Record<'_> {
         let cause = match self.value(field).filter(|value| !value.text.is_empty()) {
             Some(value) => match convert(value) {
                 Ok(converted) => return Some(converted),
-                Err(fault) => format!("{name} {} {fault}", quoted(&value.text)),
+                Err(reason) => format!("{name} {} {reason}", quoted(&value.text)),
             },
             None if Field::REQUIRED.contains(&field) => format!("{name} is missing"),
             None => return None,
@@ -250,21 +261,18 @@ impl Record<'_> {
         None
     }
 
-    fn position(&self, lat: f64, lon: f64, problems: &mut Problems) -> Option<Position> {
-        let error = match Position::from_lat_lon(lat, lon) {
-            Ok(position) => return Some(position),
-            Err(error) => error,
-        };
-        let field = match error {
-            PositionError::Latitude(_) => Field::Lat,
-            PositionError::Longitude(_) => Field::Lon,
-        };
-        let hint = match Position::from_lat_lon(lon, lat) {
-            Ok(_) => "lat and lon look swapped",
-            Err(_) => "coordinates must be WGS 84 degrees",
-        };
-        problems.push(self.problem(field, format!("{error}; {hint}")));
-        None
+    fn position(&self, lat: f64, lon: f64) -> Result<Position, Problem> {
+        Position::from_lat_lon(lat, lon).map_err(|error| {
+            let field = match error {
+                PositionError::Latitude(_) => Field::Lat,
+                PositionError::Longitude(_) => Field::Lon,
+            };
+            let hint = match Position::from_lat_lon(lon, lat) {
+                Ok(_) => "lat and lon look swapped",
+                Err(_) => "coordinates must be WGS 84 degrees",
+            };
+            self.problem(field, format!("{error}; {hint}"))
+        })
     }
 }
 
@@ -296,7 +304,7 @@ fn degrees(value: &Value) -> Result<f64, String> {
         .map_err(|error| format!("{error}; write decimal degrees, such as -122.408"))
 }
 
-fn chance(value: &Value) -> Result<Probability, String> {
+fn probability_of(value: &Value) -> Result<Probability, String> {
     let percent = value.text.strip_suffix(['%', '％']).map(str::trim_end);
     let percent = percent.or(value.in_percent.then_some(&value.text));
     let number = percent.map_or_else(|| number::small(&value.text), number::percentage);

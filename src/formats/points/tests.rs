@@ -22,10 +22,8 @@ fn feature(properties: &str, coordinates: &str) -> String {
 #[test]
 fn spreadsheet_forms_give_the_same_points() {
     let clean = read(CLEAN);
-    assert_eq!(
-        (clean[0].id.as_str(), clean[0].position.lon()),
-        ("007", -122.408)
-    );
+    assert_eq!(clean[0].id, "007");
+    assert_eq!(clean[0].position.lon(), -122.408);
     for text in [
         "\u{feff}ID;Latitude;Longitude;Prob\r\n007;37,788;-122,408;35,17 %\r\n;;;\r\nb;37,79;-122,4;100%",
         "sep=,\nStands, by id\n\nprob,LNG,notes,Lat ,id,\n0.3517, -122.408,\"a, b\",37.788,007,\n  \n1,-122.4,,37.79,b\n",
@@ -44,14 +42,9 @@ fn optional_columns_may_have_gaps() {
     assert_eq!(points[0].name.as_deref(), Some("Café"));
     assert_eq!(points[0].wait_probability.map(Probability::get), Some(0.5));
     assert_eq!(points[0].capacity, Some(1250.0));
-    assert_eq!(
-        (
-            &points[1].name,
-            points[1].wait_probability,
-            points[1].capacity
-        ),
-        (&None, None, None)
-    );
+    assert_eq!(points[1].name, None);
+    assert_eq!(points[1].wait_probability, None);
+    assert_eq!(points[1].capacity, None);
 }
 
 #[test]
@@ -68,11 +61,8 @@ fn a_queue_column_may_hold_anything() {
     ] {
         let text = format!("id;lat;lon;prob;capacity;Queue;queue\na;1,5;2;0;1.250;{cell};x");
         let point = &read(&text)[0];
-        assert_eq!(
-            (point.queue, point.capacity),
-            (is_queue, Some(1250.0)),
-            "{cell}"
-        );
+        assert_eq!(point.queue, is_queue, "{cell}");
+        assert_eq!(point.capacity, Some(1250.0), "{cell}");
     }
     assert!(!read("id,lat,lon,prob,queue (min)\na,1,2,0,1")[0].queue);
     for (value, is_queue) in [("true", true), ("[1]", false), (r#"{},"Queue":3"#, false)] {
@@ -104,10 +94,8 @@ fn every_problem_is_listed_with_its_place() {
 #[test]
 fn a_swap_that_stays_in_range_is_found_from_the_other_points() {
     let text = refusal("id,lat,lon,prob\na,51.5,-0.12,0.1\nb,-0.13,51.51,0.1\nc,51.52,-0.1,0.1");
-    assert!(
-        text.starts_with("p.csv, line 3") && text.ends_with("look swapped"),
-        "{text}"
-    );
+    assert!(text.starts_with("p.csv, line 3"), "{text}");
+    assert!(text.ends_with("look swapped"), "{text}");
 }
 
 #[test]
@@ -152,14 +140,12 @@ fn geojson_problems_have_lines_and_columns() {
     let text = refusal(&format!(
         "{{\"features\":[\n{bad},\n  {{\"geometry\":null}}]}}"
     ));
-    assert!(
-        text.contains("line 2, column 32: probability \"35\""),
-        "{text}"
-    );
-    assert!(
-        text.contains("line 3, column 3: this feature has no geometry"),
-        "{text}"
-    );
+    for expected in [
+        "line 2, column 32: probability \"35\"",
+        "line 3, column 3: this feature has no geometry",
+    ] {
+        assert!(text.contains(expected), "{text}");
+    }
 }
 
 #[test]
@@ -179,8 +165,9 @@ fn the_columns_of_a_gis_give_the_same_points() {
 
 #[test]
 fn millionths_that_could_be_ten_millionths_bring_a_warning() {
-    let (text, mut warning) = (b"id,lat,lon,prob\na,65000000,34000000,1", String::new());
-    parse_and_warn("p.csv", text, |it| warning = it.to_owned()).unwrap();
+    let text = b"id,lat,lon,prob\na,65000000,34000000,1";
+    let mut warning = String::new();
+    parse_and_warn("p.csv", text, |cause| warning = cause.to_owned()).unwrap();
     assert!(warning.contains("line 2 at 65, 34"), "{warning}");
 }
 

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 use std::io::Write;
 
-/// For a value that needs no quotes.
+/// Writes a value that needs no quotes.
 pub fn plain(line: &mut Vec<u8>, value: impl Display) {
     // Writing to memory cannot fail.
     let _ = write!(line, "{value}");
 }
 
-/// Line breaks become spaces, so that a line's number is that of its row.
+/// Writes text, quoted if needed. Line breaks become spaces, so that each row stays one line.
 pub fn text(line: &mut Vec<u8>, text: &str) {
     let is_special = |byte: u8| matches!(byte, b',' | b';' | b'|' | b'"' | ..b' ');
     if !text.bytes().any(is_special) {

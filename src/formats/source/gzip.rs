@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
-/// `None` after the last member.
+/// Holds the decoder of the current member, or `None` after the last one.
 pub struct Gzip<R>(Option<GzDecoder<R>>);
 
 impl<R: BufRead> Gzip<R> {
@@ -28,7 +28,7 @@ impl<R: BufRead> Read for Gzip<R> {
     }
 }
 
-/// Returns whether anything follows them.
+/// Skips padding, and returns whether anything follows it.
 fn skip_zeros(source: &mut impl BufRead) -> io::Result<bool> {
     loop {
         let bytes = source.fill_buf()?;

@@ -1,10 +1,10 @@
 //! Opens any table as a stream of text, so that no reader need know how it was stored.
 //!
-//! `gzip` is unpacked. `parquet` and `workbook` are written out as comma-separated `cell`s, one line
-//! for each row. Their decoders run inside a `guard`.
+//! `gzip` decompresses. `parquet` and `workbook` write each row as one comma-separated line, with
+//! the help of `cell`. `decoder_errors` catches the failures of their decoders.
 
 mod cell;
-mod guard;
+mod decoder_errors;
 mod gzip;
 mod parquet;
 #[cfg(test)]
@@ -20,7 +20,7 @@ use indicatif::ProgressBar;
 use super::text;
 use gzip::Gzip;
 
-/// Reaches the signature of a tar archive.
+/// This many bytes include every format's signature. That of a tar archive comes last.
 const SIGNATURE_BYTES: u64 = 512;
 
 pub type Stream = Box<dyn Read + Send>;
@@ -29,20 +29,21 @@ pub struct Source {
     /// The first bytes of `stream`, for [`text::sniff`].
     pub start: Vec<u8>,
     pub stream: Stream,
-    /// Known only for a file that is read as it is.
+    /// The size is known only for a plain file that needs no conversion.
     pub size: Option<u64>,
-    /// What was left out.
+    /// This says what was left out, such as further sheets.
     pub warning: Option<String>,
 }
 
 impl Source {
-    /// The content tells the format, not the name. A format that is not known comes out as it is.
-    /// Decoding may take `room` bytes, and `progress` counts the bytes of the file.
+    /// Detects the format from the content. A file in an unknown format is passed through
+    /// unchanged. Decoding may take `room` bytes of memory, and `progress` counts the bytes of the
+    /// file.
     pub fn open(path: &Path, room: u64, progress: &ProgressBar) -> io::Result<Self> {
         let file = File::open(path)?;
-        let size = Some(file.metadata()?).filter(|it| it.is_file());
+        let metadata = file.metadata()?;
         let mut source = Self::new(progress.wrap_read(file))?;
-        source.size = size.map(|it| it.len());
+        source.size = metadata.is_file().then_some(metadata.len());
         if source.start.starts_with(text::GZIP) {
             source = Self::new(Gzip::new(BufReader::with_capacity(1 << 16, source.stream)))?;
         }
@@ -80,13 +81,13 @@ impl Source {
         })
     }
 
-    /// A text may start with the same four letters, but has no NUL byte.
+    /// A text file may also start with `PAR1`, but has no NUL byte.
     fn is_parquet(&self) -> bool {
         self.start.starts_with(b"PAR1\x15")
             || (self.start.starts_with(b"PAR1") && self.start.contains(&0))
     }
 
-    /// A copy on disk, for a format that is read from its end. Only the start stays in the stream.
+    /// Copies the stream to disk, for formats that need to seek. Only `start` stays in the stream.
     fn spool(&mut self, room: u64) -> io::Result<File> {
         let start = Box::new(Cursor::new(self.start.clone()));
         let stream = std::mem::replace(&mut self.stream, start);

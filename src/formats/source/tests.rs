@@ -5,7 +5,7 @@ use flate2::write::GzEncoder;
 
 use super::*;
 
-const ROOM: u64 = 100_000_000;
+const MEMORY_BYTES: u64 = 100_000_000;
 
 fn fixture(name: &str) -> Vec<u8> {
     let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/data/tables");
@@ -27,21 +27,19 @@ fn every_type_and_codec_of_parquet_becomes_text() {
         \"a,\"\"b\"\" c\",2024-05-14T08:01:48,2024-05-14T08:01:48Z,2024-05-14,08:01:48,\
         -0.050000,4.882085,true,4000000000,1.5,POINT (4.9 52.37)\n\
         ,,,,,52.380451,,,1,,\n";
-    let text = |bytes: &[u8]| read(bytes, ROOM).unwrap().0;
+    let text = |bytes: &[u8]| read(bytes, MEMORY_BYTES).unwrap().0;
     for codec in ["snappy", "zstd", "gzip", "lz4", "brotli"] {
         assert_eq!(text(&fixture(&format!("{codec}.parquet"))), expected);
     }
     let mut packed = GzEncoder::new(Vec::new(), flate2::Compression::fast());
     packed.write_all(&fixture("int96.parquet")).unwrap();
-    assert_eq!(
-        text(&packed.finish().unwrap()),
-        "utc\n2024-05-14T08:01:48Z\n\n"
-    );
+    let packed = packed.finish().unwrap();
+    assert_eq!(text(&packed), "utc\n2024-05-14T08:01:48Z\n\n");
 }
 
 #[test]
 fn a_workbook_keeps_its_rows_dates_and_formats() {
-    let (text, warning) = read(&fixture("ranks.xlsx"), ROOM).unwrap();
+    let (text, warning) = read(&fixture("ranks.xlsx"), MEMORY_BYTES).unwrap();
     let expected = "Ranks,,,,,,,\n\nid,lat,lon,Probability (%),time,day,clock,name\n\
         007,52.37,4.9,35.17%,2024-05-14 00:00:00,2024-05-14,08:01:48,\"Dam, \"\"north\"\"\"\n\
         b,52.3727,4.9133,30%,2024-05-14 08:01:48,,,";
@@ -64,9 +62,9 @@ fn damage_anywhere_is_survived() {
         let is_refused = |&start: &usize| {
             let mut bytes = whole.clone();
             bytes[start..start + 4].copy_from_slice(b"\xFE\xFF\xFF\x7F");
-            read(&bytes, ROOM).is_err()
+            read(&bytes, MEMORY_BYTES).is_err()
         };
         assert!((5..whole.len() - 4).filter(is_refused).count() > whole.len() / 2);
-        assert!(read(&whole[..whole.len() / 2], ROOM).is_err());
+        assert!(read(&whole[..whole.len() / 2], MEMORY_BYTES).is_err());
     }
 }

@@ -7,22 +7,23 @@ use std::io::{self, BufReader, Read};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 use zip::ZipArchive;
 
-use super::{cell, guard};
+use super::{cell, decoder_errors};
 use crate::formats::problems::quoted;
 
 /// Bytes of memory for each byte of the XML that is held whole, such as the shared strings.
 const XML_WEIGHT: u64 = 8;
-const MOST_COLUMNS: u32 = 1 << 14;
-const MOST_ROWS: u32 = 1 << 20;
+const MAX_COLUMNS: u32 = 1 << 14;
+const MAX_ROWS: u32 = 1 << 20;
 
 type Workbook = Xlsx<BufReader<File>>;
 
+#[derive(Default)]
 pub struct Sheet {
     pub text: Vec<u8>,
     pub warning: Option<String>,
 }
 
-/// The first visible sheet that holds a table. `None` for a zip archive of any other kind.
+/// Reads the first visible sheet that holds a table. Returns `None` for any other kind of zip.
 pub fn read(file: File, room: u64) -> io::Result<Option<Sheet>> {
     let Ok(mut archive) = ZipArchive::new(BufReader::new(file)) else {
         return Ok(None);
@@ -30,11 +31,14 @@ pub fn read(file: File, room: u64) -> io::Result<Option<Sheet>> {
     if archive.index_for_name("xl/workbook.xml").is_none() {
         return Ok(None);
     }
-    // The sizes that an archive states need not be true.
-    let mut left = room / XML_WEIGHT;
+    // The archive is unpacked once to measure it, since the sizes that it states need not be true.
+    let mut bytes_left = room / XML_WEIGHT;
     for index in 0..archive.len() {
-        left -= guard::decoding("workbook", || {
-            io::copy(&mut archive.by_index(index)?.take(left), &mut io::sink())
+        bytes_left -= decoder_errors::catch("workbook", || {
+            io::copy(
+                &mut archive.by_index(index)?.take(bytes_left),
+                &mut io::sink(),
+            )
         })?;
     }
     let too_large = || {
@@ -43,17 +47,17 @@ pub fn read(file: File, room: u64) -> io::Result<Option<Sheet>> {
             room / 1_000_000
         ))
     };
-    if left == 0 {
+    if bytes_left == 0 {
         return Err(too_large());
     }
-    let sheet = guard::decoding("workbook", || {
+    let sheet = decoder_errors::catch("workbook", || {
         first_table(Xlsx::new(archive.into_inner())?, room / 4)
     })?;
     sheet.ok_or_else(too_large).map(Some)
 }
 
-/// `None` where the text would pass `most_bytes`.
-fn first_table(mut workbook: Workbook, most_bytes: u64) -> Result<Option<Sheet>, XlsxError> {
+/// Returns `None` if the text would exceed `max_bytes`.
+fn first_table(mut workbook: Workbook, max_bytes: u64) -> Result<Option<Sheet>, XlsxError> {
     let mut tables = Vec::new();
     for sheet in workbook.sheets_metadata().to_vec() {
         if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
@@ -64,14 +68,14 @@ fn first_table(mut workbook: Workbook, most_bytes: u64) -> Result<Option<Sheet>,
     // A cover sheet has only text.
     let chosen = tables.iter().find(|(_, extent)| extent.has_numbers);
     let Some((name, extent)) = chosen.or(tables.first()) else {
-        let (text, warning) = (Vec::new(), None);
-        return Ok(Some(Sheet { text, warning }));
+        return Ok(Some(Sheet::default()));
     };
     let warning = (tables.len() > 1).then(|| {
-        let (name, count) = (quoted(name), tables.len());
+        let name = quoted(name);
+        let count = tables.len();
         format!("of its {count} sheets, only {name} is read; save any other as a file of its own")
     });
-    let text = write(&mut workbook, name, extent, most_bytes)?;
+    let text = write(&mut workbook, name, extent, max_bytes)?;
     Ok(text.map(|text| Sheet { text, warning }))
 }
 
@@ -80,22 +84,23 @@ struct Extent {
     width: u32,
     has_numbers: bool,
     /// The columns whose dates have a time of day, even if some fall on midnight.
-    with_clock: HashSet<u32>,
+    columns_with_time: HashSet<u32>,
 }
 
 impl Extent {
     fn of(workbook: &mut Workbook, name: &str) -> Result<Self, XlsxError> {
-        let (mut extent, mut cells) = (Self::default(), workbook.worksheet_cells_reader(name)?);
+        let mut extent = Self::default();
+        let mut cells = workbook.worksheet_cells_reader(name)?;
         while let Some(cell) = cells.next_cell()? {
             let (row, column) = cell.get_position();
             match cell.get_value() {
-                _ if row >= MOST_ROWS || column >= MOST_COLUMNS => {
+                _ if row >= MAX_ROWS || column >= MAX_COLUMNS => {
                     return Err(XlsxError::Unexpected("a cell lies outside the sheet"));
                 }
                 DataRef::Empty => continue,
                 DataRef::Int(_) | DataRef::Float(_) => extent.has_numbers = true,
                 DataRef::DateTime(time) if time.as_f64().fract() != 0.0 => {
-                    extent.with_clock.insert(column);
+                    extent.columns_with_time.insert(column);
                 }
                 _ => {}
             }
@@ -109,10 +114,11 @@ fn write(
     workbook: &mut Workbook,
     name: &str,
     extent: &Extent,
-    most_bytes: u64,
+    max_bytes: u64,
 ) -> Result<Option<Vec<u8>>, XlsxError> {
     let mut cells = workbook.worksheet_cells_reader(name)?;
-    let (mut text, mut last) = (Vec::new(), None);
+    let mut text = Vec::new();
+    let mut last = None;
     let repeat = |text: &mut Vec<u8>, byte, count| text.resize(text.len() + count as usize, byte);
     while let Some((cell, style)) = cells.next_cell_with_style_id()? {
         let (row, column) = cell.get_position();
@@ -132,9 +138,9 @@ fn write(
         let format = cells.styles().get(style);
         let format = format.and_then(|style| style.number_format.as_ref());
         let format = format.map_or("", |format| &format.format_code);
-        let has_clock = extent.with_clock.contains(&column);
-        write_value(&mut text, cell.get_value(), format, has_clock);
-        if text.len() as u64 > most_bytes {
+        let has_time = extent.columns_with_time.contains(&column);
+        write_value(&mut text, cell.get_value(), format, has_time);
+        if text.len() as u64 > max_bytes {
             return Ok(None);
         }
     }
@@ -143,13 +149,13 @@ fn write(
     Ok(Some(text))
 }
 
-fn write_value(line: &mut Vec<u8>, value: &DataRef, format: &str, has_clock: bool) {
+fn write_value(line: &mut Vec<u8>, value: &DataRef, format: &str, has_time: bool) {
     match value {
         DataRef::Empty => {}
         DataRef::Int(number) => write_number(line, *number as f64, format),
         DataRef::Float(number) => write_number(line, *number, format),
         DataRef::Bool(flag) => cell::plain(line, flag),
-        DataRef::DateTime(time) => write_time(line, time, has_clock),
+        DataRef::DateTime(time) => write_time(line, time, has_time),
         DataRef::SharedString(text) => cell::text(line, text),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
             cell::text(line, text);
@@ -171,13 +177,15 @@ fn write_number(line: &mut Vec<u8>, number: f64, format: &str) {
     }
 }
 
-fn write_time(line: &mut Vec<u8>, time: &ExcelDateTime, has_clock: bool) {
+fn write_time(line: &mut Vec<u8>, time: &ExcelDateTime, has_time: bool) {
     let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
     let date = format_args!("{year:04}-{month:02}-{day:02}");
     let clock = format_args!("{hour:02}:{minute:02}:{second:02}");
-    match (time.as_f64() >= 1.0, has_clock) {
-        (true, true) => cell::plain(line, format_args!("{date} {clock}")),
-        (true, false) => cell::plain(line, date),
-        (false, _) => cell::plain(line, clock),
+    if time.as_f64() < 1.0 {
+        cell::plain(line, clock);
+    } else if has_time {
+        cell::plain(line, format_args!("{date} {clock}"));
+    } else {
+        cell::plain(line, date);
     }
 }

@@ -13,7 +13,7 @@ use super::files::{self, TraceFile};
 use super::lines::{Transcoder, decode};
 use super::options::ReadOptions;
 use super::quotes::join_lines;
-use super::recognise::{Recognise, Refusal};
+use super::recognise::{Recognise, Rejection};
 use crate::formats::Problem;
 use crate::formats::source::Stream;
 
@@ -39,8 +39,8 @@ pub struct Blocks<'a, L> {
     progress: &'a ProgressBar,
     current: Option<(BlockReader, &'a Path, Arc<L>)>,
     pub skipped: Vec<Skipped>,
-    /// What may have been misread or left out.
-    pub doubts: Vec<Problem>,
+    /// These say what may have been misread or left out.
+    pub warnings: Vec<Problem>,
 }
 
 impl<'a, L> Blocks<'a, L> {
@@ -57,14 +57,16 @@ impl<'a, L> Blocks<'a, L> {
             progress,
             current: None,
             skipped: Vec::new(),
-            doubts: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
     fn next_block(&mut self) -> Result<Option<Block<'a, L>>, ReadError> {
         if let Some((reader, path, layout)) = &mut self.current {
             let first_line = reader.line;
-            let bytes = reader.cut().map_err(|error| ReadError::file(path, error))?;
+            let bytes = reader
+                .read_block()
+                .map_err(|error| ReadError::file(path, error))?;
             if !bytes.is_empty() {
                 return Ok(Some(Block {
                     path,
@@ -73,8 +75,9 @@ impl<'a, L> Blocks<'a, L> {
                     bytes,
                 }));
             }
-            let doubt = reader.transcoder.doubt.take();
-            self.doubts.extend(doubt.map(|cause| problem(path, cause)));
+            let warning = reader.transcoder.warning.take();
+            self.warnings
+                .extend(warning.map(|cause| problem(path, cause)));
             self.current = None;
         }
         while let Some(file) = self.files.next() {
@@ -106,16 +109,16 @@ impl<'a, L> Blocks<'a, L> {
             unfinished: Vec::new(),
             line: 1,
         };
-        let bytes = reader.cut().map_err(failed)?;
+        let bytes = reader.read_block().map_err(failed)?;
         if bytes.trim_ascii().is_empty() {
             return Ok(None);
         }
         let layout = match (self.recognise)(&decode(&bytes), self.options) {
             Ok(layout) => Arc::new(layout),
-            Err(Refusal::Skip(cause)) => return skip(&cause),
-            Err(Refusal::Stop(cause)) => return Err(ReadError::file(path, cause)),
+            Err(Rejection::Skip(cause)) => return skip(&cause),
+            Err(Rejection::Stop(cause)) => return Err(ReadError::file(path, cause)),
         };
-        self.doubts
+        self.warnings
             .extend(source.warning.map(|cause| problem(path, cause)));
         self.current = Some((reader, path, Arc::clone(&layout)));
         Ok(Some(Block {
@@ -133,7 +136,8 @@ impl<'a, L> Iterator for Blocks<'a, L> {
     fn next(&mut self) -> Option<Self::Item> {
         let block = self.next_block();
         if block.is_err() {
-            (self.files, self.current) = (Default::default(), None);
+            self.files = Default::default();
+            self.current = None;
         }
         block.transpose()
     }
@@ -147,15 +151,17 @@ struct BlockReader {
 }
 
 impl BlockReader {
-    /// Empty at the end of the file. A line longer than a block comes in pieces, to bound memory.
-    fn cut(&mut self) -> io::Result<Vec<u8>> {
+    /// Returns no bytes at the end of the file. A line longer than a block is split, to bound
+    /// memory.
+    fn read_block(&mut self) -> io::Result<Vec<u8>> {
         let mut bytes = std::mem::take(&mut self.unfinished);
         bytes.reserve(BLOCK_BYTES);
         let mut part = self.stream.by_ref().take(BLOCK_BYTES as u64);
         if part.read_to_end(&mut bytes)? < BLOCK_BYTES {
             join_lines(&mut bytes, true);
         } else if let Some(end) = memrchr(b'\n', &bytes).or_else(|| memrchr(b'\r', &bytes)) {
-            let (line_end, last_line) = (bytes[end], bytes.split_off(end + 1));
+            let line_end = bytes[end];
+            let last_line = bytes.split_off(end + 1);
             let lines = memchr_iter(line_end, &bytes).count();
             self.unfinished = join_lines(&mut bytes, false);
             self.line += lines - memchr_iter(line_end, &self.unfinished).count();

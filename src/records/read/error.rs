@@ -58,8 +58,6 @@ impl ReadError {
 }
 
 pub fn problem(path: &Path, cause: impl Display) -> Problem {
-    Problem::new(
-        &path.to_string_lossy().replace(char::is_control, "?"),
-        cause,
-    )
+    let name = path.to_string_lossy().replace(char::is_control, "?");
+    Problem::new(&name, cause)
 }

@@ -18,15 +18,15 @@ pub struct TraceFile {
     pub bytes: u64,
 }
 
-/// Every file named or in a folder named, each once, in a fixed order. Hidden ones are passed over.
+/// Lists the given files and those in the given folders, each once and in a fixed order. Hidden
+/// files in folders are left out.
 pub fn list(paths: &[PathBuf]) -> Result<Vec<TraceFile>, ReadError> {
-    let (mut files, mut seen) = (Vec::new(), HashSet::new());
-    let mut pending: Vec<_> = paths
-        .iter()
-        .rev()
-        .map(|path| (path.clone(), true))
-        .collect();
-    while let Some((path, named)) = pending.pop() {
+    let mut files = Vec::new();
+    let mut seen = HashSet::new();
+    // The flag marks a path that the operator named, which may also be a pipe.
+    let named = paths.iter().rev().map(|path| (path.clone(), true));
+    let mut pending: Vec<_> = named.collect();
+    while let Some((path, is_named)) = pending.pop() {
         let failed = |error| ReadError::file(&path, error);
         let metadata = fs::metadata(&path).map_err(failed)?;
         if !seen.insert(fs::canonicalize(&path).unwrap_or_else(|_| path.clone())) {
@@ -35,7 +35,7 @@ pub fn list(paths: &[PathBuf]) -> Result<Vec<TraceFile>, ReadError> {
         if metadata.is_dir() {
             let inside = visible_entries(&path).map_err(failed)?;
             pending.extend(inside.into_iter().rev().map(|path| (path, false)));
-        } else if named || metadata.is_file() {
+        } else if is_named || metadata.is_file() {
             files.push(TraceFile {
                 path,
                 bytes: metadata.len(),
@@ -57,7 +57,7 @@ fn visible_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// UTF-16 comes out as UTF-8; anything else as it is, less its byte-order mark.
+/// Opens a file without its byte-order mark, and converts UTF-16 to UTF-8.
 pub fn open(path: &Path, room: u64, progress: &ProgressBar) -> io::Result<Result<Source, NotText>> {
     let mut source = Source::open(path, room, progress)?;
     match text::sniff(&source.start) {

@@ -17,7 +17,7 @@ use super::recognise;
 use super::rollover::{CYCLE_WEEKS, WEEK_S};
 use super::rows::{self, Dates, Names, Parsed, RowCounts};
 use super::store::{self, Store};
-use super::verdict::{self, MOST_CABS};
+use super::validation::{self, MAX_CABS};
 use crate::formats::Problem;
 use crate::records::progress::begin;
 use crate::records::track::fix::RawFix;
@@ -96,7 +96,7 @@ impl Gathered {
         let mut blocks = Blocks::new(files, options, progress, recognise::fixes);
         blocks.by_ref().par_bridge().try_for_each(|block| {
             let block = block?;
-            if let Some(keys) = &block.layout.spelling.flag_keys
+            if let Some(keys) = &block.layout.format.flag_keys
                 && options.occupied_key.is_none()
                 && options.occupied_values.is_empty()
             {
@@ -111,14 +111,14 @@ impl Gathered {
         let mut gathered = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
         gathered.store.finish().map_err(ReadError::Spill)?;
         gathered.skipped = blocks.skipped;
-        gathered.doubts = blocks.doubts;
+        gathered.doubts = blocks.warnings;
         Ok(gathered)
     }
 
     fn add(&mut self, block: &Block, mut parsed: Parsed) -> Result<(), ReadError> {
         self.counts.add(parsed.counts);
         self.layouts.insert(block.layout.columns.to_string());
-        self.notations.extend(block.layout.spelling.notes());
+        self.notations.extend(block.layout.format.notes());
         self.flags_vacancy |= block.layout.flags_vacancy;
         let mut statuses = vec![0; parsed.statuses.numbers.len()];
         for (text, local) in parsed.statuses.numbers {
@@ -142,8 +142,8 @@ impl Gathered {
                 .check_size(cab)
                 .map_err(|cause| ReadError::file(block.path, cause))?;
         }
-        verdict::check_names("cab", &self.cabs, MOST_CABS)?;
-        verdict::check_names("status", &self.statuses, MOST_STATUSES)
+        validation::check_names("cab", &self.cabs, MAX_CABS)?;
+        validation::check_names("status", &self.statuses, MOST_STATUSES)
     }
 
     fn check_rows(
@@ -152,7 +152,7 @@ impl Gathered {
         columns: &str,
         options: &ReadOptions,
     ) -> Result<(), ReadError> {
-        verdict::check_rows(&self.counts, files, &self.skipped, columns)?;
+        validation::check_rows(&self.counts, files, &self.skipped, columns)?;
         let is_rolled_over = |(week, _): (i64, u64)| {
             let start = (week + CYCLE_WEEKS) * i64::from(WEEK_S);
             let is_bounded = options.span.start > i64::MIN;
@@ -194,7 +194,7 @@ impl Gathered {
             self.flags_vacancy,
         )?;
 
-        let mut warnings = verdict::warnings(&self.counts, &self.skipped, &self.doubts);
+        let mut warnings = validation::warnings(&self.counts, &self.skipped, &self.doubts);
         let meaning = |wanted| {
             let values = values
                 .iter()

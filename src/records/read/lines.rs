@@ -10,9 +10,9 @@ use crate::formats::code_page::CodePage;
 /// Turns the blocks of a file in a code page into UTF-8. Windows-1252 is left to [`decode`].
 #[derive(Default)]
 pub struct Transcoder {
-    /// Settled by the first block that is not ASCII.
+    /// The first block that is not ASCII settles the encoding.
     encoding: Option<&'static Encoding>,
-    pub doubt: Option<String>,
+    pub warning: Option<String>,
 }
 
 impl Transcoder {
@@ -21,10 +21,10 @@ impl Transcoder {
             let page = str::from_utf8(&bytes).err();
             let page = page.and_then(|_| CodePage::guess(&bytes));
             self.encoding = Some(page.as_ref().map_or(WINDOWS_1252, |page| page.encoding));
-            self.doubt = page.and_then(|page| page.doubt);
+            self.warning = page.and_then(|page| page.warning);
         }
         match self.encoding.filter(|&encoding| encoding != WINDOWS_1252) {
-            // In these, a line is never valid UTF-8 by chance.
+            // In a single-byte code page, a line is never valid UTF-8 by chance.
             Some(encoding) if encoding.is_single_byte() => utf8_or(encoding, &bytes).into_bytes(),
             Some(encoding) => {
                 let (text, _) = encoding.decode_without_bom_handling(&bytes);
@@ -35,7 +35,8 @@ impl Transcoder {
     }
 }
 
-/// Falls back line by line, so that one damaged row does not respell the cabs of its whole block.
+/// Decodes UTF-8. It falls back to Windows-1252 line by line, so that one damaged row does not
+/// change the cab names of its whole block.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match str::from_utf8(bytes) {
         Ok(text) => Cow::Borrowed(text),
@@ -58,8 +59,8 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
         if text.is_empty() {
             return None;
         }
-        let (line, rest) =
-            text.split_at(memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
+        let end = memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len());
+        let (line, rest) = text.split_at(end);
         text = rest
             .strip_prefix("\r\n")
             .or_else(|| rest.get(1..))

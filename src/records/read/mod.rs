@@ -3,13 +3,12 @@
 //! The `files` are cut into `blocks` of `lines`, one for each row whatever its `quotes` hold, and
 //! `detect` works out each file's layout from its first block.
 //! `rows` parses the blocks on every core, and `gather` joins the results in the `store`.
-//! `times` places each time in its zone, `rollover` mends dates that are 1,024 weeks off, and `doubts`
-//! words what the operator should check. `recognise` tells `trips` from fixes, and the `verdict` on
-//! the input as a whole serves both.
+//! `times` places each time in its zone, `rollover` mends dates that are 1,024 weeks off, and
+//! `time_warnings` says what the operator should check. `recognise` tells `trips` from fixes, and
+//! the `validation` of the input as a whole serves both.
 
 mod blocks;
 mod detect;
-mod doubts;
 mod error;
 mod files;
 mod gather;
@@ -20,9 +19,10 @@ mod recognise;
 mod rollover;
 mod rows;
 mod store;
+mod time_warnings;
 mod times;
 pub mod trips;
-mod verdict;
+mod validation;
 
 use indicatif::ProgressBar;
 
@@ -44,7 +44,7 @@ pub fn read(options: &ReadOptions, progress: &ProgressBar) -> Result<Traces, Rea
         ..Dates::default()
     };
     let mut gathered = Gathered::from_files(&files, options, &dates, progress)?;
-    if let Some(order) = verdict::other_date_order(&gathered.counts, can_read_again)? {
+    if let Some(order) = validation::other_date_order(&gathered.counts, can_read_again)? {
         drop(gathered);
         dates.order = Some(order);
         gathered = Gathered::from_files(&files, options, &dates, progress)?;
@@ -56,7 +56,8 @@ pub fn read(options: &ReadOptions, progress: &ProgressBar) -> Result<Traces, Rea
         gathered = Gathered::from_files(&files, options, &dates, progress)?;
     }
     let mut traces = gathered.into_traces(&files, options)?;
-    let doubts = doubts::about_times(&traces, options, dates.rollover.rows, can_read_again);
-    traces.warnings.extend(doubts);
+    let warnings =
+        time_warnings::about_times(&traces, options, dates.rollover.rows, can_read_again);
+    traces.warnings.extend(warnings);
     Ok(traces)
 }

@@ -1,4 +1,4 @@
-//! What the operator says of the traces.
+//! The operator's options for reading traces.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -12,45 +12,45 @@ use crate::records::track::clock::Clock;
 pub struct ReadOptions {
     pub paths: Vec<PathBuf>,
     pub columns: Option<Columns>,
-    /// For files that do not show their columns themselves.
+    /// These apply to files whose columns cannot be detected.
     pub fallback_columns: Option<Columns>,
     pub trips: TripOptions,
     pub date_order: Option<DateOrder>,
     /// Times without an offset are in UTC.
     pub is_utc: bool,
-    /// Where the status is a JSON object.
+    /// The key of the meter flag, where the status is a JSON object.
     pub occupied_key: Option<String>,
     pub occupied_values: Vec<String>,
     pub vacant_values: Vec<String>,
-    /// The coordinates have China's offset.
+    /// The coordinates are in China's GCJ-02 system.
     pub is_gcj02: bool,
-    /// UTC stands in where the operator gave no zone.
+    /// The clock is in UTC if the operator gave no zone.
     pub clock: Clock,
     pub zone_is_given: bool,
-    /// The hour of the day matters.
+    /// The command's result depends on the hour of the day.
     pub needs_local_time: bool,
-    /// Seconds since 1970.
+    /// Rows outside this range of seconds since 1970 are dropped.
     pub span: Range<i64>,
-    /// Where the system says.
+    /// This is `None` if the system does not report its free memory.
     pub free_memory_bytes: Option<u64>,
 }
 
 impl ReadOptions {
-    /// Then only the traces themselves can tell the hour of the day.
+    /// Without a zone, only the traces themselves can tell the local hour.
     pub fn lacks_zone(&self) -> bool {
         self.needs_local_time && !self.zone_is_given
     }
 }
 
-/// What only trip records have.
+/// The options that only trip records have.
 #[derive(Default)]
 pub struct TripOptions {
     pub columns: Option<TripColumns>,
-    /// For files that do not show their columns themselves.
+    /// These apply to files whose columns cannot be detected.
     pub fallback_columns: Option<TripColumns>,
-    /// Where each zone lies. They stand in for any coordinates in the files.
+    /// The positions of these zones replace any coordinates in the files.
     pub zones: Vec<Place>,
-    /// For files that give no coordinates.
+    /// These zones apply only to files that give no coordinates.
     pub fallback_zones: Vec<Place>,
 }
 

@@ -2,29 +2,34 @@
 
 use memchr::{memchr, memchr2, memrchr2};
 
-/// A quote that stays open for longer is taken for a stray one.
-const LONGEST_CELL: usize = 1 << 16;
-/// Bounds the work that a file of stray quotes can cause.
-const MOST_BROKEN_CELLS: usize = 16;
+use crate::formats::table::is_line_break;
+
+/// A quote that stays open for longer than this is taken to be unmatched.
+const MAX_CELL_BYTES: usize = 1 << 16;
+/// This limit per row bounds the work that a file of unmatched quotes can cause.
+const MAX_MULTILINE_CELLS: usize = 16;
 
 enum Cell {
-    /// With the place of its closing quote.
+    /// The number is the offset of the closing quote.
     Closed(usize),
-    Stray,
+    Unmatched,
     Unfinished,
 }
 
-/// Each line break in quotes becomes a space, and a blank line after its row keeps the numbers of
-/// the later lines true. Unless this `is_last`, a row that has not ended is cut off and returned.
+/// Replaces each line break in quotes with a space, and adds a blank line after its row so that
+/// later lines keep their numbers. Unless the block `is_last`, cuts off and returns an unfinished
+/// row.
 pub fn join_lines(bytes: &mut Vec<u8>, is_last: bool) -> Vec<u8> {
-    let (mut joined, mut copied, mut at) = (Vec::new(), 0, 0);
+    let mut joined = Vec::new();
+    let mut copied = 0;
+    let mut at = 0;
     let mut unfinished = Vec::new();
     while let Some(quote) = memchr(b'"', &bytes[at..]).map(|found| at + found) {
         let start = memrchr2(b'\n', b'\r', &bytes[..quote]).map_or(0, |end| end + 1);
         let first_end = line_end(bytes, quote);
         at = first_end;
-        let quotes = bytes[quote..first_end].iter().filter(|&&it| it == b'"');
-        if quotes.count() % 2 == 0 {
+        let line = &bytes[quote..first_end];
+        if line.iter().filter(|&&byte| byte == b'"').count() % 2 == 0 {
             continue;
         }
         let Some(end) = row_end(bytes, start, first_end) else {
@@ -37,17 +42,18 @@ pub fn join_lines(bytes: &mut Vec<u8>, is_last: bool) -> Vec<u8> {
         if end > first_end {
             joined.extend_from_slice(&bytes[copied..start]);
             let row = &bytes[start..end];
-            joined.extend(row.iter().map(|&it| if is_break(it) { b' ' } else { it }));
-            let breaks = row.iter().filter(|&&it| is_break(it)).count()
+            let flatten = |&byte: &u8| if is_line_break(byte) { b' ' } else { byte };
+            joined.extend(row.iter().map(flatten));
+            let breaks = row.iter().filter(|&&byte| is_line_break(byte)).count()
                 - row.windows(2).filter(|pair| pair == b"\r\n").count();
             // The row's own end comes next, and must not merge with these.
-            let blank = if bytes.get(end) == Some(&b'\r') {
-                b'\r'
-            } else {
-                b'\n'
+            let blank = match bytes.get(end) {
+                Some(b'\r') => b'\r',
+                _ => b'\n',
             };
             joined.resize(joined.len() + breaks, blank);
-            (copied, at) = (end, end);
+            copied = end;
+            at = end;
         }
     }
     if copied > 0 {
@@ -55,10 +61,6 @@ pub fn join_lines(bytes: &mut Vec<u8>, is_last: bool) -> Vec<u8> {
         *bytes = joined;
     }
     unfinished
-}
-
-fn is_break(byte: u8) -> bool {
-    byte == b'\n' || byte == b'\r'
 }
 
 /// The separator is not known yet, so any will do.
@@ -70,21 +72,24 @@ fn line_end(bytes: &[u8], from: usize) -> usize {
     memchr2(b'\n', b'\r', &bytes[from..]).map_or(bytes.len(), |found| from + found)
 }
 
-/// `None` where the bytes end first. A row with a stray quote ends with its first line.
+/// Returns `None` if the bytes end first. A row with an unmatched quote ends with its first line.
 fn row_end(bytes: &[u8], start: usize, first_end: usize) -> Option<usize> {
-    let (mut at, mut end, mut broken) = (start, first_end, 0);
+    let mut at = start;
+    let mut end = first_end;
+    let mut multiline_cells = 0;
     while let Some(quote) = memchr(b'"', &bytes[at..end]).map(|found| at + found) {
         at = quote + 1;
         if quote == start || is_separator(bytes[quote - 1]) {
             match cell(&bytes[at..]) {
                 Cell::Closed(length) => at += length + 1,
-                Cell::Stray => return Some(first_end),
+                Cell::Unmatched => return Some(first_end),
                 Cell::Unfinished => return None,
             }
             if at > end {
-                (end, broken) = (line_end(bytes, at), broken + 1);
+                end = line_end(bytes, at);
+                multiline_cells += 1;
             }
-            if broken > MOST_BROKEN_CELLS {
+            if multiline_cells > MAX_MULTILINE_CELLS {
                 return Some(first_end);
             }
         }
@@ -92,37 +97,35 @@ fn row_end(bytes: &[u8], start: usize, first_end: usize) -> Option<usize> {
     Some(end)
 }
 
-/// Reads on from an opening quote.
+/// Finds the end of the cell that `rest` starts, just after its opening quote.
 fn cell(rest: &[u8]) -> Cell {
-    let inside = &rest[..rest.len().min(LONGEST_CELL)];
+    let inside = &rest[..rest.len().min(MAX_CELL_BYTES)];
     let mut at = 0;
-    while let Some(quote) = inside.get(at..).and_then(|it| memchr(b'"', it)) {
+    while let Some(quote) = inside.get(at..).and_then(|tail| memchr(b'"', tail)) {
         at += quote;
         match rest.get(at + 1) {
             Some(b'"') => at += 2,
-            Some(&next) if !is_separator(next) && !is_break(next) => return Cell::Stray,
-            _ if holds_a_row(&inside[..at]) => return Cell::Stray,
+            Some(&next) if !is_separator(next) && !is_line_break(next) => return Cell::Unmatched,
+            _ if holds_a_row(&inside[..at]) => return Cell::Unmatched,
             _ => return Cell::Closed(at),
         }
     }
-    if rest.len() < LONGEST_CELL {
+    if rest.len() < MAX_CELL_BYTES {
         Cell::Unfinished
     } else {
-        Cell::Stray
+        Cell::Unmatched
     }
 }
 
-/// Two stray quotes must not swallow the fixes between them.
+/// Detects whole rows in a cell, so that two unmatched quotes do not swallow the fixes between.
 fn holds_a_row(cell: &[u8]) -> bool {
     let is_row = |line: &[u8]| {
-        let words = || {
-            line.split(|&it| is_separator(it))
-                .filter(|it| !it.is_empty())
-        };
+        let words = line.split(|&byte| is_separator(byte));
+        let words = words.filter(|word| !word.is_empty());
         let is_number = |word: &&[u8]| word.last().is_some_and(u8::is_ascii_digit);
-        words().filter(is_number).count() >= 3 && words().count() >= 4
+        words.clone().filter(is_number).count() >= 3 && words.count() >= 4
     };
-    let mut lines = cell.split(|&byte| is_break(byte));
+    let mut lines = cell.split(|&byte| is_line_break(byte));
     lines.next();
     lines.next_back();
     lines.any(is_row)
@@ -149,7 +152,7 @@ mod tests {
     }
 
     #[test]
-    fn stray_quotes_swallow_no_rows() {
+    fn unmatched_quotes_swallow_no_rows() {
         for text in [
             "a,5\" b\nc,6\"\n",
             "\"a\",\"1\n\"b\",\"2\"\n",

@@ -4,45 +4,44 @@ use super::detect::trips::{TripLayout, TripLayoutError, detect_trips};
 use super::detect::{Layout, LayoutError, detect_layout};
 use super::options::ReadOptions;
 
-pub enum Refusal {
-    /// The file holds something else.
+pub enum Rejection {
+    /// The file holds something else, and the other files are still read.
     Skip(String),
     Stop(String),
 }
 
-pub type Recognise<L> = fn(&str, &ReadOptions) -> Result<L, Refusal>;
+pub type Recognise<L> = fn(&str, &ReadOptions) -> Result<L, Rejection>;
 
-pub fn fixes(start: &str, options: &ReadOptions) -> Result<Layout, Refusal> {
+pub fn fixes(start: &str, options: &ReadOptions) -> Result<Layout, Rejection> {
     let detect = |columns| detect_layout(start, columns);
     let found = match (detect(options.columns.as_ref()), &options.fallback_columns) {
         (Err(LayoutError::Unsure { .. }), Some(columns)) => detect(Some(columns)),
         (found, _) => found,
     };
     found.map_err(|error| match (detect_trips(start, None), error) {
-        (Ok(layout), _) => Refusal::Stop(format!(
+        (Ok(layout), _) => Rejection::Stop(format!(
             "this holds trip records. Give them apart from GPS logs, and from a pipe add --columns {}",
             layout.columns
         )),
-        (Err(unsure @ TripLayoutError::Unsure(_)), _) => Refusal::Stop(unsure.to_string()),
-        (_, error @ LayoutError::NotTraces) => Refusal::Skip(error.to_string()),
-        (_, error) => Refusal::Stop(error.to_string()),
+        (Err(unsure @ TripLayoutError::Unsure(_)), _) => Rejection::Stop(unsure.to_string()),
+        (_, error @ LayoutError::NotTraces) => Rejection::Skip(error.to_string()),
+        (_, error) => Rejection::Stop(error.to_string()),
     })
 }
 
-pub fn trips(start: &str, options: &ReadOptions) -> Result<TripLayout, Refusal> {
-    let (options, detect) = (&options.trips, |columns| detect_trips(start, columns));
+pub fn trips(start: &str, options: &ReadOptions) -> Result<TripLayout, Rejection> {
+    let options = &options.trips;
+    let detect = |columns| detect_trips(start, columns);
     let found = match (detect(options.columns.as_ref()), &options.fallback_columns) {
         (Err(_), Some(columns)) => detect(Some(columns)),
         (found, _) => found,
     };
     let mut layout = found.map_err(|error| match error {
-        TripLayoutError::NotTrips => Refusal::Skip(error.to_string()),
-        TripLayoutError::Unsure(_) => Refusal::Stop(error.to_string()),
+        TripLayoutError::NotTrips => Rejection::Skip(error.to_string()),
+        TripLayoutError::Unsure(_) => Rejection::Stop(error.to_string()),
     })?;
-    let (has_zones, has_coordinates) =
-        (layout.columns.has_zones(), layout.columns.has_coordinates());
-    layout.looks_up_zones = !options.zones.is_empty() || !has_coordinates;
-    let fault = if layout.looks_up_zones && !has_zones {
+    layout.looks_up_zones = !options.zones.is_empty() || !layout.columns.has_coordinates();
+    let cause = if layout.looks_up_zones && !layout.columns.has_zones() {
         "no column is known to be pickup_zone, so --zones cannot place these trips; leave it out, \
          or give those places with --at-points"
     } else if layout.looks_up_zones && options.known_zones().is_empty() {
@@ -51,14 +50,14 @@ pub fn trips(start: &str, options: &ReadOptions) -> Result<TripLayout, Refusal> 
     } else {
         return Ok(layout);
     };
-    Err(Refusal::Stop(fault.to_owned()))
+    Err(Rejection::Stop(cause.to_owned()))
 }
 
-/// Whether a file holds trips. One that can be read as fixes is read so.
-pub fn kind(start: &str, _: &ReadOptions) -> Result<bool, Refusal> {
+/// Returns whether a file holds trips. One that can also be read as fixes does not count.
+pub fn kind(start: &str, _: &ReadOptions) -> Result<bool, Rejection> {
     match (detect_layout(start, None), detect_trips(start, None)) {
         (Ok(_), _) => Ok(false),
         (_, Ok(_)) => Ok(true),
-        (_, Err(error)) => Err(Refusal::Skip(error.to_string())),
+        (_, Err(error)) => Err(Rejection::Skip(error.to_string())),
     }
 }

@@ -18,7 +18,7 @@ struct Stretch {
     rows: u64,
 }
 
-/// The weeks to move, and by how many.
+/// The ranges of weeks to move, each with its shift in weeks.
 #[derive(Debug, Default)]
 pub struct Rollover {
     moves: Vec<(RangeInclusive<i64>, i64)>,
@@ -40,21 +40,30 @@ impl Weeks {
         pairs.for_each(|(ours, theirs)| *ours += theirs);
     }
 
+    /// Lists each week that has rows, with their number.
     pub fn with_rows(&self) -> impl Iterator<Item = (i64, u64)> {
-        (0..).zip(self.0.iter().copied()).filter(|week| week.1 > 0)
+        (0..)
+            .zip(self.0.iter().copied())
+            .filter(|&(_, rows)| rows > 0)
     }
 
-    /// Dates that lie whole cycles from others join them. Clocks fall behind, so the latest are the
-    /// true ones, unless they are still to come or are a mere few.
+    /// Plans to move dates that lie whole cycles from others. Receivers fall behind, so the latest
+    /// dates count as true, unless they are in the future or very few.
     pub fn rollover(&self, now_s: i64) -> Rollover {
-        let weeks: Vec<_> = self.with_rows().collect();
-        let stretch = |weeks: &[(i64, u64)]| Stretch {
-            first: weeks[0].0,
-            last: weeks[weeks.len() - 1].0,
-            rows: weeks.iter().map(|week| week.1).sum(),
-        };
-        let stretches = weeks.chunk_by(|a, b| b.0 - a.0 <= NEAR_WEEKS);
-        let stretches: Vec<_> = stretches.map(stretch).collect();
+        let mut stretches: Vec<Stretch> = Vec::new();
+        for (week, rows) in self.with_rows() {
+            match stretches.last_mut() {
+                Some(stretch) if week - stretch.last <= NEAR_WEEKS => {
+                    stretch.last = week;
+                    stretch.rows += rows;
+                }
+                _ => stretches.push(Stretch {
+                    first: week,
+                    last: week,
+                    rows,
+                }),
+            }
+        }
         let mut rollover = Rollover::default();
         for ours in &stretches {
             let twins = (-2..=2).flat_map(|cycles| {
@@ -63,14 +72,14 @@ impl Weeks {
                     ours.first + shift <= theirs.last + NEAR_WEEKS
                         && ours.last + shift >= theirs.first - NEAR_WEEKS
                 };
-                stretches.iter().filter(meets).map(move |it| (it, shift))
+                stretches.iter().filter(meets).zip(std::iter::repeat(shift))
             });
-            let most = twins.clone().map(|(it, _)| it.rows).fold(0, u64::max);
-            let best = twins.max_by_key(|(it, _)| {
-                let is_past = it.first * i64::from(WEEK_S) <= now_s;
-                (it.rows * 100 >= most, is_past, it.first)
+            let max_rows = twins.clone().map(|(twin, _)| twin.rows).fold(0, u64::max);
+            let best = twins.max_by_key(|(twin, _)| {
+                let is_past = twin.first * i64::from(WEEK_S) <= now_s;
+                (twin.rows * 100 >= max_rows, is_past, twin.first)
             });
-            if let Some((_, shift)) = best.filter(|best| best.0.first != ours.first) {
+            if let Some((_, shift)) = best.filter(|(twin, _)| twin.first != ours.first) {
                 rollover.moves.push((ours.first..=ours.last, shift));
                 rollover.rows += ours.rows;
             }
@@ -80,7 +89,7 @@ impl Weeks {
 }
 
 impl Rollover {
-    /// The weeks to add to a time.
+    /// Returns the weeks to add to `time`, if it is to be moved.
     pub fn weeks_at(&self, time: u32) -> Option<i64> {
         let holds =
             |(weeks, _): &&(RangeInclusive<i64>, _)| weeks.contains(&(time / WEEK_S).into());

@@ -24,8 +24,8 @@ use crate::records::track::fix::RawFix;
 
 /// A receiver with no position reports 0, 0, or a hair from it.
 pub const NULL_ISLAND_DEGREES: f64 = 0.01;
-/// Coordinates this large are no degrees in any order.
-const PROJECTED: f64 = 1000.0;
+/// Coordinates above this cannot be degrees, in either order.
+const MIN_PROJECTED: f64 = 1000.0;
 
 /// Numbers texts in the order in which they are first seen.
 #[derive(Default)]
@@ -54,7 +54,7 @@ pub struct RowCounts {
     pub outside_dates: u64,
     pub instants: u64,
     pub undated: u64,
-    /// Rows in UTC by their heading or by `--utc`.
+    /// The number of rows that are in UTC according to their heading or `--utc`.
     pub in_utc: u64,
     pub times: TimeCounts,
     pub day_first: u64,
@@ -64,7 +64,7 @@ pub struct RowCounts {
 }
 
 impl RowCounts {
-    /// Seconds since 1970. Counts what kind of time it is.
+    /// Converts `stamp` to seconds since 1970, and counts which kind of time it is.
     pub fn seconds(
         &mut self,
         stamp: Stamp,
@@ -87,14 +87,12 @@ impl RowCounts {
     }
 
     /// Counts what a date says about the order of day and month.
-    pub fn note(&mut self, clue: Clue, spelling: &str, path: &Path, line: usize) {
+    pub fn note(&mut self, clue: Clue, time_text: &str, path: &Path, line: usize) {
         self.day_first += u64::from(clue == Clue::DayFirst);
         self.month_first += u64::from(clue == Clue::MonthFirst);
         if clue == Clue::Ambiguous && self.first_ambiguous.is_none() {
-            let cause = format!(
-                "in {} the day or the month could come first",
-                quoted(spelling)
-            );
+            let time = quoted(time_text);
+            let cause = format!("in {time} the day or the month could come first");
             self.first_ambiguous = Some(problem(path, cause).on_line(line));
         }
     }
@@ -110,17 +108,14 @@ impl RowCounts {
         self.times.add(other.times);
         self.day_first += other.day_first;
         self.month_first += other.month_first;
-        for (ours, theirs) in [
-            (&mut self.first_unreadable, other.first_unreadable),
-            (&mut self.first_ambiguous, other.first_ambiguous),
-        ] {
-            *ours = ours
-                .take()
-                .into_iter()
-                .chain(theirs)
-                .min_by_key(|problem| (problem.file.clone(), problem.line));
-        }
+        keep_earlier(&mut self.first_unreadable, other.first_unreadable);
+        keep_earlier(&mut self.first_ambiguous, other.first_ambiguous);
     }
+}
+
+fn keep_earlier(kept: &mut Option<Problem>, other: Option<Problem>) {
+    let both = kept.take().into_iter().chain(other);
+    *kept = both.min_by_key(|problem| (problem.file.clone(), problem.line));
 }
 
 /// A block's fixes. Cabs and statuses are numbered within the block.
@@ -132,7 +127,7 @@ pub struct Parsed {
     pub counts: RowCounts,
 }
 
-/// What only all rows together can tell, so that it may take a second reading.
+/// How to read dates. Only all rows together can tell, so this may take a second pass.
 #[derive(Default)]
 pub struct Dates {
     pub order: Option<DateOrder>,
@@ -140,14 +135,14 @@ pub struct Dates {
 }
 
 /// The column at fault, if one is, and the cause.
-type Fault = (Option<usize>, String);
+type RowError = (Option<usize>, String);
 
 struct Parser<'a> {
     block: &'a Block<'a>,
     options: &'a ReadOptions,
     dates: &'a Dates,
     is_utc: bool,
-    /// By [`Role`].
+    /// This array is indexed by [`Role`].
     columns: [Option<usize>; Role::ALL.len()],
     parsed: Parsed,
 }
@@ -188,57 +183,56 @@ pub fn parse(block: &Block, options: &ReadOptions, dates: &Dates) -> Parsed {
 }
 
 impl Parser<'_> {
-    fn row(&mut self, cells: &[Cow<str>], line: usize) -> Result<(), Fault> {
+    fn row(&mut self, cells: &[Cow<str>], line: usize) -> Result<(), RowError> {
         let columns = self.columns;
-        let fault = |role: Role, cause: String| (columns[role as usize], cause);
+        let error_in = |role: Role, cause: String| (columns[role as usize], cause);
         let cell = |role: Role| match columns[role as usize].map(|column| cells.get(column)) {
             None => Ok(""),
             Some(Some(cell)) if !cell.is_empty() || role == Role::Occupied => Ok(&**cell),
-            Some(_) => Err(fault(role, format!("{} is missing", role.name()))),
+            Some(_) => Err(error_in(role, format!("{} is missing", role.name()))),
         };
-        let form = &self.block.layout.spelling;
+        let format = &self.block.layout.format;
         let degrees = |role: Role| {
             let text = cell(role)?;
-            form.degrees
-                .degrees(text)
-                .map_err(|error| fault(role, format!("{} {} {error}", role.name(), quoted(text))))
+            format.degrees.degrees(text).map_err(|error| {
+                error_in(role, format!("{} {} {error}", role.name(), quoted(text)))
+            })
         };
         let (lat, lon) = match cell(Role::Point)? {
             "" => (degrees(Role::Lat)?, degrees(Role::Lon)?),
             text => wkt::point(text).map(|(x, y)| (y, x)).ok_or_else(|| {
                 let cause = format!("{} is not a point such as POINT (4.88 52.38)", quoted(text));
-                fault(Role::Point, cause)
+                error_in(Role::Point, cause)
             })?,
         };
-        let position = Position::from_lat_lon(lat, lon).map_err(|error| {
-            let advice = match lat.abs().max(lon.abs()) > PROJECTED {
-                true => "if these are projected coordinates, convert them to WGS 84 degrees",
-                false => "are lat and lon in degrees, and the right way round?",
+        let mut position = Position::from_lat_lon(lat, lon).map_err(|error| {
+            let advice = if lat.abs().max(lon.abs()) > MIN_PROJECTED {
+                "if these are projected coordinates, convert them to WGS 84 degrees"
+            } else {
+                "are lat and lon in degrees, and the right way round?"
             };
             (None, format!("{error}; {advice}"))
         })?;
-        let position = match self.options.is_gcj02 {
-            true => gcj02::to_wgs84(position),
-            false => position,
-        };
-        let (cab, status) = (cell(Role::Cab)?, cell(Role::Occupied)?);
-        let spelling = match (cell(Role::Date)?, form.time.time(cell(Role::Time)?)) {
+        if self.options.is_gcj02 {
+            position = gcj02::to_wgs84(position);
+        }
+        let cab = cell(Role::Cab)?;
+        let status = cell(Role::Occupied)?;
+        let time_text = match (cell(Role::Date)?, format.time.time(cell(Role::Time)?)) {
             (date, time) if date.is_empty() || carries_its_date(&time) => time,
-            (date, time) => Cow::Owned(format!("{} {time}", form.date.date(date))),
+            (date, time) => Cow::Owned(format!("{} {time}", format.date.date(date))),
         };
         let no_time = || {
             let forms = "epoch seconds or milliseconds, or a time such as 2024-05-17 18:05:09";
-            fault(
-                Role::Time,
-                format!("time {} is not {forms}", quoted(&spelling)),
-            )
+            let cause = format!("time {} is not {forms}", quoted(&time_text));
+            error_in(Role::Time, cause)
         };
-        let (stamp, clue) = time::parse(&spelling, self.dates.order).ok_or_else(no_time)?;
+        let (stamp, clue) = time::parse(&time_text, self.dates.order).ok_or_else(no_time)?;
         let counts = &mut self.parsed.counts;
         let time = counts
             .seconds(stamp, self.is_utc, self.options, &self.dates.rollover)
             .ok_or_else(no_time)?;
-        counts.note(clue, &spelling, self.block.path, line);
+        counts.note(clue, &time_text, self.block.path, line);
 
         let parsed = &mut self.parsed;
         if lat.abs().max(lon.abs()) < NULL_ISLAND_DEGREES {

@@ -1,4 +1,4 @@
-//! From a time as it is written to seconds since 1970, with a count of all that is in doubt.
+//! Converts written times to seconds since 1970, and counts those that are ambiguous.
 
 use std::collections::BTreeSet;
 
@@ -11,11 +11,11 @@ use super::rollover::{Rollover, WEEK_S, Weeks};
 
 #[derive(Debug, Default)]
 pub struct TimeCounts {
-    /// Of all rows, those outside `--from` and `--until` too.
+    /// These count all rows, including those outside `--from` and `--until`.
     pub weeks: Weeks,
     /// The start and end of the first round of each hour that came twice.
     pub repeated_hours: BTreeSet<(u32, u32)>,
-    /// Rows in an hour that the clocks skipped.
+    /// The number of rows in an hour that the clocks skipped.
     pub skipped: u64,
 }
 
@@ -28,19 +28,18 @@ impl TimeCounts {
 
     /// A time without an offset is in `zone`, and in the first round of an hour that comes twice.
     pub fn seconds(&mut self, stamp: Stamp, zone: &TimeZone, rollover: &Rollover) -> Option<u32> {
-        let mut read = resolve(stamp, zone)?;
-        if let Some(weeks) = rollover.weeks_at(read.0) {
+        let (mut time, mut offset) = resolve(stamp, zone)?;
+        if let Some(weeks) = rollover.weeks_at(time) {
             let shift_s = weeks * i64::from(WEEK_S);
             let shifted = match stamp {
                 // The wall clock is kept, whatever summer time did in the other year.
                 Stamp::Local(local) => {
                     Stamp::Local(local.checked_add(SignedDuration::from_secs(shift_s)).ok()?)
                 }
-                _ => Stamp::Instant(i64::from(read.0) + shift_s),
+                _ => Stamp::Instant(i64::from(time) + shift_s),
             };
-            read = resolve(shifted, zone)?;
+            (time, offset) = resolve(shifted, zone)?;
         }
-        let (time, offset) = read;
         match offset {
             AmbiguousOffset::Unambiguous { .. } => {}
             AmbiguousOffset::Gap { .. } => self.skipped += 1,

@@ -1,4 +1,4 @@
-//! Turns one cab's rows into a track that can be believed.
+//! Turns one cab's rows into a plausible track.
 
 use serde::Serialize;
 
@@ -6,15 +6,16 @@ use super::fix::{Fix, RawFix};
 use super::minutes;
 use crate::geo::plane::{Plane, quantile};
 
-/// 200 km/h.
-const TOP_SPEED_M_S: f64 = 55.6;
+/// No cab drives faster than this, which is 200 km/h.
+const MAX_SPEED_M_S: f64 = 55.6;
 /// How far a standing cab's fixes wander.
 pub const GPS_NOISE_M: f64 = 75.0;
 /// The longest burst of false positions that is bridged.
-const MOST_STRAY_FIXES: usize = 10;
+const MAX_OUTLIER_RUN: usize = 10;
 /// A gap is a silence of several usual intervals, within these bounds.
 const GAP_INTERVALS: u32 = 4;
-const GAP_S: (u32, u32) = (300, 1800);
+const MIN_GAP_S: u32 = 300;
+const MAX_GAP_S: u32 = 1800;
 /// A flag that changes for one fix is a flicker if the fixes around it are this close in time.
 /// In sparser logs a real trip may have a single fix.
 const ONE_FIX_FLICKER_S: u32 = 180;
@@ -22,7 +23,7 @@ const ONE_FIX_FLICKER_S: u32 = 180;
 const ANY_FLICKER_S: u32 = 20;
 const PARKED_S: u32 = 1800;
 
-/// Rows that each rule removed.
+/// The number of rows that each rule removed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 pub struct Removed {
     pub unknown_status: u64,
@@ -51,22 +52,21 @@ pub struct Track {
     pub fixes: Vec<Fix>,
     pub plane: Plane,
     pub removed: Removed,
-    /// Fixes whose time had no seconds, and got some.
+    /// The number of fixes whose time had no seconds and was moved within its minute.
     pub spread: u64,
 }
 
 impl Track {
     pub fn clean(mut rows: Vec<RawFix>, meanings: &[Option<bool>]) -> Self {
-        let meaning = |row: &RawFix| meanings.get(row.status as usize).copied().flatten();
         rows.sort_unstable_by_key(|row| row.time);
         for same_second in rows.chunk_by_mut(|a, b| a.time == b.time) {
-            same_second.sort_unstable_by_key(|row| (row.place, meaning(row)));
+            same_second.sort_unstable_by_key(|row| (row.place, row.occupied(meanings)));
         }
-        let spread = minutes::spread(&mut rows, |row| meaning(row) == Some(true));
-        let mut joined = false;
+        let spread = minutes::spread(&mut rows, |row| row.occupied(meanings) == Some(true));
+        let mut previous_is_known = false;
         let known = |row: &RawFix| {
-            let occupied = meaning(row);
-            let joined = std::mem::replace(&mut joined, occupied.is_some());
+            let occupied = row.occupied(meanings);
+            let joined = std::mem::replace(&mut previous_is_known, occupied.is_some());
             Some(Fix {
                 time: row.time,
                 place: row.place,
@@ -78,12 +78,8 @@ impl Track {
         fixes.extend(rows.iter().filter_map(known));
         let unknown_status = (rows.len() - fixes.len()) as u64;
         drop(rows);
-        let plane = Plane::around(
-            fixes
-                .iter()
-                .step_by(fixes.len() / 100 + 1)
-                .map(|fix| fix.place),
-        );
+        let sample = fixes.iter().step_by(fixes.len() / 100 + 1);
+        let plane = Plane::around(sample.map(|fix| fix.place));
         let mut track = Self {
             fixes,
             plane,
@@ -106,19 +102,18 @@ impl Track {
         self.plane.distance(from.place, to.place)
     }
 
-    /// The distance along `fixes`.
+    /// Returns the distance along `fixes`, in metres.
     pub fn length(&self, fixes: &[Fix]) -> f64 {
-        fixes
-            .windows(2)
-            .map(|pair| self.distance(&pair[0], &pair[1]))
-            .sum()
+        let pairs = fixes.array_windows();
+        pairs.map(|[from, to]| self.distance(from, to)).sum()
     }
 
-    /// The stretches between gaps.
+    /// Returns the stretches between gaps.
     pub fn pieces(&self) -> impl Iterator<Item = &[Fix]> {
         self.fixes.chunk_by(|_, next| next.joined)
     }
 
+    /// Keeps the fixes that `rule` returns, and counts the others.
     fn apply(&mut self, rule: fn(&Self) -> Vec<Fix>) -> u64 {
         let kept = rule(self);
         let removed = self.fixes.len() - kept.len();
@@ -134,27 +129,29 @@ impl Track {
 
     fn drop_jumps(&self) -> Vec<Fix> {
         let reachable = |from: &Fix, to: &Fix| {
-            self.distance(from, to) <= GPS_NOISE_M + TOP_SPEED_M_S * f64::from(to.time - from.time)
+            self.distance(from, to) <= GPS_NOISE_M + MAX_SPEED_M_S * f64::from(to.time - from.time)
         };
         let mut kept: Vec<Fix> = Vec::with_capacity(self.fixes.len());
-        let (mut next, mut confirmed) = (0, false);
+        let mut next = 0;
+        // The last fix kept is confirmed if it was within reach of a recent one.
+        let mut confirmed = false;
         while next < self.fixes.len() {
-            let ahead = &self.fixes[next..self.fixes.len().min(next + MOST_STRAY_FIXES + 1)];
+            let ahead = &self.fixes[next..self.fixes.len().min(next + MAX_OUTLIER_RUN + 1)];
             let resumes = kept
                 .last()
                 .and_then(|last| ahead.iter().position(|fix| reachable(last, fix)));
-            match resumes.filter(|&strays| confirmed || strays == 0) {
-                Some(strays) => {
-                    let joined = ahead[..=strays].iter().all(|fix| fix.joined);
+            match resumes.filter(|&outliers| confirmed || outliers == 0) {
+                Some(outliers) => {
+                    let joined = ahead[..=outliers].iter().all(|fix| fix.joined);
                     // Anywhere is in reach after a long silence, so that confirms nothing.
                     confirmed = kept
                         .last()
-                        .is_some_and(|last| ahead[strays].time - last.time <= GAP_S.1);
+                        .is_some_and(|last| ahead[outliers].time - last.time <= MAX_GAP_S);
                     kept.push(Fix {
                         joined,
-                        ..ahead[strays]
+                        ..ahead[outliers]
                     });
-                    next += strays + 1;
+                    next += outliers + 1;
                 }
                 None => {
                     // The track goes on elsewhere, so the last fix kept may be the false one.
@@ -163,7 +160,8 @@ impl Track {
                         joined: false,
                         ..ahead[0]
                     });
-                    (next, confirmed) = (next + 1, false);
+                    next += 1;
+                    confirmed = false;
                 }
             }
         }
@@ -171,14 +169,11 @@ impl Track {
     }
 
     fn split_at_gaps(&self) -> Vec<Fix> {
-        let mut intervals: Vec<u32> = self
-            .fixes
-            .windows(2)
-            .map(|pair| pair[1].time - pair[0].time)
-            .collect();
+        let pairs = self.fixes.array_windows();
+        let mut intervals: Vec<u32> = pairs.map(|[from, to]| to.time - from.time).collect();
         let gap_s = quantile(&mut intervals, 0.5)
             .saturating_mul(GAP_INTERVALS)
-            .clamp(GAP_S.0, GAP_S.1);
+            .clamp(MIN_GAP_S, MAX_GAP_S);
         let mut kept = Vec::with_capacity(self.fixes.len());
         let pieces = self
             .fixes
@@ -196,24 +191,20 @@ impl Track {
     fn drop_flickers(&self) -> Vec<Fix> {
         let mut kept: Vec<Fix> = Vec::with_capacity(self.fixes.len());
         let mut end = 0;
-        for run in self
-            .fixes
-            .chunk_by(|fix, next| next.joined && next.occupied == fix.occupied)
-        {
+        let same_run = |fix: &Fix, next: &Fix| next.joined && next.occupied == fix.occupied;
+        for run in self.fixes.chunk_by(same_run) {
             end += run.len();
             let before = kept
                 .last()
                 .filter(|last| run[0].joined && last.occupied != run[0].occupied);
             let after = self.fixes.get(end).filter(|next| next.joined);
-            let longest_s = if run.len() == 1 {
+            let max_flicker_s = if run.len() == 1 {
                 ONE_FIX_FLICKER_S
             } else {
                 ANY_FLICKER_S
             };
-            if before
-                .zip(after)
-                .is_none_or(|(before, after)| after.time - before.time > longest_s)
-            {
+            let neighbours = before.zip(after);
+            if neighbours.is_none_or(|(before, after)| after.time - before.time > max_flicker_s) {
                 kept.extend_from_slice(run);
             }
         }
@@ -221,11 +212,8 @@ impl Track {
     }
 
     fn drop_if_stuck(&self) -> Vec<Fix> {
-        let changes = self
-            .fixes
-            .windows(2)
-            .any(|pair| pair[0].occupied != pair[1].occupied);
-        if changes {
+        let mut pairs = self.fixes.array_windows();
+        if pairs.any(|[from, to]| from.occupied != to.occupied) {
             self.fixes.clone()
         } else {
             Vec::new()
@@ -277,37 +265,26 @@ mod tests {
 
     fn flags(rows: Vec<RawFix>) -> (String, Removed) {
         let track = Track::clean(rows, &MEANINGS);
-        let piece = |piece: &[Fix]| {
-            piece
-                .iter()
-                .map(|fix| if fix.occupied { '1' } else { '0' })
-                .collect::<String>()
-        };
-        (
-            track.pieces().map(piece).collect::<Vec<_>>().join(" "),
-            track.removed,
-        )
+        let flag = |fix: &Fix| if fix.occupied { '1' } else { '0' };
+        let flags = |piece: &[Fix]| piece.iter().map(flag).collect();
+        let pieces: Vec<String> = track.pieces().map(flags).collect();
+        (pieces.join(" "), track.removed)
     }
 
     #[test]
-    fn order_duplicates_and_stray_fixes_leave_no_trace() {
+    fn order_duplicates_and_outliers_leave_no_trace() {
         let mut rows = drive("000000111111", 30);
-        [0, 3, 4]
-            .into_iter()
-            .for_each(|stray| rows[stray].place.lon = 30_000_000);
+        for outlier in [0, 3, 4] {
+            rows[outlier].place.lon = 30_000_000;
+        }
         rows.extend([rows[8], rows[8]]);
         rows.reverse();
-        assert_eq!(
-            flags(rows),
-            (
-                "000111111".into(),
-                Removed {
-                    jumps: 3,
-                    duplicates: 2,
-                    ..Removed::default()
-                }
-            )
-        );
+        let removed = Removed {
+            jumps: 3,
+            duplicates: 2,
+            ..Removed::default()
+        };
+        assert_eq!(flags(rows), ("000111111".into(), removed));
     }
 
     #[test]
@@ -336,15 +313,10 @@ mod tests {
         let mut rows = drive(&format!("{}11", "0".repeat(60)), 60);
         rows.iter_mut()
             .for_each(|row| row.place.lat = (row.time % 7 * 500).cast_signed());
-        assert_eq!(
-            flags(rows),
-            (
-                "0011".into(),
-                Removed {
-                    parked: 58,
-                    ..Removed::default()
-                }
-            )
-        );
+        let removed = Removed {
+            parked: 58,
+            ..Removed::default()
+        };
+        assert_eq!(flags(rows), ("0011".into(), removed));
     }
 }

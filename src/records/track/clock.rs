@@ -25,20 +25,22 @@ impl Clock {
         self.0.to_datetime(Self::timestamp(time))
     }
 
-    /// Counted from midnight at the start of Monday.
+    /// Returns the hour of the week, counted from the midnight at which Monday starts.
     pub fn hour_of_week(&self, time: u32) -> usize {
         let local = self.local(time);
         local.weekday().to_monday_zero_offset() as usize * 24 + local.hour() as usize
     }
 
-    /// The same as a function that is quick for times that lie close together.
+    /// Returns a cached `hour_of_week`, which is quick for times that lie close together.
     pub fn hours_of_week(&self) -> impl FnMut(u32) -> usize {
-        let mut last = (u32::MAX, 0);
+        let mut cached_quarter = u32::MAX;
+        let mut cached_hour = 0;
         move |time| {
-            if last.0 != time / QUARTER_S {
-                last = (time / QUARTER_S, self.hour_of_week(time));
+            if cached_quarter != time / QUARTER_S {
+                cached_quarter = time / QUARTER_S;
+                cached_hour = self.hour_of_week(time);
             }
-            last.1
+            cached_hour
         }
     }
 }
@@ -99,11 +101,9 @@ mod tests {
         assert_eq!(inside("18:00-19:00"), [18]);
         assert_eq!(inside("22-2"), [0, 1, 22, 23]);
         assert_eq!(inside("0-24").len(), 24);
-        assert!(
-            ["18", "5-5", "18-25", "18:30-19"]
-                .iter()
-                .all(|text| text.parse::<Hours>().is_err())
-        );
+        for text in ["18", "5-5", "18-25", "18:30-19"] {
+            assert!(text.parse::<Hours>().is_err(), "{text}");
+        }
     }
 
     #[test]

@@ -8,8 +8,15 @@ pub struct RawFix {
     /// Seconds since 1970.
     pub time: u32,
     pub place: Coordinate,
-    /// Numbers the status text, whose meaning is known only once every row is read.
+    /// The index of the status text, whose meaning is known only once every row is read.
     pub status: u32,
+}
+
+impl RawFix {
+    /// Looks the status up in `meanings`. Returns `None` if its meaning is unknown.
+    pub fn occupied(&self, meanings: &[Option<bool>]) -> Option<bool> {
+        meanings.get(self.status as usize).copied().flatten()
+    }
 }
 
 /// A fix that cleaning kept.
@@ -18,6 +25,6 @@ pub struct Fix {
     pub time: u32,
     pub place: Coordinate,
     pub occupied: bool,
-    /// What the cab did since the fix before is known: no gap lies between them.
+    /// No gap lies between this fix and the one before.
     pub joined: bool,
 }

@@ -1,6 +1,5 @@
-//! One cab's drive: each `fix`, the rules that `clean` them into a track, and the local `clock`.
-//! `minutes` and `repeated_hour` put fixes in order where their times do not.
-//! Whatever else refines a single track, such as matching it to streets, belongs here.
+//! One cab's drive. `fix` defines a GPS fix, `clean` filters fixes into a track, and `clock` gives
+//! local time. `minutes` and `repeated_hour` put fixes in order where their times do not.
 
 pub mod clean;
 pub mod clock;

@@ -11,7 +11,7 @@ use super::streets::{self, StreetPoints};
 use crate::config::{BackdropImage, Config, Inputs, Period, Planning, Sources};
 use crate::engine::Footprint;
 use crate::formats::files::Files;
-use crate::formats::matrix::{Quantity, Wanted};
+use crate::formats::matrix::{MatrixSpec, Quantity};
 use crate::formats::{Point, Problem, Problems, matrix, points, street_fares};
 use crate::streets::BlockChance;
 
@@ -150,16 +150,16 @@ fn read_area(
         let bytes = files.read(path, &matrix::FORMAT, room);
         let bytes = noted(fits.and(bytes), problems)?;
         let points = points.as_ref()?;
-        let wanted = Wanted {
+        let spec = MatrixSpec {
             file: &name,
             points,
             quantity,
             unit,
         };
         budget.taken += cells;
-        let costs = noted(matrix::parse(&wanted, &bytes), problems)?;
-        for doubt in matrix::doubts(&costs, points, quantity) {
-            files.warn(path, &doubt);
+        let costs = noted(matrix::parse(&spec, &bytes), problems)?;
+        for warning in matrix::warnings(&costs, points, quantity) {
+            files.warn(path, &warning);
         }
         Some(RoadMatrix {
             source: LegSource::Matrix,

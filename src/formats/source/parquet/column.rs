@@ -12,7 +12,7 @@ use crate::formats::source::cell;
 pub trait Column: Send {
     /// Decodes the next batch, and returns its number of rows.
     fn read(&mut self, rows: usize) -> Result<usize>;
-    /// To be called for each row of the batch in turn. A null is an empty cell.
+    /// Writes one cell, which is empty for a null. Call it for each row of the batch in order.
     fn write(&mut self, row: usize, line: &mut Vec<u8>);
 }
 
@@ -23,7 +23,7 @@ struct Typed<T: DataType> {
     meaning: Meaning,
     write: Write<T>,
     /// The definition level of a row that is not null.
-    present: i16,
+    present_level: i16,
     levels: Vec<i16>,
     values: Vec<T::T>,
     next_value: usize,
@@ -34,12 +34,18 @@ impl<T: DataType> Column for Typed<T> {
         self.levels.clear();
         self.values.clear();
         self.next_value = 0;
-        let (levels, values) = (Some(&mut self.levels), &mut self.values);
-        Ok(self.reader.read_records(rows, levels, None, values)?.0)
+        let levels = Some(&mut self.levels);
+        let (rows_read, ..) = self
+            .reader
+            .read_records(rows, levels, None, &mut self.values)?;
+        Ok(rows_read)
     }
 
     fn write(&mut self, row: usize, line: &mut Vec<u8>) {
-        if self.levels.get(row).is_none_or(|&it| it == self.present)
+        if self
+            .levels
+            .get(row)
+            .is_none_or(|&level| level == self.present_level)
             && let Some(value) = self.values.get(self.next_value)
         {
             self.next_value += 1;
@@ -57,7 +63,7 @@ fn typed<T: DataType>(
         reader,
         meaning: Meaning::of(field),
         write,
-        present: field.max_def_level(),
+        present_level: field.max_def_level(),
         levels: Vec::new(),
         values: Vec::new(),
         next_value: 0,
@@ -67,33 +73,33 @@ fn typed<T: DataType>(
 pub fn new(field: &ColumnDescPtr, pages: Box<dyn PageReader>) -> Box<dyn Column> {
     use ColumnReader::*;
     match get_column_reader(field.clone(), pages) {
-        BoolColumnReader(it) => typed(field, it, |_, flag, line| cell::plain(line, flag)),
-        Int32ColumnReader(it) => typed(field, it, |meaning, &number, line| match meaning {
+        BoolColumnReader(reader) => typed(field, reader, |_, flag, line| cell::plain(line, flag)),
+        Int32ColumnReader(reader) => typed(field, reader, |meaning, &number, line| match meaning {
             Meaning::Unsigned => cell::plain(line, number.cast_unsigned()),
             _ => meaning.write_integer(number.into(), line),
         }),
-        Int64ColumnReader(it) => typed(field, it, |meaning, &number, line| {
+        Int64ColumnReader(reader) => typed(field, reader, |meaning, &number, line| {
             meaning.write_integer(number, line);
         }),
         // Spark and Hive, which write this type, mean UTC.
-        Int96ColumnReader(it) => typed(field, it, |_, time, line| {
+        Int96ColumnReader(reader) => typed(field, reader, |_, time, line| {
             Meaning::UTC_MILLISECONDS.write_integer(time.to_millis(), line);
         }),
         // NaN is how pandas marks a gap.
-        FloatColumnReader(it) => typed(field, it, |_, number, line| {
+        FloatColumnReader(reader) => typed(field, reader, |_, number, line| {
             if !number.is_nan() {
                 cell::plain(line, number);
             }
         }),
-        DoubleColumnReader(it) => typed(field, it, |_, number, line| {
+        DoubleColumnReader(reader) => typed(field, reader, |_, number, line| {
             if !number.is_nan() {
                 cell::plain(line, number);
             }
         }),
-        ByteArrayColumnReader(it) => typed(field, it, |meaning, bytes, line| {
+        ByteArrayColumnReader(reader) => typed(field, reader, |meaning, bytes, line| {
             meaning.write_bytes(bytes.data(), line);
         }),
-        FixedLenByteArrayColumnReader(it) => typed(field, it, |meaning, bytes, line| {
+        FixedLenByteArrayColumnReader(reader) => typed(field, reader, |meaning, bytes, line| {
             meaning.write_bytes(bytes.data(), line);
         }),
     }

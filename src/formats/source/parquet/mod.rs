@@ -1,6 +1,6 @@
 //! A Parquet table as text, a few rows at a time.
 //!
-//! Each `column` decodes its `pages` and writes each of its `values` as a cell.
+//! `column` decodes one column, `pages` checks the sizes of its pages, and `values` formats cells.
 
 mod column;
 mod pages;
@@ -16,35 +16,37 @@ use parquet::errors::Result;
 use parquet::file::reader::{FileReader, Length, SerializedFileReader};
 use parquet::schema::types::ColumnDescPtr;
 
-use super::{cell, guard};
+use super::{cell, decoder_errors};
 use column::Column;
-use pages::{CheckedFile, CheckedPages, fault};
+use pages::{CheckedFile, CheckedPages, error};
 
 const KIND: &str = "Parquet file";
 const BATCH_ROWS: usize = 512;
 
 pub struct Rows {
     file: SerializedFileReader<CheckedFile>,
-    /// With their places in the file. Lists and maps are left out.
+    /// Each field comes with its column index in the file. Lists and maps are left out.
     fields: Vec<(usize, ColumnDescPtr)>,
     next_group: usize,
     columns: Vec<Box<dyn Column>>,
     rows_left: usize,
     text: Cursor<Vec<u8>>,
-    /// For one page, or for the text of one batch.
-    most_bytes: u64,
+    /// This limits one page, and also the text of one batch.
+    max_bytes: u64,
     progress: ProgressBar,
     bytes_per_row: f64,
 }
 
 impl Rows {
     pub fn new(file: File, room: u64, progress: ProgressBar) -> io::Result<Self> {
-        let (size, most_bytes) = (file.len(), room / 8);
-        let file = CheckedFile { file, most_bytes };
-        let file = guard::decoding(KIND, || SerializedFileReader::new(file))?;
+        let size = file.len();
+        let max_bytes = room / 8;
+        let file = CheckedFile { file, max_bytes };
+        let file = decoder_errors::catch(KIND, || SerializedFileReader::new(file))?;
         let table = file.metadata().file_metadata();
-        let fields = table.schema_descr().columns().iter().cloned().enumerate();
-        let fields: Vec<_> = fields.filter(|(_, it)| it.max_rep_level() == 0).collect();
+        let columns = table.schema_descr().columns();
+        let mut fields: Vec<_> = columns.iter().cloned().enumerate().collect();
+        fields.retain(|(_, field)| field.max_rep_level() == 0);
         if fields.is_empty() {
             return Err(io::Error::other("this Parquet file has no plain columns"));
         }
@@ -56,7 +58,7 @@ impl Rows {
             next_group: 0,
             columns: Vec::new(),
             rows_left: 0,
-            most_bytes,
+            max_bytes,
             progress,
         })
     }
@@ -66,22 +68,22 @@ impl Rows {
         self.next_group += 1;
         self.rows_left = group.metadata().num_rows().try_into()?;
         self.columns.clear();
-        for (place, field) in &self.fields {
-            let codec = group.metadata().column(*place).compression();
+        for (index, field) in &self.fields {
+            let codec = group.metadata().column(*index).compression();
             if codec == Compression::LZO {
-                return Err(fault("save it with Snappy, gzip, Zstandard, LZ4 or Brotli"));
+                return Err(error("save it with Snappy, gzip, Zstandard, LZ4 or Brotli"));
             }
             let pages = CheckedPages {
-                pages: group.get_column_page_reader(*place)?,
+                pages: group.get_column_page_reader(*index)?,
                 is_nullable: field.max_def_level() > 0,
-                most_bytes: self.most_bytes,
+                max_bytes: self.max_bytes,
             };
             self.columns.push(column::new(field, Box::new(pages)));
         }
         Ok(())
     }
 
-    /// Leaves the text empty at the end of the file.
+    /// Replaces `text` with the next batch of rows. It stays empty at the end of the file.
     fn write_batch(&mut self) -> Result<()> {
         self.text.set_position(0);
         self.text.get_mut().clear();
@@ -92,7 +94,7 @@ impl Rows {
         self.rows_left -= rows;
         for column in &mut self.columns {
             if column.read(rows)? != rows {
-                return Err(fault("a column ends before the others"));
+                return Err(error("a column ends before the others"));
             }
         }
         let text = self.text.get_mut();
@@ -100,7 +102,7 @@ impl Rows {
             for column in &mut self.columns {
                 column.write(row, text);
                 text.push(b',');
-                if text.len() as u64 > self.most_bytes {
+                if text.len() as u64 > self.max_bytes {
                     return Err(pages::too_large());
                 }
             }
@@ -115,13 +117,13 @@ impl Rows {
 impl Read for Rows {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.text.position() == self.text.get_ref().len() as u64 {
-            guard::decoding(KIND, || self.write_batch())?;
+            decoder_errors::catch(KIND, || self.write_batch())?;
         }
         self.text.read(buffer)
     }
 }
 
-/// A member of a struct goes by its own name, unless another column shares it.
+/// Writes the header. A member of a struct gets its full path only if its name is not unique.
 fn header(fields: &[(usize, ColumnDescPtr)]) -> Vec<u8> {
     let mut uses = HashMap::new();
     for (_, field) in fields {

@@ -10,24 +10,24 @@ use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::reader::{ChunkReader, Length};
 
-/// The most that a decoded value takes, apart from its text.
+/// A decoded value takes at most this much memory, apart from its text.
 const VALUE_BYTES: u64 = 32;
-/// In Thrift's compact form: the next field, a 32-bit number.
+/// In Thrift's compact protocol, this byte announces that the next field is a 32-bit number.
 const NEXT_I32: u8 = 0x15;
 
-pub fn fault(cause: &str) -> ParquetError {
+pub fn error(cause: &str) -> ParquetError {
     ParquetError::General(cause.to_owned())
 }
 
 pub fn too_large() -> ParquetError {
-    fault("a part of it is too large for the memory that is available")
+    error("a part of it is too large for the memory that is available")
 }
 
 fn require(fits: bool) -> Result<()> {
     if fits { Ok(()) } else { Err(too_large()) }
 }
 
-/// The unsigned numbers of variable length that `bytes` start with.
+/// Decodes the variable-length unsigned integers at the start of `bytes`.
 fn varints(bytes: &[u8]) -> impl Iterator<Item = u64> {
     bytes.split_inclusive(|byte| *byte < 0x80).map(|digits| {
         let digits = digits.iter().rev();
@@ -39,7 +39,7 @@ fn varints(bytes: &[u8]) -> impl Iterator<Item = u64> {
 
 pub struct CheckedFile {
     pub file: File,
-    pub most_bytes: u64,
+    pub max_bytes: u64,
 }
 
 impl Length for CheckedFile {
@@ -57,16 +57,16 @@ impl ChunkReader for CheckedFile {
         if let [NEXT_I32, _, NEXT_I32, size @ ..] = reader.fill_buf()?
             && start + 8 < self.len()
         {
-            require(varints(size).next().unwrap_or(0) / 2 <= self.most_bytes)?;
+            require(varints(size).next().unwrap_or(0) / 2 <= self.max_bytes)?;
         }
         Ok(reader)
     }
 
     fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes> {
         if start.saturating_add(length as u64) > self.len() {
-            return Err(fault("it ends too soon"));
+            return Err(error("it ends too soon"));
         }
-        require(length as u64 <= self.most_bytes)?;
+        require(length as u64 <= self.max_bytes)?;
         self.file.get_bytes(start, length)
     }
 }
@@ -74,11 +74,11 @@ impl ChunkReader for CheckedFile {
 pub struct CheckedPages {
     pub pages: Box<dyn PageReader>,
     pub is_nullable: bool,
-    pub most_bytes: u64,
+    pub max_bytes: u64,
 }
 
 impl CheckedPages {
-    /// The values that the decoder will make room for at once.
+    /// Returns the number of values for which the decoder will allocate memory at once.
     fn reserved_values(&self, page: &Page) -> Option<u64> {
         let bytes = page.buffer();
         let levels = match page {
@@ -94,7 +94,7 @@ impl CheckedPages {
             } => *def_levels_byte_len as usize + *rep_levels_byte_len as usize,
         };
         match page.encoding() {
-            // The count follows the size of a block and its number of parts.
+            // The third number of a delta header is the count of values.
             Encoding::DELTA_LENGTH_BYTE_ARRAY | Encoding::DELTA_BYTE_ARRAY => {
                 varints(bytes.get(levels..)?).nth(2)
             }
@@ -107,7 +107,7 @@ impl PageReader for CheckedPages {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
         let page = self.pages.get_next_page()?;
         let values = page.as_ref().and_then(|page| self.reserved_values(page));
-        require(values.unwrap_or(0) <= self.most_bytes / VALUE_BYTES)?;
+        require(values.unwrap_or(0) <= self.max_bytes / VALUE_BYTES)?;
         Ok(page)
     }
 

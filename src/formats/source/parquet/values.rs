@@ -9,7 +9,7 @@ use crate::formats::source::cell;
 
 const DAY_S: i64 = 86_400;
 /// The most digits of a 128-bit number.
-const LARGEST_SCALE: i32 = 38;
+const MAX_SCALE: i32 = 38;
 
 #[derive(Clone, Copy)]
 pub enum Meaning {
@@ -29,7 +29,7 @@ impl Meaning {
         Self::Timestamp { per_second, is_utc }
     }
 
-    /// Older files have only the converted type.
+    /// Uses the logical type if there is one. Older files have only the converted type.
     pub fn of(field: &ColumnDescriptor) -> Self {
         use ConvertedType as Old;
         let per_second = |unit: &TimeUnit| match unit {
@@ -52,14 +52,14 @@ impl Meaning {
             (_, Old::TIME_MICROS) => time_of_day(&TimeUnit::MICROS),
             (_, Old::DATE) => Self::Date,
             (_, Old::DECIMAL) => Self::Decimal {
-                scale: field.type_scale().clamp(0, LARGEST_SCALE).cast_unsigned(),
+                scale: field.type_scale().clamp(0, MAX_SCALE).cast_unsigned(),
             },
             (_, Old::UINT_32 | Old::UINT_64) => Self::Unsigned,
             _ => Self::Plain,
         }
     }
 
-    /// A time beyond the calendar is an empty cell.
+    /// Leaves the cell empty for a time that is out of range.
     pub fn write_integer(self, number: i64, line: &mut Vec<u8>) {
         let civil = |seconds| Some(Offset::UTC.to_datetime(Timestamp::from_second(seconds).ok()?));
         match self {
@@ -106,15 +106,16 @@ impl Meaning {
 
 fn write_decimal(number: i128, scale: u32, line: &mut Vec<u8>) {
     line.extend((number < 0).then_some(b'-'));
-    let (size, one) = (number.unsigned_abs(), 10u128.pow(scale));
-    cell::plain(line, size / one);
-    if size % one != 0 {
+    let magnitude = number.unsigned_abs();
+    let one = 10u128.pow(scale);
+    cell::plain(line, magnitude / one);
+    if !magnitude.is_multiple_of(one) {
         let width = scale as usize;
-        cell::plain(line, format_args!(".{:0width$}", size % one));
+        cell::plain(line, format_args!(".{:0width$}", magnitude % one));
     }
 }
 
-/// A point in the well-known binary form, as GeoParquet stores it.
+/// Parses a point in well-known binary (WKB), as GeoParquet stores it.
 fn binary_point(bytes: &[u8]) -> Option<(f64, f64)> {
     let (x, y) = bytes.strip_prefix(b"\x01\x01\0\0\0")?.split_first_chunk()?;
     let y = y.try_into().ok()?;

@@ -7,7 +7,7 @@ use super::headings;
 pub use super::role::Role;
 use crate::formats::quoted;
 
-/// The role of each column, as `--columns` spells it.
+/// The role of each column, as `--columns` lists them.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Columns(pub Vec<Option<Role>>);
 
@@ -36,37 +36,20 @@ impl Columns {
         }
     }
 
-    pub fn has_place(&self) -> bool {
-        let has = |role| self.find(role).is_some();
-        has(Role::Point) || (has(Role::Lat) && has(Role::Lon))
+    pub fn has(&self, role: Role) -> bool {
+        self.find(role).is_some()
     }
 
-    /// Keeps, for each role, the headings that suggest it most strongly.
+    pub fn has_place(&self) -> bool {
+        self.has(Role::Point) || (self.has(Role::Lat) && self.has(Role::Lon))
+    }
+
     pub fn from_header(header: &[impl AsRef<str>]) -> Self {
-        let claims: Vec<_> = header
-            .iter()
-            .map(|heading| headings::role(heading.as_ref()))
-            .collect();
-        let stands = |&(role, strength): &(Role, u8)| {
-            !claims
-                .iter()
-                .flatten()
-                .any(|&(rival, more)| rival == role && more > strength)
-        };
-        let mut columns = Self(
-            claims
-                .iter()
-                .map(|claim| Some(claim.filter(stands)?.0))
-                .collect(),
-        );
+        let mut columns = Self(headings::strongest(header, headings::role));
         if let (None, Some(date)) = (columns.find(Role::Time), columns.find(Role::Date)) {
             columns.0[date] = Some(Role::Time);
         }
-        if columns
-            .find(Role::Lat)
-            .and(columns.find(Role::Lon))
-            .is_some()
-        {
+        if columns.has(Role::Lat) && columns.has(Role::Lon) {
             columns.clear(Role::Point);
         }
         columns
@@ -80,9 +63,7 @@ impl Columns {
                 Role::Cab | Role::Date | Role::UtcTime | Role::Point => false,
             };
             match self.all(role).count() {
-                0 if is_needed => {
-                    return Err(ColumnsError::Missing(role.name()));
-                }
+                0 if is_needed => return Err(ColumnsError::Missing(role.name())),
                 0 | 1 => {}
                 _ => return Err(ColumnsError::Repeated(role.name())),
             }
@@ -112,11 +93,7 @@ impl FromStr for Columns {
 
 impl fmt::Display for Columns {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<_> = self
-            .0
-            .iter()
-            .map(|role| role.map_or("_", Role::name))
-            .collect();
-        f.write_str(&names.join(","))
+        let names = self.0.iter().map(|role| role.map_or("_", Role::name));
+        f.write_str(&Vec::from_iter(names).join(","))
     }
 }

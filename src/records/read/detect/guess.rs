@@ -13,10 +13,10 @@ use crate::geo::great_circle::Position;
 use crate::geo::{region, wkt};
 
 /// Fewer rows do not show whether a column changes or repeats.
-pub const FEWEST_ROWS: usize = 20;
+pub const MIN_ROWS: usize = 20;
 /// Beyond these, a column is taken for the cab only if the file is grouped by it.
 const LEADING_COLUMNS: usize = 2;
-const MOST_STATUSES: usize = 4;
+const MAX_STATUSES: usize = 4;
 /// Most of a fleet's fixes lie this near their median.
 const FLEET_DEGREES: f64 = 2.0;
 /// The years 1995 to 2040. Other numbers of this length are ids.
@@ -24,10 +24,10 @@ const EPOCH_S: std::ops::Range<i64> = 788_918_400..2_208_988_800;
 
 struct Column<'a> {
     cells: Vec<&'a str>,
-    different: usize,
-    /// Of the cells that are numbers other than 0.
+    distinct: usize,
+    /// The median of the cells that are numbers other than 0.
     median: f64,
-    is_other: bool,
+    names_something_else: bool,
 }
 
 impl<'a> Column<'a> {
@@ -36,9 +36,9 @@ impl<'a> Column<'a> {
         let mut numbers: Vec<_> = numbers.filter(|number| *number != 0.0).collect();
         numbers.sort_by(f64::total_cmp);
         Self {
-            different: cells.iter().collect::<HashSet<_>>().len(),
+            distinct: cells.iter().collect::<HashSet<_>>().len(),
             median: numbers.get(numbers.len() / 2).copied().unwrap_or(0.0),
-            is_other: headings::names_something_else(heading),
+            names_something_else: headings::names_something_else(heading),
             cells,
         }
     }
@@ -48,13 +48,13 @@ impl<'a> Column<'a> {
     }
 
     fn changes(&self) -> bool {
-        self.different > 1 || self.cells.len() < FEWEST_ROWS
+        self.distinct > 1 || self.cells.len() < MIN_ROWS
     }
 
-    /// Whether it has several values, each in one long run of rows.
+    /// Returns whether the column has several values, each in one long run of rows.
     fn is_grouped(&self) -> bool {
         let runs = self.cells.chunk_by(|a, b| a == b).count();
-        runs > 1 && runs == self.different && runs * FEWEST_ROWS <= self.cells.len()
+        runs > 1 && runs == self.distinct && runs * MIN_ROWS <= self.cells.len()
     }
 
     fn is_coordinate(&self, limit: f64) -> bool {
@@ -64,7 +64,8 @@ impl<'a> Column<'a> {
             && self.mostly(|cell| decimals(cell) >= 3 && number::small(cell).is_ok_and(is_near))
     }
 
-    /// `None` if it cannot have the role. Among those that can, the highest is suggested.
+    /// Scores the column for `role`, or returns `None` if it cannot have it. The highest score
+    /// wins.
     fn fit(&self, role: Role, has_date: bool) -> Option<usize> {
         let is_time = |cell: &str| match time::parse(cell, None) {
             Some((Stamp::Instant(seconds), _)) => EPOCH_S.contains(&seconds),
@@ -85,17 +86,22 @@ impl<'a> Column<'a> {
             }
             Role::Occupied => {
                 let is_status = |cell: &&str| status::is_usual(cell) || cell.len() == 1;
-                let fits = self.different <= MOST_STATUSES
+                let fits = self.distinct <= MAX_STATUSES
                     && self.changes()
                     && self.mostly(status::is_usual)
                     && nearly_all(&self.cells, is_status);
                 // A meter flag is often set and often not, unlike one for a valid fix.
-                let same = self.cells.iter().filter(|it| **it == self.cells[0]).count();
+                let first = self.cells.first();
+                let same = self
+                    .cells
+                    .iter()
+                    .filter(|&cell| Some(cell) == first)
+                    .count();
                 return fits.then_some(same.min(self.cells.len() - same));
             }
             Role::Cab => {
                 let is_measure = |cell: &str| decimals(cell) > 0 && number::small(cell).is_ok();
-                (self.different < self.cells.len() || self.cells.len() < FEWEST_ROWS)
+                (self.distinct < self.cells.len() || self.cells.len() < MIN_ROWS)
                     && self.mostly(|cell| !cell.is_empty() && !cell.contains([':', '{']))
                     && !self.cells.iter().any(|cell| is_measure(cell))
             }
@@ -109,18 +115,16 @@ pub fn guess(
     sample: &Sample,
     mut columns: Columns,
     first_row: usize,
-    fault: Option<ColumnsError>,
+    header_error: Option<ColumnsError>,
 ) -> LayoutError {
     let column = |at| {
-        Column::new(
-            sample.column(at, first_row),
-            sample.heading(Some(at), first_row),
-        )
+        let heading = sample.heading(Some(at), first_row);
+        Column::new(sample.column(at, first_row), heading)
     };
     let all: Vec<_> = (0..columns.0.len()).map(column).collect();
-    let named_lat = columns.find(Role::Lat).is_some();
+    let named_lat = columns.has(Role::Lat);
     // A `fare` may be a flag or an amount.
-    let is_amount = |&at: &usize| all[at].is_other && !all[at].mostly(status::is_usual);
+    let is_amount = |&at: &usize| all[at].names_something_else && !all[at].mostly(status::is_usual);
     if let Some(amount) = columns.find(Role::Occupied).filter(is_amount) {
         columns.0[amount] = None;
     }
@@ -137,7 +141,7 @@ pub fn guess(
         let free = (0..all.len())
             .rev()
             .filter(|at| role != Cab || may_be_cab(at));
-        let free = free.filter(|&at| columns.0[at].is_none() && !all[at].is_other);
+        let free = free.filter(|&at| columns.0[at].is_none() && !all[at].names_something_else);
         let fitting = free.filter_map(|at| Some((at, all[at].fit(role, has_date)?)));
         let looks_right = || fitting.max_by_key(|(_, fit)| *fit).map(|(at, _)| at);
         if let Some(chosen) = columns.find(role).or_else(looks_right) {
@@ -146,7 +150,7 @@ pub fn guess(
             columns.0[chosen] = Some(kept);
         }
     }
-    if columns.find(Time).is_none() || !columns.has_place() {
+    if !columns.has(Time) || !columns.has_place() {
         return LayoutError::NotTraces;
     }
     sample.mark_utc(&mut columns, first_row);
@@ -163,14 +167,16 @@ pub fn guess(
         let place = region::describe(if is_swapped { second } else { first });
         caveat = format!(" ({place}), but lat and lon may be the other way round");
     }
-    if columns.find(Occupied).is_none() {
+    if !columns.has(Occupied) {
         caveat +=
             ". No column looks like a meter flag; if there is one, write occupied in its place";
     }
+    let reason = match header_error {
+        Some(error) => format!("from the header, {error}"),
+        None => "there is no header with known names".to_owned(),
+    };
     LayoutError::Unsure {
-        doubt: fault.map_or("there is no header with known names".to_owned(), |fault| {
-            format!("from the header, {fault}")
-        }),
+        reason,
         guess: columns,
         caveat,
     }

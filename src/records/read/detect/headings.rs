@@ -3,10 +3,10 @@
 use super::role::Role;
 use crate::formats::table::plain_name;
 
-/// The least strength of a usual heading. A rarer one serves only where there is none of those.
+/// A usual heading has at least this strength, so that it wins over any rarer one.
 pub const USUAL: u8 = 100;
 
-/// For each role, the likeliest first.
+/// These are the rarer headings of each role, with the likeliest first.
 const RARER: [(Role, &str); 7] = [
     (
         Role::Cab,
@@ -47,7 +47,7 @@ const OTHER_THINGS: &str = "tip tips toll tolls fare amount price cost total tax
     accuracy hdop satellites sats valid ignition acc battery distance miles km odometer duration \
     row index seq 速度 车速 方向 方向角 角度 海拔 高度 里程 金额 序号 定位状态";
 
-/// The role that a heading suggests, and how strongly: `taxi_id` outranks a bare `id`.
+/// Returns the role that a heading suggests, and how strongly: `taxi_id` outranks a bare `id`.
 pub fn role(heading: &str) -> Option<(Role, u8)> {
     let name = plain_name(heading);
     let name = name.strip_prefix("gps").unwrap_or(&name);
@@ -59,6 +59,20 @@ pub fn role(heading: &str) -> Option<(Role, u8)> {
         });
         rarer(rest?).filter(|(role, _)| matches!(role, Role::Date | Role::Time))
     })
+}
+
+/// Gives each column what its heading `suggests`, unless another suggests the same more strongly.
+pub fn strongest<T: Copy + PartialEq>(
+    header: &[impl AsRef<str>],
+    suggests: fn(&str) -> Option<(T, u8)>,
+) -> Vec<Option<T>> {
+    let claims: Vec<_> = header.iter().map(|name| suggests(name.as_ref())).collect();
+    let is_strongest = |&(role, strength): &(T, u8)| {
+        let mut others = claims.iter().flatten();
+        !others.any(|&(other, other_strength)| other == role && other_strength > strength)
+    };
+    let winners = claims.iter().map(|claim| claim.filter(is_strongest));
+    winners.map(|claim| claim.map(|(role, _)| role)).collect()
 }
 
 fn usual(name: &str) -> Option<(Role, u8)> {
@@ -97,12 +111,12 @@ fn usual(name: &str) -> Option<(Role, u8)> {
 
 fn rarer(name: &str) -> Option<(Role, u8)> {
     RARER.iter().find_map(|(role, names)| {
-        let place = names.split(' ').position(|known| known == name)?;
-        Some((*role, USUAL - 1 - place as u8))
+        let rank = names.split(' ').position(|known| known == name)?;
+        Some((*role, USUAL - 1 - rank as u8))
     })
 }
 
-/// A flag under such a heading is set while the cab is empty.
+/// Returns whether a flag under this heading is set while the cab is empty.
 pub fn means_vacant(heading: &str) -> bool {
     let name = plain_name(heading);
     let name = name.strip_prefix("is").unwrap_or(&name);
@@ -110,7 +124,7 @@ pub fn means_vacant(heading: &str) -> bool {
     names.split(' ').any(|known| known == name)
 }
 
-/// `time_utc` and `Time (GMT)` do, but not `Time (UTC+8)`.
+/// Is true for `time_utc` and `Time (GMT)`, but not for `Time (UTC+8)`.
 pub fn says_utc(heading: &str) -> bool {
     let lower = heading.to_lowercase();
     let is_mark = |word: &String| {
@@ -128,12 +142,12 @@ pub fn names_something_else(heading: &str) -> bool {
     words(heading).iter().any(is_other)
 }
 
-/// Split at punctuation, at a capital after a small letter, and where the script changes.
+/// Splits at punctuation, at a capital after a small letter, and where the script changes.
 fn words(heading: &str) -> Vec<String> {
     let letters: Vec<char> = heading.chars().collect();
     let joined = |a: &char, b: &char| {
-        let is_hump = a.is_lowercase() && b.is_uppercase();
-        a.is_alphabetic() && b.is_alphabetic() && a.is_ascii() == b.is_ascii() && !is_hump
+        let is_camel_case = a.is_lowercase() && b.is_uppercase();
+        a.is_alphabetic() && b.is_alphabetic() && a.is_ascii() == b.is_ascii() && !is_camel_case
     };
     let word = |letters: &[char]| letters.iter().collect::<String>().to_lowercase();
     letters.chunk_by(joined).map(word).collect()

@@ -2,28 +2,28 @@
 
 use super::columns::Columns;
 use super::sample::Sample;
-use super::spelling::Spelling;
+use super::value_format::ValueFormat;
 
 #[derive(Debug, Clone)]
 pub struct Layout {
     pub separator: u8,
     pub columns: Columns,
-    /// The length of the titles and the header.
+    /// The number of lines that the titles and the header take.
     pub preamble_lines: usize,
     /// The header says that the flag is set while the cab is empty.
     pub flags_vacancy: bool,
-    pub spelling: Spelling,
+    pub format: ValueFormat,
 }
 
-impl Sample<'_> {
-    pub fn layout(&self, mut columns: Columns, preamble_lines: usize) -> Layout {
-        self.mark_utc(&mut columns, preamble_lines);
-        Layout {
-            separator: self.separator,
+impl Layout {
+    pub(super) fn new(sample: &Sample, mut columns: Columns, preamble_lines: usize) -> Self {
+        sample.mark_utc(&mut columns, preamble_lines);
+        Self {
+            separator: sample.separator,
+            format: ValueFormat::detect(sample, &columns, preamble_lines),
             columns,
             preamble_lines,
             flags_vacancy: false,
-            spelling: Default::default(),
         }
     }
 }
@@ -36,10 +36,10 @@ pub enum LayoutError {
     )]
     NotTraces,
     #[error(
-        "{doubt}. Name the columns in order; from the first rows, probably --columns {guess}{caveat}"
+        "{reason}. Name the columns in order; from the first rows, probably --columns {guess}{caveat}"
     )]
     Unsure {
-        doubt: String,
+        reason: String,
         guess: Columns,
         caveat: String,
     },

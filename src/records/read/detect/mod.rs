@@ -1,6 +1,7 @@
-//! Works out a file's `layout` from a `sample` of its first lines: its separator and its `columns`.
-//! Those are known by their `headings`, or else the error has a `guess`. `time` and `status` know the
-//! ways in which logs write those two values, and the file's `spelling` holds the `notation` of the rest.
+//! Works out a file's `layout` from a `sample` of its first lines. `headings` gives each of the
+//! `columns` a `role`; where that fails, `guess` suggests roles in the error. `value_format` finds
+//! the `notation` of bare numbers. `time` and `status` parse those two values, and `trips` detects
+//! the layout of trip records.
 
 pub mod columns;
 mod guess;
@@ -9,172 +10,134 @@ mod layout;
 pub mod notation;
 mod role;
 mod sample;
-mod spelling;
 pub mod status;
 pub mod time;
 pub mod trips;
+mod value_format;
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::lines::lines;
 use crate::formats::table::{SEPARATORS, plain_name, split_row};
 use crate::geo::wkt;
 use columns::{Columns, Role};
-use guess::{FEWEST_ROWS, guess};
+use guess::{MIN_ROWS, guess};
 pub use layout::{Layout, LayoutError};
-use sample::{Sample, within};
-use spelling::Spelling;
+use sample::{Cells, Sample, best, fits, within};
 
 pub fn detect_layout(start: &str, given: Option<&Columns>) -> Result<Layout, LayoutError> {
-    let mut layout = find_columns(start, given)?;
-    layout.spelling = Spelling::of(
-        start,
-        layout.separator,
-        &layout.columns,
-        layout.preamble_lines,
-    );
-    Ok(layout)
-}
-
-fn find_columns(start: &str, given: Option<&Columns>) -> Result<Layout, LayoutError> {
-    let samples: Vec<_> = SEPARATORS
-        .into_iter()
-        .chain([b' '])
-        .map(|separator| Sample::new(start, separator))
-        .collect();
-    let header = best(&samples, |sample| {
-        sample.header().map_or(0, |(_, names)| names)
-    });
-    let header = header.and_then(|sample| Some((sample, sample.header()?.0)));
+    let separators = SEPARATORS.into_iter().chain([b' ']);
+    let samples: Vec<_> = separators.map(|byte| Sample::new(start, byte)).collect();
     if let Some(columns) = given {
-        let fitting = best(&samples, |sample| {
-            sample.rows.iter().filter(|row| fits(row, columns)).count()
-        });
-        let sample = fitting
+        let fitting_rows = |sample: &Sample| {
+            let rows = sample.rows.iter();
+            rows.filter(|row| is_fix(row, columns)).count()
+        };
+        let sample = best(&samples, fitting_rows)
             .or_else(|| best(&samples, Sample::width))
             .unwrap_or(&samples[0]);
-        return Ok(sample.layout(columns.clone(), sample.lines_before_numbers(columns)));
+        let first_row = sample.lines_before_numbers(columns);
+        return Ok(Layout::new(sample, columns.clone(), first_row));
     }
-    if let Some((sample, line)) = header {
-        let headings = &sample.rows[line];
-        let columns = named_columns(start, sample, line);
-        if let Err(fault) = columns.check() {
-            let sample = Sample::long(start, sample.separator);
-            return Err(guess(&sample, columns, line + 1, Some(fault)));
-        }
-        if let Some(cab) = columns.find(Role::Cab)
-            && plain_name(&headings[cab]) == "id"
-            && never_repeats(start, sample.separator, cab)
-        {
-            let mut guess = columns;
-            guess.0[cab] = None;
-            return Err(LayoutError::Unsure {
-                doubt: "no id occurs twice, so the ids seem to number the rows, not the cabs"
-                    .to_owned(),
-                guess,
-                caveat: ", which takes each file as one cab".to_owned(),
-            });
-        }
-        let flags_vacancy = columns
-            .find(Role::Occupied)
-            .is_some_and(|column| headings::means_vacant(&headings[column]));
-        return Ok(Layout {
-            flags_vacancy,
-            ..sample.layout(columns, line + 1)
-        });
+    let named_roles = |sample: &Sample| sample.header().map_or(0, |header| header.roles);
+    if let Some(sample) = best(&samples, named_roles)
+        && let Some(header) = sample.header()
+    {
+        return layout_from_header(sample, header.line);
     }
-    let cabspotting = Columns(
-        [Role::Lat, Role::Lon, Role::Occupied, Role::Time]
-            .map(Some)
-            .into(),
-    );
-    let is_cabspotting = |row: &Vec<Cow<str>>| {
-        fits(row, &cabspotting)
+    // The Cabspotting files of San Francisco have no header, and spaces between their cells.
+    let cabspotting = [Role::Lat, Role::Lon, Role::Occupied, Role::Time];
+    let cabspotting = Columns(cabspotting.map(Some).into());
+    let is_cabspotting = |row: &Cells| {
+        is_fix(row, &cabspotting)
             && matches!(&*row[2], "0" | "1")
             && row[4..].iter().all(|cell| cell.is_empty())
     };
-    if let Some(sample) = samples
-        .last()
-        .filter(|sample| sample.rows.iter().any(is_cabspotting))
+    if let Some(by_spaces) = samples.last()
+        && by_spaces.rows.iter().any(is_cabspotting)
     {
-        return Ok(sample.layout(cabspotting, 0));
+        return Ok(Layout::new(by_spaces, cabspotting, 0));
     }
     let sample = best(&samples, Sample::width).ok_or(LayoutError::NotTraces)?;
     let columns = Columns(vec![None; sample.width()]);
-    let has_number = |row: &Vec<Cow<str>>| row.iter().any(|cell| within(cell, f64::MAX));
+    let has_number = |row: &Cells| row.iter().any(|cell| within(cell, f64::MAX));
     let first_row = sample.rows.iter().position(has_number).unwrap_or(0);
-    let sample = Sample::long(start, sample.separator);
-    Err(guess(&sample, columns, first_row, None))
+    Err(guess(&sample.extended(), columns, first_row, None))
 }
 
-/// The columns that a header names, less those whose values belie a vague heading.
-fn named_columns(start: &str, sample: &Sample, line: usize) -> Columns {
+fn layout_from_header(sample: &Sample, line: usize) -> Result<Layout, LayoutError> {
+    let header = &sample.rows[line];
+    let mut columns = named_columns(sample, line);
+    if let Err(error) = columns.check() {
+        return Err(guess(&sample.extended(), columns, line + 1, Some(error)));
+    }
+    if let Some(cab) = columns.find(Role::Cab)
+        && plain_name(&header[cab]) == "id"
+        && never_repeats(sample, cab)
+    {
+        columns.0[cab] = None;
+        return Err(LayoutError::Unsure {
+            reason: "no id occurs twice, so the ids seem to number the rows, not the cabs"
+                .to_owned(),
+            guess: columns,
+            caveat: ", which takes each file as one cab".to_owned(),
+        });
+    }
+    let status = columns.find(Role::Occupied);
+    Ok(Layout {
+        flags_vacancy: status.is_some_and(|column| headings::means_vacant(&header[column])),
+        ..Layout::new(sample, columns, line + 1)
+    })
+}
+
+/// Returns the columns that a header names, ignoring vague headings that the values contradict.
+fn named_columns(sample: &Sample, line: usize) -> Columns {
     let mut header = sample.rows[line].clone();
-    let mut numbers_rows = None;
+    let mut row_number_column = None;
     loop {
-        let columns = Columns::from_header(&header);
-        let is_belied = |&at: &usize| {
-            let lacks = |test: fn(&str) -> bool| !sample.column(at, line + 1).into_iter().any(test);
-            let name = plain_name(&header[at]);
-            match columns.0[at] {
-                Some(Role::Point) => lacks(|cell| wkt::point(cell).is_some()),
-                Some(Role::Occupied) => name == "attributes" && lacks(|it| it.starts_with('{')),
-                Some(Role::Cab) => {
-                    matches!(&*name, "id" | "uid" | "userid")
-                        && never_repeats(start, sample.separator, at)
-                }
+        let mut columns = Columns::from_header(&header);
+        let is_contradicted = |&column: &usize| {
+            let mut cells = sample.column(column, line + 1).into_iter();
+            match (columns.0[column], &*plain_name(&header[column])) {
+                (Some(Role::Point), _) => !cells.any(|cell| wkt::point(cell).is_some()),
+                (Some(Role::Occupied), "attributes") => !cells.any(|cell| cell.starts_with('{')),
+                (Some(Role::Cab), "id" | "uid" | "userid") => never_repeats(sample, column),
                 _ => false,
             }
         };
-        let Some(belied) = (0..header.len()).find(is_belied) else {
-            let mut columns = columns;
-            // Left for the caller to refuse, unless another column names the cab.
-            if let Some(id) = numbers_rows.filter(|_| columns.find(Role::Cab).is_none()) {
-                columns.0[id] = Some(Role::Cab);
+        let Some(contradicted) = (0..header.len()).find(is_contradicted) else {
+            // If no other column names the cab, the caller gets the row numbers to refuse.
+            if let Some(column) = row_number_column.filter(|_| columns.find(Role::Cab).is_none()) {
+                columns.0[column] = Some(Role::Cab);
             }
             return columns;
         };
-        if plain_name(&std::mem::take(&mut header[belied])) == "id" {
-            numbers_rows = Some(belied);
+        if plain_name(&std::mem::take(&mut header[contradicted])) == "id" {
+            row_number_column = Some(contradicted);
         }
     }
 }
 
-fn never_repeats(text: &str, separator: u8, column: usize) -> bool {
-    let (mut cells, mut seen) = (Vec::new(), HashSet::new());
-    let mut values = lines(text).filter_map(|line| {
-        split_row(line, separator, &mut cells).ok()?;
+fn never_repeats(sample: &Sample, column: usize) -> bool {
+    let mut cells = Vec::new();
+    let mut seen = HashSet::new();
+    let mut values = lines(sample.text).filter_map(|line| {
+        split_row(line, sample.separator, &mut cells).ok()?;
         cells.get(column).filter(|cell| !cell.is_empty()).cloned()
     });
-    values.all(|value| seen.insert(value)) && seen.len() >= FEWEST_ROWS
+    values.all(|value| seen.insert(value)) && seen.len() >= MIN_ROWS
 }
 
-/// The first of the samples with the highest score above 0.
-fn best<'s, 'a>(
-    samples: &'s [Sample<'a>],
-    score: impl Fn(&Sample<'a>) -> usize,
-) -> Option<&'s Sample<'a>> {
-    let scored = samples.iter().rev().map(|sample| (score(sample), sample));
-    scored
-        .filter(|(score, _)| *score > 0)
-        .max_by_key(|(score, _)| *score)
-        .map(|(_, sample)| sample)
-}
-
-fn fits(row: &[Cow<str>], columns: &Columns) -> bool {
-    let holds = |(column, role): (usize, &Option<Role>)| match (role, row.get(column)) {
-        (None, _) => true,
-        (_, None) => false,
-        (Some(Role::Lat), Some(cell)) => within(cell, 90.0),
-        (Some(Role::Lon), Some(cell)) => within(cell, 180.0),
-        (Some(Role::Point), Some(cell)) => wkt::point(cell).is_some(),
-        (Some(Role::Time | Role::UtcTime), Some(cell)) => {
+fn is_fix(row: &Cells, columns: &Columns) -> bool {
+    fits(row, &columns.0, |role, cell| match role {
+        Role::Lat => within(cell, 90.0),
+        Role::Lon => within(cell, 180.0),
+        Role::Point => wkt::point(cell).is_some(),
+        Role::Time | Role::UtcTime => {
             columns.find(Role::Date).is_some() || time::parse(cell, None).is_some()
         }
         _ => true,
-    };
-    columns.0.iter().enumerate().all(holds)
+    })
 }
 
 #[cfg(test)]
@@ -217,7 +180,7 @@ mod tests {
     }
 
     #[test]
-    fn doubt_comes_with_the_flag_to_use() {
+    fn an_unsure_layout_suggests_the_flag_to_use() {
         for (text, ending) in [
             (
                 "22223,21:09:38,114.138535,22.609266,1,19",
@@ -253,11 +216,11 @@ mod tests {
     #[test]
     fn no_column_is_suggested_that_cannot_be_right() {
         let row = |n: usize| {
-            let (tip, speed, fare) = ([0.0, 0.0, 0.0, 1.5][n % 4], n / 150, 12 + n % 2);
-            format!(
-                "{n},a,10:00:{:02},{fare}.50,{tip},{speed},1,22.6{n:03},114.1{n:03}\n",
-                n % 60
-            )
+            let tip = [0.0, 0.0, 0.0, 1.5][n % 4];
+            let speed = n / 150;
+            let fare = 12 + n % 2;
+            let second = n % 60;
+            format!("{n},a,10:00:{second:02},{fare}.50,{tip},{speed},1,22.6{n:03},114.1{n:03}\n")
         };
         let rows: String = (0..900).map(row).collect();
         for header in ["", "n,cab,time,fare,tip,speed,valid,a,b\n"] {
@@ -273,10 +236,8 @@ mod tests {
             "Each line has latitude longitude occupancy time\nand so on.",
             "id,lat,lon,probability\na,1.5,2.5,0.1",
         ] {
-            assert!(
-                matches!(detect_layout(text, None), Err(LayoutError::NotTraces)),
-                "{text}"
-            );
+            let layout = detect_layout(text, None);
+            assert!(matches!(layout, Err(LayoutError::NotTraces)), "{text}");
         }
     }
 }

@@ -12,13 +12,15 @@ const DAY_S: f64 = 86_400.0;
 /// The years 1990 to 2050, as a spreadsheet counts days.
 const SERIAL_DAYS: std::ops::Range<f64> = 32_874.0..55_154.0;
 
-/// Whether nine in ten pass, so that a damaged row does not decide.
+/// Returns whether nine in ten values pass, so that a damaged row does not decide.
 pub fn nearly_all<T>(values: &[T], test: impl Fn(&T) -> bool) -> bool {
-    !values.is_empty() && values.iter().filter(|it| test(it)).count() * 10 >= values.len() * 9
+    let passing = values.iter().filter(|value| test(value)).count();
+    !values.is_empty() && passing * 10 >= values.len() * 9
 }
 
 pub fn decimals(cell: &str) -> usize {
-    cell.split_once(['.', ',']).map_or(0, |(_, it)| it.len())
+    cell.split_once(['.', ','])
+        .map_or(0, |(_, rest)| rest.len())
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -35,48 +37,55 @@ pub enum TimeForm {
 
 impl TimeForm {
     pub fn of_times(cells: &[&str]) -> Self {
-        let values = cells.iter().map(|it| number::small(it).unwrap_or(-1.0));
-        let values: Vec<f64> = values.collect();
+        let value = |cell: &&str| number::small(cell).unwrap_or(-1.0);
+        let values: Vec<f64> = cells.iter().map(value).collect();
         // `18.05` is a time as some countries write it.
         let is_dotted = nearly_all(cells, |cell| cell.len() <= 5 && decimals(cell) == 2);
         if is_dotted || !nearly_all(&values, |value| (0.0..240_000.0).contains(value)) {
             return Self::Text;
         }
-        let is_precise = cells.iter().filter(|it| decimals(it) >= 4).count() * 2 > cells.len();
-        let is_serial = nearly_all(&values, |it| SERIAL_DAYS.contains(it) || *it < 1.0);
+        let is_precise = cells.iter().filter(|cell| decimals(cell) >= 4).count() * 2 > cells.len();
+        let is_serial = nearly_all(&values, |days| SERIAL_DAYS.contains(days) || *days < 1.0);
         let is_packed = |value: &f64| value % 100.0 < 60.0 && value % 10_000.0 < 6_000.0;
         let mut wholes: Vec<_> = values.iter().map(|value| *value as u32).collect();
         wholes.sort_unstable();
         wholes.dedup();
-        // Whole days, or days with too few decimals to tell the minute.
+        // Consecutive serial days with too few decimals cannot tell the minute.
         let is_coarse =
             is_serial && values[0] >= 1.0 && wholes.windows(2).all(|pair| pair[1] - pair[0] == 1);
-        match () {
-            () if is_serial && is_precise => Self::SerialDays,
-            () if is_coarse && wholes.len() < 32 => Self::Text,
-            () if nearly_all(&values, is_packed) => Self::PackedClock,
-            () if nearly_all(&values, |value| *value <= DAY_S) => Self::SecondsOfDay,
-            () => Self::Text,
+        if is_serial && is_precise {
+            Self::SerialDays
+        } else if is_coarse && wholes.len() < 32 {
+            Self::Text
+        } else if nearly_all(&values, is_packed) {
+            Self::PackedClock
+        } else if nearly_all(&values, |value| *value <= DAY_S) {
+            Self::SecondsOfDay
+        } else {
+            Self::Text
         }
     }
 
     pub fn of_dates(cells: &[&str]) -> Self {
-        let is_serial = |cell: &&str| number::small(cell).is_ok_and(|it| SERIAL_DAYS.contains(&it));
-        match nearly_all(cells, is_serial) {
-            true => Self::SerialDays,
-            false => Self::Text,
+        let is_serial =
+            |cell: &&str| number::small(cell).is_ok_and(|days| SERIAL_DAYS.contains(&days));
+        if nearly_all(cells, is_serial) {
+            Self::SerialDays
+        } else {
+            Self::Text
         }
     }
 
-    /// The time as `time::parse` reads it. A cell that is not in this form stays as it is.
+    /// Rewrites a cell so that `time::parse` reads it. A cell that is not in this form stays as it
+    /// is.
     pub fn time(self, cell: &str) -> Cow<'_, str> {
         let clock = |s: u32| format!("{:02}:{:02}:{:02}", s / 3600, s / 60 % 60, s % 60);
         let value = || number::small(cell).ok().filter(|value| *value >= 0.0);
         let text = match self {
             Self::Text => None,
-            Self::SerialDays => value().and_then(|days| match days < 1.0 {
-                true => Some(clock((days * DAY_S).round() as u32)),
-                false => serial(days).map(|moment| moment.to_string()),
+            Self::SerialDays => value().and_then(|days| match days {
+                ..1.0 => Some(clock((days * DAY_S).round() as u32)),
+                _ => serial(days).map(|moment| moment.to_string()),
             }),
             Self::SecondsOfDay => value().map(|seconds| clock(seconds as u32)),
             Self::PackedClock => value()
@@ -86,7 +95,7 @@ impl TimeForm {
         text.map_or(Cow::Borrowed(cell), Cow::Owned)
     }
 
-    /// The same for a column of dates.
+    /// Does the same as `time` for a cell that holds a date.
     pub fn date(self, cell: &str) -> Cow<'_, str> {
         let day = || serial(number::small(cell).ok()?.floor());
         let day = (self == Self::SerialDays).then(day).flatten();
@@ -109,21 +118,21 @@ fn serial(days: f64) -> Option<jiff::civil::DateTime> {
     date(1899, 12, 30).at(0, 0, 0, 0).checked_add(since).ok()
 }
 
-/// The decimals that coordinates have lost: 6 for whole millionths of a degree.
+/// The unit of coordinates, as a number of decimal places: 6 means millionths of a degree.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct DegreeUnit(pub u8);
 
 impl DegreeUnit {
-    /// The units that put these latitudes and longitudes on the globe, the commonest first. Empty
-    /// unless they are large whole numbers.
+    /// Returns the units that put these latitudes and longitudes on the globe, the commonest first.
+    /// There are none unless the coordinates are large whole numbers.
     pub fn candidates(places: &[(f64, f64)]) -> Vec<Self> {
         let is_whole = |&(lat, lon): &(f64, f64)| {
             lat.fract() == 0.0 && lon.fract() == 0.0 && lat.abs().max(lon.abs()) >= 1e5
         };
         let fits = |unit: &Self| {
             let scale = unit.per_degree();
-            nearly_all(places, |place| {
-                is_whole(place) && place.0.abs() <= 90.0 * scale && place.1.abs() <= 180.0 * scale
+            nearly_all(places, |place @ (lat, lon)| {
+                is_whole(place) && lat.abs() <= 90.0 * scale && lon.abs() <= 180.0 * scale
             })
         };
         [6, 7, 5].map(Self).into_iter().filter(fits).collect()

@@ -39,7 +39,8 @@ impl Role {
         }
     }
 
-    pub fn is(self, wanted: Self) -> bool {
-        self == wanted || (self, wanted) == (Self::UtcTime, Self::Time)
+    /// Like `==`, except that a UTC time also counts as a time.
+    pub fn is(self, other: Self) -> bool {
+        self == other || (self == Self::UtcTime && other == Self::Time)
     }
 }

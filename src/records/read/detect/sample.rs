@@ -5,22 +5,30 @@ use std::borrow::Cow;
 use super::columns::{Columns, Role};
 use super::headings;
 use crate::formats::number;
-use crate::formats::table::{MOST_TITLE_ROWS, split_row};
+use crate::formats::table::{MAX_TITLE_ROWS, split_row};
 use crate::geo::plane::quantile;
 use crate::geo::wkt;
 use crate::records::read::lines::lines;
 
-/// Lines that tell the layout, after any titles.
-const SAMPLE_LINES: usize = MOST_TITLE_ROWS + 50;
-/// Lines that tell what a column holds.
+/// The layout is detected from this many lines, which reach well past any titles.
+const SAMPLE_LINES: usize = MAX_TITLE_ROWS + 50;
+/// What a column holds is guessed from this many lines.
 const LONG_SAMPLE_LINES: usize = 20_000;
 
 pub type Cells<'a> = Vec<Cow<'a, str>>;
 
 /// The first lines, split with one separator.
 pub struct Sample<'a> {
+    /// The whole first block of the file.
+    pub text: &'a str,
     pub separator: u8,
     pub rows: Vec<Cells<'a>>,
+}
+
+pub struct Header {
+    pub line: usize,
+    /// The number of columns whose role it names.
+    pub roles: usize,
 }
 
 impl<'a> Sample<'a> {
@@ -28,8 +36,8 @@ impl<'a> Sample<'a> {
         Self::of_lines(text, separator, SAMPLE_LINES)
     }
 
-    pub fn long(text: &'a str, separator: u8) -> Self {
-        Self::of_lines(text, separator, LONG_SAMPLE_LINES)
+    pub fn extended(&self) -> Self {
+        Self::of_lines(self.text, self.separator, LONG_SAMPLE_LINES)
     }
 
     fn of_lines(text: &'a str, separator: u8, count: usize) -> Self {
@@ -38,29 +46,33 @@ impl<'a> Sample<'a> {
             split_row(line, separator, &mut cells).map_or(Vec::new(), |_| cells)
         };
         Self {
+            text,
             separator,
             rows: lines(text).take(count).map(split).collect(),
         }
     }
 
-    /// From the rows that have the column and are not blank.
+    /// Returns a column's cells, from the rows that have it and are not blank.
     pub fn column(&self, column: usize, first_row: usize) -> Vec<&str> {
-        let rows = self.rows.iter().skip(first_row);
-        let rows = rows.filter(|row| row.iter().any(|cell| !cell.is_empty()));
+        let rows = self.body(first_row);
         rows.filter_map(|row| Some(&**row.get(column)?)).collect()
     }
 
-    /// Empty where there is none.
-    pub fn heading(&self, column: Option<usize>, first_row: usize) -> &str {
-        let header = self.rows.iter().take(first_row).rfind(|row| row.len() > 1);
-        let cell = header.zip(column).and_then(|(row, at)| row.get(at));
-        cell.map_or("", |cell| cell)
+    fn body(&self, first_row: usize) -> impl Iterator<Item = &Cells<'a>> {
+        let rows = self.rows.iter().skip(first_row);
+        rows.filter(|row| row.iter().any(|cell| !cell.is_empty()))
     }
 
-    /// Where the heading of the time or of its date says so.
+    /// Returns a column's heading, or empty text if it has none.
+    pub fn heading(&self, column: Option<usize>, first_row: usize) -> &str {
+        let header = self.rows.iter().take(first_row).rfind(|row| row.len() > 1);
+        header.map_or("", |header| cell(header, column))
+    }
+
+    /// Marks the time column as UTC if its heading or that of the date says so.
     pub fn mark_utc(&self, columns: &mut Columns, first_row: usize) {
-        let [time, date] =
-            [Role::Time, Role::Date].map(|role| self.heading(columns.find(role), first_row));
+        let time = self.heading(columns.find(Role::Time), first_row);
+        let date = self.heading(columns.find(Role::Date), first_row);
         let is_local = time.to_lowercase().contains("local");
         if let Some(column) = columns.find(Role::Time)
             && (headings::says_utc(time) || (headings::says_utc(date) && !is_local))
@@ -69,76 +81,78 @@ impl<'a> Sample<'a> {
         }
     }
 
-    /// The usual number of cells, or 0 where that is too few for a fix.
+    /// Returns the usual number of cells, or 0 if that is too few for a fix.
     pub fn width(&self) -> usize {
-        let mut widths: Vec<_> = self
-            .rows
-            .iter()
-            .map(Vec::len)
-            .filter(|&width| width > 1)
-            .collect();
-        let enough = widths.len() * 3 >= self.rows.len();
+        // Spaces that only pad the real separators must not count as separators.
+        let ends_in_separator = |cell: &Cow<str>| cell.ends_with([',', ';']);
+        if self.separator == b' ' && self.rows.iter().flatten().any(ends_in_separator) {
+            return 0;
+        }
+        let mut widths: Vec<_> = self.rows.iter().map(Vec::len).collect();
+        widths.retain(|&width| width > 1);
+        let is_table = widths.len() * 3 >= self.rows.len();
         let width = quantile(&mut widths, 0.5);
-        // Padding after each comma makes as many cells, and one more for a space inside a time.
-        let width = if self.separator == b' '
-            && self
-                .rows
-                .iter()
-                .flatten()
-                .any(|cell| cell.ends_with([',', ';']))
-        {
-            0
-        } else {
-            width
-        };
-        if enough && width >= 4 { width } else { 0 }
+        if is_table && width >= 4 { width } else { 0 }
     }
 
-    /// The line that names the most roles, and how many. Prose may name some too, but has no numbers below.
-    pub fn header(&self) -> Option<(usize, usize)> {
-        let roles = |row: &Vec<Cow<str>>| {
-            let is_number = |cell: &Cow<str>| cell.starts_with(|c: char| c.is_ascii_digit());
-            if row.iter().filter(|cell| is_number(cell)).count() > 1 {
-                0
-            } else {
-                Columns::from_header(row).0.iter().flatten().count()
+    /// Returns the rows among which the header is looked for.
+    pub fn top_rows(&self) -> &[Cells<'a>] {
+        &self.rows[..self.rows.len().min(MAX_TITLE_ROWS)]
+    }
+
+    /// Finds the line that names the most roles. Prose may name some too, but has no numbers below.
+    pub fn header(&self) -> Option<Header> {
+        let count_roles = |row: &Cells| {
+            let is_number = |cell: &&Cow<str>| cell.starts_with(|c: char| c.is_ascii_digit());
+            match row.iter().filter(is_number).count() {
+                0 | 1 => Columns::from_header(row).0.iter().flatten().count(),
+                _ => 0,
             }
         };
-        let lines = self
-            .rows
-            .iter()
-            .take(MOST_TITLE_ROWS)
-            .map(roles)
-            .enumerate()
-            .rev();
-        let (line, names) = lines
-            .max_by_key(|&(_, names)| names)
-            .filter(|&(_, names)| names >= 2)?;
-        let has_numbers = |row: &Vec<Cow<str>>| {
+        let lines = self.top_rows().iter().map(count_roles).enumerate().rev();
+        let (line, roles) = lines
+            .max_by_key(|&(_, roles)| roles)
+            .filter(|&(_, roles)| roles >= 2)?;
+        let has_numbers = |row: &Cells| {
             let numbers = row.iter().filter(|cell| number::small(cell).is_ok());
             numbers.count() >= 2 || row.iter().any(|cell| wkt::point(cell).is_some())
         };
-        let mut below = self.rows[line + 1..]
-            .iter()
-            .filter(|row| row.iter().any(|cell| !cell.is_empty()))
-            .peekable();
+        let mut below = self.body(line + 1).peekable();
         let is_complete =
             self.separator != b' ' && Columns::from_header(&self.rows[line]).check().is_ok();
-        (is_complete || below.peek().is_none() || below.any(has_numbers)).then_some((line, names))
+        let is_header = is_complete || below.peek().is_none() || below.any(has_numbers);
+        is_header.then_some(Header { line, roles })
     }
 
     pub fn lines_before_numbers(&self, columns: &Columns) -> usize {
-        let has_digits = |row: &Vec<Cow<str>>| {
-            let cell = |role| columns.find(role).and_then(|column| row.get(column));
-            cell(Role::Lat).is_some_and(|cell| number::small(cell).is_ok())
-                || cell(Role::Point).is_some_and(|cell| wkt::point(cell).is_some())
+        let has_place = |row: &Cells| {
+            number::small(cell(row, columns.find(Role::Lat))).is_ok()
+                || wkt::point(cell(row, columns.find(Role::Point))).is_some()
         };
-        self.rows
-            .iter()
-            .take(MOST_TITLE_ROWS)
-            .position(has_digits)
-            .unwrap_or(0)
+        self.top_rows().iter().position(has_place).unwrap_or(0)
     }
+}
+
+/// Returns the first of the samples with the highest score above 0.
+pub fn best<'s, 'a>(
+    samples: &'s [Sample<'a>],
+    score: impl Fn(&Sample<'a>) -> usize,
+) -> Option<&'s Sample<'a>> {
+    let best = samples.iter().rev().max_by_key(|sample| score(sample));
+    best.filter(|sample| score(sample) > 0)
+}
+
+/// Returns empty text if there is no such column or the row is too short.
+pub fn cell<'a>(row: &'a Cells, column: Option<usize>) -> &'a str {
+    let cell = column.and_then(|column| row.get(column));
+    cell.map_or("", |cell| cell)
+}
+
+/// Returns whether the row has a cell that `is_valid` for every column that has a role.
+pub fn fits<T: Copy>(row: &Cells, roles: &[Option<T>], is_valid: impl Fn(T, &str) -> bool) -> bool {
+    roles.iter().enumerate().all(|(column, role)| {
+        role.is_none_or(|role| row.get(column).is_some_and(|cell| is_valid(role, cell)))
+    })
 }
 
 pub fn within(cell: &str, degrees: f64) -> bool {

@@ -30,7 +30,7 @@ const VACANT: [&str; 20] = [
     "空載",
     "未载客",
 ];
-const MOST_SHOWN: usize = 8;
+const MAX_SHOWN: usize = 8;
 
 #[derive(Debug, thiserror::Error)]
 pub enum StatusError {
@@ -61,15 +61,12 @@ pub enum StatusError {
 impl StatusError {
     /// Only the operator knows which input of a tracker is wired to the meter.
     pub fn no_key(candidates: &[String]) -> Self {
-        let keys: Vec<_> = candidates
-            .iter()
-            .take(MOST_SHOWN)
-            .map(|it| quoted(it))
-            .collect();
-        Self::NoKey(match keys.is_empty() {
-            true => "In the first rows, no key looks like one".to_owned(),
-            false => format!("In the first rows, it could be {}", keys.join(" or ")),
-        })
+        if candidates.is_empty() {
+            return Self::NoKey("In the first rows, no key looks like one".to_owned());
+        }
+        let shown = candidates.iter().take(MAX_SHOWN);
+        let keys = Vec::from_iter(shown.map(|key| quoted(key))).join(" or ");
+        Self::NoKey(format!("In the first rows, it could be {keys}"))
     }
 }
 
@@ -93,7 +90,7 @@ pub fn of_json(value: Value) -> String {
     }
 }
 
-/// The status under `key` in a JSON object. Empty, and so unknown, where there is none.
+/// Returns the status under `key` in a JSON object. A missing one is empty, and so unknown.
 pub fn in_json(object: &str, key: &str) -> String {
     let value = serde_json::from_str(object).ok();
     let value = value.and_then(|mut object: Value| object.get_mut(key).map(Value::take));
@@ -103,15 +100,16 @@ pub fn in_json(object: &str, key: &str) -> String {
 /// A status value and the number of rows that hold it.
 pub type Tally<'a> = (&'a str, u64);
 
-/// For each value: occupied, vacant, or `None` for unknown.
+/// Decides for each value whether it means occupied, or `None` for unknown. Where the operator gave
+/// no list of `occupied` or `vacant` values, the commonest value that fits is taken.
 pub fn meanings(
     values: &[Tally],
     occupied: &[String],
     vacant: &[String],
     flags_vacancy: bool,
 ) -> Result<Vec<Option<bool>>, StatusError> {
-    let [mut occupied, mut vacant] =
-        [occupied, vacant].map(|list| list.iter().map(|text| normal(text)).collect::<Vec<_>>());
+    let mut occupied: Vec<_> = occupied.iter().map(|text| normal(text)).collect();
+    let mut vacant: Vec<_> = vacant.iter().map(|text| normal(text)).collect();
     let commonest = |fits: &dyn Fn(&str) -> bool| {
         let fitting = values.iter().filter(|(value, _)| fits(value));
         fitting
@@ -119,11 +117,11 @@ pub fn meanings(
             .map(|(value, _)| (*value).to_owned())
     };
     let listed = |list: &[String], value: &str| list.iter().any(|listed| listed == value);
-    let told = !occupied.is_empty();
-    if !told && flags_vacancy && vacant.is_empty() {
+    let is_given = !occupied.is_empty();
+    if !is_given && flags_vacancy && vacant.is_empty() {
         return Err(StatusError::Inverted(describe(values)));
     }
-    if !told {
+    if !is_given {
         let usual = commonest(&|value| OCCUPIED.contains(&value) && !listed(&vacant, value));
         let opposite =
             || commonest(&|value| !vacant.is_empty() && is_usual(value) && !listed(&vacant, value));
@@ -132,12 +130,9 @@ pub fn meanings(
     if vacant.is_empty() {
         let free = |value: &str| !value.is_empty() && !listed(&occupied, value);
         let usual = commonest(&|value| free(value) && VACANT.contains(&value));
-        let opposite = || commonest(&|value| told && free(value) && is_usual(value));
-        vacant.extend(
-            usual
-                .or_else(opposite)
-                .or_else(|| commonest(&|value| told && free(value))),
-        );
+        let opposite = || commonest(&|value| is_given && free(value) && is_usual(value));
+        let any_other = || commonest(&|value| is_given && free(value));
+        vacant.extend(usual.or_else(opposite).or_else(any_other));
     }
     let meaning = |(value, _): &Tally| {
         listed(&occupied, value)
@@ -145,27 +140,30 @@ pub fn meanings(
             .or(listed(&vacant, value).then_some(false))
     };
     let meanings: Vec<_> = values.iter().map(meaning).collect();
-    match [(true, "occupied"), (false, "vacant")]
-        .into_iter()
-        .find(|(state, _)| !meanings.contains(&Some(*state)))
-    {
-        None => Ok(meanings),
-        Some(_) if !told && values.len() > MOST_SHOWN => Err(StatusError::NoFlag(describe(values))),
-        Some(_) if !told && values.len() > 1 => Err(StatusError::Unfamiliar(describe(values))),
-        Some((_, lacking)) => Err(StatusError::OneSided(describe(values), lacking)),
-    }
+    let lacking = if !meanings.contains(&Some(true)) {
+        "occupied"
+    } else if !meanings.contains(&Some(false)) {
+        "vacant"
+    } else {
+        return Ok(meanings);
+    };
+    Err(match values.len() {
+        count if !is_given && count > MAX_SHOWN => StatusError::NoFlag(describe(values)),
+        count if !is_given && count > 1 => StatusError::Unfamiliar(describe(values)),
+        _ => StatusError::OneSided(describe(values), lacking),
+    })
 }
 
-/// The commonest values first, each with its count.
+/// Lists the values with their counts, the commonest first.
 pub fn describe(values: &[Tally]) -> String {
     let mut values = values.to_vec();
     values.sort_by_key(|&(value, rows)| (std::cmp::Reverse(rows), value));
-    let shown = values.iter().take(MOST_SHOWN);
+    let shown = values.iter().take(MAX_SHOWN);
     let mut parts: Vec<_> = shown
         .map(|(value, rows)| format!("{} ({rows} rows)", quoted(value)))
         .collect();
-    if values.len() > MOST_SHOWN {
-        parts.push(format!("{} more", values.len() - MOST_SHOWN));
+    if values.len() > MAX_SHOWN {
+        parts.push(format!("{} more", values.len() - MAX_SHOWN));
     }
     parts.join(", ")
 }
@@ -177,38 +175,24 @@ mod tests {
     #[test]
     fn a_third_value_is_unknown_however_common() {
         let values = [("0", 5), ("1", 4), ("2", 90)];
-        assert_eq!(
-            meanings(&values, &[], &[], false).unwrap(),
-            [Some(false), Some(true), None]
-        );
-        assert_eq!(
-            meanings(&values, &["0.0".into()], &[], true).unwrap(),
-            [Some(true), Some(false), None]
-        );
-        assert_eq!(
-            meanings(&values, &["1".into()], &["2".into()], false).unwrap(),
-            [None, Some(true), Some(false)]
-        );
+        let usual = meanings(&values, &[], &[], false).unwrap();
+        assert_eq!(usual, [Some(false), Some(true), None]);
+        let inverted = meanings(&values, &["0.0".into()], &[], true).unwrap();
+        assert_eq!(inverted, [Some(true), Some(false), None]);
+        let both_given = meanings(&values, &["1".into()], &["2".into()], false).unwrap();
+        assert_eq!(both_given, [None, Some(true), Some(false)]);
     }
 
     #[test]
     fn unfamiliar_values_are_not_guessed() {
         let values = [("1", 5), ("2", 4)];
-        assert!(matches!(
-            meanings(&values, &[], &[], false),
-            Err(StatusError::Unfamiliar(_))
-        ));
-        assert_eq!(
-            meanings(&values, &["2".into()], &[], false).unwrap(),
-            [Some(false), Some(true)]
-        );
-        assert!(matches!(
-            meanings(&values, &["7".into()], &[], false),
-            Err(StatusError::OneSided(..))
-        ));
-        assert!(matches!(
-            meanings(&[("0", 1), ("1", 1)], &[], &[], true),
-            Err(StatusError::Inverted(_))
-        ));
+        let unfamiliar = meanings(&values, &[], &[], false);
+        assert!(matches!(unfamiliar, Err(StatusError::Unfamiliar(_))));
+        let given = meanings(&values, &["2".into()], &[], false).unwrap();
+        assert_eq!(given, [Some(false), Some(true)]);
+        let absent = meanings(&values, &["7".into()], &[], false);
+        assert!(matches!(absent, Err(StatusError::OneSided(..))));
+        let inverted = meanings(&[("0", 1), ("1", 1)], &[], &[], true);
+        assert!(matches!(inverted, Err(StatusError::Inverted(_))));
     }
 }

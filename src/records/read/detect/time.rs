@@ -1,4 +1,4 @@
-//! Times as logs spell them. The date crates need to be told the format; operators do not know it.
+//! Parses times in any usual format. Date crates need a format string, which operators do not know.
 
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
@@ -42,7 +42,8 @@ pub enum Stamp {
     /// A wall clock, and its offset from UTC in seconds, which is not 0.
     Offset(DateTime, i64),
     Local(DateTime),
-    /// Placed on one day, as far from the epoch as any zone needs.
+    /// A time without a date. It is placed on 2 January 1970, which is after the epoch in every
+    /// zone.
     TimeOfDay(DateTime),
 }
 
@@ -52,7 +53,7 @@ pub enum Clue {
     Nothing,
     DayFirst,
     MonthFirst,
-    /// Both orders fit and differ. It was read day first.
+    /// Both orders are valid and differ. The date was read day first.
     Ambiguous,
 }
 
@@ -63,7 +64,7 @@ pub fn parse(text: &str, order: Option<DateOrder>) -> Option<(Stamp, Clue)> {
     Parts::scan(text)?.stamp(order)
 }
 
-/// Seconds, milliseconds, microseconds or nanoseconds, told apart by their number of digits.
+/// Parses seconds, milliseconds, microseconds or nanoseconds, told apart by their number of digits.
 fn epoch(text: &str) -> Option<i64> {
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();
     let (whole, rest) = text.split_at(digits);
@@ -72,7 +73,7 @@ fn epoch(text: &str) -> Option<i64> {
     match digits {
         9 | 10 if rest.is_empty() || is_fraction => whole.parse().ok(),
         13 | 16 | 19 if rest.is_empty() || is_fraction => whole[..10].parse().ok(),
-        // An exponent, unless it has rounded the seconds away.
+        // Scientific notation is accepted unless it has rounded the seconds away.
         1 if rest.starts_with('.') && rest.find(['e', 'E'])? >= 9 => {
             epoch(&format!("{:.0}", text.parse::<f64>().ok()?))
         }
@@ -117,7 +118,8 @@ struct Parts {
 impl Parts {
     fn scan(text: &str) -> Option<Self> {
         let mut parts = Self::default();
-        let (mut rest, mut previous) = (text, ' ');
+        let mut rest = text;
+        let mut previous = ' ';
         while let Some(first) = rest.chars().next() {
             let run = |belongs: fn(char) -> bool| {
                 rest.split_at(rest.find(|c| !belongs(c)).unwrap_or(rest.len()))
@@ -144,7 +146,7 @@ impl Parts {
         Some(parts)
     }
 
-    /// False inside a date that follows the clock, where a dash is no offset.
+    /// Is false inside a date that follows the clock, where a dash does not start an offset.
     fn clock_is_closed(&self, previous: char) -> bool {
         self.date_is_full() || self.date.len == 0 || previous == ' '
     }
@@ -184,10 +186,11 @@ impl Parts {
         let starts = |name: &&str| {
             word.len() >= 3 && name.get(..word.len()).is_some_and(|start| is(&[start]))
         };
-        if is(&["t", "st", "nd", "rd", "th", "at", "m", "年", "月", "日"])
-            || WEEKDAYS.iter().any(starts)
-        {
-        } else if is(&["z", "utc", "gmt"]) {
+        let fillers = ["t", "st", "nd", "rd", "th", "at", "m", "年", "月", "日"];
+        if is(&fillers) || WEEKDAYS.iter().any(starts) {
+            return Some(());
+        }
+        if is(&["z", "utc", "gmt"]) {
             self.offset_s.get_or_insert(0);
         } else if is(&["am", "a", "上午", "午前", "오전"]) {
             self.afternoon = Some(false);
@@ -207,7 +210,8 @@ impl Parts {
             _ => hour,
         };
         let on = |[year, month, day]: [i16; 3]| {
-            let (month, day) = (month.try_into().ok()?, day.try_into().ok()?);
+            let month = month.try_into().ok()?;
+            let day = day.try_into().ok()?;
             DateTime::new(year, month, day, hour, minute, second, 0).ok()
         };
         if self.date.len == 0 && self.month.is_none() && self.offset_s.is_none() {
@@ -216,7 +220,7 @@ impl Parts {
         let ([year, month, day], clue) = self.date_is_full().then(|| self.year_month_day(order))?;
         let local = on([if year < 100 { year + 2000 } else { year }, month, day])?;
         let stamp = match self.offset_s {
-            // Logs in UTC come from fleets in every zone, so it tells no local time.
+            // Fleets in every zone log in UTC, so an offset of 0 says nothing of local time.
             Some(0) => Stamp::Instant(Offset::UTC.to_timestamp(local).ok()?.as_second()),
             Some(offset_s) => Stamp::Offset(local, offset_s),
             None => Stamp::Local(local),
@@ -240,17 +244,16 @@ impl Parts {
     }
 }
 
-/// `08`, `0800` or `08:00`.
+/// Parses an offset such as `08`, `0800` or `08:00`.
 fn offset_s(text: &str) -> Option<i64> {
     let (hours, minutes) = text
         .split_once(':')
         .or_else(|| text.split_at_checked(2))
         .unwrap_or((text, ""));
     let hours: u8 = hours.parse().ok()?;
-    let minutes: u8 = if minutes.is_empty() {
-        0
-    } else {
-        minutes.parse().ok()?
+    let minutes: u8 = match minutes {
+        "" => 0,
+        _ => minutes.parse().ok()?,
     };
     (hours < 24 && minutes < 60).then(|| i64::from(hours) * 3600 + i64::from(minutes) * 60)
 }
@@ -292,12 +295,8 @@ mod tests {
             ("17/May/2008:18:05:09 -0700", -420),
             ("Sat May 17 18:05:09 -0700 2008", -420),
         ] {
-            let local = date(2008, 5, 17).at(18, 5, 9, 0);
-            assert_eq!(
-                stamp(text),
-                Some(Stamp::Offset(local, minutes * 60)),
-                "{text}"
-            );
+            let expected = Stamp::Offset(date(2008, 5, 17).at(18, 5, 9, 0), minutes * 60);
+            assert_eq!(stamp(text), Some(expected), "{text}");
         }
     }
 
@@ -316,16 +315,11 @@ mod tests {
             "2008年5月17日 下午6:05:09",
             "18:05:09 17-05-2008",
         ] {
-            assert_eq!(
-                stamp(text),
-                Some(Stamp::Local(date(2008, 5, 17).at(18, 5, 9, 0))),
-                "{text}"
-            );
+            let expected = Stamp::Local(date(2008, 5, 17).at(18, 5, 9, 0));
+            assert_eq!(stamp(text), Some(expected), "{text}");
         }
-        assert_eq!(
-            stamp("12:05 am"),
-            Some(Stamp::TimeOfDay(date(1970, 1, 2).at(0, 5, 0, 0)))
-        );
+        let after_midnight = Stamp::TimeOfDay(date(1970, 1, 2).at(0, 5, 0, 0));
+        assert_eq!(stamp("12:05 am"), Some(after_midnight));
     }
 
     #[test]
@@ -334,15 +328,12 @@ mod tests {
         assert_eq!(clue("01/02/2024 10:00"), Clue::Ambiguous);
         assert_eq!(clue("13/02/2024 10:00"), Clue::DayFirst);
         assert_eq!(clue("02/13/2024 10:00"), Clue::MonthFirst);
-        let january = Stamp::Local(date(2024, 1, 2).at(10, 0, 0, 0));
-        assert_eq!(
-            parse("01/02/2024 10:00", Some(DateOrder::Mdy)),
-            Some((january, Clue::Nothing))
-        );
-        assert_eq!(
-            parse("24/01/02 10:00", Some(DateOrder::Ymd)),
-            Some((january, Clue::Nothing))
-        );
+        let january = Some((
+            Stamp::Local(date(2024, 1, 2).at(10, 0, 0, 0)),
+            Clue::Nothing,
+        ));
+        assert_eq!(parse("01/02/2024 10:00", Some(DateOrder::Mdy)), january);
+        assert_eq!(parse("24/01/02 10:00", Some(DateOrder::Ymd)), january);
     }
 
     #[test]

@@ -13,7 +13,7 @@ use crate::records::read::error::ReadError;
 use crate::records::read::files::TraceFile;
 use crate::records::read::rows::{Names, RowCounts};
 use crate::records::read::store::{self, Store};
-use crate::records::read::verdict::{self, MOST_CABS};
+use crate::records::read::validation::{self, MAX_CABS};
 
 /// Trips that name no cab are spread by their hour over the first so many groups.
 const GROUPS_WITHOUT_CAB: usize = 1_024;
@@ -73,7 +73,7 @@ impl TripRecords {
         for (name, local) in parsed.cabs.numbers {
             groups[local] = GROUPS_WITHOUT_CAB + self.cabs.number(&name);
         }
-        verdict::check_names("cab", &self.cabs, MOST_CABS)?;
+        validation::check_names("cab", &self.cabs, MAX_CABS)?;
         self.trips += parsed.trips.len() as u64;
         for (cab, trip) in parsed.trips {
             let by_hour = (trip.time / 3600) as usize % GROUPS_WITHOUT_CAB;
@@ -94,8 +94,8 @@ impl TripRecords {
         skipped: &[Skipped],
         doubts: &[Problem],
     ) -> Result<(), ReadError> {
-        verdict::check_rows(&self.counts, files, skipped, &self.columns())?;
-        self.warnings = verdict::warnings(&self.counts, skipped, doubts);
+        validation::check_rows(&self.counts, files, skipped, &self.columns())?;
+        self.warnings = validation::warnings(&self.counts, skipped, doubts);
         self.files = files.len() - skipped.len();
         self.store.finish().map_err(ReadError::Spill)
     }

@@ -18,7 +18,7 @@ use super::detect::time::DateOrder;
 use super::error::ReadError;
 use super::files::{self, TraceFile};
 use super::options::ReadOptions;
-use super::{recognise, verdict};
+use super::{recognise, validation};
 use crate::records::progress::begin;
 pub use gather::TripRecords;
 pub use record::{Hiring, Trip};
@@ -44,7 +44,7 @@ pub fn read(options: &ReadOptions, progress: &ProgressBar) -> Result<TripRecords
     let files = files::list(&options.paths)?;
     let mut records = gather(&files, options, options.date_order, progress)?;
     let can_read_again = files.iter().all(|file| file.path.is_file());
-    if let Some(order) = verdict::other_date_order(&records.counts, can_read_again)? {
+    if let Some(order) = validation::other_date_order(&records.counts, can_read_again)? {
         drop(records);
         records = gather(&files, options, Some(order), progress)?;
     }
@@ -75,6 +75,6 @@ fn gather(
         records.add(&block, parsed)
     })?;
     let mut records = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
-    records.finish(files, &blocks.skipped, &blocks.doubts)?;
+    records.finish(files, &blocks.skipped, &blocks.warnings)?;
     Ok(records)
 }

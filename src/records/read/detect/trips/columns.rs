@@ -21,9 +21,9 @@ pub enum Field {
     Time(End),
     Lat(End),
     Lon(End),
-    /// In well-known text.
+    /// Both coordinates, as well-known text.
     Point(End),
-    /// May come more than once: the first that has a value counts.
+    /// A zone may have several columns. The first that has a value counts.
     Zone(End),
     Seconds,
     Distance,
@@ -52,30 +52,18 @@ const NAMES: [(&str, Field); 17] = [
     ("polyline", Field::Polyline),
     ("call_type", Field::CallType),
 ];
-/// A word comes before any shorter one that it begins with.
-const ENDS: [(End, &[&str]); 2] = [
+/// The words that headings use for each end. A word comes before any shorter one that starts it.
+const ENDS: [(End, &str); 2] = [
     (
         Pickup,
-        &[
-            "pickedup", "pickup", "pu", "started", "start", "origin", "orig", "begin", "from",
-        ],
+        "pickedup pickup pu started start origin orig begin from",
     ),
     (
         Dropoff,
-        &[
-            "droppedoff",
-            "dropoff",
-            "drop",
-            "do",
-            "ended",
-            "end",
-            "destination",
-            "dest",
-            "to",
-        ],
+        "droppedoff dropoff drop do ended end destination dest to",
     ),
 ];
-/// Headings under which a fix's `lat` or `time` may stand for the pick-up's are weaker than this.
+/// The strength of a heading that only trips have. A bare `lat` or `time` is weaker.
 pub const EXPLICIT: u8 = u8::MAX;
 
 impl Field {
@@ -84,16 +72,16 @@ impl Field {
         named.map_or("_", |(name, _)| name)
     }
 
-    /// The field that a heading suggests, and how strongly.
+    /// Returns the field that a heading suggests, and how strongly.
     pub fn of_heading(heading: &str) -> Option<(Self, u8)> {
         let name = plain_name(heading);
-        let name = ["tpep", "lpep", "trip"]
-            .iter()
-            .fold(&*name, |name, it| name.strip_prefix(it).unwrap_or(name));
+        let mut name = name.as_str();
+        for prefix in ["tpep", "lpep", "trip"] {
+            name = name.strip_prefix(prefix).unwrap_or(name);
+        }
         let of_an_end = ENDS.iter().find_map(|&(end, words)| {
-            let rests = words
-                .iter()
-                .flat_map(|it| [name.strip_prefix(it), name.strip_suffix(it)]);
+            let words = words.split(' ');
+            let rests = words.flat_map(|word| [name.strip_prefix(word), name.strip_suffix(word)]);
             rests.flatten().find_map(|rest| Self::of_end(end, rest))
         });
         if let Some(field) = of_an_end {
@@ -124,11 +112,11 @@ impl Field {
     fn of_end(end: End, rest: &str) -> Option<Self> {
         let rest = ["centroid", "centre", "center", "block", "location", "gps"]
             .iter()
-            .find_map(|it| rest.strip_prefix(it).filter(|rest| rest.starts_with('l')))
+            .find_map(|word| rest.strip_prefix(word).filter(|rest| rest.starts_with('l')))
             .unwrap_or(rest);
         let rest = ["utc", "gmt", "local"]
             .iter()
-            .find_map(|it| rest.strip_suffix(it))
+            .find_map(|zone| rest.strip_suffix(zone))
             .unwrap_or(rest);
         Some(match rest {
             "date" => Self::Date(end),
@@ -143,7 +131,7 @@ impl Field {
     }
 }
 
-/// The field of each column, as `--columns` spells it.
+/// The field of each column, as `--columns` lists them.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct TripColumns(pub Vec<Option<Field>>);
 
@@ -151,7 +139,7 @@ pub struct TripColumns(pub Vec<Option<Field>>);
 pub enum TripColumnsError {
     #[error(
         "{} is no column of a trip; those are {} and _ (to skip a column)",
-        quoted(.0), NAMES.map(|it| it.0).join(", ")
+        quoted(.0), NAMES.map(|(name, _)| name).join(", ")
     )]
     Unknown(String),
     #[error("name the times of trips without their zone, and add --utc")]
@@ -163,7 +151,7 @@ pub enum TripColumnsError {
 }
 
 impl TripColumns {
-    /// Whether a `--columns` list is meant for trips and not for fixes.
+    /// Returns whether a `--columns` list is meant for trips and not for fixes.
     pub fn are_meant(list: &str) -> bool {
         let mut fields = list.split(',').filter_map(Field::of_heading);
         fields.any(|(_, strength)| strength == EXPLICIT)
@@ -177,42 +165,30 @@ impl TripColumns {
         self.find(field).is_some()
     }
 
-    /// Keeps, for each field, the headings that suggest it most strongly.
-    pub fn from_header(headings: &[impl AsRef<str>]) -> Self {
-        let claims = headings.iter().map(|it| Field::of_heading(it.as_ref()));
-        let claims: Vec<_> = claims.collect();
-        let stands = |&(field, strength): &(Field, u8)| {
-            let mut rivals = claims.iter().flatten();
-            !rivals.any(|&(rival, more)| rival == field && more > strength)
-        };
-        let fields = claims.iter().map(|claim| Some(claim.filter(stands)?.0));
-        let mut columns = Self(fields.collect());
+    pub fn from_header(header: &[impl AsRef<str>]) -> Self {
+        let mut columns = Self(headings::strongest(header, Field::of_heading));
         for end in [Pickup, Dropoff] {
-            if let (true, Some(point)) = (
-                columns.has(Field::Lat(end)),
-                columns.find(Field::Point(end)),
-            ) {
+            if columns.has(Field::Lat(end))
+                && let Some(point) = columns.find(Field::Point(end))
+            {
                 columns.0[point] = None;
             }
-            if let (false, Some(date)) = (
-                columns.has(Field::Time(end)),
-                columns.find(Field::Date(end)),
-            ) {
+            if !columns.has(Field::Time(end))
+                && let Some(date) = columns.find(Field::Date(end))
+            {
                 columns.0[date] = Some(Field::Time(end));
             }
         }
         // Files that give a length in two units, or a car and its medallion, need only one.
         for field in [Field::Cab, Field::Seconds, Field::Distance] {
-            let same = columns.0.iter_mut().filter(|it| **it == Some(field));
-            same.skip(1).for_each(|it| *it = None);
+            let same = columns.0.iter_mut().filter(|found| **found == Some(field));
+            same.skip(1).for_each(|repeat| *repeat = None);
         }
         columns
     }
 
     pub fn has_coordinates(&self) -> bool {
-        [Field::Lat(Pickup), Field::Point(Pickup), Field::Polyline]
-            .into_iter()
-            .any(|it| self.has(it))
+        self.has(Field::Lat(Pickup)) || self.has(Field::Point(Pickup)) || self.has(Field::Polyline)
     }
 
     pub fn has_zones(&self) -> bool {
@@ -221,7 +197,7 @@ impl TripColumns {
 
     pub fn check(&self) -> Result<(), TripColumnsError> {
         for (name, field) in NAMES {
-            let count = self.0.iter().filter(|&&it| it == Some(field)).count();
+            let count = self.0.iter().flatten().filter(|&&f| f == field).count();
             let is_needed = match field {
                 Field::Time(end) => end == Pickup,
                 Field::Lat(end) => self.has(Field::Lon(end)),
@@ -234,12 +210,11 @@ impl TripColumns {
                 return Err(TripColumnsError::Repeated(name));
             }
         }
-        match self.has_coordinates() || self.has_zones() {
-            true => Ok(()),
-            false => Err(TripColumnsError::Missing(
-                "pickup_lat and pickup_lon, pickup_zone or polyline",
-            )),
+        if !self.has_coordinates() && !self.has_zones() {
+            let places = "pickup_lat and pickup_lon, pickup_zone or polyline";
+            return Err(TripColumnsError::Missing(places));
         }
+        Ok(())
     }
 }
 
@@ -261,11 +236,7 @@ impl FromStr for TripColumns {
 
 impl fmt::Display for TripColumns {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<_> = self
-            .0
-            .iter()
-            .map(|it| it.map_or("_", Field::name))
-            .collect();
-        f.write_str(names.join(",").trim_end_matches(",_"))
+        let names = self.0.iter().map(|field| field.map_or("_", Field::name));
+        f.write_str(Vec::from_iter(names).join(",").trim_end_matches(",_"))
     }
 }

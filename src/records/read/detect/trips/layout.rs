@@ -1,18 +1,16 @@
 //! Recognises a file of trips by its header, or as one of New York's files that have none.
 
-use std::borrow::Cow;
-
 use super::columns::{EXPLICIT, End, Field, TripColumns, TripColumnsError};
 use crate::formats::number;
-use crate::formats::table::{MOST_TITLE_ROWS, SEPARATORS, plain_name};
+use crate::formats::table::{SEPARATORS, plain_name};
 use crate::geo::great_circle::Position;
 use crate::geo::{region, wkt};
 use crate::records::read::detect::headings;
 use crate::records::read::detect::notation::{DegreeUnit, TimeForm};
-use crate::records::read::detect::sample::Sample;
+use crate::records::read::detect::sample::{Cells, Sample, cell, fits};
 use crate::records::read::detect::time::{self, DateOrder};
 
-/// The trips of 2013 as the DEBS challenge gave them out, and as the city did.
+/// The columns of New York's trips of 2013, as the DEBS challenge and the city published them.
 const WITHOUT_HEADER: [&str; 2] = [
     "cab,_,pickup_time,dropoff_time,seconds,distance,pickup_lon,pickup_lat,dropoff_lon,dropoff_lat,_,_,_,_,_,_,_",
     "cab,_,_,_,_,pickup_time,dropoff_time,_,seconds,distance,pickup_lon,pickup_lat,dropoff_lon,dropoff_lat",
@@ -23,13 +21,13 @@ const AMERICAN_HEADINGS: [&str; 3] = [
     "lpeppickupdatetime",
     "tripstarttimestamp",
 ];
-const FURTHEST_CITY_KM: f64 = 200.0;
+const MAX_CITY_DISTANCE_KM: f64 = 200.0;
 
 #[derive(Debug, Clone)]
 pub struct TripLayout {
     pub separator: u8,
     pub columns: TripColumns,
-    /// The length of the titles and the header.
+    /// The number of lines that the titles and the header take.
     pub preamble_lines: usize,
     pub date_order: Option<DateOrder>,
     /// The header says that the coordinates are those of a zone's centre.
@@ -59,130 +57,120 @@ pub fn detect_trips(
     given: Option<&TripColumns>,
 ) -> Result<TripLayout, TripLayoutError> {
     let separators = SEPARATORS.into_iter().chain(given.map(|_| b' '));
-    let samples: Vec<_> = separators.map(|it| Sample::new(start, it)).collect();
-    let layout = |sample: &Sample, columns: TripColumns, preamble_lines: usize| {
-        let header = preamble_lines.checked_sub(1).map(|line| &sample.rows[line]);
-        let names: Vec<_> = header
-            .into_iter()
-            .flatten()
-            .map(|it| plain_name(it))
-            .collect();
-        let lat = columns
-            .find(Field::Lat(End::Pickup))
-            .and_then(|it| names.get(it));
-        let is_american = names.iter().any(|it| AMERICAN_HEADINGS.contains(&&**it));
-        let cells = |field| {
-            columns
-                .find(field)
-                .map(|it| sample.column(it, preamble_lines))
-                .unwrap_or_default()
-        };
-        let time_heading = sample.heading(columns.find(Field::Time(End::Pickup)), preamble_lines);
-        TripLayout {
-            looks_up_zones: false,
-            is_utc: headings::says_utc(time_heading),
-            date_form: TimeForm::of_dates(&cells(Field::Date(End::Pickup))),
-            time_form: TimeForm::of_times(&cells(Field::Time(End::Pickup))),
-            degree_unit: degree_unit([Field::Lat, Field::Lon].map(|it| cells(it(End::Pickup)))),
-            separator: sample.separator,
-            preamble_lines,
-            date_order: is_american.then_some(DateOrder::Mdy),
-            has_centres: lat.is_some_and(|name| name.contains("cent")),
-            columns,
-        }
-    };
-    let fitting = |sample: &Sample, columns: &TripColumns| {
-        sample.rows.iter().filter(|row| fits(row, columns)).count()
-    };
+    let samples: Vec<_> = separators.map(|byte| Sample::new(start, byte)).collect();
     if let Some(columns) = given {
-        let score = |sample: &&Sample| (fitting(sample, columns), sample.width());
-        let sample = samples
-            .iter()
-            .rev()
-            .max_by_key(score)
-            .unwrap_or(&samples[0]);
-        let has_time = |row: &Vec<Cow<str>>| {
-            let cell = columns
-                .find(Field::Time(End::Pickup))
-                .and_then(|it| row.get(it));
-            cell.is_some_and(|cell| cell.bytes().any(|byte| byte.is_ascii_digit()))
-        };
-        let first = sample.rows.iter().take(MOST_TITLE_ROWS).position(has_time);
-        return Ok(layout(sample, columns.clone(), first.unwrap_or(0)));
+        let score = |sample: &&Sample| (fitting_rows(sample, columns), sample.width());
+        let best = samples.iter().rev().max_by_key(score);
+        let sample = best.unwrap_or(&samples[0]);
+        let time_column = columns.find(Field::Time(End::Pickup));
+        let has_time = |row: &Cells| cell(row, time_column).contains(|c: char| c.is_ascii_digit());
+        let first_row = sample.top_rows().iter().position(has_time).unwrap_or(0);
+        return Ok(layout(sample, columns.clone(), first_row));
     }
     let lines = samples.iter().flat_map(|sample| {
-        let rows = sample.rows.iter().take(MOST_TITLE_ROWS).enumerate();
+        let rows = sample.top_rows().iter().enumerate();
         rows.map(move |(line, row)| (sample, line, explicit_headings(row)))
     });
-    if let Some((sample, line, explicit @ 1..)) = lines.rev().max_by_key(|it| it.2) {
-        let headings = &sample.rows[line];
-        let mut columns = TripColumns::from_header(headings);
-        // A `pickup_location` that is no point is the name of a zone.
-        for (column, field) in columns.0.iter_mut().enumerate() {
-            let mut cells = sample.column(column, line + 1).into_iter();
-            if let Some(Field::Point(end)) = *field
-                && !cells.any(|it| wkt::point(it).is_some())
-            {
-                *field = Some(Field::Zone(end));
-            }
-        }
-        let column_of = |name: &str| headings.iter().position(|it| plain_name(it) == name);
-        // Only in the files of New York's green cabs is its meaning known.
-        if let (Some(_), Some(column)) = (column_of("lpeppickupdatetime"), column_of("triptype")) {
-            columns.0[column] = Some(Field::CallType);
-        }
+    let header = lines.rev().max_by_key(|&(_, _, explicit)| explicit);
+    if let Some((sample, line, explicit @ 1..)) = header {
+        let columns = named_columns(sample, line);
         return match columns.check() {
             Ok(()) => Ok(layout(sample, columns, line + 1)),
-            Err(fault) if explicit > 1 => Err(TripLayoutError::Unsure(fault)),
+            Err(error) if explicit > 1 => Err(TripLayoutError::Unsure(error)),
             Err(_) => Err(TripLayoutError::NotTrips),
         };
     }
-    let known = WITHOUT_HEADER
-        .iter()
-        .filter_map(|list| list.parse::<TripColumns>().ok());
-    let mut pairs = known.flat_map(|columns| samples.iter().map(move |it| (it, columns.clone())));
-    let found = pairs.find(|(sample, columns)| {
-        sample.width() == columns.0.len() && fitting(sample, columns) * 2 > sample.rows.len()
-    });
-    let (sample, columns) = found.ok_or(TripLayoutError::NotTrips)?;
-    Ok(layout(sample, columns, 0))
-}
-
-/// Of the units that whole numbers may have, the one that puts them nearest to a city. Far from
-/// any, they are more likely to be projected coordinates, and stay unreadable.
-fn degree_unit([lats, lons]: [Vec<&str>; 2]) -> DegreeUnit {
-    let place = |(lat, lon): (&&str, &&str)| number::small(lat).ok().zip(number::small(lon).ok());
-    let mut places: Vec<_> = lats.iter().zip(&lons).filter_map(place).collect();
-    places.retain(|&place| place != (0.0, 0.0));
-    places.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let with_km = |unit: DegreeUnit| {
-        let (&(lat, lon), one) = (places.get(places.len() / 2)?, unit.per_degree());
-        let km = region::km_to_city(Position::from_lat_lon(lat / one, lon / one).ok()?);
-        (km < FURTHEST_CITY_KM).then_some((unit, km))
-    };
-    let units = DegreeUnit::candidates(&places)
+    for columns in WITHOUT_HEADER
         .into_iter()
-        .filter_map(with_km);
-    let nearest = units.min_by(|a, b| a.1.total_cmp(&b.1));
-    nearest.map(|it| it.0).unwrap_or_default()
+        .flat_map(str::parse::<TripColumns>)
+    {
+        for sample in &samples {
+            let mostly_fits = fitting_rows(sample, &columns) * 2 > sample.rows.len();
+            if mostly_fits && sample.width() == columns.0.len() {
+                return Ok(layout(sample, columns, 0));
+            }
+        }
+    }
+    Err(TripLayoutError::NotTrips)
 }
 
-fn explicit_headings(row: &[Cow<str>]) -> usize {
+fn named_columns(sample: &Sample, line: usize) -> TripColumns {
+    let header = &sample.rows[line];
+    let mut columns = TripColumns::from_header(header);
+    // A `pickup_location` that holds no points holds the names of zones.
+    for (column, field) in columns.0.iter_mut().enumerate() {
+        let mut cells = sample.column(column, line + 1).into_iter();
+        if let Some(Field::Point(end)) = *field
+            && !cells.any(|cell| wkt::point(cell).is_some())
+        {
+            *field = Some(Field::Zone(end));
+        }
+    }
+    let column_of = |name: &str| header.iter().position(|cell| plain_name(cell) == name);
+    // The meaning of `trip_type` is known only in the files of New York's green cabs.
+    if let Some(column) = column_of("lpeppickupdatetime").and(column_of("triptype")) {
+        columns.0[column] = Some(Field::CallType);
+    }
+    columns
+}
+
+fn layout(sample: &Sample, columns: TripColumns, preamble_lines: usize) -> TripLayout {
+    let no_header = Cells::new();
+    let header = sample.rows[..preamble_lines].last().unwrap_or(&no_header);
+    let mut names = header.iter().map(|heading| plain_name(heading));
+    let is_american = names.any(|name| AMERICAN_HEADINGS.contains(&name.as_str()));
+    let pickup_column = |field: fn(End) -> Field| columns.find(field(End::Pickup));
+    let cells = |field| match pickup_column(field) {
+        Some(column) => sample.column(column, preamble_lines),
+        None => Vec::new(),
+    };
+    TripLayout {
+        looks_up_zones: false,
+        is_utc: headings::says_utc(sample.heading(pickup_column(Field::Time), preamble_lines)),
+        date_form: TimeForm::of_dates(&cells(Field::Date)),
+        time_form: TimeForm::of_times(&cells(Field::Time)),
+        degree_unit: degree_unit(&cells(Field::Lat), &cells(Field::Lon)),
+        separator: sample.separator,
+        preamble_lines,
+        date_order: is_american.then_some(DateOrder::Mdy),
+        has_centres: plain_name(cell(header, pickup_column(Field::Lat))).contains("cent"),
+        columns,
+    }
+}
+
+/// Returns the unit that puts whole-number coordinates nearest to a city. Far from any city they
+/// are more likely to be projected, so they keep the default unit and stay unreadable.
+fn degree_unit(lats: &[&str], lons: &[&str]) -> DegreeUnit {
+    let place = |(lat, lon): (&&str, &&str)| number::small(lat).ok().zip(number::small(lon).ok());
+    let mut places: Vec<_> = lats.iter().zip(lons).filter_map(place).collect();
+    places.retain(|&place| place != (0.0, 0.0));
+    places.sort_by(|(lat, _), (other_lat, _)| lat.total_cmp(other_lat));
+    let with_km = |unit: DegreeUnit| {
+        let (lat, lon) = places.get(places.len() / 2)?;
+        let median = Position::from_lat_lon(lat / unit.per_degree(), lon / unit.per_degree());
+        let km = region::km_to_city(median.ok()?);
+        (km < MAX_CITY_DISTANCE_KM).then_some((unit, km))
+    };
+    DegreeUnit::candidates(&places)
+        .into_iter()
+        .filter_map(with_km)
+        .min_by(|(_, km), (_, other_km)| km.total_cmp(other_km))
+        .map_or(DegreeUnit::default(), |(unit, _)| unit)
+}
+
+fn explicit_headings(row: &Cells) -> usize {
     let fields = row.iter().filter_map(|heading| Field::of_heading(heading));
     fields.filter(|(_, strength)| *strength == EXPLICIT).count()
 }
 
-fn fits(row: &[Cow<str>], columns: &TripColumns) -> bool {
-    let holds = |(column, field): (usize, &Option<Field>)| match (field, row.get(column)) {
-        (None, _) => true,
-        (_, None) => false,
-        (Some(Field::Lat(_) | Field::Lon(_)), Some(cell)) => {
-            cell.is_empty() || number::small(cell).is_ok()
-        }
-        (Some(Field::Time(_)), Some(cell)) => time::parse(cell, None).is_some(),
+fn fitting_rows(sample: &Sample, columns: &TripColumns) -> usize {
+    let is_valid = |field, cell: &str| match field {
+        Field::Lat(_) | Field::Lon(_) => cell.is_empty() || number::small(cell).is_ok(),
+        Field::Time(_) => time::parse(cell, None).is_some(),
         _ => true,
     };
-    columns.0.iter().enumerate().all(holds)
+    let rows = sample.rows.iter();
+    rows.filter(|row| fits(row, &columns.0, is_valid)).count()
 }
 
 #[cfg(test)]
@@ -190,7 +178,10 @@ mod tests {
     use super::*;
 
     fn outcome(text: &str) -> String {
-        detect_trips(text, None).map_or_else(|error| error.to_string(), |it| it.columns.to_string())
+        match detect_trips(text, None) {
+            Ok(layout) => layout.columns.to_string(),
+            Err(error) => error.to_string(),
+        }
     }
 
     #[test]

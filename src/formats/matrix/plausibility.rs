@@ -1,4 +1,4 @@
-//! Holds a matrix against the straight lines between its points, to find what it may really mean.
+//! Compares a matrix with the straight lines between its points, to warn of likely mistakes.
 
 use super::units::Quantity;
 use crate::engine::CostMatrix;
@@ -7,24 +7,24 @@ use crate::formats::problems::quoted;
 use crate::geo::great_circle::UnitVector;
 use crate::legs::estimate::median_ratio;
 
-/// Points any nearer may lie at one spot of a street.
+/// Points nearer than this may share one spot on a street, so a leg of 0 is plausible.
 const SAME_SPOT_M: f64 = 100.0;
 
-pub fn find(matrix: &CostMatrix, points: &[Point], quantity: Quantity) -> Vec<String> {
+pub fn warnings(matrix: &CostMatrix, points: &[Point], quantity: Quantity) -> Vec<String> {
     let places: Vec<UnitVector> = points.iter().map(|point| point.position.into()).collect();
     let per_metre = median_ratio(&places, |from, to, line| {
-        Some(matrix.get(from, to)? / line).filter(|&it| it > 0.0)
+        Some(matrix.get(from, to)? / line).filter(|&ratio| ratio > 0.0)
     });
     let unit = per_metre.and_then(match quantity {
         Quantity::Distance => distance_unit,
         Quantity::Duration => duration_unit,
     });
-    let doubts = [
+    let warnings = [
         unit,
-        zeros(matrix, points, &places),
-        gaps(matrix, points.len()).or_else(|| cut_off(matrix, points)),
+        zero_legs(matrix, points, &places),
+        missing_legs(matrix, points.len()).or_else(|| cut_off_points(matrix, points)),
     ];
-    doubts.into_iter().flatten().collect()
+    warnings.into_iter().flatten().collect()
 }
 
 /// A street is never shorter than the straight line, and seldom three times as long.
@@ -63,7 +63,7 @@ fn legs(size: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
     all.filter(|(from, to)| from != to)
 }
 
-fn zeros(matrix: &CostMatrix, points: &[Point], places: &[UnitVector]) -> Option<String> {
+fn zero_legs(matrix: &CostMatrix, points: &[Point], places: &[UnitVector]) -> Option<String> {
     let line = |from: usize, to: usize| places[from].distance_m(places[to]);
     let mut free = legs(points.len())
         .filter(|&(from, to)| matrix.get(from, to) == Some(0.0) && line(from, to) > SAME_SPOT_M);
@@ -78,8 +78,8 @@ fn zeros(matrix: &CostMatrix, points: &[Point], places: &[UnitVector]) -> Option
     ))
 }
 
-/// As when a table is left blank, or only one triangle of a symmetric one is filled in.
-fn gaps(matrix: &CostMatrix, size: usize) -> Option<String> {
+/// Warns of a table that is blank, or a symmetric one with only one triangle filled in.
+fn missing_legs(matrix: &CostMatrix, size: usize) -> Option<String> {
     if size > 1 && legs(size).all(|(from, to)| matrix.get(from, to).is_none()) {
         return Some("every leg is empty, so no route can have a second stop".to_owned());
     }
@@ -91,8 +91,8 @@ fn gaps(matrix: &CostMatrix, size: usize) -> Option<String> {
     is_half.then(|| cause.to_owned())
 }
 
-/// As when a column or a row is left blank.
-fn cut_off(matrix: &CostMatrix, points: &[Point]) -> Option<String> {
+/// Warns of points whose whole column or row is blank.
+fn cut_off_points(matrix: &CostMatrix, points: &[Point]) -> Option<String> {
     let size = points.len();
     let mut found = (0..size).filter_map(|point| {
         let others = (0..size).filter(|&other| other != point);

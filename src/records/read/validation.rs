@@ -1,4 +1,4 @@
-//! Judges the input as a whole, whether its rows are fixes or trips.
+//! Validates the input as a whole, whether its rows are fixes or trips.
 
 use super::blocks::Skipped;
 use super::detect::time::DateOrder;
@@ -8,24 +8,24 @@ use super::rows::{Names, RowCounts};
 use crate::formats::Problem;
 
 /// More different values than this mean that the column holds something else.
-pub const MOST_CABS: usize = 1_000_000;
-/// For the different values of one column together.
-const MOST_NAME_MB: usize = 128;
-const MOST_SKIPPED_NAMED: usize = 5;
-/// A few damaged dates do not outvote the rest.
+pub const MAX_CABS: usize = 1_000_000;
+/// The distinct values of one column may take this much memory together.
+const MAX_NAME_MB: usize = 128;
+const MAX_FILES_NAMED: usize = 5;
+/// A date order needs this many rows for each row against it, so damaged dates do not decide.
 const DECISIVE_MAJORITY: u64 = 100;
 
-pub fn check_names(column: &'static str, names: &Names, most: usize) -> Result<(), ReadError> {
-    if names.numbers.len() > most {
-        return Err(ReadError::TooManyValues(column, most));
+pub fn check_names(column: &'static str, names: &Names, max: usize) -> Result<(), ReadError> {
+    if names.numbers.len() > max {
+        return Err(ReadError::TooManyValues(column, max));
     }
-    if names.bytes > MOST_NAME_MB * 1_000_000 {
-        return Err(ReadError::TooMuchText(column, MOST_NAME_MB));
+    if names.bytes > MAX_NAME_MB * 1_000_000 {
+        return Err(ReadError::TooMuchText(column, MAX_NAME_MB));
     }
     Ok(())
 }
 
-/// The order in which the dates must be read again, where they were read the wrong way round.
+/// Returns the order in which to read the dates again, if they were read the wrong way round.
 pub fn other_date_order(
     counts: &RowCounts,
     can_read_again: bool,
@@ -47,9 +47,8 @@ pub fn check_rows(
     skipped: &[Skipped],
     columns: &str,
 ) -> Result<(), ReadError> {
-    let RowCounts {
-        rows, unreadable, ..
-    } = *counts;
+    let rows = counts.rows;
+    let unreadable = counts.unreadable;
     let skipped_bytes: u64 = skipped.iter().map(|file| file.bytes).sum();
     let all_bytes: u64 = files.iter().map(|file| file.bytes).sum();
     if let Some(largest) = skipped.iter().max_by_key(|file| file.bytes)
@@ -70,21 +69,15 @@ pub fn check_rows(
     }
 }
 
-pub fn warnings(counts: &RowCounts, skipped: &[Skipped], doubts: &[Problem]) -> Vec<String> {
-    let named = skipped.iter().take(MOST_SKIPPED_NAMED);
+pub fn warnings(counts: &RowCounts, skipped: &[Skipped], file_warnings: &[Problem]) -> Vec<String> {
+    let named = skipped.iter().take(MAX_FILES_NAMED);
     let mut warnings: Vec<_> = named.map(|file| format!("skipped {}", file.why)).collect();
-    if skipped.len() > MOST_SKIPPED_NAMED {
-        warnings.push(format!(
-            "skipped {} more files",
-            skipped.len() - MOST_SKIPPED_NAMED
-        ));
+    if skipped.len() > MAX_FILES_NAMED {
+        let more = skipped.len() - MAX_FILES_NAMED;
+        warnings.push(format!("skipped {more} more files"));
     }
-    warnings.extend(
-        doubts
-            .iter()
-            .take(MOST_SKIPPED_NAMED)
-            .map(Problem::to_string),
-    );
+    let shown = file_warnings.iter().take(MAX_FILES_NAMED);
+    warnings.extend(shown.map(Problem::to_string));
     let unreadable = counts.first_unreadable.iter();
     warnings.extend(unreadable.map(|first| format!("the first unreadable row is {first}")));
     warnings

@@ -1,4 +1,4 @@
-//! Turns the panic of a decoder that meets a damaged file into an error.
+//! Turns a decoder's error or panic on a damaged file into an I/O error.
 
 use std::cell::Cell;
 use std::fmt::Display;
@@ -8,8 +8,8 @@ use std::sync::Once;
 
 thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
 
-/// `kind` names the format in the error.
-pub fn decoding<T, E: Display>(kind: &str, work: impl FnOnce() -> Result<T, E>) -> io::Result<T> {
+/// Runs `work` without printing its panics. `kind` names the file format in the error.
+pub fn catch<T, E: Display>(kind: &str, work: impl FnOnce() -> Result<T, E>) -> io::Result<T> {
     static SILENCE: Once = Once::new();
     SILENCE.call_once(|| {
         let report = panic::take_hook();

@@ -10,20 +10,22 @@ pub fn about_times(
     rolled_over: u64,
     were_moved: bool,
 ) -> Vec<String> {
-    let (counts, clock) = (&traces.counts, &options.clock);
+    let counts = &traces.counts;
+    let clock = &options.clock;
     let mut warnings = Vec::new();
     if rolled_over > 0 {
-        let outcome = match were_moved {
-            true => "They were moved to join the others",
-            false => "They can be moved only if the traces come from files, not from a pipe",
+        let outcome = if were_moved {
+            "They were moved to join the others"
+        } else {
+            "They can be moved only if the traces come from files, not from a pipe"
         };
         warnings.push(format!(
             "{rolled_over} rows are dated 1,024 weeks from the others, as when a GPS receiver's \
              week number rolls over. {outcome}"
         ));
     }
-    let hours = counts.times.repeated_hours.iter();
-    if let Some(&(start, _)) = hours.rev().find(|it| options.span.contains(&it.0.into())) {
+    let mut starts = counts.times.repeated_hours.iter().map(|&(start, _)| start);
+    if let Some(start) = starts.rfind(|&start| options.span.contains(&start.into())) {
         warnings.push(format!(
             "the clocks went back on {}, and times without an offset do not tell the repeated hour \
              from the first. Each cab's fixes were told apart by their positions",
