@@ -1,5 +1,6 @@
 //! The report as one page that needs no other file and runs no script.
 
+use super::replay::Findings;
 use super::report::Report;
 use super::section::Section;
 use super::{plot, replay_report};
@@ -13,7 +14,7 @@ pub fn html(report: &Report) -> String {
         report
             .drivers
             .as_ref()
-            .map(|it| plot::drivers(it, report.max_distance_m)),
+            .map(|drivers| plot::drivers(drivers, report.max_distance_m)),
     ];
     let sections = report.replay_sections().map(|table| (table, String::new()));
     let others = report.sections().into_iter().zip(plots);
@@ -21,12 +22,14 @@ pub fn html(report: &Report) -> String {
     let sections: String = sections
         .map(|(table, plot)| section(&table, &plot))
         .collect();
-    let opening = report.replay.iter().map(|findings| {
-        let sentence = escaped(&replay_report::headline(findings));
-        format!(
-            "<p class=\"headline\">{sentence}</p>\n{}\n",
-            plot::headline(findings)
-        )
+    let compared = report
+        .replay
+        .as_ref()
+        .and_then(Findings::drivers_and_hailway);
+    let opening = compared.map(|(drivers, hailway)| {
+        let sentence = escaped(&replay_report::headline(drivers, hailway));
+        let bars = plot::headline(drivers, hailway);
+        format!("<p class=\"headline\">{sentence}</p>\n{bars}\n")
     });
     let warnings = report
         .warnings
@@ -48,7 +51,7 @@ pub fn html(report: &Report) -> String {
 {reading}
 </html>
 "#,
-        opening = opening.collect::<String>(),
+        opening = opening.unwrap_or_default(),
         scope = elements("p", &[report.scope()]),
         warnings = warnings.collect::<String>(),
         limits = elements("li", &report.limits),
@@ -58,15 +61,11 @@ pub fn html(report: &Report) -> String {
 
 fn section(Section { title, lead, rows }: &Section, plot: &str) -> String {
     let row = |(index, cells): (usize, &Vec<String>)| {
-        format!(
-            "<tr>{}</tr>\n",
-            elements(if index == 0 { "th" } else { "td" }, cells)
-        )
+        let tag = if index == 0 { "th" } else { "td" };
+        format!("<tr>{}</tr>\n", elements(tag, cells))
     };
-    let (lead, rows) = (
-        elements("p", &[lead]),
-        rows.iter().enumerate().map(row).collect::<String>(),
-    );
+    let lead = elements("p", &[lead]);
+    let rows: String = rows.iter().enumerate().map(row).collect();
     format!(
         "<h2>{title}</h2>\n{lead}\n<div class=\"pair\"><div class=\"table\"><table>\n{rows}</table></div>\n{plot}</div>\n"
     )

@@ -1,16 +1,19 @@
-//! Scores a config's points and routes on other days' traces.
+//! Scores a config's points and routes on the records of other days.
 //!
-//! `observe` counts what happened on those days. From that come the `calibration` of the points, the
-//! `strategies` (hailway against the greedy `rules`) and the `drivers`' own empty driving. Where
-//! there are streets, the `replay` drives them all past real passengers. Routes come from one
-//! `adviser` for each set of points. The `report` prints each `section`, and `html` adds a `plot`.
-//! Records that are only `trips` allow a part of this.
+//! - `observe` counts what happened at the points on those days. From that come the `calibration`
+//!   of the points, the `strategies` (hailway against the greedy `rules`) and, from GPS logs, the
+//!   `drivers`' own empty driving.
+//! - `replay` drives them all past real passengers, if the config has streets.
+//! - `adviser` plans the routes for one set of points.
+//! - `report` and `replay_report` word the findings as `section`s, with their `limits`. `html`
+//!   puts them on a page, each with its `plot`.
 
 mod adviser;
 mod calibration;
 mod drivers;
 mod html;
 mod interval;
+mod limits;
 mod observe;
 mod plot;
 mod replay;
@@ -20,30 +23,26 @@ mod rules;
 mod section;
 mod setup;
 mod strategies;
-mod trips;
 
 use indicatif::ProgressBar;
 
 use crate::records::Records;
-use crate::records::overview::Overview;
+use crate::records::evidence::Basis;
+use crate::records::matched::BlockMap;
 use crate::records::progress::begin;
 use crate::records::read::ReadOptions;
-use crate::records::stats::estimate;
-use crate::records::stats::trip_stats::PickupPlace;
+use crate::records::stats::track_stats::Dropoff;
 use crate::records::stats::visits::DEFAULT_RADIUS_M;
-use crate::records::trace_set::{TraceSet, TraceSetError};
-use crate::streets::Blocks;
+use crate::records::track::clock::Clock;
 use adviser::Adviser;
+use calibration::Observations;
 pub use html::html;
 use observe::Observed;
 use replay::Replay;
-use report::Basis;
 pub use report::Report;
 pub use setup::{Backtest, BacktestError, PointSet};
 use strategies::Routes;
 
-/// Below this many passes, a point's later probability is mostly the prior.
-const FEW_PASSES: u64 = 20;
 const NO_REPLAY: &str = "there is no replay: no cab came free on the streets with time left for a \
                          whole cruise; give longer traces or a lower --max-distance-m";
 
@@ -53,79 +52,62 @@ impl Backtest {
         reading: &ReadOptions,
         progress: &ProgressBar,
     ) -> Result<Report, BacktestError> {
+        let records = Records::read(reading, progress)?;
+        let overview = records.overview();
         let mined = self.mined.as_ref();
-        let radius_m = self
-            .radius_m
-            .or(mined.map(|mined| mined.radius_m))
-            .unwrap_or(DEFAULT_RADIUS_M);
-        match &Records::read(reading, progress)? {
-            Records::Traces(traces) => {
-                self.run_on_traces((&traces.0, &traces.1), radius_m, progress)
-            }
-            Records::Trips(trips) => trips::run(&self, trips, radius_m, progress),
-        }
-    }
+        let mined_radius_m = mined.map_or(DEFAULT_RADIUS_M, |mined| mined.radius_m);
+        let radius_m = self.radius_m.unwrap_or(mined_radius_m);
+        let pickup_place =
+            mined.map_or_else(|| records.detect_pickup_place(), |mined| mined.pickup_place);
+        let streets = self.streets.clone().map(BlockMap::new);
+        let mined_blocks = streets
+            .as_ref()
+            .filter(|_| mined.is_some_and(|mined| mined.streets));
+        let mut observed = Observed::gather(&self, &records, mined_blocks, radius_m, pickup_place)?;
 
-    fn run_on_traces(
-        &self,
-        (trace_set, overview): (&TraceSet, &Overview),
-        radius_m: f64,
-        progress: &ProgressBar,
-    ) -> Result<Report, BacktestError> {
-        let mined = self.mined.as_ref();
-        let pickup_place = mined.map_or_else(
-            || PickupPlace::detect(&trace_set.trip_stats, &trace_set.plane),
-            |mined| mined.pickup_place,
-        );
-        let mut observed = Observed::gather(self, trace_set, radius_m, pickup_place)
-            .map_err(TraceSetError::from)?;
-        if observed.dropoffs.is_empty() {
-            return Err(BacktestError::NoDropoffs);
-        }
-        if observed.passes().all(|passes| passes == 0) {
-            return Err(BacktestError::NoPasses);
-        }
-        let streets = self
-            .streets
-            .as_deref()
-            .map(|map| (map, Blocks::new(map.topology())));
-        let replay = streets
-            .as_ref()
-            .map(|(map, blocks)| Replay::new(self, trace_set, (map, blocks), pickup_place));
-        let mut replay = replay.transpose()?;
-        let on_blocks = replay
-            .as_ref()
-            .filter(|_| mined.is_some_and(|it| it.streets));
-        let basis = if on_blocks.is_some() {
-            Basis::Blocks
-        } else {
-            Basis::Circles
+        let why_no_replay = limits::why_no_replay(&records, streets.is_some());
+        let mut replay = match (&streets, why_no_replay) {
+            (Some(streets), None) => Some(Replay::new(&self, &records, streets, pickup_place)?),
+            _ => None,
         };
-        if let Some(replay) = on_blocks {
-            observed.counts = replay.looks(trace_set);
+        if let Some(replay) = &replay {
+            if records.are_trips() {
+                // For trips, the replay takes the place of the modelled routes.
+                observed.dropoffs.clear();
+            } else if mined_blocks.is_some() {
+                observed.basis = Basis::MeasuredWaits;
+                observed.points = Observations::Passes(replay.sample_waiting_passengers());
+            }
         }
-        let routes = self.plan(&observed, replay.as_mut(), progress)?;
+        let routes = self.plan(&observed, &overview.clock, replay.as_mut(), progress)?;
+        let fit = replay.as_mut().and_then(|replay| replay.fit.take());
+        let findings = replay.map(Replay::finish).transpose()?.flatten();
 
-        let mut report = Report::blank(self, overview, radius_m);
-        let warnings = &mut report.warnings;
-        if observed.passes().filter(|&it| it < FEW_PASSES).count() * 2 > observed.passes().count() {
-            warnings.push(format!(
-                "most points were passed fewer than {FEW_PASSES} times, so the scores are rough"
-            ));
+        let mut report = Report::blank(&self, overview, radius_m, observed.basis);
+        report.warnings.extend(observed.points.warning());
+        if let Some(fit) = fit {
+            report.reading += &format!("\n{}", fit.summary);
+            report.warnings.extend(fit.warning);
+            report
+                .warnings
+                .extend(findings.is_none().then(|| NO_REPLAY.to_owned()));
         }
-        let findings = replay.as_ref().and_then(Replay::findings);
-        if let Some(replay) = replay {
-            report.reading += &format!("\n{}", replay.quality.summary());
-            warnings.extend(replay.quality.warning(&overview.places, replay.map));
-            warnings.extend(findings.is_none().then(|| NO_REPLAY.to_owned()));
-        }
+        let limits = if records.are_trips() {
+            let has_starts = findings.is_some() || routes.is_some();
+            limits::of_trips(
+                has_starts,
+                why_no_replay,
+                mined.is_some_and(|mined| mined.trips),
+            )
+        } else {
+            limits::of_traces(findings.is_some())
+        };
         Ok(Report {
-            basis,
-            limits: report::limits(findings.is_some()),
             replay: findings,
-            calibration: calibration::deciles(&self.sets, &observed.counts),
-            routes: Some(routes),
-            drivers: Some(observed.cruises.summary()),
+            calibration: observed.points.deciles(&self.sets),
+            routes,
+            drivers: observed.drivers,
+            limits,
             ..report
         })
     }
@@ -134,32 +116,30 @@ impl Backtest {
     fn plan(
         &self,
         observed: &Observed,
+        clock: &Clock,
         mut replay: Option<&mut Replay>,
         progress: &ProgressBar,
-    ) -> Result<Routes, BacktestError> {
+    ) -> Result<Option<Routes>, BacktestError> {
         let mut starts = observed.dropoffs.clone();
         fastrand::Rng::with_seed(setup::SEED).shuffle(&mut starts);
         starts.truncate(self.starts);
-        let work = starts.len() + replay.as_ref().map_or(0, |it| it.work());
-        begin(progress, "routing", work as u64);
+        let replayed = replay.as_ref().map_or(0, |replay| replay.cabs());
+        begin(progress, "routing", (starts.len() + replayed) as u64);
         let mut trials = Vec::new();
-        for (number, (set, counts)) in self.sets.iter().zip(&observed.counts).enumerate() {
-            let starts: Vec<_> = starts
-                .iter()
-                .filter(|it| it.set == number)
-                .copied()
-                .collect();
-            let replay = replay.as_mut().filter(|it| it.needs(number));
+        for (number, set) in self.sets.iter().enumerate() {
+            let is_served = |start: &Dropoff| self.set_at(start.time, clock) == Some(number);
+            let starts: Vec<_> = starts.iter().copied().filter(is_served).collect();
+            let replay = replay.as_mut().filter(|replay| replay.needs(number));
             if starts.is_empty() && replay.is_none() {
                 continue;
             }
             let adviser = Adviser::new(self, set)?;
-            let later = estimate::probabilities(counts);
-            trials.extend(strategies::trials(&adviser, &starts, &later, progress)?);
+            let chances = observed.points.chances(number);
+            trials.extend(strategies::trials(&adviser, &starts, &chances, progress)?);
             if let Some(replay) = replay {
-                replay.run(number, &adviser, progress)?;
+                replay.advise(number, &adviser, progress)?;
             }
         }
-        Ok(strategies::compare(&trials))
+        Ok((!trials.is_empty()).then(|| strategies::compare(&trials)))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::drivers::Drivers;
 use super::interval::four_decimals;
-use super::replay::{Findings, Strategy};
+use super::replay::Strategy;
 use super::report::Report;
 use super::strategies::Routes;
 
@@ -114,25 +114,19 @@ impl Plot {
     }
 }
 
-/// Two bars that need no axis.
-pub fn headline(findings: &Findings) -> String {
-    let bars = [
-        (findings.headline.drivers(), "second", "The fleet's drivers"),
-        (findings.headline.hailway(), "first", "Following hailway"),
-    ];
-    let most_m = bars
-        .iter()
-        .map(|bar| bar.0.empty_m.value)
-        .fold(1.0, f64::max);
-    let bar = |((strategy, class, label), y): ((&Strategy, _, _), u32)| {
-        let metres = strategy.empty_m.value;
-        let (end, km) = (WIDTH * metres / most_m, metres / 1000.0);
+/// Draws two bars, which need no axis.
+pub fn headline(drivers: &Strategy, hailway: &Strategy) -> String {
+    let longest_m = drivers.empty_m.value.max(hailway.empty_m.value).max(1.0);
+    let bar = |strategy: &Strategy, class: &str, label: &str, y: u32| {
+        let km = strategy.empty_m.value / 1000.0;
+        let end = WIDTH * strategy.empty_m.value / longest_m;
         let middle = y + 32;
         format!(
             r#"<text y="{y}">{label}: {km:.1} km empty for each fare</text><polyline class="{class}" points="0,{middle} {end:.1},{middle}"/>"#
         )
     };
-    let marks: String = bars.into_iter().zip([22, 112]).map(bar).collect();
+    let marks = bar(drivers, "second", "The fleet's drivers", 22)
+        + &bar(hailway, "first", "Following hailway", 112);
     let description = "Empty driving for each fare, of the drivers and with hailway";
     format!(
         r#"<svg class="headline" viewBox="0 0 {WIDTH} 175" role="img" aria-label="{description}">{marks}</svg>"#

@@ -1,33 +1,25 @@
 //! The replay's findings in words and tables.
 
-use super::replay::{AdviceFindings, Effect, Findings, OverDays, Together};
+use super::replay::{Baseline, Effect, Findings, Outcome, OverDays, Strategy, Together};
 use super::section::{Section, metres};
 
-pub const LIMITS: [&str; 5] = [
-    "A replay is not the road. Nobody drove these routes, and field trials of such advice have found much smaller gains.",
-    "It knows only passengers who hailed a cab of this fleet, and guesses how long they had waited. Those who gave up, or took another fleet's cab, are missing.",
-    "Replayed drivers cannot turn towards a raised hand, take a radio call or queue at a rank. Real ones do, and so drive less empty than they do here.",
-    "Every fare counts the same, while drivers also aim at good ones.",
-    "The replay's intervals are 95%, over days. A few days give wide ones, and one day gives none.",
-];
-
-/// The one sentence that the report opens with.
-pub fn headline(findings: &Findings) -> String {
-    let (drivers, ours) = (findings.headline.drivers(), findings.headline.hailway());
-    let percent = (100.0 * (1.0 - ours.share_of_drivers.value)).round();
+/// Returns the sentence that the report opens with.
+pub fn headline(drivers: &Strategy, hailway: &Strategy) -> String {
+    let percent = (100.0 * (1.0 - hailway.share.value)).round();
     let change = match percent {
         0.0 => "about as far without a passenger as".to_owned(),
         ..0.0 => format!("{}% further without a passenger than", -percent),
         _ => format!("{percent}% less without a passenger than"),
     };
-    let [theirs, ours] = [drivers, ours].map(|it| it.empty_m.value / 1000.0);
     format!(
         "In replay, a cab that followed hailway drove {change} the fleet's own drivers: \
-         {ours:.1} km to the next fare, against {theirs:.1} km."
+         {:.1} km to the next fare, against {:.1} km.",
+        hailway.empty_m.value / 1000.0,
+        drivers.empty_m.value / 1000.0
     )
 }
 
-/// The value, and its interval.
+/// Returns the cells for a value and for its interval.
 fn spell(measure: OverDays, number: fn(f64) -> String) -> [String; 2] {
     let range = measure.low.zip(measure.high);
     let range = range.map(|(low, high)| format!("{} to {}", number(low), number(high)));
@@ -39,87 +31,71 @@ fn share(value: f64) -> String {
 }
 
 pub fn sections(findings: &Findings) -> Vec<Section> {
-    vec![
-        strategies(findings),
-        waits(findings),
-        together(&findings.together),
-    ]
+    match &findings.baseline {
+        Baseline::Drivers {
+            passengers,
+            longest_wait_s,
+            by_wait,
+            together,
+        } => {
+            let past = format!(
+                "{passengers} people who really hailed a cab. Each is taken to have waited since \
+                 the last empty cab passed, for at most {} minutes.",
+                longest_wait_s / 60
+            );
+            vec![
+                strategies_section(findings, &past, "Share of drivers'"),
+                waits_section(by_wait),
+                together_section(together),
+            ]
+        }
+        Baseline::Hailway { wait_s } => {
+            let past = format!("real pick-ups. Each passenger is taken to have waited {wait_s} s.");
+            vec![strategies_section(findings, &past, "Share of hailway's")]
+        }
+    }
 }
 
-fn strategies(findings: &Findings) -> Section {
-    let Findings {
-        cabs,
-        passengers,
-        speed_kmh,
-        headline,
-        ..
-    } = findings;
+/// `past` says whom the cabs drive past.
+fn strategies_section(findings: &Findings, past: &str, share_heading: &str) -> Section {
     let lead = format!(
-        "From each of {cabs} real drop-offs, one extra cab drives at {speed_kmh} km/h past the \
-         {passengers} people who really hailed a cab. Each is taken to have waited since the last \
-         empty cab passed, for at most {} minutes.",
-        headline.longest_wait_s / 60
+        "From each of {} real drop-offs, one extra cab drives at {} km/h past the {past}",
+        findings.cabs, findings.speed_kmh
     );
-    let rows = headline.strategies.iter().map(|strategy| {
-        let [mean, range] = spell(strategy.empty_m, metres);
-        let [share, share_range] = match strategy.name == headline.drivers().name {
-            true => Default::default(),
-            false => spell(strategy.share_of_drivers, share),
-        };
-        [strategy.label.to_owned(), mean, range, share, share_range]
-    });
+    let rows = findings
+        .strategies
+        .iter()
+        .enumerate()
+        .map(|(index, strategy)| {
+            let [mean, range] = spell(strategy.empty_m, metres);
+            let [share, share_range] = match index {
+                0 => Default::default(),
+                _ => spell(strategy.share, share),
+            };
+            [strategy.label.to_owned(), mean, range, share, share_range]
+        });
     let headings = [
         "Following",
         "Empty m",
         "Interval",
-        "Share of drivers'",
+        share_heading,
         "Interval",
     ];
     Section::new("Replay", lead, headings, rows)
 }
 
-pub fn advice_only(findings: &AdviceFindings) -> Section {
-    let AdviceFindings {
-        cabs,
-        speed_kmh,
-        wait_s,
-        strategies,
-    } = findings;
-    let lead = format!(
-        "From each of {cabs} real drop-offs, one extra cab drives at {speed_kmh} km/h past the real \
-         pick-ups. Each passenger is taken to have waited {wait_s} s."
-    );
-    let rows = strategies.iter().enumerate().map(|(index, strategy)| {
-        let [mean, range] = spell(strategy.empty_m, metres);
-        let [share, share_range] = match index {
-            0 => Default::default(),
-            _ => spell(strategy.share_of_hailway, share),
-        };
-        [strategy.label.to_owned(), mean, range, share, share_range]
-    });
-    let headings = [
-        "Following",
-        "Empty m",
-        "Interval",
-        "Share of hailway's",
-        "Interval",
-    ];
-    Section::new("Replay", lead, headings, rows)
-}
-
-fn waits(findings: &Findings) -> Section {
+fn waits_section(by_wait: &[Outcome]) -> Section {
     let lead = "The traces do not show how long people waited. This is the same replay under other guesses.";
-    let rows = findings.by_wait.iter().map(|outcome| {
-        let [theirs, ours] =
-            [outcome.drivers(), outcome.hailway()].map(|it| metres(it.empty_m.value));
-        let [share, range] = spell(outcome.hailway().share_of_drivers, share);
-        [
+    let rows = by_wait.iter().filter_map(|outcome| {
+        let [drivers, hailway] = outcome.strategies.first_chunk()?;
+        let [share, range] = spell(hailway.share, share);
+        Some([
             format!("{} minutes", outcome.longest_wait_s / 60),
-            theirs,
-            ours,
+            metres(drivers.empty_m.value),
+            metres(hailway.empty_m.value),
             share,
             range,
-        ]
+        ])
     });
     let headings = [
         "Longest wait",
@@ -131,7 +107,7 @@ fn waits(findings: &Findings) -> Section {
     Section::new("How much the wait matters", lead.to_owned(), headings, rows)
 }
 
-fn together(together: &Together) -> Section {
+fn together_section(together: &Together) -> Section {
     let Together { waves, cabs, .. } = together;
     let lead = format!(
         "All cabs that came free within the same 5 minutes compete for the passengers: {cabs} cabs \

@@ -9,7 +9,7 @@ use crate::engine::{BuildError, CostMatrix, NetworkError, PlanError};
 use crate::formats::Point;
 use crate::legs::estimate::Estimate;
 use crate::mine::manifest::Manifest;
-use crate::records::trace_set::TraceSetError;
+use crate::records::RecordsError;
 use crate::records::track::clock::{Clock, Hours};
 use crate::streets::{Anchor, StreetMap};
 
@@ -44,7 +44,7 @@ pub struct Backtest {
 #[derive(Debug, thiserror::Error)]
 pub enum BacktestError {
     #[error(transparent)]
-    TraceSet(#[from] TraceSetError),
+    Records(#[from] RecordsError),
     #[error("the traces hold no drop-off in the hours under test")]
     NoDropoffs,
     #[error(

@@ -6,9 +6,9 @@ use serde::Serialize;
 
 use super::adviser::Adviser;
 use super::interval::Interval;
-use super::observe::Dropoff;
 use super::rules::RULES;
 use crate::engine::{PlanError, Route};
+use crate::records::stats::track_stats::Dropoff;
 
 #[derive(Debug, Serialize)]
 pub struct Routes {

@@ -10,7 +10,7 @@ use crate::geo::plane::{Coordinate, quantile};
 use crate::records::overview::Overview;
 
 pub const FILE_NAME: &str = "backdrop.png";
-pub const FEWEST_CABS: u32 = 5;
+pub const MIN_CABS: u32 = 5;
 
 /// The share of pick-ups that may lie beyond each edge.
 const LEFT_OUTSIDE: f64 = 0.005;
@@ -18,7 +18,7 @@ const MARGIN_M: f64 = 1000.0;
 const LONGEST_SIDE: f64 = 2048.0;
 /// About the error of a fix.
 const FINEST_PIXEL_M: f64 = 8.0;
-/// With fewer fixes for each pixel, too few pixels would reach [`FEWEST_CABS`].
+/// With fewer fixes for each pixel, too few pixels would reach [`MIN_CABS`].
 const FIXES_PER_PIXEL: f64 = 2.0;
 /// Reaches about half a block at the finest pixels.
 const SURROUNDINGS_PIXELS: usize = 4;
@@ -42,8 +42,10 @@ pub struct Backdrop {
 }
 
 impl Backdrop {
-    /// `None` for a city astride the date line, which bounds cannot describe.
-    pub fn new(overview: &Overview, fixes: u64) -> Option<Self> {
+    /// Returns `None` if the records do not show where each cab was, or if the city lies astride
+    /// the date line, which bounds cannot describe.
+    pub fn new(overview: &Overview) -> Option<Self> {
+        let fixes = overview.cab_positions?;
         let (places, plane) = (overview.places.iter(), overview.plane);
         let (mut lats, mut lons): (Vec<_>, Vec<_>) =
             places.map(|place| (place.lat, place.lon)).unzip();
@@ -119,13 +121,13 @@ impl Backdrop {
         let mut shown: Vec<u32> = cabs
             .iter()
             .copied()
-            .filter(|&cabs| cabs >= FEWEST_CABS)
+            .filter(|&cabs| cabs >= MIN_CABS)
             .collect();
         if shown.is_empty() {
             return Ok(None);
         }
         let steps = [
-            FEWEST_CABS,
+            MIN_CABS,
             quantile(&mut shown, 0.5),
             quantile(&mut shown, 0.85),
         ];
@@ -174,7 +176,7 @@ fn ridges(cabs: &[u32], width: usize) -> Vec<u32> {
             > mean_around(pixel, SURROUNDINGS_PIXELS)
     };
     let shown = |pixel: usize| {
-        if cabs[pixel] >= FEWEST_CABS && stands_out(pixel) {
+        if cabs[pixel] >= MIN_CABS && stands_out(pixel) {
             cabs[pixel]
         } else {
             0

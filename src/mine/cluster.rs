@@ -7,7 +7,6 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::options::MineOptions;
 use crate::geo::plane::Metres;
 use crate::records::stats::visits::DEFAULT_RADIUS_M;
 
@@ -15,7 +14,7 @@ use crate::records::stats::visits::DEFAULT_RADIUS_M;
 const RADII_M: [f64; 6] = [DEFAULT_RADIUS_M, 100.0, 150.0, 200.0, 300.0, 500.0];
 const CELLS_PER_RADIUS: i32 = 4;
 /// Fewer would be chance, and would give away where one person got in.
-pub const FEWEST_PICKUPS: i64 = 3;
+pub const MIN_PEAK_PICKUPS: i64 = 3;
 const CLIMB_STEPS: usize = 8;
 
 /// Sums in centimetres, so that the order of adding cannot matter.
@@ -81,7 +80,7 @@ impl Density {
             let sums = [0.5, 1.0]
                 .into_iter()
                 .map(|share| self.sum(*at, share * self.radius_m));
-            sums.filter(|sum| sum.pickups >= FEWEST_PICKUPS)
+            sums.filter(|sum| sum.pickups >= MIN_PEAK_PICKUPS)
                 .map(Cell::mean)
                 .next()
                 .filter(|&mean| allowed(mean))
@@ -103,13 +102,10 @@ pub struct Peaks {
 const SPARE_SITES: usize = 400;
 
 impl Peaks {
-    pub fn for_options<I: Iterator<Item = Metres>>(
-        pickups: impl Fn() -> I,
-        options: &MineOptions,
-    ) -> Self {
-        let find = |radius_m| peaks(pickups(), radius_m, 2 * options.count() + SPARE_SITES);
-        let fitting = || Self::of_fitting_radius(find, options.count());
-        options.radius_m.map_or_else(fitting, find)
+    /// Finds enough circles to choose `wanted` points from. Without a radius, it suits one to them.
+    pub fn find(pickups: &[Metres], radius_m: Option<f64>, wanted: usize) -> Self {
+        let find = |radius_m| peaks(pickups.iter().copied(), radius_m, 2 * wanted + SPARE_SITES);
+        radius_m.map_or_else(|| Self::of_fitting_radius(find, wanted), find)
     }
 
     /// Widens the circles while a small fleet's pick-ups are too scattered to give `wanted` of them.

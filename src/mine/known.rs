@@ -12,7 +12,7 @@ use crate::streets::Purpose;
 /// Just within the service's default `streets_max_snap_m`.
 const SERVED_M: f64 = 245.0;
 /// The centre of a zone may lie in a park or on a runway.
-pub const ZONE_MOVES_M: f64 = 1_500.0;
+pub const MAX_ZONE_MOVE_M: f64 = 1_500.0;
 const MOST_NAMED: usize = 20;
 
 /// The places as the service would accept them on the streets, if there are any. One that is too far

@@ -7,10 +7,13 @@ use std::path::Path;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
+use super::options::MineOptions;
+use super::periods::Week;
 use crate::formats::points::Place;
 use crate::geo::great_circle::Position;
-use crate::records::read::ReadOptions;
-use crate::records::stats::trip_stats::PickupPlace;
+use crate::records::stats::track_stats::PickupPlace;
+use crate::records::stats::visits::DEFAULT_RADIUS_M;
+use crate::records::{ReadOptions, Records};
 
 pub const FILE_NAME: &str = "mined.json";
 
@@ -54,7 +57,44 @@ pub struct Manifest {
 }
 
 impl Manifest {
-    /// `None` where the folder was not mined.
+    /// `radius_m`, `streets` and `zones` are set once the sites are chosen, and `files` on writing.
+    pub(super) fn new(
+        records: &Records,
+        reading: &ReadOptions,
+        options: &MineOptions,
+        week: &Week,
+    ) -> Self {
+        let overview = records.overview();
+        let timezone = reading
+            .clock
+            .0
+            .iana_name()
+            .filter(|_| reading.zone_is_given);
+        let trip_columns = reading.trips.columns.as_ref().map(ToString::to_string);
+        let centre = |zone: &Place| (zone.id.clone(), (zone.position.lat(), zone.position.lon()));
+        Self {
+            radius_m: DEFAULT_RADIUS_M,
+            wait_s: options.wait_s,
+            hours: options.hours.map(|hours| hours.to_string()),
+            timezone: timezone.map(str::to_owned),
+            utc: reading.is_utc,
+            occupied_key: reading.occupied_key.clone(),
+            columns: trip_columns.or(reading.columns.as_ref().map(ToString::to_string)),
+            occupied_values: reading.occupied_values.clone(),
+            vacant_values: reading.vacant_values.clone(),
+            gcj02: reading.is_gcj02,
+            streets: false,
+            trips: records.are_trips(),
+            zones: false,
+            ranks: !options.ranks.is_empty(),
+            zone_centres: reading.trips.zones.iter().map(centre).collect(),
+            pickup_place: records.detect_pickup_place(),
+            days: overview.days(|time| week.is_mined[overview.clock.hour_of_week(time)]),
+            files: BTreeMap::new(),
+        }
+    }
+
+    /// Returns `None` if the folder was not mined.
     pub fn read(folder: &Path) -> Option<Self> {
         serde_json::from_slice(&std::fs::read(folder.join(FILE_NAME)).ok()?).ok()
     }

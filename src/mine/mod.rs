@@ -1,39 +1,34 @@
 //! Turns traces or trips into the points, config and backdrop that the service runs on.
 //!
-//! Points come `from_traces` or `from_trips`, and have several kinds of `source`. Without streets,
-//! `cluster` finds where pick-ups are densest, and `sites` counts the visits to each such spot. With
-//! streets, they are the best `blocks`. Ranks and zones are `known` beforehand. All keep a `tally` for
-//! each of the `periods`. `run` turns the points into the files of `output`, and `folder` writes them
-//! by way of `staging`.
+//! 1. `sites` chooses where to count, and asks the records for their evidence there. The sites are
+//!    the blocks of a map, the circles that `cluster` finds, or `known` ranks or zones.
+//! 2. `select` picks the best sites as points for each of the `periods`, by their `chance`.
+//! 3. `run` collects the files, whose text comes from `output`, with the `backdrop`, the
+//!    `map_file` and the `manifest`.
+//! 4. `folder` writes them, by way of `staging`.
 
 mod backdrop;
-mod blocks;
+mod chance;
 mod cluster;
 mod folder;
-mod from_traces;
-mod from_trips;
 mod known;
 pub mod manifest;
+mod map_file;
 mod options;
 mod output;
 mod periods;
 mod run;
+mod select;
 mod sites;
-mod source;
 mod staging;
-mod tally;
 
 use indicatif::ProgressBar;
 
-use crate::formats::points::Place;
 use crate::records::Records;
-use crate::records::matched::MapFileError;
 use crate::records::read::ReadOptions;
-use crate::records::stats::trip_stats::PickupPlace;
-use crate::records::stats::visits::DEFAULT_RADIUS_M;
-use blocks::MapFile;
 use folder::Folder;
 use manifest::Manifest;
+use map_file::MapFile;
 pub use options::{MineError, MineOptions, Summary};
 use output::{CONFIG_FILE, FARES_FILE, POINTS_FILE};
 pub use periods::{Day, Split};
@@ -58,7 +53,7 @@ impl Mined<'_> {
     }
 }
 
-/// Writes nothing.
+/// Makes the files in memory, and writes nothing.
 pub fn mine<'a>(
     reading: &ReadOptions,
     options: &'a MineOptions,
@@ -68,71 +63,37 @@ pub fn mine<'a>(
         return Err(MineError::NoZone);
     }
     let week = Week::new(options.split, options.hours, &options.weekend);
-    let names = [POINTS_FILE, CONFIG_FILE, backdrop::FILE_NAME].map(str::to_owned);
-    let map_file = options.streets.as_ref().map(|map| {
-        MapFile::for_folder(map, &options.out).map_err(|it| MapFileError::unreadable(map, it))
-    });
+    let map_file = options
+        .streets
+        .as_ref()
+        .map(|map| MapFile::for_folder(map, &options.out));
     let map_file = map_file.transpose()?;
-    let street_names = map_file.iter().flat_map(|map| {
-        let copy = map.is_copy.then(|| map.path.clone());
-        copy.into_iter().chain([FARES_FILE.to_owned()])
-    });
-    let names: Vec<_> = names
-        .into_iter()
-        .chain(street_names)
-        .chain(week.periods.iter().map(Period::file_name))
-        .collect();
+    let mut names = Vec::from([POINTS_FILE, CONFIG_FILE, backdrop::FILE_NAME].map(str::to_owned));
+    if let Some(map_file) = &map_file {
+        names.extend(map_file.copy_of.map(|_| map_file.path.clone()));
+        names.push(FARES_FILE.to_owned());
+    }
+    names.extend(week.periods.iter().map(Period::file_name));
     Folder::claim(&options.out, &names, options.force)?;
 
     let records = Records::read(reading, progress)?;
-    let overview = records.overview();
-    if options.split == Some(Split::Bands) && !overview.has_dates {
+    if options.split == Some(Split::Bands) && !records.overview().has_dates {
         return Err(MineError::Undated);
     }
-    let timezone = reading
-        .clock
-        .0
-        .iana_name()
-        .filter(|_| reading.zone_is_given);
-    let trip_columns = reading.trips.columns.as_ref().map(ToString::to_string);
-    let centre = |it: &Place| (it.id.clone(), (it.position.lat(), it.position.lon()));
-    let manifest = Manifest {
-        radius_m: DEFAULT_RADIUS_M,
-        wait_s: options.wait_s,
-        hours: options.hours.map(|hours| hours.to_string()),
-        timezone: timezone.map(str::to_owned),
-        utc: reading.is_utc,
-        occupied_key: reading.occupied_key.clone(),
-        columns: trip_columns.or(reading.columns.as_ref().map(ToString::to_string)),
-        occupied_values: reading.occupied_values.clone(),
-        vacant_values: reading.vacant_values.clone(),
-        gcj02: reading.is_gcj02,
-        streets: false,
-        trips: false,
-        zones: false,
-        ranks: !options.ranks.is_empty(),
-        zone_centres: reading.trips.zones.iter().map(centre).collect(),
-        pickup_place: PickupPlace::FirstOccupied,
-        days: overview.days(|time| week.is_mined[overview.clock.hour_of_week(time)]),
-        files: Default::default(),
-    };
-    let room = reading.free_memory_bytes.unwrap_or(u64::MAX);
-    let mut run = Run::new(overview, options, &week, room, manifest);
-    let added = match &records {
-        Records::Traces(traces) => from_traces::add_points(&mut run, &traces.0),
-        Records::Trips(trips) => from_trips::add_points(&mut run, trips, &reading.trips.zones),
-    };
+    let mut run = Run::new(&records, reading, options, &week);
+    let added = sites::find(&mut run, &reading.trips.zones).and_then(|sites| {
+        run.add_points(sites)?;
+        run.add_backdrop()
+    });
     if let Err(error) = added {
         return Err(MineError::AfterWarnings(error.into(), run.summary.warnings));
     }
-    if let Some((path, map_file)) = options.streets.as_ref().zip(map_file.as_ref()) {
-        run.add_map(path, map_file)?;
+    if let Some(map_file) = &map_file {
+        run.add_map(map_file)?;
     }
-    run.add_config(map_file.as_ref().map(|map| map.path.as_str()))?;
-    run.say(format!(
-        "Next: hailway serve --config {}",
-        options.out.join(CONFIG_FILE).display()
-    ));
+    run.add_config(map_file.as_ref())?;
+    let config = options.out.join(CONFIG_FILE);
+    run.say(format!("Next: hailway serve --config {}", config.display()));
     Ok(Mined {
         options,
         names,

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::folder::FolderError;
 use super::periods::{Day, Split};
 use crate::formats::points::Place;
+use crate::records::RecordsError;
 use crate::records::matched::MapFileError;
-use crate::records::trace_set::TraceSetError;
 use crate::records::track::clock::Hours;
 
 const USUAL_SITES: usize = 200;
@@ -43,7 +43,7 @@ impl MineOptions {
 #[derive(Debug, thiserror::Error)]
 pub enum MineError {
     #[error(transparent)]
-    TraceSet(#[from] TraceSetError),
+    Records(#[from] RecordsError),
     #[error(transparent)]
     Folder(#[from] FolderError),
     #[error(

@@ -1,112 +1,104 @@
-//! The text of the points files and of the config.
+//! The text of the points files, the street fares and the config.
 
 use serde::Serialize;
 
 use super::backdrop::{self, Bounds};
 use super::periods::{Day, Period};
-use super::tally::Tally;
-use crate::formats::points::Place;
-use crate::geo::heading::Heading;
-use crate::geo::plane::Coordinate;
-use crate::records::stats::trip_stats::Driving;
+use super::select::{MinedPoint, Selection, Site};
+use crate::records::stats::track_stats::Driving;
 
 pub const POINTS_FILE: &str = "points.csv";
 pub const FARES_FILE: &str = "street-fares.csv";
 pub const CONFIG_FILE: &str = "hailway.toml";
 const FALLBACK_PERIOD: &str = "other-times";
-const FEWEST_TRIPS: u64 = 20;
+const MIN_PACE_TRIPS: u64 = 20;
+/// A block with a lower chance draws no leg towards it.
+const MIN_STREET_CHANCE: f64 = 0.0005;
 
-pub struct MinedPoint {
-    /// The same site has the same number in every period.
-    pub number: usize,
-    pub place: Coordinate,
-    pub probability: f64,
-    pub wait_probability: Option<f64>,
-    pub tally: Tally,
-    pub street: Option<OnStreet>,
-    /// The rank or zone that it is.
-    pub known: Option<Place>,
-}
-
-/// What is known of a point that is a block.
-pub struct OnStreet {
-    pub heading: Heading,
-    pub name: Option<String>,
-    pub turnover_s: f64,
-}
-
-impl MinedPoint {
-    pub fn id(&self) -> String {
-        self.known
-            .as_ref()
-            .map_or_else(|| format!("p{}", self.number), |it| it.id.clone())
-    }
-}
-
-/// `quarters` is the number of quarters of an hour in which the counts were made. Trips show no passes.
+/// `quarters` is the number of quarters of an hour in which the counts were made.
 pub fn points_csv(points: &[MinedPoint], quarters: usize, has_passes: bool) -> Vec<u8> {
     let mut text =
         String::from("id,lat,lon,probability,wait_probability,capacity,pickups,passes,queue");
-    if points.iter().any(|point| point.street.is_some()) {
+    if points.iter().any(|point| point.site.block.is_some()) {
         text += ",heading,turnover_s,name";
-    } else if points.iter().any(|point| point.known.is_some()) {
+    } else if points.iter().any(|point| point.site.known.is_some()) {
         text += ",heading,name";
     }
     text.push('\n');
     for point in points {
-        let MinedPoint {
+        let Site {
             place,
-            probability,
-            tally,
+            known,
+            block,
             ..
-        } = point;
-        let (id, (lat, lon), queue) = (cell(&point.id()), place.degrees(), tally.is_queue());
-        let pickups = tally.counts.pickups;
-        let passes = match has_passes {
-            true => tally.counts.passes.to_string(),
-            false => String::new(),
-        };
-        let waiting = point
-            .wait_probability
-            .map_or(String::new(), |chance| format!("{chance:.4}"));
-        let capacity = pickups as f64 / quarters.max(1) as f64;
+        } = point.site;
+        let counts = point.tally.counts;
+        let (lat, lon) = place.degrees();
         // The two sides of a narrow street must stay apart.
-        let digits = if point.street.is_some() || point.known.is_some() {
+        let digits = if block.is_some() || known.is_some() {
             6
         } else {
             5
         };
-        text += &format!(
-            "{id},{lat:.digits$},{lon:.digits$},{probability:.4},{waiting},{capacity:.4},{pickups},{passes},{queue}"
-        );
-        if let Some(OnStreet {
-            heading,
-            name,
-            turnover_s,
-        }) = &point.street
-        {
-            let name = cell(name.as_deref().unwrap_or_default());
-            text += &format!(",{:.0},{turnover_s:.0},{name}", heading.degrees());
-        } else if let Some(Place { heading, name, .. }) = &point.known {
-            let heading = heading.map_or(String::new(), |it| it.degrees().to_string());
-            text += &format!(",{heading},{}", cell(name.as_deref().unwrap_or_default()));
+        let mut cells = vec![
+            escaped(&point.id),
+            format!("{lat:.digits$}"),
+            format!("{lon:.digits$}"),
+            format!("{:.4}", point.probability),
+            point
+                .wait_probability
+                .map_or(String::new(), |chance| format!("{chance:.4}")),
+            format!("{:.4}", counts.pickups as f64 / quarters.max(1) as f64),
+            counts.pickups.to_string(),
+            if has_passes {
+                counts.passes.to_string()
+            } else {
+                String::new()
+            },
+            point.tally.is_queue().to_string(),
+        ];
+        if let (Some(block), Some(turnover_s)) = (block, point.turnover_s) {
+            cells.push(format!("{:.0}", block.heading.degrees()));
+            cells.push(format!("{turnover_s:.0}"));
+            cells.push(escaped(block.name.as_deref().unwrap_or_default()));
+        } else if let Some(known) = known {
+            cells.push(
+                known
+                    .heading
+                    .map_or(String::new(), |heading| heading.degrees().to_string()),
+            );
+            cells.push(escaped(known.name.as_deref().unwrap_or_default()));
         }
+        text += &cells.join(",");
         text.push('\n');
     }
     text.into_bytes()
 }
 
-/// Text that neither splits its row nor runs as a formula in a spreadsheet.
-fn cell(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err() {
-        "'"
+/// Returns a cell that neither splits its row nor runs as a formula in a spreadsheet.
+fn escaped(text: &str) -> String {
+    let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    let guard = if is_formula { "'" } else { "" };
+    if text.contains([',', '"', ';', '|', '\t', '\r', '\n']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
     } else {
-        ""
-    };
-    match text.contains([',', '"', ';', '|', '\t', '\r', '\n']) {
-        true => format!("\"{guard}{}\"", text.replace('"', "\"\"")),
-        false => format!("{guard}{text}"),
+        format!("{guard}{text}")
     }
+}
+
+/// Lists the chance on every block that has one, over all the hours mined.
+pub fn fares_csv(selection: &Selection) -> Vec<u8> {
+    let mut text = String::from("lat,lon,heading,probability\n");
+    for (site, &chance) in selection.sites.iter().zip(&selection.overall_chances) {
+        if let Some(block) = &site.block
+            && chance >= MIN_STREET_CHANCE
+        {
+            let (lat, lon) = site.place.degrees();
+            let heading = block.heading.degrees();
+            text += &format!("{lat:.6},{lon:.6},{heading:.0},{chance:.4}\n");
+        }
+    }
+    text.into_bytes()
 }
 
 /// How real trips compare with straight lines.
@@ -117,10 +109,10 @@ pub struct Pace {
 }
 
 impl Pace {
-    /// `None` from too few trips.
+    /// Returns `None` if there are too few trips.
     pub fn of(trips: Driving) -> Option<Self> {
         let detour = trips.driven_m as f64 / trips.straight_m as f64;
-        (trips.count >= FEWEST_TRIPS).then(|| Self {
+        (trips.count >= MIN_PACE_TRIPS).then(|| Self {
             detour_factor: ((detour * 100.0).round() / 100.0).max(1.0),
             speed_kmh: ((trips.speed_kmh() * 10.0).round() / 10.0).max(1.0),
         })
@@ -128,28 +120,46 @@ impl Pace {
 }
 
 #[derive(Serialize)]
-struct Config<'a> {
-    points: &'a str,
+pub struct Config<'a> {
+    pub points: &'a str,
     #[serde(flatten)]
-    pace: Option<Pace>,
-    streets: Option<&'a str>,
-    street_fares: Option<&'a str>,
-    timezone: Option<&'a str>,
-    fallback_period: Option<&'a str>,
-    backdrop: Option<BackdropTable>,
+    pub pace: Option<Pace>,
+    pub streets: Option<&'a str>,
+    pub street_fares: Option<&'a str>,
+    pub timezone: Option<&'a str>,
+    pub fallback_period: Option<&'a str>,
+    pub backdrop: Option<BackdropTable>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    periods: Vec<PeriodTable<'a>>,
+    pub periods: Vec<PeriodTable<'a>>,
+}
+
+impl Config<'_> {
+    /// Has the top-level points serve the hours that lie in no period.
+    pub fn add_fallback_period(&mut self) {
+        self.fallback_period = Some(FALLBACK_PERIOD);
+        self.periods.push(PeriodTable {
+            name: FALLBACK_PERIOD,
+            ..PeriodTable::default()
+        });
+    }
 }
 
 #[derive(Serialize)]
-struct BackdropTable {
+pub struct BackdropTable {
     image: &'static str,
     #[serde(flatten)]
     bounds: Bounds,
 }
 
+impl BackdropTable {
+    pub fn new(bounds: Bounds) -> Self {
+        let image = backdrop::FILE_NAME;
+        Self { image, bounds }
+    }
+}
+
 #[derive(Default, Serialize)]
-struct PeriodTable<'a> {
+pub struct PeriodTable<'a> {
     name: &'a str,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     days: &'a [Day],
@@ -160,39 +170,15 @@ struct PeriodTable<'a> {
     pace: Option<Pace>,
 }
 
-/// `has_gaps`: some hour of the week lies in no period, and is served from the top-level points.
-pub fn config_toml(
-    pace: Option<Pace>,
-    [streets, street_fares]: [Option<&str>; 2],
-    timezone: Option<&str>,
-    bounds: Option<Bounds>,
-    periods: &[(&Period, Option<Pace>)],
-    has_gaps: bool,
-) -> Result<String, toml::ser::Error> {
-    let tables = periods.iter().map(|&(period, pace)| PeriodTable {
-        name: &period.name,
-        days: &period.days,
-        start: Some(format!("{:02}:00", period.hours.start)),
-        end: Some(format!("{:02}:00", period.hours.end)),
-        points: Some(period.file_name()),
-        pace,
-    });
-    let fallback_period = (has_gaps && !periods.is_empty()).then_some(FALLBACK_PERIOD);
-    let fallback = fallback_period.map(|name| PeriodTable {
-        name,
-        ..PeriodTable::default()
-    });
-    toml::to_string(&Config {
-        points: POINTS_FILE,
-        pace,
-        streets,
-        street_fares,
-        timezone,
-        fallback_period,
-        backdrop: bounds.map(|bounds| BackdropTable {
-            image: backdrop::FILE_NAME,
-            bounds,
-        }),
-        periods: tables.chain(fallback).collect(),
-    })
+impl<'a> PeriodTable<'a> {
+    pub fn new(period: &'a Period, pace: Option<Pace>) -> Self {
+        Self {
+            name: &period.name,
+            days: &period.days,
+            start: Some(format!("{:02}:00", period.hours.start)),
+            end: Some(format!("{:02}:00", period.hours.end)),
+            points: Some(period.file_name()),
+            pace,
+        }
+    }
 }

@@ -96,8 +96,8 @@ impl Week {
         Self { periods, is_mined }
     }
 
-    /// For each hour of the week that is mined, its period; 0 where there are no periods.
-    pub fn slots(&self) -> [Option<usize>; HOURS_A_WEEK] {
+    /// Returns the period of each hour of the week that is mined, which is 0 if there are none.
+    pub fn period_of_hour(&self) -> [Option<usize>; HOURS_A_WEEK] {
         std::array::from_fn(|hour| {
             let period = self.periods.iter().position(|period| period.covers(hour));
             self.is_mined[hour].then(|| period.unwrap_or(0))

@@ -4,50 +4,60 @@ use std::fs;
 use std::path::Path;
 
 use super::backdrop::{self, Backdrop};
-use super::blocks::{self, MapFile, RankedBlocks};
+use super::manifest::Manifest;
+use super::map_file::MapFile;
 use super::options::{MineError, MineOptions, Summary};
-use super::output::{self, CONFIG_FILE, FARES_FILE, MinedPoint, POINTS_FILE, Pace};
+use super::output::{
+    self, BackdropTable, CONFIG_FILE, Config, FARES_FILE, POINTS_FILE, Pace, PeriodTable,
+};
 use super::periods::{Period, Week};
-use super::source::PointSource;
+use super::select::{Layout, MinedPoint, Selection, Site};
 use crate::engine::MAX_POINTS;
-use crate::mine::manifest::Manifest;
+use crate::records::evidence::{ASSUMED_WAIT_S, Basis};
 use crate::records::matched::MapFileError;
 use crate::records::overview::Overview;
-use crate::records::stats::trip_stats::Driving;
+use crate::records::stats::track_stats::Driving;
 use crate::records::track::clock::HOURS_A_WEEK;
+use crate::records::trips::TripSet;
+use crate::records::{ReadOptions, Records};
 
-/// A period with fewer is better served by the points of all hours.
-const FEWEST_PERIOD_PICKUPS: u64 = 20;
+/// A period with fewer pick-ups is better served by the points of all hours.
+const MIN_PERIOD_PICKUPS: u64 = 20;
 
-/// The files and the summary as they grow.
+/// The input of one run, and its files and summary as they grow.
 pub struct Run<'a> {
+    pub records: &'a Records<'a>,
     pub overview: &'a Overview,
     pub options: &'a MineOptions,
     pub week: &'a Week,
     /// The bytes that a map may take.
     pub room: u64,
+    pub backdrop: Option<Backdrop>,
     pub files: Vec<(String, Vec<u8>)>,
     pub manifest: Manifest,
     pub summary: Summary,
     pace: Option<Pace>,
-    /// Those that have points of their own.
+    /// The periods that have points of their own.
     periods: Vec<(&'a Period, Option<Pace>)>,
     bounds: Option<backdrop::Bounds>,
 }
 
 impl<'a> Run<'a> {
     pub fn new(
-        overview: &'a Overview,
+        records: &'a Records,
+        reading: &ReadOptions,
         options: &'a MineOptions,
         week: &'a Week,
-        room: u64,
-        manifest: Manifest,
     ) -> Self {
-        Self {
+        let overview = records.overview();
+        let manifest = Manifest::new(records, reading, options, week);
+        let mut run = Self {
+            records,
             overview,
             options,
             week,
-            room,
+            room: reading.free_memory_bytes.unwrap_or(u64::MAX),
+            backdrop: Backdrop::new(overview),
             files: Vec::new(),
             manifest,
             summary: Summary {
@@ -57,160 +67,176 @@ impl<'a> Run<'a> {
             pace: None,
             periods: Vec::new(),
             bounds: None,
+        };
+        if let Records::Trips(trips) = records {
+            run.explain_trips(trips);
+        }
+        run
+    }
+
+    pub fn say(&mut self, line: impl Into<String>) {
+        self.summary.lines.push(line.into());
+    }
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        self.summary.warnings.push(warning.into());
+    }
+
+    fn explain_trips(&mut self, trips: &TripSet) {
+        self.say(format!(
+            "Trips show no empty driving, so a chance is estimated from the rate of pick-ups, as if \
+             each passenger had waited {ASSUMED_WAIT_S} s."
+        ));
+        self.summary.lines.extend(trips.pace_note.clone());
+        if trips.queue_s.is_none() {
+            self.say(
+                "Without a cab id and drop-offs, a queue cannot be told from a hotspot; consider \
+                 deleting the points at airports and stations.",
+            );
         }
     }
 
-    pub fn say(&mut self, line: String) {
-        self.summary.lines.push(line);
+    pub fn selection(&self, layout: Layout, basis: Basis, sites: Vec<Site>) -> Selection<'a> {
+        Selection::new(layout, basis, sites, self.overview, self.week)
     }
 
-    pub fn warn(&mut self, warning: String) {
-        self.summary.warnings.push(warning);
+    /// Adds the points of all hours, and those of each period.
+    pub fn add_points(&mut self, selection: Selection) -> Result<(), MineError> {
+        let Self { options, week, .. } = *self;
+        let are_given = matches!(selection.layout, Layout::Ranks { .. } | Layout::Zones);
+        let count = if are_given {
+            options.count.unwrap_or(MAX_POINTS)
+        } else {
+            options.count()
+        };
+        let points = selection.points(None, count, options.wait_s);
+        self.describe_points(&points, &selection)?;
+        let found = points.len();
+        if found < count && !are_given {
+            let noun = if self.records.are_trips() {
+                "trips"
+            } else {
+                "traces"
+            };
+            self.warn(format!(
+                "the {noun} support only {found} of the {count} points asked for"
+            ));
+        }
+        self.pace = self.add_file(POINTS_FILE.to_owned(), &points, |hour| week.is_mined[hour]);
+        match self.pace {
+            Some(pace) => self.say(format!(
+                "Trips show a detour factor of {} at {} km/h.",
+                pace.detour_factor, pace.speed_kmh
+            )),
+            None => self
+                .warn("too few trips to measure the detour factor and speed; the defaults apply"),
+        }
+        if selection.layout == Layout::Blocks {
+            self.files
+                .push((FARES_FILE.to_owned(), output::fares_csv(&selection)));
+        }
+        self.add_periods(&selection, count);
+        Ok(())
     }
 
-    /// Adds the points of some hours of the week, and measures the trips of the same hours.
+    /// Fails if there are no points to describe.
+    fn describe_points(
+        &mut self,
+        points: &[MinedPoint],
+        selection: &Selection,
+    ) -> Result<(), MineError> {
+        let mined_hours = (0..HOURS_A_WEEK).filter(|&hour| self.week.is_mined[hour]);
+        let all_pickups = mined_hours.map(|hour| self.overview.pickups[hour]).sum();
+        if points.is_empty() {
+            return Err(MineError::NoPoints(all_pickups, selection.shortfall()));
+        }
+        let percent = 100.0 * pickups_at(points) as f64 / all_pickups as f64;
+        self.say(format!(
+            "Found {} points. {} lie {percent:.0}% of the {all_pickups} pick-ups in the hours mined.",
+            points.len(),
+            selection.extent()
+        ));
+        let with_waits = points
+            .iter()
+            .filter(|point| point.wait_probability.is_some());
+        self.say(format!(
+            "At {} of them, enough cabs waited to give wait_probability for {} s.",
+            with_waits.count(),
+            self.options.wait_s
+        ));
+        let queues = points.iter().filter(|point| point.tally.is_queue());
+        let queues: Vec<_> = queues.map(|point| point.id.as_str()).collect();
+        if !queues.is_empty() {
+            let effect = if self.records.are_trips() {
+                "a passing cab gets no fare there"
+            } else {
+                "their probabilities leave out that wait"
+            };
+            let queues = queues.join(", ").replace(char::is_control, " ");
+            self.say(format!("Cabs queue for long at {queues}: {effect}."));
+        }
+        Ok(())
+    }
+
+    fn add_periods(&mut self, selection: &Selection, count: usize) {
+        let mut thin = Vec::new();
+        for (index, period) in self.week.periods.iter().enumerate() {
+            let points = selection.points(Some(index), count, self.options.wait_s);
+            if pickups_at(&points) < MIN_PERIOD_PICKUPS {
+                thin.push(period.name.as_str());
+            } else {
+                let pace = self.add_file(period.file_name(), &points, |hour| period.covers(hour));
+                self.periods.push((period, pace));
+            }
+        }
+        if !thin.is_empty() {
+            let thin = thin.join(", ");
+            self.warn(format!(
+                "too few pick-ups in {thin}; {POINTS_FILE} serves those hours"
+            ));
+        }
+        if !self.periods.is_empty() {
+            self.say(format!(
+                "Periods with points of their own: {}.",
+                self.periods.len()
+            ));
+        }
+    }
+
+    /// Adds the points of some hours of the week, and returns the pace of the trips in those hours.
     fn add_file(
         &mut self,
         name: String,
         points: &[MinedPoint],
         covers: impl Fn(usize) -> bool,
     ) -> Option<Pace> {
-        let (overview, has_passes) = (self.overview, !self.manifest.trips);
-        let quarters = overview.quarters.iter();
-        let quarters = quarters.filter(|&&time| covers(overview.clock.hour_of_week(time)));
+        let Overview {
+            quarters,
+            clock,
+            trips,
+            ..
+        } = self.overview;
+        let quarters = quarters
+            .iter()
+            .filter(|&&time| covers(clock.hour_of_week(time)));
+        let has_passes = !self.records.are_trips();
         self.files.push((
             name,
             output::points_csv(points, quarters.count(), has_passes),
         ));
-        let mut trips = Driving::default();
-        (0..HOURS_A_WEEK)
-            .filter(|&hour| covers(hour))
-            .for_each(|hour| trips.add(overview.trips[hour]));
-        Pace::of(trips)
+        let mut driving = Driving::default();
+        for hour in (0..HOURS_A_WEEK).filter(|&hour| covers(hour)) {
+            driving.add(trips[hour]);
+        }
+        Pace::of(driving)
     }
 
-    pub fn add_blocks(&mut self, blocks: &RankedBlocks) -> Result<(), MineError> {
-        self.manifest.streets = true;
-        self.files
-            .push((FARES_FILE.to_owned(), blocks::fares_csv(blocks)));
-        self.add_points(blocks)
-    }
-
-    /// Adds those of all hours, and of each period.
-    pub fn add_points(&mut self, sites: &dyn PointSource) -> Result<(), MineError> {
-        let (options, week) = (self.options, self.week);
-        let count = match sites.is_given() {
-            true => options.count.unwrap_or(MAX_POINTS),
-            false => options.count(),
-        };
-        let (all_pickups, wait_s) = (self.overview.pickups_in(week.is_mined), options.wait_s);
-        let points = sites.points(None, count);
-        let found = points.len();
-        if found == 0 {
-            return Err(MineError::NoPoints(all_pickups, sites.shortfall()));
-        }
-        if found < count && !sites.is_given() {
-            self.warn(format!(
-                "the {} support only {found} of the {count} points asked for",
-                self.overview.noun
-            ));
-        }
-        let share = 100.0 * pickups_at(&points) as f64 / all_pickups as f64;
-        self.say(format!(
-            "Found {found} points. {} lie {share:.0}% of the {all_pickups} \
-             pick-ups in the hours mined.",
-            sites.extent()
-        ));
-        let waits = points
-            .iter()
-            .filter(|point| point.wait_probability.is_some())
-            .count();
-        self.say(format!(
-            "At {waits} of them, enough cabs waited to give wait_probability for {wait_s} s."
-        ));
-        let queues: Vec<_> = points
-            .iter()
-            .filter(|point| point.tally.is_queue())
-            .map(MinedPoint::id)
-            .collect();
-        if !queues.is_empty() {
-            let effect = match self.manifest.trips {
-                true => "a passing cab gets no fare there",
-                false => "their probabilities leave out that wait",
-            };
-            let queues = queues.join(", ").replace(char::is_control, " ");
-            self.say(format!("Cabs queue for long at {queues}: {effect}."));
-        }
-        let pace = self.add_file(POINTS_FILE.to_owned(), &points, |hour| week.is_mined[hour]);
-        match pace {
-            Some(Pace {
-                detour_factor,
-                speed_kmh,
-            }) => self.say(format!(
-                "Trips show a detour factor of {detour_factor} at {speed_kmh} km/h."
-            )),
-            None => self.warn(
-                "too few trips to measure the detour factor and speed; the defaults apply"
-                    .to_owned(),
-            ),
-        }
-        self.pace = pace;
-        self.add_periods(sites, count);
-        Ok(())
-    }
-
-    fn add_periods(&mut self, sites: &dyn PointSource, count: usize) {
-        let week = self.week;
-        let (mut written, mut thin) = (Vec::new(), Vec::new());
-        for (index, period) in week.periods.iter().enumerate() {
-            let points = sites.points(Some(index), count);
-            if pickups_at(&points) < FEWEST_PERIOD_PICKUPS {
-                thin.push(period.name.as_str());
-            } else {
-                written.push((
-                    period,
-                    self.add_file(period.file_name(), &points, |hour| period.covers(hour)),
-                ));
-            }
-        }
-        if !thin.is_empty() {
-            self.warn(format!(
-                "too few pick-ups in {}; {POINTS_FILE} serves those hours",
-                thin.join(", ")
-            ));
-        }
-        if !written.is_empty() {
-            self.say(format!(
-                "Periods with points of their own: {}.",
-                written.len()
-            ));
-        }
-        self.periods = written;
-    }
-
-    /// Points from a match that is mostly wrong would look right and be worthless.
-    pub fn judge_match(
-        &mut self,
-        summary: String,
-        warning: Option<String>,
-        is_hopeless: bool,
-    ) -> Result<(), MineError> {
-        match warning {
-            Some(cause) if is_hopeless => {
-                return Err(MineError::PoorMatch(format!("{summary}\n{cause}")));
-            }
-            warning => self.summary.warnings.extend(warning),
-        }
-        self.say(summary);
-        Ok(())
-    }
-
-    pub fn add_map(&mut self, source: &Path, file: &MapFile) -> Result<(), MineError> {
-        if file.is_copy {
-            let bytes = fs::read(source).map_err(|it| MapFileError::unreadable(source, it))?;
-            self.files.push((file.path.clone(), bytes));
-        } else if Path::new(&file.path).is_absolute() {
-            let path = &file.path;
+    pub fn add_map(&mut self, MapFile { path, copy_of }: &MapFile) -> Result<(), MineError> {
+        if let Some(original) = copy_of {
+            let bytes =
+                fs::read(original).map_err(|error| MapFileError::unreadable(original, error))?;
+            self.files.push((path.clone(), bytes));
+        } else if Path::new(path).is_absolute() {
             self.say(format!(
                 "The map is too large to copy, so the config names it as {path}."
             ));
@@ -218,40 +244,50 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    pub fn add_backdrop(&mut self, backdrop: Option<Backdrop>) -> Result<(), MineError> {
-        let Some(backdrop) = backdrop else {
-            self.warn("no backdrop: the pick-ups lie on both sides of the date line".to_owned());
+    pub fn add_backdrop(&mut self) -> Result<(), MineError> {
+        let Some(backdrop) = self.backdrop.take() else {
+            if self.overview.cab_positions.is_some() {
+                self.warn("no backdrop: the pick-ups lie on both sides of the date line");
+            }
             return Ok(());
         };
         let bounds = backdrop.bounds;
-        let Some(png) = backdrop.png()? else {
+        if let Some(png) = backdrop.png()? {
+            self.files.push((backdrop::FILE_NAME.to_owned(), png));
+            self.bounds = Some(bounds);
+        } else {
+            let cabs = backdrop::MIN_CABS;
             self.warn(format!(
-                "no backdrop: no street was used by {} different cabs",
-                backdrop::FEWEST_CABS
+                "no backdrop: no street was used by {cabs} different cabs"
             ));
-            return Ok(());
-        };
-        self.files.push((backdrop::FILE_NAME.to_owned(), png));
-        self.bounds = Some(bounds);
+        }
         Ok(())
     }
 
-    /// `streets` is the map as the config names it.
-    pub fn add_config(&mut self, streets: Option<&str>) -> Result<(), MineError> {
+    pub fn add_config(&mut self, map_file: Option<&MapFile>) -> Result<(), MineError> {
+        let mut config = Config {
+            points: POINTS_FILE,
+            pace: self.pace,
+            streets: map_file.map(|map| map.path.as_str()),
+            street_fares: self.manifest.streets.then_some(FARES_FILE),
+            timezone: self.manifest.timezone.as_deref(),
+            fallback_period: None,
+            backdrop: self.bounds.map(BackdropTable::new),
+            periods: self
+                .periods
+                .iter()
+                .map(|&(period, pace)| PeriodTable::new(period, pace))
+                .collect(),
+        };
         let is_covered = |hour| self.periods.iter().any(|(period, _)| period.covers(hour));
-        let config = output::config_toml(
-            self.pace,
-            [streets, self.manifest.streets.then_some(FARES_FILE)],
-            self.manifest.timezone.as_deref(),
-            self.bounds,
-            &self.periods,
-            !(0..HOURS_A_WEEK).all(is_covered),
-        )?;
-        let heading = format!(
-            "# Written by `hailway mine`. wait_probability is for a wait of {} s.",
-            self.options.wait_s
+        if !self.periods.is_empty() && !(0..HOURS_A_WEEK).all(is_covered) {
+            config.add_fallback_period();
+        }
+        let text = format!(
+            "# Written by `hailway mine`. wait_probability is for a wait of {} s.\n{}",
+            self.options.wait_s,
+            toml::to_string(&config)?
         );
-        let text = format!("{heading}\n{config}");
         self.files.push((CONFIG_FILE.to_owned(), text.into_bytes()));
         Ok(())
     }

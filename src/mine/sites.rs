@@ -1,171 +1,170 @@
-//! Finds the sites, counts the visits to them, and picks the busiest as points.
-//!
-//! All periods choose from one list of sites, so an id means the same corner at every hour.
+//! Chooses the sites that may become points, and gathers the evidence at them.
 
-use std::cmp::Reverse;
+use std::path::Path;
 
-use super::backdrop::Backdrop;
 use super::cluster::Peaks;
-use super::options::MineOptions;
-use super::output::MinedPoint;
-use super::periods::Week;
-use super::source::{PointSource, shortfall_in_circles};
-use super::tally::{Tally, WaitRule};
+use super::known::{self, MAX_ZONE_MOVE_M};
+use super::options::MineError;
+use super::run::Run;
+use super::select::{Block, Layout, Selection, Site};
 use crate::formats::points::Place;
-use crate::geo::plane::Coordinate;
-use crate::records::stats::estimate::{self, Counts};
-use crate::records::stats::trip_stats::PickupPlace;
-use crate::records::stats::visits::{DEFAULT_RADIUS_M, Sites};
-use crate::records::trace_set::{TraceSet, TraceSetError};
-use crate::records::track::clean::Track;
+use crate::geo::plane::Metres;
+use crate::records::evidence::{self, Evidence, SiteEvidence, Sites, Survey};
+use crate::records::matched::BlockMap;
+use crate::records::stats::visits::{Circles, DEFAULT_RADIUS_M};
+use crate::streets::{self, Anchor, BlockId, Purpose};
 
-/// A rank with no pick-up is known to be poor only after so many passes.
-const FEWEST_PASSES: u64 = 20;
+/// A point keeps this far from the junctions, so that it is plainly on its own block.
+const CLEAR_OF_JUNCTION_M: f64 = 10.0;
 
-pub struct CountedSites {
-    pub radius_m: f64,
-    wait: WaitRule,
-    are_ranks: bool,
-    /// The busiest first, as in the lists below.
-    places: Vec<Coordinate>,
-    /// Empty unless the sites were given.
-    pub ranks: Vec<Place>,
-    overall: Vec<Tally>,
-    probabilities: Vec<f64>,
-    periods: Vec<Vec<Tally>>,
+/// `given_zones` are those of `--zones`.
+pub fn find<'a>(run: &mut Run<'a>, given_zones: &[Place]) -> Result<Selection<'a>, MineError> {
+    let options = run.options;
+    let has_ranks = !options.ranks.is_empty();
+    match (run.records.zones(given_zones), &options.streets) {
+        (Some(_), _) if has_ranks => Err(MineError::RanksInZones),
+        (Some(zones), _) => in_zones(run, &zones, given_zones),
+        (None, _) if has_ranks => at_ranks(run),
+        (None, Some(map)) => on_blocks(run, map),
+        (None, None) => in_circles(run),
+    }
 }
 
-impl CountedSites {
-    /// Counts at the `ranks`, if there are any. Draws the backdrop on the same walk.
-    pub fn find(
-        ranks: &[Place],
-        trace_set: &TraceSet,
-        week: &Week,
-        options: &MineOptions,
-        pickup_place: PickupPlace,
-        backdrop: Option<&Backdrop>,
-    ) -> Result<Self, TraceSetError> {
-        let spots = || {
-            trace_set
-                .pickups_in(week.is_mined)
-                .map(|it| pickup_place.of(it, &trace_set.plane))
-        };
-        let (centres, radius_m) = if ranks.is_empty() {
-            let peaks = Peaks::for_options(spots, options);
-            (peaks.centres, peaks.radius_m)
-        } else {
-            let centres = ranks
-                .iter()
-                .map(|it| trace_set.plane.project(it.position.into()));
-            (
-                centres.collect(),
-                options.radius_m.unwrap_or(DEFAULT_RADIUS_M),
-            )
-        };
-        let sites = Sites::new(trace_set.plane, centres, radius_m, pickup_place);
+fn on_blocks<'a>(run: &mut Run<'a>, map: &Path) -> Result<Selection<'a>, MineError> {
+    let streets = BlockMap::read(map, &run.overview.places, run.room)?;
+    let evidence = gather(run, &Sites::Blocks(&streets))?;
+    let sites = evidence.sites.into_iter().zip(0..);
+    let sites = sites.filter_map(|(evidence, block)| block_site(&streets, block, evidence));
+    run.manifest.streets = true;
+    Ok(run.selection(Layout::Blocks, evidence.basis, sites.collect()))
+}
 
-        let wait = WaitRule::new(radius_m, options.wait_s);
-        let slots = week.slots();
-        let blank = || vec![vec![Tally::default(); sites.centres.len()]; week.periods.len().max(1)];
-        let add_track = |tallies: &mut Vec<Vec<Tally>>, track: &Track| {
-            backdrop.inspect(|backdrop| backdrop.draw(track.fixes.iter().map(|fix| fix.place)));
-            sites.visits(track, |visit| {
-                if let Some(slot) = slots[trace_set.clock.hour_of_week(visit.end)] {
-                    tallies[slot][visit.site].record(&visit, track, wait);
-                }
-            });
-        };
-        let periods = trace_set.walk("counting", blank, add_track, |ours, theirs| {
-            ours.iter_mut()
-                .zip(&theirs)
-                .for_each(|(ours, theirs)| add_all(ours, theirs));
-        })?;
-
-        let mut overall = vec![Tally::default(); sites.centres.len()];
-        periods
-            .iter()
-            .for_each(|period| add_all(&mut overall, period));
-        let are_ranks = !ranks.is_empty();
-        let order = busiest_first(&overall, |it| {
-            it.pickups > 0 || (are_ranks && it.passes >= FEWEST_PASSES)
+fn in_circles<'a>(run: &mut Run<'a>) -> Result<Selection<'a>, MineError> {
+    let plane = run.overview.plane;
+    let pickups = run
+        .records
+        .pickups_in(run.week.is_mined, run.manifest.pickup_place)?;
+    let Peaks {
+        centres, radius_m, ..
+    } = Peaks::find(&pickups, run.options.radius_m, run.options.count());
+    drop(pickups);
+    let circles = Circles::new(plane, centres.clone(), radius_m);
+    let evidence = gather(run, &Sites::Circles(circles))?;
+    let sites = centres
+        .into_iter()
+        .zip(evidence.sites)
+        .map(|(centre, evidence)| Site {
+            place: plane.place(centre),
+            known: None,
+            block: None,
+            evidence,
         });
-        let reordered =
-            |tallies: &Vec<Tally>| order.iter().map(|&site| tallies[site]).collect::<Vec<_>>();
-        let overall = reordered(&overall);
-        Ok(Self {
-            radius_m,
-            wait,
-            are_ranks,
-            ranks: order
-                .iter()
-                .filter_map(|&site| ranks.get(site).cloned())
-                .collect(),
-            places: order
-                .iter()
-                .map(|&site| trace_set.plane.place(sites.centres[site]))
-                .collect(),
-            probabilities: estimate::probabilities(&counts(&overall)),
-            periods: periods.iter().map(reordered).collect(),
-            overall,
-        })
-    }
+    run.manifest.radius_m = radius_m;
+    Ok(run.selection(
+        Layout::Circles { radius_m },
+        evidence.basis,
+        sites.collect(),
+    ))
 }
 
-impl PointSource for CountedSites {
-    fn points(&self, period: Option<usize>, count: usize) -> Vec<MinedPoint> {
-        let tallies = period.map_or(&self.overall, |period| &self.periods[period]);
-        let probabilities = match period {
-            Some(_) => &estimate::period_probabilities(&counts(tallies), &self.probabilities),
-            None => &self.probabilities,
-        };
-        let point = |site: usize| MinedPoint {
-            number: site + 1,
-            place: self.places[site],
-            probability: probabilities[site],
-            wait_probability: tallies[site].wait_probability_or(
-                &self.overall[site],
-                probabilities[site] / self.probabilities[site],
-                self.wait,
-            ),
-            street: None,
-            known: self.ranks.get(site).cloned(),
-            tally: tallies[site],
-        };
-        busiest_first(tallies, |it| it.pickups > 0 || self.are_ranks)
-            .into_iter()
-            .take(count)
-            .map(point)
-            .collect()
-    }
-
-    fn is_given(&self) -> bool {
-        self.are_ranks
-    }
-
-    fn extent(&self) -> String {
-        format!("Within {} m of them", self.radius_m)
-    }
-
-    fn shortfall(&self) -> String {
-        shortfall_in_circles(self.radius_m, self.are_ranks)
-    }
+fn at_ranks<'a>(run: &mut Run<'a>) -> Result<Selection<'a>, MineError> {
+    let options = run.options;
+    let ranks = known::fit_to_streets(run, &options.ranks, 0.0)?;
+    let ranks: Vec<_> = ranks.into_iter().flatten().collect();
+    let radius_m = options.radius_m.unwrap_or(DEFAULT_RADIUS_M);
+    let circles = Circles::new(run.overview.plane, centres(run, &ranks), radius_m);
+    let evidence = gather(run, &Sites::Ranks(circles))?;
+    let sites = ranks.iter().cloned().zip(evidence.sites);
+    let sites = sites.map(|(rank, evidence)| Site::known(rank, evidence));
+    let selection = run.selection(Layout::Ranks { radius_m }, evidence.basis, sites.collect());
+    let measured = selection
+        .sites
+        .iter()
+        .filter_map(|site| site.known.as_ref());
+    known::warn_of_missing(run, &ranks, measured);
+    run.manifest.radius_m = radius_m;
+    Ok(selection)
 }
 
-fn add_all(ours: &mut [Tally], theirs: &[Tally]) {
-    ours.iter_mut()
-        .zip(theirs)
-        .for_each(|(ours, theirs)| ours.add(theirs));
+fn in_zones<'a>(
+    run: &mut Run<'a>,
+    zones: &[Place],
+    given: &[Place],
+) -> Result<Selection<'a>, MineError> {
+    let site_at = zones.iter().map(|zone| zone.position.into()).zip(0..);
+    let sites = Sites::zones(&centres(run, zones), site_at.collect());
+    let evidence = gather(run, &sites)?;
+    let fitted = known::fit_to_streets(run, zones, MAX_ZONE_MOVE_M)?;
+    let sites = fitted.into_iter().zip(evidence.sites);
+    let sites = sites.filter_map(|(zone, evidence)| Some(Site::known(zone?, evidence)));
+    known::warn_of_missing(run, given, zones.iter());
+    run.say(
+        "The places are only zones, so each zone is one point and its chance is rough. Its \
+         pick-ups are taken to be spread evenly, and a cab to drive across it once.",
+    );
+    run.manifest.zones = true;
+    Ok(run.selection(Layout::Zones, evidence.basis, sites.collect()))
 }
 
-fn counts(tallies: &[Tally]) -> Vec<Counts> {
-    tallies.iter().map(|tally| tally.counts).collect()
+fn centres(run: &Run, places: &[Place]) -> Vec<Metres> {
+    let project = |place: &Place| run.overview.plane.project(place.position.into());
+    places.iter().map(project).collect()
 }
 
-/// Of the sites whose counts are `wanted`.
-fn busiest_first(tallies: &[Tally], wanted: impl Fn(Counts) -> bool) -> Vec<usize> {
-    let mut order: Vec<_> = (0..tallies.len())
-        .filter(|&site| wanted(tallies[site].counts))
-        .collect();
-    order.sort_by_key(|&site| Reverse(tallies[site].counts.pickups));
-    order
+/// Also draws the backdrop, and reports how well the records fit the streets.
+fn gather(run: &mut Run, sites: &Sites) -> Result<Evidence, MineError> {
+    let period_of_hour = run.week.period_of_hour();
+    let survey = Survey {
+        sites,
+        periods: run.week.periods.len().max(1),
+        period_at: &|_, hour| period_of_hour[hour],
+        wait_s: run.options.wait_s,
+        pickup_place: run.manifest.pickup_place,
+        on_cab: &|places| {
+            if let Some(backdrop) = &run.backdrop {
+                backdrop.draw(places);
+            }
+        },
+    };
+    let mut evidence = evidence::gather(run.records, &survey)?;
+    if let Some(fit) = evidence.fit.take() {
+        if let Some(cause) = &fit.warning
+            && fit.is_hopeless
+        {
+            return Err(MineError::PoorMatch(format!("{}\n{cause}", fit.summary)));
+        }
+        run.summary.warnings.extend(fit.warning);
+        run.say(fit.summary);
+    }
+    Ok(evidence)
+}
+
+/// Puts a site at the mean of a block's pick-ups. Returns `None` if there are none, if a cab may
+/// not stop there, or if the service would take the place for another block.
+fn block_site(streets: &BlockMap, block: BlockId, evidence: SiteEvidence) -> Option<Site> {
+    let BlockMap { map, blocks } = streets;
+    let topology = map.topology();
+    let pickups = evidence.counts.overall().counts.pickups;
+    let along_m = evidence.counts.fares_along_m.checked_div(pickups)? as f64;
+    let length_m = blocks.length_m(block);
+    let margin_m = CLEAR_OF_JUNCTION_M.min(length_m / 2.0);
+    let anchor = blocks.anchor(block, along_m.max(margin_m).min(length_m - margin_m));
+    let place = topology.place_on(anchor.edge, anchor.offset_m);
+    let heading = topology.heading_on(anchor.edge, anchor.offset_m)?;
+    let snap = map.snap(place.position(), Some(heading), Purpose::Stopping)?;
+    let is_usable = |&Anchor { edge, .. }: &Anchor| {
+        blocks.of(edge) == block
+            && map.graph.connectivity.is_core(edge)
+            && topology.segment_of(edge).road.allows_pickups()
+    };
+    snap.anchors.iter().any(is_usable).then(|| Site {
+        place,
+        known: None,
+        block: Some(Block {
+            heading,
+            length_m,
+            name: streets::name_of(topology, anchor),
+        }),
+        evidence,
+    })
 }

@@ -1,19 +1,28 @@
-//! A fleet's records, which are GPS logs or a row for each trip, read and cleaned.
+//! A fleet's records, which are GPS logs (traces) or a row for each trip.
 //!
-//! `read` puts the rows into a store by cab, and `track` cleans one cab's rows. A `trace_set` joins the
-//! two, and walks the tracks as often as `stats` needs, or `matched` on streets. Where the records are
-//! only `trips`, those take the place of the tracks. Both `kinds` give an `overview`.
+//! - `read` parses the files into a store, grouped by cab.
+//! - `track` cleans one cab's fixes, and `trace_set` walks all the tracks. `stats` sums them up,
+//!   and `matched` puts them on the streets.
+//! - `trips` cleans and walks trip records.
+//! - `kinds` holds either as [`Records`].
+//!
+//! Both kinds give the same three things: an `overview` of the fleet, the `evidence` of demand at
+//! each site, and a `recording` for the backtest's replay.
 
+mod error;
+pub mod evidence;
 mod kinds;
 pub mod matched;
 pub mod overview;
 pub mod progress;
 pub mod read;
+pub mod recording;
 pub mod stats;
 pub mod trace_set;
 pub mod track;
 pub mod trips;
 
+pub use error::RecordsError;
 pub use kinds::Records;
 pub use read::{Columns, DateOrder, ReadOptions, TripColumns, TripOptions};
 pub use track::clock::{Clock, Hours};

@@ -1,10 +1,10 @@
 //! The lines that hailway and the greedy rules give a cab.
 
 use super::line::Line;
-use super::recording::FreeCab;
 use crate::backtest::adviser::Adviser;
 use crate::backtest::rules::{RULES, Start};
 use crate::engine::PlanError;
+use crate::records::recording::FreeCab;
 use crate::streets::{Anchor, Blocks, Metric, StreetMap};
 
 pub struct StreetAdviser<'a> {

@@ -7,23 +7,19 @@ use super::days::OverDays;
 use super::line::Line;
 use super::passengers::{Assumptions, Passengers};
 use crate::backtest::rules::RULES;
-use crate::records::matched::LONGEST_WAIT_S;
 
-/// The longest waits that are tried, since the traces do not show how long people stood.
-const WAITS_S: [u32; 3] = [LONGEST_WAIT_S / 2, LONGEST_WAIT_S, LONGEST_WAIT_S * 2];
-
-/// One cab's empty metres.
+/// One cab's results.
 pub struct Trial {
-    day: Date,
-    /// For each wait: as a driver, and on each line of advice.
-    empty_m: [(f64, Vec<f64>); WAITS_S.len()],
+    pub day: Date,
+    /// For each assumed wait, the empty metres of each strategy.
+    pub empty_m: Vec<Vec<f64>>,
 }
 
 /// The results under one assumed wait.
 #[derive(Debug, Clone, Serialize)]
 pub struct Outcome {
     pub longest_wait_s: u32,
-    /// The drivers, hailway, and the greedy rules.
+    /// The drivers if there are any, then hailway, then the greedy rules.
     pub strategies: Vec<Strategy>,
 }
 
@@ -33,60 +29,56 @@ pub struct Strategy {
     #[serde(skip)]
     pub label: &'static str,
     pub empty_m: OverDays,
-    pub share_of_drivers: OverDays,
+    /// The empty metres as a share of the first strategy's.
+    #[serde(skip)]
+    pub share: OverDays,
+    /// In JSON, that share has one of these two names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    share_of_drivers: Option<OverDays>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    share_of_hailway: Option<OverDays>,
 }
 
-impl Trial {
-    /// The drivers' lines are random draws, so their mean counts.
-    pub fn new(
-        passengers: &Passengers,
-        (day, time): (Date, u32),
-        drivers: &[Line],
-        advice: &[Line],
-        limit_m: f64,
-    ) -> Self {
-        let empty_m = WAITS_S.map(|longest_wait_s| {
-            let assumed = Assumptions {
-                longest_wait_s,
-                limit_m,
-            };
-            let drive = |line| passengers.drive(&[(time, line)], assumed)[0];
-            let drivers_m = drivers.iter().map(drive).sum::<f64>() / drivers.len() as f64;
-            (drivers_m, advice.iter().map(drive).collect())
-        });
-        Self { day, empty_m }
+/// Returns one cab's empty metres under each strategy. The drivers' lines are random draws, so
+/// their mean counts.
+pub fn drive(
+    passengers: &Passengers,
+    time: u32,
+    drivers: &[Line],
+    advice: &[Line],
+    assumed: Assumptions,
+) -> Vec<f64> {
+    let drive = |line| passengers.drive(&[(time, line)], assumed)[0];
+    let mut empty_m = Vec::new();
+    if !drivers.is_empty() {
+        empty_m.push(drivers.iter().map(drive).sum::<f64>() / drivers.len() as f64);
     }
+    empty_m.extend(advice.iter().map(drive));
+    empty_m
 }
 
-/// One for each wait.
-pub fn outcomes(trials: &[Trial]) -> Vec<Outcome> {
-    let outcome = |(wait, longest_wait_s): (usize, u32)| {
-        let strategy = |(name, label), line: Option<usize>| {
-            let cabs = trials.iter().map(|trial| {
-                let (drivers_m, advice_m) = &trial.empty_m[wait];
-                (
-                    trial.day,
-                    line.map_or(*drivers_m, |it| advice_m[it]),
-                    *drivers_m,
-                )
-            });
+pub fn outcomes(trials: &[Trial], waits_s: &[u32], has_drivers: bool) -> Vec<Outcome> {
+    let mut names = Vec::from_iter(has_drivers.then_some(("drivers", "Real drivers")));
+    names.push(("hailway", "hailway"));
+    names.extend(RULES.map(|rule| (rule.name(), rule.label())));
+    let outcome = |(wait, &longest_wait_s): (usize, &u32)| {
+        let cabs = || trials.iter().map(|trial| (trial.day, &trial.empty_m[wait]));
+        let strategy = |(index, &(name, label)): (usize, _)| {
+            let share =
+                OverDays::ratio(cabs().map(|(day, metres)| (day, metres[index], metres[0])));
             Strategy {
                 name,
                 label,
-                empty_m: OverDays::ratio(cabs.clone().map(|(day, metres, _)| (day, metres, 1.0))),
-                share_of_drivers: OverDays::ratio(cabs),
+                empty_m: OverDays::mean(cabs().map(|(day, metres)| (day, metres[index]))),
+                share_of_drivers: has_drivers.then_some(share),
+                share_of_hailway: (!has_drivers).then_some(share),
+                share,
             }
         };
-        let advisers = [("hailway", "hailway")].into_iter();
-        let advisers = advisers.chain(RULES.map(|rule| (rule.name(), rule.label())));
-        let advised = advisers
-            .zip(0..)
-            .map(|(names, line)| strategy(names, Some(line)));
-        let drivers = strategy(("drivers", "Real drivers"), None);
         Outcome {
             longest_wait_s,
-            strategies: [drivers].into_iter().chain(advised).collect(),
+            strategies: names.iter().enumerate().map(strategy).collect(),
         }
     };
-    WAITS_S.into_iter().enumerate().map(outcome).collect()
+    waits_s.iter().enumerate().map(outcome).collect()
 }

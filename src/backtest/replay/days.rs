@@ -22,25 +22,29 @@ pub struct OverDays {
 }
 
 impl OverDays {
-    /// The sum of the first numbers ÷ the sum of the second.
+    /// Takes each cab's day and value.
+    pub fn mean(cabs: impl Iterator<Item = (Date, f64)>) -> Self {
+        Self::ratio(cabs.map(|(day, value)| (day, value, 1.0)))
+    }
+
+    /// Takes each cab's day, numerator and denominator, and returns the ratio of their sums.
     pub fn ratio(cabs: impl Iterator<Item = (Date, f64, f64)>) -> Self {
-        let mut days = BTreeMap::<Date, [f64; 2]>::new();
-        for (day, above, below) in cabs {
-            let sums = days.entry(day).or_default();
-            *sums = [sums[0] + above, sums[1] + below];
+        let mut days = BTreeMap::<Date, (f64, f64)>::new();
+        for (day, numerator, denominator) in cabs {
+            let (above, below) = days.entry(day).or_default();
+            *above += numerator;
+            *below += denominator;
         }
-        let [above, below] = [0, 1].map(|it| days.values().map(|sums| sums[it]).sum::<f64>());
+        let above: f64 = days.values().map(|(above, _)| above).sum();
+        let below: f64 = days.values().map(|(_, below)| below).sum();
         let below = below.max(f64::MIN_POSITIVE);
-        let (value, count) = (above / below, days.len() as f64);
-        let squares: f64 = days
-            .values()
-            .map(|it| (it[0] - value * it[1]).powi(2))
-            .sum();
+        let value = above / below;
+        let residuals = days.values().map(|(above, below)| above - value * below);
+        let squares: f64 = residuals.map(|residual| residual.powi(2)).sum();
+        let count = days.len() as f64;
         let half = days.len().checked_sub(2).map(|index| {
-            let t = T_95
-                .get(index)
-                .copied()
-                .unwrap_or(Z_95 + 2.6 / (count - 1.0));
+            let approximate_t = Z_95 + 2.6 / (count - 1.0);
+            let t = T_95.get(index).unwrap_or(&approximate_t);
             t * (squares * count / (count - 1.0)).sqrt() / below
         });
         Self {
@@ -56,8 +60,8 @@ mod tests {
     use super::*;
 
     fn mean(days: &[(i8, f64)]) -> OverDays {
-        let cab = |&(day, metres): &(i8, f64)| (jiff::civil::date(2024, 6, day), metres, 1.0);
-        OverDays::ratio(days.iter().map(cab))
+        let cab = |&(day, metres): &(i8, f64)| (jiff::civil::date(2024, 6, day), metres);
+        OverDays::mean(days.iter().map(cab))
     }
 
     #[test]

@@ -9,113 +9,114 @@
 use fastrand::Rng;
 
 use super::line::{Line, Span};
+use crate::records::matched::BlockMap;
+use crate::records::recording::{FareTrack, FreeCab};
 use crate::records::track::clock::Clock;
-use crate::streets::{Anchor, BlockId, Blocks, StreetMap};
+use crate::streets::BlockId;
 
 /// A track nearer in time than this was driven towards the very passengers of the replay.
-const APART_S: u32 = 3_600;
-/// Ends a line that is caught among blocks of no length.
-const MOST_JOINS: usize = 1_000;
+const MIN_APART_S: u32 = 3_600;
+/// This limit ends a line that is caught among blocks of no length.
+const MAX_JOINS: usize = 1_000;
 const SATURDAY: usize = 5 * 24;
 
-/// The blocks that an empty cab drove until it found a fare.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub struct FareTrack {
-    pub time: u32,
-    pub blocks: Box<[BlockId]>,
+/// A track going on from a block.
+struct Passage {
+    track: u32,
+    /// The index of the block in the track.
+    step: u32,
 }
 
 pub struct Drivers<'a> {
-    map: &'a StreetMap,
-    blocks: &'a Blocks,
+    streets: &'a BlockMap,
     clock: &'a Clock,
-    /// Each with its hour of the week.
-    tracks: Vec<(FareTrack, usize)>,
-    /// For each block, the tracks that went on from it, and where in them it is.
-    passing: Vec<Vec<(u32, u32)>>,
+    tracks: Vec<FareTrack>,
+    /// The hour of the week of each track.
+    hours: Vec<usize>,
+    /// The passages through each block.
+    passages: Vec<Vec<Passage>>,
 }
 
 impl<'a> Drivers<'a> {
-    pub fn new(
-        tracks: Vec<FareTrack>,
-        map: &'a StreetMap,
-        blocks: &'a Blocks,
-        clock: &'a Clock,
-    ) -> Self {
-        let mut passing = vec![Vec::new(); blocks.count()];
-        for (track, number) in tracks.iter().zip(0..) {
-            for (pair, place) in track.blocks.windows(2).zip(0..) {
-                passing[pair[0] as usize].push((number, place));
+    pub fn new(tracks: Vec<FareTrack>, streets: &'a BlockMap, clock: &'a Clock) -> Self {
+        let mut passages: Vec<_> = (0..streets.blocks.count()).map(|_| Vec::new()).collect();
+        for (FareTrack { blocks, .. }, track) in tracks.iter().zip(0..) {
+            for (&[block, _], step) in blocks.array_windows().zip(0..) {
+                passages[block as usize].push(Passage { track, step });
             }
         }
-        let hours: Vec<_> = tracks
-            .iter()
-            .map(|it| clock.hour_of_week(it.time))
-            .collect();
         Self {
-            map,
-            blocks,
+            streets,
             clock,
-            tracks: tracks.into_iter().zip(hours).collect(),
-            passing,
+            hours: tracks
+                .iter()
+                .map(|track| clock.hour_of_week(track.time))
+                .collect(),
+            tracks,
+            passages,
         }
     }
 
-    /// One line of at least `length_m`, unless the streets end first.
-    pub fn line(&self, start: Anchor, time: u32, length_m: f64, rng: &mut Rng) -> Line {
+    /// Draws a line of at least `length_m`, unless the streets end first.
+    pub fn line(&self, cab: FreeCab, length_m: f64, rng: &mut Rng) -> Line {
+        let blocks = &self.streets.blocks;
         let span = |block, from_m| Span {
             block,
-            along_m: from_m..self.blocks.length_m(block),
+            along_m: from_m..blocks.length_m(block),
         };
-        let mut block = self.blocks.of(start.edge);
-        let mut line = vec![span(block, self.blocks.along_m(start))];
+        let mut block = blocks.of(cab.anchor.edge);
+        let mut line = vec![span(block, blocks.along_m(cab.anchor))];
         let mut driven_m = line[0].length_m();
-        for _ in 0..MOST_JOINS {
-            let next = match self.track_from(block, time, rng) {
+        for _ in 0..MAX_JOINS {
+            let onward = match self.track_from(block, cab.time, rng) {
                 Some(rest) => rest.to_vec(),
                 None => self.any_turn(block, rng).into_iter().collect(),
             };
-            for &next in &next {
+            for next in onward {
                 if driven_m >= length_m {
                     return Line(line);
                 }
                 block = next;
                 line.push(span(block, 0.0));
-                driven_m += self.blocks.length_m(block);
+                driven_m += blocks.length_m(block);
             }
         }
         Line(line)
     }
 
-    /// The rest of a track through `block`, drawn from those that are most like `time`.
+    /// Returns the rest of a track through `block`, drawn from those whose time is most alike.
     fn track_from(&self, block: BlockId, time: u32, rng: &mut Rng) -> Option<&[BlockId]> {
-        let own = self.clock.hour_of_week(time);
-        let unlikeness = |&(track, _): &(u32, u32)| {
-            let (track, hour) = &self.tracks[track as usize];
-            let hours = (hour % 24).abs_diff(own % 24);
-            let is_other_kind = (*hour >= SATURDAY) != (own >= SATURDAY);
-            (track.time.abs_diff(time) > APART_S)
+        let own_hour = self.clock.hour_of_week(time);
+        let difference = |passage: &Passage| {
+            let track = passage.track as usize;
+            let hours = (self.hours[track] % 24).abs_diff(own_hour % 24);
+            let is_other_kind = (self.hours[track] >= SATURDAY) != (own_hour >= SATURDAY);
+            (self.tracks[track].time.abs_diff(time) > MIN_APART_S)
                 .then(|| 2 * hours.min(24 - hours) + usize::from(is_other_kind))
         };
-        let passing = &self.passing[block as usize];
-        let least = passing.iter().filter_map(unlikeness).min()?;
-        let alike = passing.iter().filter(|it| unlikeness(it) == Some(least));
-        let alike: Vec<_> = alike.map(|&it| (it, 1.0 / f64::from(it.1 + 1))).collect();
-        let mut lot = rng.f64() * alike.iter().map(|it| it.1).sum::<f64>();
-        let drawn = alike.iter().find(|(_, weight)| {
-            lot -= weight;
-            lot < 0.0
+        let passages = &self.passages[block as usize];
+        let least = passages.iter().filter_map(difference).min()?;
+        let alike: Vec<_> = passages
+            .iter()
+            .filter(|passage| difference(passage) == Some(least))
+            .collect();
+        let weight = |passage: &&Passage| 1.0 / f64::from(passage.step + 1);
+        let mut remaining = rng.f64() * alike.iter().map(weight).sum::<f64>();
+        let drawn = alike.iter().find(|passage| {
+            remaining -= weight(passage);
+            remaining < 0.0
         });
-        let ((track, place), _) = *drawn.or(alike.last())?;
-        Some(&self.tracks[track as usize].0.blocks[place as usize + 1..])
+        let drawn = drawn.or(alike.last())?;
+        Some(&self.tracks[drawn.track as usize].blocks[drawn.step as usize + 1..])
     }
 
-    /// For a block that no driver passed.
+    /// Draws the next block after one that no driver passed.
     fn any_turn(&self, block: BlockId, rng: &mut Rng) -> Option<BlockId> {
-        let end = self.blocks.anchor(block, self.blocks.length_m(block));
-        let turns = self.map.graph.turns_out.of(end.edge);
+        let BlockMap { map, blocks } = self.streets;
+        let end = blocks.anchor(block, blocks.length_m(block));
+        let turns = map.graph.turns_out.of(end.edge);
         // A `usize` would be drawn differently on a 32-bit machine.
         let drawn = rng.u32(..turns.len().max(1) as u32);
-        Some(self.blocks.of(turns.get(drawn as usize)?.edge))
+        Some(blocks.of(turns.get(drawn as usize)?.edge))
     }
 }

@@ -1,247 +1,338 @@
 //! Drives extra cabs past the real passengers of the tested days.
 //!
-//! The `recording` matches the traces to the streets, which gives the `passengers` and the places at
-//! which cabs came free. From each such place, the `drivers` and the `advice` each give a `line`.
-//! Those lines are driven `alone` and `together`, and `days` puts intervals on the results.
-//! Trip records show no drivers, so their findings are `advice_only`.
+//! The records give the `passengers` and the places at which cabs came free. From each such place,
+//! the `advice` gives a `line` for hailway and for each greedy rule. GPS logs also show the
+//! `drivers`, whose lines are then the baseline. The lines are driven `alone` and, if there are
+//! drivers, `together`. `days` puts intervals on the results.
 
 mod advice;
-mod advice_only;
 mod alone;
 mod days;
 mod drivers;
 mod line;
 mod passengers;
-mod recording;
 mod together;
-
-use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::adviser::Adviser;
 use super::setup::{Backtest, BacktestError, SEED};
-use crate::records::matched::{LONGEST_WAIT_S, MatchQuality};
+use crate::records::Records;
+use crate::records::evidence::ASSUMED_WAIT_S;
+use crate::records::matched::{BlockMap, MAX_WAIT_S, StreetFit};
+use crate::records::overview::Overview;
+use crate::records::recording::{self, DeferredHails, FreeCab};
 use crate::records::stats::estimate::Counts;
-use crate::records::stats::trip_stats::PickupPlace;
-use crate::records::trace_set::TraceSet;
-use crate::records::track::clock::{Clock, QUARTER_S};
-use crate::streets::{Blocks, StreetMap};
-pub use advice::StreetAdviser;
-pub use advice_only::AdviceFindings;
+use crate::records::stats::track_stats::PickupPlace;
+use crate::records::track::clock::QUARTER_S;
+use advice::StreetAdviser;
 pub use alone::{Outcome, Strategy};
 pub use days::OverDays;
 use drivers::Drivers;
-use line::SPEED_KMH;
-pub use line::{Line, SPEED_M_S};
-pub use passengers::{Assumptions, Passengers};
-pub use recording::FreeCab;
-use recording::Recording;
+use line::{Line, SPEED_KMH, SPEED_M_S};
+use passengers::{Assumptions, Passengers};
 pub use together::{Effect, Together};
 use together::{Member, WAVE_S};
 
-/// The drivers' lines drawn for each cab.
+/// The number of drivers' lines that are drawn for each cab.
 const DRAWS: usize = 4;
-/// How often a block is looked at, to compare its mined chance with the tested days.
-const LOOK_EVERY_S: usize = 300;
+/// How often a block is checked for waiting passengers, to compare with its mined chance.
+const SAMPLE_EVERY_S: usize = 300;
+/// The longest waits that are tried with traces, which do not show how long people stood.
+const TRIED_WAITS_S: [u32; 3] = [MAX_WAIT_S / 2, MAX_WAIT_S, MAX_WAIT_S * 2];
 
 #[derive(Debug, Serialize)]
 pub struct Findings {
     pub cabs: usize,
-    pub passengers: usize,
     pub speed_kmh: f64,
-    /// Under the wait that mining assumes.
+    /// The results under the wait that mining assumes. The baseline comes first.
+    pub strategies: Vec<Strategy>,
     #[serde(flatten)]
-    pub headline: Outcome,
-    pub by_wait: Vec<Outcome>,
-    pub together: Together,
+    pub baseline: Baseline,
 }
 
-impl Outcome {
-    pub fn drivers(&self) -> &Strategy {
-        &self.strategies[0]
+impl Findings {
+    /// Returns `None` if the records show no drivers.
+    pub fn drivers_and_hailway(&self) -> Option<(&Strategy, &Strategy)> {
+        match (&self.baseline, &self.strategies[..]) {
+            (Baseline::Drivers { .. }, [drivers, hailway, ..]) => Some((drivers, hailway)),
+            _ => None,
+        }
     }
+}
 
-    pub fn hailway(&self) -> &Strategy {
-        &self.strategies[1]
-    }
+/// What the strategies are compared with, and the findings that go with that.
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+pub enum Baseline {
+    Drivers {
+        passengers: usize,
+        longest_wait_s: u32,
+        by_wait: Vec<Outcome>,
+        together: Together,
+    },
+    /// Trips show no drivers, so the greedy rules are compared with hailway.
+    Hailway { wait_s: u32 },
+}
+
+/// A cab that came free, and the set of points that serves it.
+#[derive(Clone, Copy)]
+struct Start {
+    cab: FreeCab,
+    set: usize,
+}
+
+/// The cabs of one set that came free within the same few minutes.
+struct Wave {
+    cabs: Vec<FreeCab>,
+    set: usize,
 }
 
 pub struct Replay<'a> {
     test: &'a Backtest,
-    clock: &'a Clock,
-    pub map: &'a StreetMap,
-    blocks: &'a Blocks,
+    overview: &'a Overview,
+    streets: &'a BlockMap,
     passengers: Passengers,
-    drivers: Drivers<'a>,
-    /// Each with the set that serves it.
-    starts: Vec<(FreeCab, usize)>,
-    trials: Vec<alone::Trial>,
-    waves: Vec<(Vec<FreeCab>, usize)>,
+    deferred_hails: Option<DeferredHails<'a>>,
+    drivers: Option<Drivers<'a>>,
+    starts: Vec<Start>,
+    /// The index of each start that has been advised, with the lines of hailway and the rules.
+    advice: Vec<(usize, Vec<Line>)>,
+    waves: Vec<Wave>,
     wave_trials: Vec<together::Trial>,
-    pub quality: MatchQuality,
+    pub fit: Option<StreetFit>,
 }
 
 impl<'a> Replay<'a> {
     pub fn new(
         test: &'a Backtest,
-        trace_set: &'a TraceSet,
-        (map, blocks): (&'a StreetMap, &'a Blocks),
+        records: &'a Records,
+        streets: &'a BlockMap,
         pickup_place: PickupPlace,
     ) -> Result<Self, BacktestError> {
-        let recording = Recording::new(trace_set, map, blocks, pickup_place)?;
-        let clock = &trace_set.clock;
-        // Where the traces stop, so do the passengers.
-        let covered: BTreeSet<u32> = trace_set.quarters().collect();
+        let overview = records.overview();
+        let set_at = |time| test.set_at(time, &overview.clock);
+        let is_tested = |time| set_at(time).is_some();
+        let recording = recording::record(records, streets, pickup_place, test.starts, is_tested)?;
         let cruise_s = (test.max_distance_m / SPEED_M_S) as u32;
-        let start = |cab: &FreeCab| {
-            let end = cab.time.saturating_add(cruise_s) / QUARTER_S * QUARTER_S;
-            let set = test
-                .set_at(cab.time, clock)
-                .filter(|_| covered.contains(&end));
-            set.map(|set| (*cab, set))
+        let start = |cab: FreeCab| {
+            let set = set_at(cab.time)?;
+            // Where the records stop, so do the passengers.
+            let has_passengers = overview.was_observed(cab.time.saturating_add(cruise_s));
+            has_passengers.then_some(Start { cab, set })
         };
-        let mut starts: Vec<_> = recording.free_cabs.iter().filter_map(start).collect();
-        let waves = draw_waves(&starts, test.starts);
+        let mut starts: Vec<_> = recording.free_cabs.into_iter().filter_map(start).collect();
+        let drivers = recording
+            .tracks
+            .map(|tracks| Drivers::new(tracks, streets, &overview.clock));
+        let waves = match drivers {
+            Some(_) => draw_waves(&starts, test.starts),
+            None => Vec::new(),
+        };
         Rng::with_seed(SEED).shuffle(&mut starts);
         starts.truncate(test.starts);
         Ok(Self {
             test,
-            clock,
-            map,
-            blocks,
-            passengers: recording.passengers,
-            drivers: Drivers::new(recording.tracks, map, blocks, clock),
+            overview,
+            streets,
+            passengers: Passengers::new(recording.hails, &streets.blocks),
+            deferred_hails: recording.deferred_hails,
+            drivers,
             starts,
-            trials: Vec::new(),
+            advice: Vec::new(),
             waves,
             wave_trials: Vec::new(),
-            quality: recording.quality,
+            fit: recording.fit,
         })
     }
 
-    /// For each point of each set: the looks at its block, and those that found someone waiting.
-    pub fn looks(&self, trace_set: &TraceSet) -> Vec<Vec<Counts>> {
+    /// For each point of each set, counts the checks of its block as passes, and those that found
+    /// someone waiting as pick-ups.
+    pub fn sample_waiting_passengers(&self) -> Vec<Vec<Counts>> {
         let sets = &self.test.sets;
         let mut counts: Vec<_> = sets
             .iter()
-            .map(|it| vec![Counts::default(); it.points.len()])
+            .map(|set| vec![Counts::default(); set.points.len()])
             .collect();
-        let times = trace_set.quarters();
-        for time in times.flat_map(|it| (it..it.saturating_add(QUARTER_S)).step_by(LOOK_EVERY_S)) {
-            let Some(set) = self.test.set_at(time, self.clock) else {
+        let times_in =
+            |&quarter: &u32| (quarter..quarter.saturating_add(QUARTER_S)).step_by(SAMPLE_EVERY_S);
+        for time in self.overview.quarters.iter().flat_map(times_in) {
+            let Some(set) = self.test.set_at(time, &self.overview.clock) else {
                 continue;
             };
             for (counts, anchor) in counts[set].iter_mut().zip(sets[set].anchors.iter()) {
-                let block = self.blocks.of(anchor.edge);
-                let mut waiting = self
-                    .passengers
-                    .waiting(block, [time.into(); 2], LONGEST_WAIT_S);
-                counts.passes += 1;
-                counts.pickups += u64::from(waiting.next().is_some());
+                let block = self.streets.blocks.of(anchor.edge);
+                let mut waiting =
+                    self.passengers
+                        .waiting(block, time.into(), time.into(), MAX_WAIT_S);
+                counts.record_pass(waiting.next().is_some());
             }
         }
         counts
     }
 
-    /// The routes that are yet to be planned.
-    pub fn work(&self) -> usize {
-        self.starts.len() + self.waves.iter().map(|wave| wave.0.len()).sum::<usize>()
+    /// Returns the number of cabs that need advice, alone and in waves.
+    pub fn cabs(&self) -> usize {
+        self.starts.len() + self.waves.iter().map(|wave| wave.cabs.len()).sum::<usize>()
     }
 
     pub fn needs(&self, set: usize) -> bool {
-        self.starts.iter().any(|it| it.1 == set) || self.waves.iter().any(|it| it.1 == set)
+        self.starts.iter().any(|start| start.set == set)
+            || self.waves.iter().any(|wave| wave.set == set)
     }
 
-    /// Replays the cabs that one set serves.
-    pub fn run(
+    /// Plans for the cabs that one set serves, and drives its waves.
+    pub fn advise(
         &mut self,
         set: usize,
         adviser: &Adviser,
         progress: &ProgressBar,
     ) -> Result<(), BacktestError> {
-        let (map, blocks, limit_m) = (self.map, self.blocks, self.test.max_distance_m);
         let adviser = StreetAdviser {
             adviser,
-            map,
-            blocks,
+            map: &self.streets.map,
+            blocks: &self.streets.blocks,
         };
-        let trial = |(number, &(cab, _)): (usize, &(FreeCab, usize))| {
-            let mut rng = Rng::with_seed(SEED + number as u64);
-            let drivers =
-                [(); DRAWS].map(|()| self.drivers.line(cab.anchor, cab.time, limit_m, &mut rng));
-            let (day, advice) = (self.clock.local(cab.time).date(), adviser.lines(cab)?);
-            progress.inc(1);
-            Ok(alone::Trial::new(
-                &self.passengers,
-                (day, cab.time),
-                &drivers,
-                &advice,
-                limit_m,
-            ))
-        };
-        let starts = self
-            .starts
-            .par_iter()
-            .enumerate()
-            .filter(|it| it.1.1 == set);
-        let trials: Result<Vec<_>, BacktestError> = starts.map(trial).collect();
-        self.trials.extend(trials?);
+        let advice: Result<Vec<_>, BacktestError> = (0..self.starts.len())
+            .into_par_iter()
+            .filter(|&index| self.starts[index].set == set)
+            .map(|index| {
+                let lines = adviser.lines(self.starts[index].cab)?;
+                progress.inc(1);
+                Ok((index, lines))
+            })
+            .collect();
+        self.advice.extend(advice?);
 
+        let Some(drivers) = &self.drivers else {
+            return Ok(());
+        };
+        let limit_m = self.test.max_distance_m;
         let assumed = Assumptions {
-            longest_wait_s: LONGEST_WAIT_S,
+            longest_wait_s: MAX_WAIT_S,
             limit_m,
         };
-        let trial = |(cabs, _): &(Vec<FreeCab>, usize)| {
+        let trial = |Wave { cabs, .. }: &Wave| {
             let mut rng = Rng::with_seed(SEED + u64::from(cabs[0].time));
             let member = |&cab: &FreeCab| Member {
                 cab,
-                own_line: self.drivers.line(cab.anchor, cab.time, limit_m, &mut rng),
+                own_line: drivers.line(cab, limit_m, &mut rng),
             };
             let wave: Vec<_> = cabs.iter().map(member).collect();
-            let day = self.clock.local(cabs[0].time).date();
+            let day = self.overview.clock.local(cabs[0].time).date();
             let trial =
                 together::Trial::new((day, &wave), &adviser, &self.passengers, assumed, &mut rng);
             progress.inc(wave.len() as u64);
             trial
         };
-        let waves = self.waves.par_iter().filter(|wave| wave.1 == set);
+        let waves = self.waves.par_iter().filter(|wave| wave.set == set);
         let trials: Result<Vec<_>, _> = waves.map(trial).collect();
         self.wave_trials.extend(trials?);
         Ok(())
     }
 
-    /// `None` where no cab could be replayed.
-    pub fn findings(&self) -> Option<Findings> {
-        let by_wait = alone::outcomes(&self.trials);
-        let headline = by_wait
-            .iter()
-            .find(|it| it.longest_wait_s == LONGEST_WAIT_S)?;
-        (!self.trials.is_empty()).then_some(Findings {
-            cabs: self.trials.len(),
-            passengers: self.passengers.count(),
+    /// Drives each advised cab alone. Returns `None` if there is none.
+    pub fn finish(mut self) -> Result<Option<Findings>, BacktestError> {
+        if self.advice.is_empty() {
+            return Ok(None);
+        }
+        self.read_deferred_hails()?;
+        let limit_m = self.test.max_distance_m;
+        let has_drivers = self.drivers.is_some();
+        let waits_s: &[u32] = if has_drivers {
+            &TRIED_WAITS_S
+        } else {
+            &[ASSUMED_WAIT_S]
+        };
+        let trial = |(index, advice): &(usize, Vec<Line>)| {
+            let cab = self.starts[*index].cab;
+            let mut rng = Rng::with_seed(SEED + *index as u64);
+            let draws = self.drivers.iter().flat_map(|drivers| [drivers; DRAWS]);
+            let own_lines: Vec<_> = draws
+                .map(|drivers| drivers.line(cab, limit_m, &mut rng))
+                .collect();
+            let drive = |&longest_wait_s: &u32| {
+                let assumed = Assumptions {
+                    longest_wait_s,
+                    limit_m,
+                };
+                alone::drive(&self.passengers, cab.time, &own_lines, advice, assumed)
+            };
+            alone::Trial {
+                day: self.overview.clock.local(cab.time).date(),
+                empty_m: waits_s.iter().map(drive).collect(),
+            }
+        };
+        let trials: Vec<_> = self.advice.par_iter().map(trial).collect();
+        let by_wait = alone::outcomes(&trials, waits_s, has_drivers);
+        // The wait that mining assumes is the middle one, or the only one.
+        let Outcome {
+            longest_wait_s,
+            strategies,
+        } = by_wait[by_wait.len() / 2].clone();
+        let baseline = if has_drivers {
+            Baseline::Drivers {
+                passengers: self.passengers.count(),
+                longest_wait_s,
+                by_wait,
+                together: together::summary(&self.wave_trials),
+            }
+        } else {
+            Baseline::Hailway {
+                wait_s: longest_wait_s,
+            }
+        };
+        Ok(Some(Findings {
+            cabs: trials.len(),
             speed_kmh: SPEED_KMH,
-            headline: headline.clone(),
-            by_wait,
-            together: together::summary(&self.wave_trials),
-        })
+            strategies,
+            baseline,
+        }))
+    }
+
+    /// Keeps only the passengers whom some cab might meet, so that a year of trips fits in memory.
+    fn read_deferred_hails(&mut self) -> Result<(), BacktestError> {
+        let Some(deferred) = &self.deferred_hails else {
+            return Ok(());
+        };
+        let mut passed = FxHashSet::default();
+        for (index, lines) in &self.advice {
+            for line in lines {
+                let mut time = f64::from(self.starts[*index].cab.time);
+                for span in &line.0 {
+                    let first = time as u32 / QUARTER_S;
+                    time += span.length_m() / SPEED_M_S;
+                    let last = (time + f64::from(ASSUMED_WAIT_S)) as u32 / QUARTER_S;
+                    passed.extend((first..=last).map(|quarter| (span.block, quarter)));
+                }
+            }
+        }
+        let hails = deferred.read(|hail| passed.contains(&(hail.block, hail.time / QUARTER_S)))?;
+        self.passengers = Passengers::new(hails, &self.streets.blocks);
+        Ok(())
     }
 }
 
-/// Whole waves, at random, until they hold `count` cabs. `starts` are in order of time.
-fn draw_waves(starts: &[(FreeCab, usize)], count: usize) -> Vec<(Vec<FreeCab>, usize)> {
-    let wave_of = |(cab, set): &(FreeCab, usize)| (cab.time / WAVE_S, *set);
-    let mut waves: Vec<_> = starts.chunk_by(|a, b| wave_of(a) == wave_of(b)).collect();
-    Rng::with_seed(SEED).shuffle(&mut waves);
+/// Draws whole waves at random until they hold `count` cabs. `starts` are in order of time.
+fn draw_waves(starts: &[Start], count: usize) -> Vec<Wave> {
+    let wave_of = |start: &Start| (start.cab.time / WAVE_S, start.set);
+    let mut all: Vec<_> = starts.chunk_by(|a, b| wave_of(a) == wave_of(b)).collect();
+    Rng::with_seed(SEED).shuffle(&mut all);
+    let mut waves = Vec::new();
     let mut drawn = 0;
-    let waves = waves.into_iter().take_while(|wave| {
-        drawn += wave.len();
-        drawn - wave.len() < count
-    });
+    for starts in all {
+        if drawn >= count {
+            break;
+        }
+        drawn += starts.len();
+        waves.push(Wave {
+            cabs: starts.iter().map(|start| start.cab).collect(),
+            set: starts[0].set,
+        });
+    }
     waves
-        .map(|wave| (wave.iter().map(|it| it.0).collect(), wave[0].1))
-        .collect()
 }

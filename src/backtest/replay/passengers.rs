@@ -7,7 +7,7 @@ use crate::records::matched::Hail;
 use crate::streets::{BlockId, Blocks};
 
 pub struct Passengers {
-    /// By block, then by time.
+    /// The hails are sorted by block, then by time.
     hails: Vec<Hail>,
     /// For each hail, the metres from the start of its block.
     along_m: Vec<f64>,
@@ -25,6 +25,7 @@ pub struct Assumptions {
 
 /// A cab passes someone who is waiting.
 struct Encounter {
+    cab: usize,
     time: f64,
     driven_m: f64,
     passenger: usize,
@@ -36,7 +37,10 @@ impl Passengers {
         let start = |block| hails.partition_point(|hail| hail.block < block);
         Self {
             starts: (0..=blocks.count() as BlockId).map(start).collect(),
-            along_m: hails.iter().map(|it| blocks.along_m(it.anchor)).collect(),
+            along_m: hails
+                .iter()
+                .map(|hail| blocks.along_m(hail.anchor))
+                .collect(),
             hails,
         }
     }
@@ -45,14 +49,16 @@ impl Passengers {
         self.hails.len()
     }
 
-    /// Those who are waiting on a block at some moment from `from` to `until`.
+    /// Returns those who are waiting on a block at some moment from `from` to `until`.
     pub fn waiting(
         &self,
         block: BlockId,
-        [from, until]: [f64; 2],
+        from: f64,
+        until: f64,
         longest_wait_s: u32,
     ) -> impl Iterator<Item = usize> {
-        let (start, end) = (self.starts[block as usize], self.starts[block as usize + 1]);
+        let start = self.starts[block as usize];
+        let end = self.starts[block as usize + 1];
         let gone = self.hails[start..end].partition_point(|hail| f64::from(hail.time) < from);
         let waited_by = move |index: usize, wait_s| {
             f64::from(self.hails[index].time) - f64::from(wait_s) <= until
@@ -62,53 +68,55 @@ impl Passengers {
             .filter(move |&index| waited_by(index, self.hails[index].wait_s(longest_wait_s)))
     }
 
-    /// The empty metres of cabs that compete, each given by its start time and its line. A passenger
-    /// goes to the first cab that passes.
+    /// Returns the empty metres of cabs that compete, each given by its start time and its line. A
+    /// passenger goes to the first cab that passes.
     pub fn drive(&self, cabs: &[(u32, &Line)], assumed: Assumptions) -> Vec<f64> {
-        let mut encounters = Vec::new();
-        for (cab, &(start, line)) in cabs.iter().enumerate() {
-            self.meet(start, line, assumed, |encounter| {
-                encounters.push((cab, encounter))
-            });
-        }
-        encounters.sort_by(|a, b| a.1.time.total_cmp(&b.1.time));
-        let (mut empty_m, mut taken) = (vec![None; cabs.len()], FxHashSet::default());
-        for (cab, encounter) in encounters {
-            if empty_m[cab].is_none() && taken.insert(encounter.passenger) {
-                empty_m[cab] = Some(encounter.driven_m);
+        let mut encounters = self.encounters(cabs, assumed);
+        encounters.sort_by(|a, b| a.time.total_cmp(&b.time));
+        let mut empty_m = vec![None; cabs.len()];
+        let mut taken = FxHashSet::default();
+        for encounter in encounters {
+            if empty_m[encounter.cab].is_none() && taken.insert(encounter.passenger) {
+                empty_m[encounter.cab] = Some(encounter.driven_m);
             }
         }
         let or_limit = |metres: Option<f64>| metres.unwrap_or(assumed.limit_m);
         empty_m.into_iter().map(or_limit).collect()
     }
 
-    fn meet(
-        &self,
-        start: u32,
-        line: &Line,
-        assumed: Assumptions,
-        mut report: impl FnMut(Encounter),
-    ) {
-        let time_at = |driven_m: f64| f64::from(start) + driven_m / SPEED_M_S;
-        let mut entered_m = 0.0;
-        for span in &line.0 {
-            let times = [entered_m, entered_m + span.length_m()].map(time_at);
-            for passenger in self.waiting(span.block, times, assumed.longest_wait_s) {
-                let (hail, along_m) = (self.hails[passenger], self.along_m[passenger]);
-                let driven_m = entered_m + along_m - span.along_m.start;
-                let early_s = f64::from(hail.time) - time_at(driven_m);
-                if (span.along_m.start..=span.along_m.end).contains(&along_m)
-                    && driven_m < assumed.limit_m
-                    && (0.0..=hail.wait_s(assumed.longest_wait_s).into()).contains(&early_s)
-                {
-                    report(Encounter {
-                        time: time_at(driven_m),
-                        driven_m,
-                        passenger,
-                    });
+    fn encounters(&self, cabs: &[(u32, &Line)], assumed: Assumptions) -> Vec<Encounter> {
+        let mut encounters = Vec::new();
+        for (cab, &(start, line)) in cabs.iter().enumerate() {
+            let time_at = |driven_m: f64| f64::from(start) + driven_m / SPEED_M_S;
+            let mut entered_m = 0.0;
+            for span in &line.0 {
+                let left_m = entered_m + span.length_m();
+                let waiting = self.waiting(
+                    span.block,
+                    time_at(entered_m),
+                    time_at(left_m),
+                    assumed.longest_wait_s,
+                );
+                for passenger in waiting {
+                    let hail = self.hails[passenger];
+                    let along_m = self.along_m[passenger];
+                    let driven_m = entered_m + along_m - span.along_m.start;
+                    let early_s = f64::from(hail.time) - time_at(driven_m);
+                    if (span.along_m.start..=span.along_m.end).contains(&along_m)
+                        && driven_m < assumed.limit_m
+                        && (0.0..=hail.wait_s(assumed.longest_wait_s).into()).contains(&early_s)
+                    {
+                        encounters.push(Encounter {
+                            cab,
+                            time: time_at(driven_m),
+                            driven_m,
+                            passenger,
+                        });
+                    }
                 }
+                entered_m = left_m;
             }
-            entered_m += span.length_m();
         }
+        encounters
     }
 }

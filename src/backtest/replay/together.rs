@@ -8,9 +8,9 @@ use super::advice::StreetAdviser;
 use super::days::OverDays;
 use super::line::{Line, SPEED_M_S};
 use super::passengers::{Assumptions, Passengers};
-use super::recording::FreeCab;
 use crate::engine::{Competition, Pass, PlanError};
 use crate::formats::Point;
+use crate::records::recording::FreeCab;
 
 pub const WAVE_S: u32 = 300;
 const FOLLOWING: [f64; 3] = [0.1, 0.5, 1.0];
@@ -26,15 +26,22 @@ pub struct Member {
 pub struct Trial {
     day: Date,
     drivers_m: Vec<f64>,
-    /// For each share: who follows advice, and the metres if they ask alone and with a `cab_id`.
-    advised: Vec<(Vec<bool>, [Vec<f64>; 2])>,
+    /// There is one of these for each share in [`FOLLOWING`].
+    advised: Vec<Advised>,
+}
+
+/// Which cabs of a wave follow advice, and each cab's empty metres under both ways of asking.
+struct Advised {
+    follows: Vec<bool>,
+    asking_alone_m: Vec<f64>,
+    with_cab_id_m: Vec<f64>,
 }
 
 #[derive(Debug, Serialize)]
 pub struct Together {
     pub waves: usize,
     pub cabs: usize,
-    /// With no advice at all.
+    /// The mean empty metres with no advice at all.
     pub drivers_m: OverDays,
     pub by_share: Vec<Uptake>,
 }
@@ -99,7 +106,11 @@ impl Trial {
             let each: Vec<_> = each
                 .map(|(line, follows)| follows.then(|| line.clone()))
                 .collect();
-            advised.push((follows, [drive(&each), drive(&in_turn)]));
+            advised.push(Advised {
+                follows,
+                asking_alone_m: drive(&each),
+                with_cab_id_m: drive(&in_turn),
+            });
         }
         Ok(Self {
             day,
@@ -110,12 +121,13 @@ impl Trial {
 }
 
 pub fn summary(trials: &[Trial]) -> Together {
-    let effect = |share: usize, way: usize| {
+    let effect = |share: usize, empty_m: fn(&Advised) -> &[f64]| {
         let ratio = |only_followers: bool| {
             OverDays::ratio(trials.iter().flat_map(|trial| {
-                let (follows, metres) = &trial.advised[share];
-                let cabs = (0..follows.len()).filter(move |&it| follows[it] || !only_followers);
-                cabs.map(move |cab| (trial.day, metres[way][cab], trial.drivers_m[cab]))
+                let advised = &trial.advised[share];
+                (0..advised.follows.len())
+                    .filter(move |&cab| advised.follows[cab] || !only_followers)
+                    .map(move |cab| (trial.day, empty_m(advised)[cab], trial.drivers_m[cab]))
             }))
         };
         Effect {
@@ -125,16 +137,16 @@ pub fn summary(trials: &[Trial]) -> Together {
     };
     let uptake = |(share, following)| Uptake {
         following,
-        asking_alone: effect(share, 0),
-        with_cab_id: effect(share, 1),
+        asking_alone: effect(share, |advised| &advised.asking_alone_m),
+        with_cab_id: effect(share, |advised| &advised.with_cab_id_m),
     };
     let drivers = trials
         .iter()
-        .flat_map(|it| it.drivers_m.iter().map(|&m| (it.day, m, 1.0)));
+        .flat_map(|trial| trial.drivers_m.iter().map(|&metres| (trial.day, metres)));
     Together {
         waves: trials.len(),
         cabs: drivers.clone().count(),
-        drivers_m: OverDays::ratio(drivers),
+        drivers_m: OverDays::mean(drivers),
         by_share: FOLLOWING.into_iter().enumerate().map(uptake).collect(),
     }
 }

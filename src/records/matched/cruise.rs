@@ -2,7 +2,7 @@
 
 use super::quality::MatchQuality;
 use crate::records::stats::queue::queued_long;
-use crate::records::stats::trip_stats::PickupPlace;
+use crate::records::stats::track_stats::PickupPlace;
 use crate::records::track::clean::Track;
 use crate::streets::matching::{Drive, Matcher, MatchingNetwork, Observation};
 use crate::streets::{Anchor, BlockId, Blocks};

@@ -7,7 +7,7 @@ use super::cruise::Cruise;
 use crate::streets::{Anchor, BlockId};
 
 /// With no limit, any quiet street to which a cab was once called would look like a hotspot.
-pub const LONGEST_WAIT_S: u32 = 600;
+pub const MAX_WAIT_S: u32 = 600;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Hail {

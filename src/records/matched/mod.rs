@@ -1,14 +1,16 @@
 //! The empty driving of the cabs, on the streets.
 //!
-//! `cruise` matches each empty stretch of a track to the `network`'s blocks, and `quality` judges
-//! how well that went. From all cruises together, `hails` infers when passengers stood waiting.
+//! - `block_map` holds the streets, cut into blocks.
+//! - `cruise` matches each empty stretch of a track to those blocks.
+//! - `quality` judges how well the records fit the streets.
+//! - `hails` infers from all cruises together when passengers stood waiting.
 
+mod block_map;
 mod cruise;
 mod hails;
-mod network;
 mod quality;
 
+pub use block_map::{BlockMap, MapFileError};
 pub use cruise::{Cruise, CruiseMatcher};
-pub use hails::{Hail, HailLog, LONGEST_WAIT_S};
-pub use network::{BlockMap, MapFileError};
-pub use quality::{GOOD_SHARE, HOPELESS_SHARE, MatchQuality, misplacement};
+pub use hails::{Hail, HailLog, MAX_WAIT_S};
+pub use quality::StreetFit;

@@ -1,15 +1,16 @@
-//! How well the fixes fit the streets, and the likely cause where they do not.
+//! How well the records fit the streets, and the likely cause where they do not.
 
 use crate::geo::gcj02;
 use crate::geo::great_circle::Position;
 use crate::geo::plane::Coordinate;
+use crate::records::overview::Overview;
 use crate::streets::matching::{Drive, Observation};
 use crate::streets::{Purpose, StreetMap};
 
 /// In a dense city, most positions have some street within twice this, whether or not it is theirs.
 const NEAR_M: f32 = 30.0;
-pub const GOOD_SHARE: f64 = 0.75;
-pub const HOPELESS_SHARE: f64 = 0.05;
+const GOOD_SHARE: f64 = 0.75;
+const HOPELESS_SHARE: f64 = 0.05;
 /// With longer between fixes, the way from one to the next is mostly a guess.
 const SPARSE_S: u32 = 150;
 const SAMPLED_PICKUPS: usize = 2_000;
@@ -19,10 +20,10 @@ const OFF_MAP_M: f64 = 500.0;
 /// Counts of fixes of empty cabs.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct MatchQuality {
-    pub fixes: u64,
-    /// Near a street, on a way that joins it to another fix.
+    fixes: u64,
+    /// The fixes near a street, on a way that joins it to another fix.
     matched: u64,
-    /// Long after the one before.
+    /// The fixes that came long after the one before.
     sparse: u64,
 }
 
@@ -43,44 +44,67 @@ impl MatchQuality {
         self.matched += other.matched;
         self.sparse += other.sparse;
     }
+}
 
-    fn share(self) -> f64 {
-        self.matched as f64 / self.fixes.max(1) as f64
-    }
+/// What to tell the operator about the fit of the records to the streets.
+pub struct StreetFit {
+    pub summary: String,
+    /// The likely cause, if the fit is poor.
+    pub warning: Option<String>,
+    /// Points from so poor a fit would look right and be worthless.
+    pub is_hopeless: bool,
+}
 
-    pub fn is_hopeless(self) -> bool {
-        self.share() < HOPELESS_SHARE
-    }
-
-    pub fn summary(self) -> String {
-        let (percent, fixes) = (100.0 * self.share(), self.fixes);
-        format!("Matched {percent:.0}% of the {fixes} fixes of empty cabs to the streets.")
-    }
-
-    /// What is likely wrong, where the match is poor.
-    pub fn warning(self, pickups: &[Coordinate], map: &StreetMap) -> Option<String> {
-        let is_sparse = self.sparse * 3 > self.fixes;
-        if self.share() >= GOOD_SHARE && !is_sparse {
-            return None;
+impl StreetFit {
+    pub fn of_fixes(quality: MatchQuality, overview: &Overview, map: &StreetMap) -> Self {
+        let MatchQuality {
+            fixes,
+            matched,
+            sparse,
+        } = quality;
+        let share = matched as f64 / fixes.max(1) as f64;
+        let is_sparse = sparse * 3 > fixes;
+        let warning = (share < GOOD_SHARE || is_sparse).then(|| {
+            let cause = match misplacement(&overview.places, map) {
+                Some(cause) => cause,
+                None if is_sparse => format!(
+                    "there are too few fixes: many lie over {SPARSE_S} s apart, so the streets \
+                     between them are guesses"
+                ),
+                None => "the map may lack many streets, or the fixes may be noisy or shifted; a \
+                         wrong --gcj02 shifts them too"
+                    .to_owned(),
+            };
+            format!("the traces fit the streets poorly: {cause}")
+        });
+        let percent = 100.0 * share;
+        Self {
+            summary: format!(
+                "Matched {percent:.0}% of the {fixes} fixes of empty cabs to the streets."
+            ),
+            warning,
+            is_hopeless: share < HOPELESS_SHARE,
         }
-        let cause = if let Some(cause) = misplacement(pickups, map) {
-            cause
-        } else if is_sparse {
-            format!(
-                "there are too few fixes: many lie over {SPARSE_S} s apart, so the streets \
-                 between them are guesses"
-            )
-        } else {
-            "the map may lack many streets, or the fixes may be noisy or shifted; a wrong --gcj02 \
-             shifts them too"
-                .to_owned()
-        };
-        Some(format!("the traces fit the streets poorly: {cause}"))
+    }
+
+    /// `located` is the number of trips whose pick-up lies on a street.
+    pub fn of_pickups(located: u64, overview: &Overview, map: &StreetMap) -> Self {
+        let share = located as f64 / overview.all_pickups() as f64;
+        let warning = (share < GOOD_SHARE).then(|| {
+            let unknown = "the map may lack many streets, or the places may be coarse or shifted";
+            let cause = misplacement(&overview.places, map).unwrap_or_else(|| unknown.to_owned());
+            format!("the trips fit the streets poorly: {cause}")
+        });
+        Self {
+            summary: format!("Placed {:.0}% of the pick-ups on a street.", 100.0 * share),
+            warning,
+            is_hopeless: share < HOPELESS_SHARE,
+        }
     }
 }
 
-/// Why pick-ups lie beside the streets, where that can be told.
-pub fn misplacement(pickups: &[Coordinate], map: &StreetMap) -> Option<String> {
+/// Says why pick-ups lie beside the streets, if that can be told.
+fn misplacement(pickups: &[Coordinate], map: &StreetMap) -> Option<String> {
     let mut sample = pickups.to_vec();
     sample.sort_unstable();
     let sample = sample.iter().step_by(sample.len() / SAMPLED_PICKUPS + 1);

@@ -1,7 +1,6 @@
 //! Joins the parsed blocks, and judges the input as a whole.
 
 use std::collections::BTreeSet;
-use std::io;
 use std::sync::{Mutex, PoisonError};
 
 use indicatif::ProgressBar;
@@ -20,6 +19,7 @@ use super::store::{self, Store};
 use super::validation::{self, MAX_CABS};
 use crate::formats::Problem;
 use crate::records::progress::begin;
+use crate::records::track::clean::Track;
 use crate::records::track::fix::RawFix;
 use crate::records::track::repeated_hour;
 
@@ -28,7 +28,7 @@ const MOST_STATUSES: usize = 10_000;
 
 /// Every readable fix.
 pub struct Traces {
-    pub store: Store,
+    pub store: Store<RawFix>,
     /// For each status: occupied, vacant, or `None` for unknown.
     pub meanings: Vec<Option<bool>>,
     pub counts: RowCounts,
@@ -43,12 +43,12 @@ pub struct Traces {
 }
 
 impl Traces {
-    pub fn fixes_of(&self, cab: usize) -> io::Result<Vec<RawFix>> {
-        let mut fixes = self.store.load(cab)?;
+    /// Cleans the fixes of one cab.
+    pub fn track(&self, mut fixes: Vec<RawFix>) -> Track {
         for &(start, end) in &self.counts.times.repeated_hours {
             repeated_hour::separate(&mut fixes, &(start..end), &self.meanings);
         }
-        Ok(fixes)
+        Track::clean(fixes, &self.meanings)
     }
 
     pub fn has_dates(&self) -> bool {
@@ -57,7 +57,7 @@ impl Traces {
 }
 
 pub struct Gathered {
-    store: Store,
+    store: Store<RawFix>,
     cabs: Names,
     statuses: Names,
     status_rows: Vec<u64>,
@@ -82,7 +82,7 @@ impl Gathered {
             files.iter().map(|file| file.bytes).sum(),
         );
         let shared = Mutex::new(Self {
-            store: Store::new(store::MOST_IN_MEMORY, options.free_memory_bytes),
+            store: Store::new(store::MAX_HELD_BYTES, options.free_memory_bytes),
             cabs: Names::default(),
             statuses: Names::default(),
             status_rows: Vec::new(),
@@ -109,7 +109,7 @@ impl Gathered {
                 .add(&block, parsed)
         })?;
         let mut gathered = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
-        gathered.store.finish().map_err(ReadError::Spill)?;
+        gathered.store.finish()?;
         gathered.skipped = blocks.skipped;
         gathered.doubts = blocks.warnings;
         Ok(gathered)
@@ -135,12 +135,7 @@ impl Gathered {
                 self.status_rows[status] += 1;
                 fix.status = status as u32;
             }
-            self.store
-                .add(cab, &parsed.fixes[local])
-                .map_err(ReadError::Spill)?;
-            self.store
-                .check_size(cab)
-                .map_err(|cause| ReadError::file(block.path, cause))?;
+            self.store.add(cab, &parsed.fixes[local], block.path)?;
         }
         validation::check_names("cab", &self.cabs, MAX_CABS)?;
         validation::check_names("status", &self.statuses, MOST_STATUSES)
@@ -161,7 +156,7 @@ impl Gathered {
                 && start < jiff::Timestamp::now().as_second()
         };
         let mut weeks = self.counts.times.weeks.with_rows();
-        match self.store.cabs() {
+        match self.store.count() {
             0 if weeks.any(is_rolled_over) => Err(ReadError::RolledOver),
             0 => Err(ReadError::NothingLeft {
                 outside_dates: self.counts.outside_dates,

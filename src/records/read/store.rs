@@ -1,29 +1,74 @@
-//! Fixes grouped by cab, in bounded memory.
+//! Fixes or trips in groups, usually one for each cab, in bounded memory.
 //!
-//! Rows come in any order, so no cab is complete until the last is read. Past a limit, every cab's
-//! fixes so far move to a temporary file, where each cab keeps a list of its pieces.
+//! Rows come in any order, so no group is complete until the last row is read. Past a limit, all
+//! records so far move to a temporary file, and each group keeps a list of its pieces there.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::marker::PhantomData;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use indicatif::ProgressBar;
+
+use super::error::ReadError;
 use crate::geo::plane::Coordinate;
+use crate::records::progress::begin;
 use crate::records::track::fix::RawFix;
 
-/// 160 MB of fixes.
-pub const MOST_IN_MEMORY: usize = 10_000_000;
-const FIX_BYTES: usize = 16;
-/// A cab is cleaned whole, with a few copies of its fixes.
-const CLEANING_BYTES_A_FIX: u64 = 80;
-/// No receiver reports this often. It is held only against a cab with very many rows.
-const MOST_FIXES_A_SECOND: u64 = 100;
-const MANY_FIXES: u64 = 5_000_000;
+/// This much holds 10 million fixes, or 5 million trips.
+pub const MAX_HELD_BYTES: usize = 160_000_000;
+/// A group is cleaned whole, which takes this many times its stored size.
+const CLEANING_FACTOR: u64 = 5;
+/// No receiver reports this often. The limit applies only to a cab with over [`MANY_ROWS`].
+const MAX_ROWS_A_SECOND: u64 = 100;
+const MANY_ROWS: u64 = 5_000_000;
+
+/// A row that can be packed into a fixed number of 32-bit words.
+pub trait Record: Sync {
+    type Words: AsRef<[u32]> + AsMut<[u32]> + Default;
+
+    fn time(&self) -> u32;
+    fn pack(&self) -> Self::Words;
+    fn unpack(words: Self::Words) -> Self;
+}
+
+impl Record for RawFix {
+    type Words = [u32; 4];
+
+    fn time(&self) -> u32 {
+        self.time
+    }
+
+    fn pack(&self) -> Self::Words {
+        let Coordinate { lat, lon } = self.place;
+        [
+            self.time,
+            lat.cast_unsigned(),
+            lon.cast_unsigned(),
+            self.status,
+        ]
+    }
+
+    fn unpack([time, lat, lon, status]: Self::Words) -> Self {
+        let place = Coordinate {
+            lat: lat.cast_signed(),
+            lon: lon.cast_signed(),
+        };
+        Self {
+            time,
+            place,
+            status,
+        }
+    }
+}
 
 /// Why a cab cannot be cleaned.
 #[derive(Debug, thiserror::Error)]
-pub enum Oversized {
+enum Oversized {
     #[error(
-        "one cab has over {MANY_FIXES} rows, and over {MOST_FIXES_A_SECOND} for each second; remove \
+        "one cab has over {MANY_ROWS} rows, and over {MAX_ROWS_A_SECOND} for each second; remove \
          repeated rows, or name the cab and date columns with --columns"
     )]
     Dense,
@@ -35,82 +80,125 @@ pub enum Oversized {
 }
 
 #[derive(Default)]
-struct Cab {
-    held: Vec<RawFix>,
-    /// Offset and length in bytes.
+struct Group {
+    /// The packed records that are still in memory.
+    held: Vec<u8>,
+    /// The offset and length in bytes of each piece in the temporary file.
     spilled: Vec<(u64, usize)>,
     count: u64,
-    /// The earliest and the latest.
+    /// The earliest and the latest time.
     times: Option<(u32, u32)>,
 }
 
-pub struct Store {
-    cabs: Vec<Cab>,
-    held: usize,
-    limit: usize,
-    /// The fixes that the memory lets all threads together clean at once.
-    most_cleaned: u64,
+pub struct Store<R> {
+    groups: Vec<Group>,
+    held_bytes: usize,
+    max_held_bytes: usize,
+    /// The number of records that all threads together have the memory to clean at once.
+    max_cleaned: u64,
     spill: Option<Mutex<File>>,
+    record: PhantomData<R>,
 }
 
-impl Store {
-    pub fn new(limit: usize, memory_bytes: Option<u64>) -> Self {
+impl<R: Record> Store<R> {
+    const RECORD_BYTES: usize = size_of::<R::Words>();
+
+    pub fn new(max_held_bytes: usize, memory_bytes: Option<u64>) -> Self {
+        let cleaning_bytes = CLEANING_FACTOR * Self::RECORD_BYTES as u64;
         Self {
-            cabs: Vec::new(),
-            held: 0,
-            limit,
-            most_cleaned: memory_bytes.unwrap_or(u64::MAX) / CLEANING_BYTES_A_FIX,
+            groups: Vec::new(),
+            held_bytes: 0,
+            max_held_bytes,
+            max_cleaned: memory_bytes.unwrap_or(u64::MAX) / cleaning_bytes,
             spill: None,
+            record: PhantomData,
         }
     }
 
-    pub fn cabs(&self) -> usize {
-        self.cabs.len()
+    pub fn count(&self) -> u64 {
+        self.groups.iter().map(|group| group.count).sum()
     }
 
-    pub fn add(&mut self, cab: usize, fixes: &[RawFix]) -> io::Result<()> {
-        if cab >= self.cabs.len() {
-            self.cabs.resize_with(cab + 1, Cab::default);
+    /// `path` is the file that an error names if the group grows too large.
+    pub fn add(&mut self, group: usize, records: &[R], path: &Path) -> Result<(), ReadError> {
+        if group >= self.groups.len() {
+            self.groups.resize_with(group + 1, Group::default);
         }
-        let cab = &mut self.cabs[cab];
-        cab.held.extend_from_slice(fixes);
-        cab.count += fixes.len() as u64;
-        let widen =
-            |(first, last): (u32, u32), fix: &RawFix| (first.min(fix.time), last.max(fix.time));
-        cab.times = Some(fixes.iter().fold(cab.times.unwrap_or((u32::MAX, 0)), widen));
-        self.held += fixes.len();
-        if self.held > self.limit {
-            self.move_to_disk()
-        } else {
-            Ok(())
+        let group = &mut self.groups[group];
+        let added_bytes = records.len() * Self::RECORD_BYTES;
+        let (mut first, mut last) = group.times.unwrap_or((u32::MAX, 0));
+        group.held.reserve(added_bytes);
+        for record in records {
+            let words = record.pack();
+            group
+                .held
+                .extend(words.as_ref().iter().flat_map(|word| word.to_ne_bytes()));
+            first = first.min(record.time());
+            last = last.max(record.time());
         }
-    }
+        group.times = Some((first, last));
+        group.count += records.len() as u64;
 
-    pub fn check_size(&self, cab: usize) -> Result<(), Oversized> {
-        let Cab { count, times, .. } = self.cabs[cab];
-        let seconds = times.map_or(0, |(first, last)| u64::from(last.saturating_sub(first)) + 1);
-        if count > MANY_FIXES.max(seconds * MOST_FIXES_A_SECOND) {
-            Err(Oversized::Dense)
-        } else if count > self.most_cleaned {
-            Err(Oversized::Long(self.most_cleaned))
-        } else {
-            Ok(())
+        let seconds = u64::from(last.saturating_sub(first)) + 1;
+        if group.count > MANY_ROWS.max(seconds * MAX_ROWS_A_SECOND) {
+            return Err(ReadError::file(path, Oversized::Dense));
         }
+        if group.count > self.max_cleaned {
+            return Err(ReadError::file(path, Oversized::Long(self.max_cleaned)));
+        }
+        self.held_bytes += added_bytes;
+        if self.held_bytes > self.max_held_bytes {
+            self.move_to_disk().map_err(ReadError::Spill)?;
+        }
+        Ok(())
     }
 
-    /// How many cabs fit in memory side by side while they are cleaned.
-    pub fn cabs_at_once(&self) -> u64 {
-        let largest = self.cabs.iter().map(|cab| cab.count).fold(1, u64::max);
-        (self.most_cleaned / largest).max(1)
-    }
-
-    /// Input that did not fit leaves all the memory to the work that follows.
-    pub fn finish(&mut self) -> io::Result<()> {
+    /// If the input did not fit, moves the rest to disk too, to free memory for the work to come.
+    pub fn finish(&mut self) -> Result<(), ReadError> {
         if self.spill.is_some() {
-            self.move_to_disk()
-        } else {
-            Ok(())
+            self.move_to_disk().map_err(ReadError::Spill)?;
         }
+        Ok(())
+    }
+
+    /// Passes each group's number and records to `add`, on as many cores as memory allows.
+    /// Returns one tally for each thread.
+    pub fn walk<T: Send>(
+        &self,
+        progress: &ProgressBar,
+        stage: &'static str,
+        new: impl Fn() -> T + Sync,
+        add: impl Fn(&mut T, usize, Vec<R>) + Sync,
+    ) -> Result<Vec<T>, ReadError> {
+        begin(progress, stage, self.groups.len() as u64);
+        let next_group = AtomicUsize::new(0);
+        let threads = self.groups_at_once();
+        let tallies = rayon::broadcast(|thread| {
+            let mut tally = new();
+            if (thread.index() as u64) < threads {
+                let claimed = std::iter::repeat_with(|| next_group.fetch_add(1, Ordering::Relaxed));
+                for group in claimed.take_while(|&group| group < self.groups.len()) {
+                    add(
+                        &mut tally,
+                        group,
+                        self.load(group).map_err(ReadError::Spill)?,
+                    );
+                    progress.inc(1);
+                }
+            }
+            Ok(tally)
+        });
+        tallies.into_iter().collect()
+    }
+
+    /// Returns how many groups fit in memory side by side while they are cleaned.
+    fn groups_at_once(&self) -> u64 {
+        let largest = self
+            .groups
+            .iter()
+            .map(|group| group.count)
+            .fold(1, u64::max);
+        (self.max_cleaned / largest).max(1)
     }
 
     fn move_to_disk(&mut self) -> io::Result<()> {
@@ -121,52 +209,43 @@ impl Store {
         let file = spill.get_mut().unwrap_or_else(PoisonError::into_inner);
         let mut offset = file.seek(SeekFrom::End(0))?;
         let mut writer = io::BufWriter::with_capacity(1 << 20, file);
-        for cab in self.cabs.iter_mut().filter(|cab| !cab.held.is_empty()) {
-            let length = cab.held.len() * FIX_BYTES;
-            for fix in std::mem::take(&mut cab.held) {
-                let words = [
-                    fix.time,
-                    fix.place.lat.cast_unsigned(),
-                    fix.place.lon.cast_unsigned(),
-                    fix.status,
-                ];
-                writer.write_all(words.map(u32::to_ne_bytes).as_flattened())?;
-            }
-            cab.spilled.push((offset, length));
-            offset += length as u64;
+        for group in self
+            .groups
+            .iter_mut()
+            .filter(|group| !group.held.is_empty())
+        {
+            let bytes = std::mem::take(&mut group.held);
+            writer.write_all(&bytes)?;
+            group.spilled.push((offset, bytes.len()));
+            offset += bytes.len() as u64;
         }
-        self.held = 0;
+        self.held_bytes = 0;
         writer.flush()
     }
 
-    pub fn load(&self, cab: usize) -> io::Result<Vec<RawFix>> {
-        let cab = &self.cabs[cab];
-        let mut fixes = Vec::with_capacity(cab.count as usize);
-        fixes.extend_from_slice(&cab.held);
-        let Some(spill) = &self.spill else {
-            return Ok(fixes);
-        };
-        for &(offset, length) in &cab.spilled {
-            let mut bytes = vec![0; length];
-            {
-                let mut file = spill.lock().unwrap_or_else(PoisonError::into_inner);
-                file.seek(SeekFrom::Start(offset))?;
-                file.read_exact(&mut bytes)?;
+    fn load(&self, group: usize) -> io::Result<Vec<R>> {
+        let unpack = |bytes: &[u8]| {
+            let mut words = R::Words::default();
+            for (word, bytes) in words.as_mut().iter_mut().zip(bytes.as_chunks().0) {
+                *word = u32::from_ne_bytes(*bytes);
             }
-            let (words, _) = bytes.as_chunks::<4>();
-            fixes.extend(words.as_chunks::<4>().0.iter().map(|words| {
-                let [time, lat, lon, status] = words.map(u32::from_ne_bytes);
-                RawFix {
-                    time,
-                    place: Coordinate {
-                        lat: lat.cast_signed(),
-                        lon: lon.cast_signed(),
-                    },
-                    status,
-                }
-            }));
+            R::unpack(words)
+        };
+        let group = &self.groups[group];
+        let mut records = Vec::with_capacity(group.count as usize);
+        records.extend(group.held.chunks_exact(Self::RECORD_BYTES).map(unpack));
+        let Some(spill) = &self.spill else {
+            return Ok(records);
+        };
+        for &(offset, length) in &group.spilled {
+            let mut bytes = vec![0; length];
+            let mut file = spill.lock().unwrap_or_else(PoisonError::into_inner);
+            file.seek(SeekFrom::Start(offset))?;
+            file.read_exact(&mut bytes)?;
+            drop(file);
+            records.extend(bytes.chunks_exact(Self::RECORD_BYTES).map(unpack));
         }
-        Ok(fixes)
+        Ok(records)
     }
 }
 
@@ -184,12 +263,16 @@ mod tests {
             },
             status: time % 2,
         };
-        let mut store = Store::new(7, Some(70 * CLEANING_BYTES_A_FIX));
-        (0..100).for_each(|time| store.add(time as usize % 3, &[fix(time)]).unwrap());
-        assert!(store.held <= 7);
+        let mut store = Store::new(7 * 16, Some(70 * 16 * CLEANING_FACTOR));
+        for time in 0..100 {
+            store
+                .add(time as usize % 3, &[fix(time)], Path::new(""))
+                .unwrap();
+        }
+        assert!(store.held_bytes <= 7 * 16);
         store.finish().unwrap();
         let expected: Vec<_> = (1..100).step_by(3).map(fix).collect();
         assert_eq!(store.load(1).unwrap(), expected);
-        assert_eq!(store.cabs_at_once(), 2);
+        assert_eq!(store.groups_at_once(), 2);
     }
 }

@@ -1,48 +1,55 @@
 //! The time that the traces cover. Capacity is pick-ups over that time, so a cab with a wrong date
 //! must not add hours in which the rest of the fleet seems to stand idle.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::records::track::clock::{Clock, QUARTER_S};
 
-const QUARTERS_A_DAY: u32 = 86_400 / QUARTER_S;
+const DAY_S: u32 = 86_400;
 /// A silence this long is more likely a wrong year than a choice of days.
 const LONG_SILENCE_DAYS: u32 = 300;
 
-/// A quarter of an hour, counted from 1970, and the cabs on the road in it.
-type Quarter = (u32, u64);
+#[derive(Clone, Copy)]
+struct Quarter {
+    start: u32,
+    cabs: u64,
+}
 
-/// The cabs on the road in each quarter of an hour.
+/// The number of cabs on the road in each quarter of an hour, by its start.
 #[derive(Default)]
 pub struct Coverage(BTreeMap<u32, u64>);
 
 impl Coverage {
-    /// The times of one cab, in order.
+    /// `times` must be in order.
     pub fn add_cab(&mut self, times: impl Iterator<Item = u32>) {
         let mut last = None;
-        for quarter in times.map(|time| time / QUARTER_S) {
-            if last.replace(quarter) != Some(quarter) {
-                *self.0.entry(quarter).or_default() += 1;
+        for start in times.map(|time| time / QUARTER_S * QUARTER_S) {
+            if last.replace(start) != Some(start) {
+                *self.0.entry(start).or_default() += 1;
             }
         }
     }
 
     pub fn merge(&mut self, other: Self) {
-        for (quarter, cabs) in other.0 {
-            *self.0.entry(quarter).or_default() += cabs;
+        for (start, cabs) in other.0 {
+            *self.0.entry(start).or_default() += cabs;
         }
     }
 
-    /// The quarters that count, and warnings about dates in doubt.
-    pub fn judge(&self, clock: &Clock) -> (BTreeSet<u32>, Vec<String>) {
-        let all: Vec<Quarter> = self.0.iter().map(|(&at, &cabs)| (at, cabs)).collect();
+    /// Returns the start of each quarter that counts, and warnings about suspect dates.
+    pub fn observed_quarters(&self, clock: &Clock) -> (Vec<u32>, Vec<String>) {
+        let all: Vec<_> = self
+            .0
+            .iter()
+            .map(|(&start, &cabs)| Quarter { start, cabs })
+            .collect();
         let kept = without_strays(&all, LONG_SILENCE_DAYS, |part, main| {
             peak(part) * 2 <= peak(main) || driving(part) * 10 <= driving(main)
         });
         let kept = without_strays(&kept, 1, |part, main| peak(part) * 4 <= peak(main));
-        let counted: BTreeSet<u32> = kept.iter().map(|quarter| quarter.0).collect();
+        let starts: Vec<u32> = kept.iter().map(|quarter| quarter.start).collect();
         let mut strays = all.clone();
-        strays.retain(|quarter| !counted.contains(&quarter.0));
+        strays.retain(|quarter| starts.binary_search(&quarter.start).is_err());
 
         let mut warnings = Vec::new();
         if !strays.is_empty() {
@@ -61,23 +68,26 @@ impl Coverage {
                 dates(&kept, LONG_SILENCE_DAYS, clock)
             ));
         }
-        (counted, warnings)
+        (starts, warnings)
     }
 }
 
 fn driving(quarters: &[Quarter]) -> u64 {
-    quarters.iter().map(|quarter| quarter.1).sum()
+    quarters.iter().map(|quarter| quarter.cabs).sum()
 }
 
 fn peak(quarters: &[Quarter]) -> u64 {
-    quarters.iter().map(|quarter| quarter.1).fold(0, u64::max)
+    quarters
+        .iter()
+        .map(|quarter| quarter.cabs)
+        .fold(0, u64::max)
 }
 
 fn stretches(quarters: &[Quarter], silence_days: u32) -> impl Iterator<Item = &[Quarter]> {
-    quarters.chunk_by(move |a, b| b.0 - a.0 <= silence_days * QUARTERS_A_DAY)
+    quarters.chunk_by(move |a, b| b.start - a.start <= silence_days * DAY_S)
 }
 
-/// Compares each stretch with the largest. What makes up over a third of all driving is no stray.
+/// Drops the stretches that are stray beside the largest, unless they hold over 35% of the driving.
 fn without_strays(
     quarters: &[Quarter],
     silence_days: u32,
@@ -87,14 +97,16 @@ fn without_strays(
     let main = parts().max_by_key(|part| driving(part)).unwrap_or_default();
     let kept = parts().filter(|part| !is_stray(part, main));
     let kept: Vec<_> = kept.flatten().copied().collect();
-    match driving(&kept) * 20 >= driving(quarters) * 13 {
-        true => kept,
-        false => quarters.to_vec(),
+    if driving(&kept) * 100 >= driving(quarters) * 65 {
+        kept
+    } else {
+        quarters.to_vec()
     }
 }
 
+/// Words the dates of the first three stretches.
 fn dates(quarters: &[Quarter], silence_days: u32, clock: &Clock) -> String {
-    let date = |quarter: &Quarter| clock.local(quarter.0 * QUARTER_S).date();
+    let date = |quarter: &Quarter| clock.local(quarter.start).date();
     let span = |part: &[Quarter]| match (date(&part[0]), date(&part[part.len() - 1])) {
         (first, last) if first == last => first.to_string(),
         (first, last) => format!("{first} to {last}"),

@@ -1,7 +1,5 @@
 //! From counts to probabilities.
 
-use super::visits::Visit;
-
 /// The weight of the prior, in passes: with this many seen, counts and prior weigh the same.
 const PRIOR_PASSES: f64 = 20.0;
 
@@ -12,9 +10,9 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn record(&mut self, visit: &Visit) {
+    pub fn record_pass(&mut self, found_fare: bool) {
         self.passes += 1;
-        self.pickups += u64::from(visit.fare.is_some());
+        self.pickups += u64::from(found_fare);
     }
 
     pub fn add(&mut self, other: Self) {

@@ -26,3 +26,8 @@ pub fn queued_long(track: &Track, fare: usize) -> bool {
     }
     standing_s >= LONG_QUEUE_S
 }
+
+/// Returns a cell of a grid and its eight neighbours.
+pub fn cells_around((x, y): (i32, i32)) -> impl Iterator<Item = (i32, i32)> {
+    (x - 1..=x + 1).flat_map(move |x| (y - 1..=y + 1).map(move |y| (x, y)))
+}

@@ -1,26 +1,24 @@
-//! Empty cabs passing the sites: the counts that every probability comes from.
+//! Finds the empty cabs that pass through circles around the sites.
 //!
 //! A visit lasts from the moment an empty cab's path enters a site's circle until it finds a fare
 //! or is well clear again. However long it stands there, that is one pass.
 
 use rustc_hash::FxHashMap;
 
-use super::trip_stats::PickupPlace;
+use super::track_stats::PickupPlace;
 use crate::geo::plane::{Metres, Plane};
 use crate::records::track::clean::{GPS_NOISE_M, Track};
-use crate::records::track::fix::Fix;
 
-/// About half a city block.
+/// This is about half a city block.
 pub const DEFAULT_RADIUS_M: f64 = 75.0;
 
-const SMALLEST_CELL_M: f64 = 400.0;
+const MIN_CELL_M: f64 = 400.0;
 
 /// Circles of one radius, indexed by a grid.
-pub struct Sites {
+pub struct Circles {
     pub plane: Plane,
     pub centres: Vec<Metres>,
     pub radius_m: f64,
-    pickup_place: PickupPlace,
     cell_m: f64,
     grid: FxHashMap<(i32, i32), Vec<usize>>,
 }
@@ -36,14 +34,9 @@ pub struct Visit {
     pub fare: Option<usize>,
 }
 
-impl Sites {
-    pub fn new(
-        plane: Plane,
-        centres: Vec<Metres>,
-        radius_m: f64,
-        pickup_place: PickupPlace,
-    ) -> Self {
-        let cell_m = SMALLEST_CELL_M.max(2.0 * radius_m);
+impl Circles {
+    pub fn new(plane: Plane, centres: Vec<Metres>, radius_m: f64) -> Self {
+        let cell_m = MIN_CELL_M.max(2.0 * radius_m);
         let mut grid = FxHashMap::<_, Vec<usize>>::default();
         for (site, centre) in centres.iter().enumerate() {
             let corner = |offset: f64| Metres {
@@ -58,97 +51,80 @@ impl Sites {
             plane,
             centres,
             radius_m,
-            pickup_place,
             cell_m,
             grid,
         }
     }
 
-    /// The nearest site whose circle holds `at`.
+    /// Returns the nearest site whose circle holds `at`.
     pub fn holding(&self, at: Metres) -> Option<usize> {
         let near = self.grid.get(&at.cell(self.cell_m))?.iter();
-        let inside = near
-            .map(|&site| (self.centres[site].distance(at), site))
-            .filter(|(metres, _)| *metres <= self.radius_m);
-        inside
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, site)| site)
+        near.map(|&site| (site, self.centres[site].distance(at)))
+            .filter(|&(_, distance_m)| distance_m <= self.radius_m)
+            .min_by(|(_, a), (_, b)| a.total_cmp(b))
+            .map(|(site, _)| site)
     }
 
-    pub fn pickup_between(&self, vacant: &Fix, occupied: &Fix) -> (Metres, Option<usize>) {
-        let at = self.pickup_place.between(
-            self.plane.project(vacant.place),
-            self.plane.project(occupied.place),
-        );
-        (at, self.holding(at))
-    }
-
-    pub fn visits(&self, track: &Track, mut report: impl FnMut(Visit)) {
-        // Each site being visited, with the time of arrival.
+    pub fn visits(&self, track: &Track, pickup_place: PickupPlace, mut report: impl FnMut(Visit)) {
+        // These are the sites being visited, each with the time of arrival.
         let mut open: Vec<(usize, u32)> = Vec::new();
-        for (index, pair) in track.fixes.windows(2).enumerate() {
-            let (from, to) = (&pair[0], &pair[1]);
+        for (index, [from, to]) in track.fixes.array_windows().enumerate() {
             if from.occupied || !to.joined {
                 continue;
             }
-            let (end, fare_site) = match to.occupied {
-                true => self.pickup_between(from, to),
-                false => (self.plane.project(to.place), None),
-            };
-            self.enter(
-                self.plane.project(from.place),
-                end,
-                (from.time, to.time),
-                &mut open,
-            );
+            let start = self.plane.project(from.place);
+            let mut end = self.plane.project(to.place);
+            let mut fare_site = None;
+            if to.occupied {
+                end = pickup_place.between(start, end);
+                fare_site = self.holding(end);
+            }
+            let midway = from.time.midpoint(to.time);
+            for site in self.touching(start, end) {
+                if open.iter().all(|&(visited, _)| visited != site) {
+                    let was_inside = self.centres[site].distance(start) <= self.radius_m;
+                    open.push((site, if was_inside { from.time } else { midway }));
+                }
+            }
             let cruise_ends =
                 to.occupied || track.fixes.get(index + 2).is_none_or(|next| !next.joined);
             open.retain(|&(site, arrival)| {
                 let is_near = self.centres[site].distance(end) <= self.radius_m + GPS_NOISE_M;
-                if cruise_ends || !is_near {
-                    let left = if is_near && !to.occupied {
-                        to.time
-                    } else {
-                        from.time.midpoint(to.time)
-                    };
-                    let fare = (fare_site == Some(site)).then_some(index + 1);
-                    report(Visit {
-                        site,
-                        end: to.time,
-                        stay_s: left.saturating_sub(arrival),
-                        fare,
-                    });
+                if is_near && !cruise_ends {
+                    return true;
                 }
-                is_near && !cruise_ends
+                let left = if is_near && !to.occupied {
+                    to.time
+                } else {
+                    midway
+                };
+                report(Visit {
+                    site,
+                    end: to.time,
+                    stay_s: left.saturating_sub(arrival),
+                    fare: (fare_site == Some(site)).then_some(index + 1),
+                });
+                false
             });
         }
     }
 
-    fn enter(&self, start: Metres, end: Metres, times: (u32, u32), open: &mut Vec<(usize, u32)>) {
-        for cell in cells_between(start, end, self.cell_m) {
-            for &site in self.grid.get(&cell).into_iter().flatten() {
-                let centre = self.centres[site];
-                if centre.distance_to_segment(start, end) <= self.radius_m
-                    && open.iter().all(|(seen, _)| *seen != site)
-                {
-                    let was_inside = centre.distance(start) <= self.radius_m;
-                    open.push((
-                        site,
-                        if was_inside {
-                            times.0
-                        } else {
-                            times.0.midpoint(times.1)
-                        },
-                    ));
-                }
-            }
-        }
+    /// Returns the sites whose circles a segment touches. A site may come more than once.
+    fn touching(&self, start: Metres, end: Metres) -> impl Iterator<Item = usize> {
+        cells_between(start, end, self.cell_m)
+            .filter_map(|cell| self.grid.get(&cell))
+            .flatten()
+            .copied()
+            .filter(move |&site| {
+                self.centres[site].distance_to_segment(start, end) <= self.radius_m
+            })
     }
 }
 
-/// The cells of the rectangle that has these corners.
+/// Returns the cells of the rectangle that has these corners.
 fn cells_between(a: Metres, b: Metres, cell_m: f64) -> impl Iterator<Item = (i32, i32)> {
-    let ((ax, ay), (bx, by)) = (a.cell(cell_m), b.cell(cell_m));
+    let (ax, ay) = a.cell(cell_m);
+    let (bx, by) = b.cell(cell_m);
     (ax.min(bx)..=ax.max(bx)).flat_map(move |x| (ay.min(by)..=ay.max(by)).map(move |y| (x, y)))
 }
 
@@ -156,8 +132,10 @@ fn cells_between(a: Metres, b: Metres, cell_m: f64) -> impl Iterator<Item = (i32
 mod tests {
     use super::*;
     use crate::geo::plane::Coordinate;
+    use crate::records::track::fix::Fix;
 
-    /// Visits to a site at the origin by a cab on the street that runs north through it.
+    /// Drives a cab along a street that runs north through a site. Each step is its metres north
+    /// and its flag, and each visit is its stay and whether it found a fare.
     fn visits(steps: &[(f64, bool)]) -> Vec<(u32, bool)> {
         let plane = Plane::around([Coordinate::default()].into_iter());
         let fix = |(&(north, occupied), step): (&(f64, bool), u32)| Fix {
@@ -173,13 +151,8 @@ mod tests {
             removed: Default::default(),
         };
         let mut found = Vec::new();
-        let sites = Sites::new(
-            plane,
-            vec![Metres::default()],
-            100.0,
-            PickupPlace::FirstOccupied,
-        );
-        sites.visits(&track, |visit| {
+        let circles = Circles::new(plane, vec![Metres::default()], 100.0);
+        circles.visits(&track, PickupPlace::FirstOccupied, |visit| {
             found.push((visit.stay_s, visit.fare.is_some()))
         });
         found

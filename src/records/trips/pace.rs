@@ -3,7 +3,7 @@
 use super::profile::Profile;
 use crate::geo::plane::{Plane, quantile};
 use crate::records::read::trips::Trip;
-use crate::records::stats::trip_stats::{Driving, MOST_DETOUR, TRIP_M};
+use crate::records::stats::track_stats::{Driving, MOST_DETOUR, TRIP_M};
 use crate::records::track::clock::QUARTER_S;
 
 /// That of a grid of streets.

@@ -4,13 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::civil::Date;
 
-use super::locate::zone_spacings_m;
 use crate::engine::MAX_POINTS;
-use crate::geo::plane::{Coordinate, Plane, quantile};
+use crate::geo::plane::{Coordinate, Metres, Plane, quantile};
 use crate::records::read::trips::Trip;
 use crate::records::track::clock::{Clock, QUARTER_S};
 
-const SAMPLED_TRIPS: usize = 50_000;
+const SAMPLED_TRIPS: u64 = 50_000;
 /// A day is stray with under this share of the usual day's trips.
 const STRAY_SHARE: f64 = 0.02;
 /// So is a day with under this share, if no fuller one lies within so many days.
@@ -22,6 +21,7 @@ const MOST_LONE_SHARE: f64 = 0.02;
 const LEAST_ZONE_SPACING_M: u32 = 400;
 /// Times that nearly all fall on a multiple of this were rounded.
 const ROUNDED_S: u32 = 300;
+const ZONE_NEIGHBOURS: usize = 3;
 
 #[derive(Default)]
 pub struct Tallies {
@@ -30,20 +30,28 @@ pub struct Tallies {
     /// The pick-ups at each place. Incomplete past [`MAX_POINTS`].
     places: BTreeMap<Coordinate, u64>,
     sample: Vec<Trip>,
+    /// The sample takes one trip in this many.
+    one_in: u64,
 }
 
 impl Tallies {
-    /// `all` is the number of trips in all groups.
-    pub fn add(&mut self, trips: &[Trip], all: u64) {
-        let one_in = all / SAMPLED_TRIPS as u64 + 1;
+    pub fn new(all_trips: u64) -> Self {
+        Self {
+            one_in: all_trips / SAMPLED_TRIPS + 1,
+            ..Self::default()
+        }
+    }
+
+    pub fn add(&mut self, trips: Vec<Trip>) {
         for trip in trips {
             *self.quarters.entry(trip.time / QUARTER_S).or_default() += 1;
             if self.places.len() <= MAX_POINTS {
                 *self.places.entry(trip.place).or_default() += 1;
             }
+            if trip.hash().is_multiple_of(self.one_in) {
+                self.sample.push(trip);
+            }
         }
-        self.sample
-            .extend(trips.iter().filter(|it| it.lot().is_multiple_of(one_in)));
     }
 }
 
@@ -64,6 +72,7 @@ impl Profile {
             quarters,
             places,
             sample,
+            ..
         } = tallies;
         let plane = Plane::around(sample.iter().map(|trip| trip.place));
         let date = |quarter: u32| clock.local(quarter * QUARTER_S).date();
@@ -120,6 +129,24 @@ fn are_zones(places: &BTreeMap<Coordinate, u64>, plane: &Plane) -> bool {
     all >= FEWEST_TO_TELL_ZONES
         && lone.count() as f64 <= all as f64 * MOST_LONE_SHARE
         && spacing_m() >= LEAST_ZONE_SPACING_M
+}
+
+/// Returns each centre's mean distance to its nearest neighbours, which is infinite for a lone one.
+pub fn zone_spacings_m(centres: &[Metres]) -> Vec<f64> {
+    let neighbours = ZONE_NEIGHBOURS.min(centres.len().saturating_sub(1));
+    let spacing_m = |centre: &Metres| {
+        if neighbours == 0 {
+            return f64::INFINITY;
+        }
+        let mut apart_m: Vec<_> = centres
+            .iter()
+            .map(|other| other.distance(*centre))
+            .collect();
+        // The nearest of all is the centre itself, which adds nothing to the sum.
+        apart_m.select_nth_unstable_by(neighbours, f64::total_cmp);
+        apart_m[..=neighbours].iter().sum::<f64>() / neighbours as f64
+    };
+    centres.iter().map(spacing_m).collect()
 }
 
 #[cfg(test)]

@@ -1,7 +1,6 @@
 //! Joins the parsed blocks of trips in the store.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io;
 
 use super::record::Trip;
 use super::rows::{Parsed, TripBlock, Unplaced};
@@ -20,8 +19,7 @@ const GROUPS_WITHOUT_CAB: usize = 1_024;
 
 /// Every readable trip, in groups that each fit in memory: one for each cab, and some for the rest.
 pub struct TripRecords {
-    store: Store,
-    pub trips: u64,
+    pub store: Store<Trip>,
     cabs: Names,
     pub counts: RowCounts,
     pub unplaced: Unplaced,
@@ -37,8 +35,7 @@ pub struct TripRecords {
 impl TripRecords {
     pub(super) fn new(memory_bytes: Option<u64>) -> Self {
         Self {
-            store: Store::new(store::MOST_IN_MEMORY, memory_bytes),
-            trips: 0,
+            store: Store::new(store::MAX_HELD_BYTES, memory_bytes),
             cabs: Names::default(),
             counts: RowCounts::default(),
             unplaced: Unplaced::default(),
@@ -74,16 +71,10 @@ impl TripRecords {
             groups[local] = GROUPS_WITHOUT_CAB + self.cabs.number(&name);
         }
         validation::check_names("cab", &self.cabs, MAX_CABS)?;
-        self.trips += parsed.trips.len() as u64;
         for (cab, trip) in parsed.trips {
             let by_hour = (trip.time / 3600) as usize % GROUPS_WITHOUT_CAB;
             let group = cab.map_or(by_hour, |cab| groups[cab]);
-            self.store
-                .add(group, &trip.to_ends())
-                .map_err(ReadError::Spill)?;
-            self.store
-                .check_size(group)
-                .map_err(|cause| ReadError::file(block.path, cause))?;
+            self.store.add(group, &[trip], block.path)?;
         }
         Ok(())
     }
@@ -97,7 +88,7 @@ impl TripRecords {
         validation::check_rows(&self.counts, files, skipped, &self.columns())?;
         self.warnings = validation::warnings(&self.counts, skipped, doubts);
         self.files = files.len() - skipped.len();
-        self.store.finish().map_err(ReadError::Spill)
+        self.store.finish()
     }
 
     /// How the files were understood, as `--columns` would say it.
@@ -105,28 +96,11 @@ impl TripRecords {
         Vec::from_iter(self.layouts.iter().cloned()).join(" and ")
     }
 
-    pub fn cabs(&self) -> usize {
-        self.cabs.numbers.len()
-    }
-
-    pub fn groups(&self) -> usize {
-        self.store.cabs()
-    }
-
-    /// How many groups fit in memory side by side.
-    pub fn groups_at_once(&self) -> u64 {
-        self.store.cabs_at_once()
+    pub fn has_cabs(&self) -> bool {
+        !self.cabs.numbers.is_empty()
     }
 
     pub fn is_one_cab(group: usize) -> bool {
         group >= GROUPS_WITHOUT_CAB
-    }
-
-    /// In order of time.
-    pub fn load(&self, group: usize) -> io::Result<Vec<Trip>> {
-        let ends = self.store.load(group)?;
-        let mut trips: Vec<_> = ends.as_chunks().0.iter().map(Trip::from_ends).collect();
-        trips.sort_unstable_by_key(Trip::key);
-        Ok(trips)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::geo::heading::Heading;
 use crate::geo::plane::Coordinate;
-use crate::records::track::fix::RawFix;
+use crate::records::read::store::Record;
 
 /// How the cab got its fare. A fare counts as a hail unless the file says otherwise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,66 +14,96 @@ pub enum Hiring {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Trip {
-    /// Of the pick-up, in seconds since 1970.
+    /// The time of the pick-up, in seconds since 1970.
     pub time: u32,
     pub place: Coordinate,
     pub hiring: Hiring,
-    /// The way that the cab set off, where its path is known.
+    /// The way that the cab set off, if its path is known.
     pub heading: Option<Heading>,
     pub end_time: Option<u32>,
     pub end_place: Option<Coordinate>,
-    /// In whatever unit the file uses.
+    /// The length, in whatever unit the file uses.
     pub distance: Option<f32>,
 }
 
 impl Trip {
-    /// The store keeps a trip as its two ends. What is not known is 0.
-    pub(super) fn to_ends(self) -> [RawFix; 2] {
-        let heading = self.heading.map_or(0, |it| it.degrees() as u32 + 1);
-        let pickup = RawFix {
-            time: self.time,
-            place: self.place,
-            status: heading << 2 | self.hiring as u32,
-        };
-        let dropoff = RawFix {
-            time: self.end_time.unwrap_or(0),
-            place: self.end_place.unwrap_or_default(),
-            status: self.distance.unwrap_or(0.0).to_bits(),
-        };
-        [pickup, dropoff]
+    /// Returns a random number that depends on the trip alone, and not on the order of the rows.
+    pub fn hash(&self) -> u64 {
+        let [time, lat, lon, _, end_time, end_lat, end_lon, _] = self.pack();
+        let mix = |hash, word| fastrand::Rng::with_seed(hash ^ u64::from(word)).u64(..);
+        [lat, lon, end_lat, end_lon, time, end_time]
+            .into_iter()
+            .fold(0, mix)
     }
 
-    pub(super) fn from_ends(&[pickup, dropoff]: &[RawFix; 2]) -> Self {
+    /// Orders trips by their start, and tells any two different ones apart.
+    pub fn sort_key(&self) -> impl Ord + use<> {
+        let [time, _, _, heading_and_hiring, end_time, _, _, distance] = self.pack();
+        let end_place = self.end_place.unwrap_or_default();
+        (
+            time,
+            self.place,
+            heading_and_hiring,
+            end_time,
+            end_place,
+            distance,
+        )
+    }
+}
+
+/// What is not known is packed as 0. The heading keeps only its whole degrees.
+impl Record for Trip {
+    type Words = [u32; 8];
+
+    fn time(&self) -> u32 {
+        self.time
+    }
+
+    fn pack(&self) -> Self::Words {
+        let heading = self
+            .heading
+            .map_or(0, |heading| heading.degrees() as u32 + 1);
+        let end_place = self.end_place.unwrap_or_default();
+        [
+            self.time,
+            self.place.lat.cast_unsigned(),
+            self.place.lon.cast_unsigned(),
+            heading << 2 | self.hiring as u32,
+            self.end_time.unwrap_or(0),
+            end_place.lat.cast_unsigned(),
+            end_place.lon.cast_unsigned(),
+            self.distance.unwrap_or(0.0).to_bits(),
+        ]
+    }
+
+    fn unpack(words: Self::Words) -> Self {
+        let [
+            time,
+            lat,
+            lon,
+            heading_and_hiring,
+            end_time,
+            end_lat,
+            end_lon,
+            distance,
+        ] = words;
+        let coordinate = |lat: u32, lon: u32| Coordinate {
+            lat: lat.cast_signed(),
+            lon: lon.cast_signed(),
+        };
         Self {
-            time: pickup.time,
-            place: pickup.place,
-            hiring: match pickup.status & 3 {
+            time,
+            place: coordinate(lat, lon),
+            hiring: match heading_and_hiring & 3 {
                 0 => Hiring::Hail,
                 1 => Hiring::Stand,
                 _ => Hiring::Call,
             },
-            heading: Heading::from_degrees(f64::from(pickup.status >> 2) - 1.0),
-            end_time: Some(dropoff.time).filter(|&it| it > 0),
-            end_place: Some(dropoff.place).filter(|&it| it != Coordinate::default()),
-            distance: Some(f32::from_bits(dropoff.status)).filter(|&it| it > 0.0),
+            heading: Heading::from_degrees(f64::from(heading_and_hiring >> 2) - 1.0),
+            end_time: (end_time > 0).then_some(end_time),
+            end_place: (end_lat != 0 || end_lon != 0).then(|| coordinate(end_lat, end_lon)),
+            distance: (distance != 0).then(|| f32::from_bits(distance)),
         }
-    }
-
-    /// A random number that depends on the trip alone, and so not on the order of the rows.
-    pub fn lot(&self) -> u64 {
-        let end = self.end_place.unwrap_or_default();
-        let words = [self.place.lat, self.place.lon, end.lat, end.lon].map(i32::cast_unsigned);
-        let words = words
-            .into_iter()
-            .chain([self.time, self.end_time.unwrap_or(0)]);
-        words.fold(0, |lot, word| {
-            fastrand::Rng::with_seed(lot ^ u64::from(word)).u64(..)
-        })
-    }
-
-    /// Orders trips by their start, and tells any two different ones apart.
-    pub fn key(&self) -> [(u32, Coordinate, u32); 2] {
-        self.to_ends().map(|end| (end.time, end.place, end.status))
     }
 }
 
@@ -101,7 +131,7 @@ mod tests {
             ..bare
         };
         for trip in [bare, full] {
-            assert_eq!(Trip::from_ends(&trip.to_ends()), trip);
+            assert_eq!(Trip::unpack(trip.pack()), trip);
         }
     }
 }

@@ -21,6 +21,12 @@ pub struct Pickup {
     pub first_occupied: Coordinate,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Dropoff {
+    pub time: u32,
+    pub place: Coordinate,
+}
+
 /// Which of the two fixes around a pick-up lies where the passenger got in. Some meters send a
 /// fix as they start; others report a minute later and a street away.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,10 +39,10 @@ pub enum PickupPlace {
 
 impl PickupPlace {
     /// Passengers gather at the same spots, so the true choice is the most concentrated.
-    pub fn detect(trip_stats: &TripStats, plane: &Plane) -> Self {
+    pub fn detect(stats: &TrackStats, plane: &Plane) -> Self {
         let coincidences = |choice: &Self| {
             let mut cells = rustc_hash::FxHashMap::<_, u64>::default();
-            for pickup in trip_stats.all_pickups() {
+            for pickup in stats.all_pickups() {
                 *cells
                     .entry(choice.of(pickup, plane).cell(SAME_SPOT_M))
                     .or_default() += 1;
@@ -105,7 +111,7 @@ impl Driving {
     }
 }
 
-pub struct TripStats {
+pub struct TrackStats {
     pub removed: Removed,
     pub kept_rows: u64,
     pub kept_cabs: u64,
@@ -115,11 +121,12 @@ pub struct TripStats {
     /// Whole trips with a passenger, by hour of the week.
     pub trips: Vec<Driving>,
     /// All driving while vacant, and while occupied.
-    pub driving: [Driving; 2],
+    pub vacant: Driving,
+    pub occupied: Driving,
     pub coverage: Coverage,
 }
 
-impl TripStats {
+impl TrackStats {
     pub fn new() -> Self {
         Self {
             removed: Removed::default(),
@@ -128,7 +135,8 @@ impl TripStats {
             spread_rows: 0,
             pickups: vec![Vec::new(); HOURS_A_WEEK],
             trips: vec![Driving::default(); HOURS_A_WEEK],
-            driving: Default::default(),
+            vacant: Driving::default(),
+            occupied: Driving::default(),
             coverage: Coverage::default(),
         }
     }
@@ -144,7 +152,11 @@ impl TripStats {
             let mut before: Option<&Fix> = None;
             for run in piece.chunk_by(|a, b| a.occupied == b.occupied) {
                 let driving = Driving::along(track, run);
-                self.driving[usize::from(run[0].occupied)].add(driving);
+                if run[0].occupied {
+                    self.occupied.add(driving);
+                } else {
+                    self.vacant.add(driving);
+                }
                 if let Some(vacant) = before.filter(|_| run[0].occupied) {
                     let hour = clock.hour_of_week(run[0].time);
                     self.pickups[hour].push(Pickup {
@@ -167,18 +179,12 @@ impl TripStats {
         self.removed.add(other.removed);
         self.kept_rows += other.kept_rows;
         self.kept_cabs += other.kept_cabs;
-        self.pickups
-            .iter_mut()
-            .zip(other.pickups)
-            .for_each(|(ours, theirs)| ours.extend(theirs));
-        self.trips
-            .iter_mut()
-            .zip(other.trips)
-            .for_each(|(ours, theirs)| ours.add(theirs));
-        self.driving
-            .iter_mut()
-            .zip(other.driving)
-            .for_each(|(ours, theirs)| ours.add(theirs));
+        for (hour, pickups) in other.pickups.into_iter().enumerate() {
+            self.pickups[hour].extend(pickups);
+            self.trips[hour].add(other.trips[hour]);
+        }
+        self.vacant.add(other.vacant);
+        self.occupied.add(other.occupied);
         self.spread_rows += other.spread_rows;
         self.coverage.merge(other.coverage);
     }

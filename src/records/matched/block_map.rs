@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::formats::Problem;
 use crate::geo::plane::Coordinate;
@@ -26,18 +27,20 @@ impl MapFileError {
 }
 
 pub struct BlockMap {
-    pub map: StreetMap,
+    pub map: Arc<StreetMap>,
     pub blocks: Blocks,
 }
 
 impl BlockMap {
-    /// They must fit in `room` bytes.
+    pub fn new(map: Arc<StreetMap>) -> Self {
+        let blocks = Blocks::new(map.topology());
+        Self { map, blocks }
+    }
+
+    /// Reads the streets around `places`. They must fit in `room` bytes.
     pub fn read(path: &Path, places: &[Coordinate], room: u64) -> Result<Self, MapFileError> {
         let map = StreetMap::read(path, &Region::around(places, MARGIN_M), room);
         let map = map.map_err(|error| MapFileError::new(path, error))?;
-        Ok(Self {
-            blocks: Blocks::new(map.topology()),
-            map,
-        })
+        Ok(Self::new(map.into()))
     }
 }

@@ -1,0 +1,245 @@
+//! Picks the best sites as points.
+//!
+//! All periods choose from one list of sites, so an id means the same place at every hour.
+
+use std::cmp::Reverse;
+
+use super::chance::{Chances, Demand};
+use super::cluster::MIN_PEAK_PICKUPS;
+use super::periods::Week;
+use crate::formats::points::Place;
+use crate::geo::heading::Heading;
+use crate::geo::plane::Coordinate;
+use crate::records::evidence::{Basis, SiteEvidence, Tally};
+use crate::records::overview::Overview;
+use crate::records::stats::estimate::{self, Counts};
+
+/// A block with fewer pick-ups is no point.
+const MIN_BLOCK_PICKUPS: u64 = 5;
+/// A known rank with no pick-up is known to be poor only after this many passes.
+const MIN_RANK_PASSES: u64 = 20;
+/// One point in this many may go to a rank. Ranks are poor for a passing cab, but good for waiting.
+const POINTS_FOR_A_RANK: usize = 25;
+/// Blocks are ranked by chance ÷ (length + this), since a long block also takes long to drive.
+const APPROACH_M: f64 = 300.0;
+
+/// What the sites are.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layout {
+    Blocks,
+    Circles { radius_m: f64 },
+    Ranks { radius_m: f64 },
+    Zones,
+}
+
+/// A place that may become a point.
+pub struct Site {
+    pub place: Coordinate,
+    /// The rank or zone that the site is.
+    pub known: Option<Place>,
+    pub block: Option<Block>,
+    pub evidence: SiteEvidence,
+}
+
+pub struct Block {
+    pub heading: Heading,
+    pub length_m: f64,
+    pub name: Option<String>,
+}
+
+impl Site {
+    pub fn known(place: Place, evidence: SiteEvidence) -> Self {
+        Self {
+            place: place.position.into(),
+            known: Some(place),
+            block: None,
+            evidence,
+        }
+    }
+
+    /// Returns the tally of one period, or of all the hours mined.
+    fn tally(&self, period: Option<usize>) -> Tally {
+        match period {
+            Some(period) => self.evidence.counts.in_period(period),
+            None => self.evidence.counts.overall(),
+        }
+    }
+}
+
+pub struct MinedPoint<'a> {
+    pub id: String,
+    pub site: &'a Site,
+    pub tally: Tally,
+    pub probability: f64,
+    pub wait_probability: Option<f64>,
+    /// Only a block has a turnover.
+    pub turnover_s: Option<f64>,
+}
+
+pub struct Selection<'a> {
+    pub layout: Layout,
+    basis: Basis,
+    /// The sites that have data, the busiest first.
+    pub sites: Vec<Site>,
+    /// Each site's chance over all the hours mined.
+    pub overall_chances: Vec<f64>,
+    /// `None` if the chances come from passes.
+    from_waits: Option<Chances>,
+    week: &'a Week,
+}
+
+impl<'a> Selection<'a> {
+    pub fn new(
+        layout: Layout,
+        basis: Basis,
+        mut sites: Vec<Site>,
+        overview: &Overview,
+        week: &'a Week,
+    ) -> Self {
+        sites.retain(|site| {
+            let Counts { pickups, passes } = site.tally(None).counts;
+            pickups > 0 || (site.known.is_some() && passes >= MIN_RANK_PASSES)
+        });
+        sites.sort_by_cached_key(|site| Reverse(site.tally(None).counts.pickups));
+        let from_waits = (basis != Basis::Passes).then(|| {
+            let demand = sites.iter_mut().map(|site| Demand {
+                place: overview.plane.project(site.place),
+                waits: std::mem::take(&mut site.evidence.waits),
+            });
+            Chances::new(demand.collect(), overview.observed_s(week.is_mined), basis)
+        });
+        let overall_chances = match &from_waits {
+            Some(chances) => chances.overall(),
+            None => estimate::probabilities(&counts(&sites, None)),
+        };
+        Self {
+            layout,
+            basis,
+            sites,
+            overall_chances,
+            from_waits,
+            week,
+        }
+    }
+
+    /// Returns up to `count` points, the best first, for one period or for all the hours mined.
+    pub fn points(&self, period: Option<usize>, count: usize, wait_s: u32) -> Vec<MinedPoint<'_>> {
+        let covers = |hour| period.is_none_or(|period| self.week.periods[period].covers(hour));
+        let chances = match (period, &self.from_waits) {
+            (None, _) => self.overall_chances.clone(),
+            (Some(_), Some(chances)) => chances.in_hours(covers),
+            (Some(_), None) => {
+                estimate::period_probabilities(&counts(&self.sites, period), &self.overall_chances)
+            }
+        };
+        let point = |index: usize| {
+            let site = &self.sites[index];
+            let tally = site.tally(period);
+            // If a period saw too few waits, the rate of all hours stands in. Fares then come as
+            // much faster to waiting cabs as they do to passing ones.
+            let usual_wait_probability = || {
+                let overall = site.tally(None).wait_probability(wait_s)?;
+                let busyness = chances[index] / self.overall_chances[index];
+                Some(1.0 - (1.0 - overall).powf(if busyness.is_finite() { busyness } else { 1.0 }))
+            };
+            let block_waits = self.from_waits.as_ref().filter(|_| site.block.is_some());
+            MinedPoint {
+                id: match &site.known {
+                    Some(place) => place.id.clone(),
+                    None => format!("p{}", index + 1),
+                },
+                site,
+                tally,
+                probability: chances[index],
+                wait_probability: tally
+                    .wait_probability(wait_s)
+                    .or_else(usual_wait_probability),
+                turnover_s: block_waits.map(|chances| chances.turnover_s(index, covers)),
+            }
+        };
+        self.choose(period, count, &chances)
+            .into_iter()
+            .map(point)
+            .collect()
+    }
+
+    /// Returns the indexes of the sites that become points, the best first.
+    fn choose(&self, period: Option<usize>, count: usize, chances: &[f64]) -> Vec<usize> {
+        let worth = |index: usize| match &self.sites[index].block {
+            Some(block) => chances[index] / (block.length_m + APPROACH_M),
+            // A share of passes is high on any quiet street that cabs are called to.
+            None if self.basis == Basis::Passes => {
+                self.sites[index].tally(period).counts.pickups as f64
+            }
+            None => chances[index],
+        };
+        let best_first = |a: &usize, b: &usize| worth(*b).total_cmp(&worth(*a));
+        let has_enough = |site: &Site| {
+            site.block.is_none() || site.tally(None).counts.pickups >= MIN_BLOCK_PICKUPS
+        };
+        let mut others: Vec<_> = (0..self.sites.partition_point(has_enough)).collect();
+        let mut chosen = self.ranks(&others, period);
+        chosen.truncate(count / POINTS_FOR_A_RANK);
+        others.retain(|&index| {
+            (worth(index) > 0.0 || self.sites[index].known.is_some()) && !chosen.contains(&index)
+        });
+        others.sort_by(best_first);
+        chosen.extend(others);
+        chosen.truncate(count);
+        // Of blocks with the same worth the busier comes first, and of other sites the rank.
+        if self.layout == Layout::Blocks {
+            chosen.sort_unstable();
+        }
+        chosen.sort_by(best_first);
+        chosen
+    }
+
+    /// Returns those of the `candidates` at which cabs stand for their fares, the busiest first.
+    fn ranks(&self, candidates: &[usize], period: Option<usize>) -> Vec<usize> {
+        let mut ranks = candidates.to_vec();
+        if self.layout == Layout::Blocks {
+            let fares = |&index: &usize| self.sites[index].tally(period).fares_after_standing();
+            ranks.retain(|index| fares(index) >= MIN_BLOCK_PICKUPS);
+            ranks.sort_by_key(|index| Reverse(fares(index)));
+        } else {
+            ranks.retain(|&index| self.sites[index].evidence.is_rank);
+        }
+        ranks
+    }
+
+    /// Says where the points' pick-ups lie, as the start of a sentence.
+    pub fn extent(&self) -> String {
+        match self.layout {
+            Layout::Blocks => "On their blocks".to_owned(),
+            Layout::Zones => "In their zones".to_owned(),
+            Layout::Circles { radius_m } | Layout::Ranks { radius_m } => {
+                format!("Within {radius_m} m of them")
+            }
+        }
+    }
+
+    /// Says why the pick-ups give no point at all, and what to do about it.
+    pub fn shortfall(&self) -> String {
+        match self.layout {
+            Layout::Blocks => format!(
+                "no {MIN_BLOCK_PICKUPS} lie on one block of the map; mine more traces or hours"
+            ),
+            Layout::Zones => "none lies in a zone that is on the map".to_owned(),
+            Layout::Ranks { radius_m } => format!(
+                "none lies within {radius_m} m of a given point; check that they are of the same \
+                 city, or give a larger --radius-m"
+            ),
+            Layout::Circles { radius_m } if self.sites.is_empty() => format!(
+                "no {MIN_PEAK_PICKUPS} lie within {radius_m} m of one spot; mine more traces or \
+                 hours, or give a larger --radius-m"
+            ),
+            Layout::Circles { .. } => {
+                "none that lie close together were hailed in the street; try --at-points".to_owned()
+            }
+        }
+    }
+}
+
+fn counts(sites: &[Site], period: Option<usize>) -> Vec<Counts> {
+    sites.iter().map(|site| site.tally(period).counts).collect()
+}

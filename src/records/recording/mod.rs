@@ -1,0 +1,38 @@
+//! What a replay takes from the records: where cabs came free, and who was waiting for one.
+//!
+//! `traces` and `trips` each fill the same `contents`, though the hails of trips are `deferred`.
+//! One rule, in `queues`, then leaves out the cabs that would join a queue.
+
+mod contents;
+mod deferred;
+mod queues;
+mod traces;
+mod trips;
+
+use super::error::RecordsError;
+use super::kinds::Records;
+use super::matched::BlockMap;
+use super::stats::track_stats::PickupPlace;
+pub use contents::{FareTrack, FreeCab, Recording};
+pub use deferred::DeferredHails;
+
+/// If the free cabs are only a sample, it has enough at the wanted times to draw `needed_cabs` from.
+pub fn record<'a>(
+    records: &'a Records,
+    streets: &'a BlockMap,
+    pickup_place: PickupPlace,
+    needed_cabs: usize,
+    is_wanted: impl Fn(u32) -> bool + Sync,
+) -> Result<Recording<'a>, RecordsError> {
+    let (mut recording, queues) = match records {
+        Records::Traces(trace_set) => traces::record(trace_set, streets, pickup_place)?,
+        Records::Trips(trip_set) => {
+            let dropoffs = trip_set.sample_dropoffs(needed_cabs, is_wanted)?;
+            trips::record(trip_set, streets, &dropoffs)?
+        }
+    };
+    recording
+        .free_cabs
+        .retain(|cab| !queues.would_queue(cab.anchor));
+    Ok(recording)
+}
