@@ -1,73 +1,59 @@
-//! One set of points, ready for cabs.
+//! Asks the dispatch core for routes, as `/recommend` does, and sets the greedy rules the same task.
+
+use std::sync::Arc;
 
 use super::rules::Start;
-use super::setup::{Backtest, BacktestError, PointSet};
-use crate::engine::{
-    BuildOptions, Competition, CostMatrix, Network, PlanError, Planner, Progress, Query, Route,
+use super::setup::BacktestError;
+use crate::dispatch::active::Rivals;
+use crate::dispatch::{
+    self, Advice, Amount, Cab, CabRequest, DispatchError, Dispatcher, Objective, PointSet,
 };
-use crate::geo::great_circle::{Position, UnitVector};
+use crate::engine::{BuildOptions, Planner, Progress};
+use crate::legs::osrm::Location;
+use crate::streets::Metric;
 
-pub struct Adviser<'a> {
-    pub set: &'a PointSet,
-    pub mined: Vec<f64>,
-    pub limit_m: f64,
-    places: Vec<UnitVector>,
-    planner: Planner,
-    search_steps: u64,
+pub struct Adviser {
+    pub dispatcher: Dispatcher,
+    limit_m: f64,
 }
 
-impl<'a> Adviser<'a> {
-    pub fn new(test: &Backtest, set: &'a PointSet) -> Result<Self, BacktestError> {
-        let places: Vec<UnitVector> = set.points.iter().map(|it| it.position.into()).collect();
-        let estimated = || {
-            CostMatrix::from_fn(places.len(), |from, to| {
-                Some(set.estimate.metres(places[from], places[to]))
-            })
-        };
-        let mined: Vec<_> = set.points.iter().map(|point| point.probability).collect();
-        let network = Network::new(&mined, (set.distances)()?.map_or_else(estimated, Ok)?)?;
-        let options = BuildOptions::new(test.max_distance_m);
+impl Adviser {
+    pub fn new(points: &Arc<PointSet>, limit_m: f64) -> Result<Self, BacktestError> {
+        let network = points.network(Metric::Distance)?;
+        let options = BuildOptions::new(limit_m);
+        let planner = Planner::without_waiting(network, &options, &Progress::default())?;
         Ok(Self {
-            set,
-            mined: mined.into_iter().map(|chance| chance.get()).collect(),
-            limit_m: test.max_distance_m,
-            places,
-            planner: Planner::build(network, &options, &Progress::default())?,
-            search_steps: test.search_steps,
+            dispatcher: Dispatcher::new(Arc::clone(points), planner.into(), Objective::Distance),
+            limit_m,
         })
     }
 
-    pub fn estimated_legs(&self, cab: Position) -> Vec<f64> {
-        let (cab, places) = (cab.into(), self.places.iter());
-        places
-            .map(|&point| self.set.estimate.metres(cab, point))
-            .collect()
-    }
-
-    pub fn start(&self, first_legs: Vec<f64>) -> Start<'_> {
-        Start {
-            first_legs,
-            legs: self.planner.network().costs(),
-            limit_m: self.limit_m,
+    /// Returns the cab with its advice, which is `None` where no point is in reach.
+    pub fn ask(
+        &self,
+        place: Location,
+        rivals: Option<Rivals>,
+    ) -> Result<(Cab, Option<Advice>), DispatchError> {
+        let start = dispatch::Start::At(place.position);
+        let mut cab = self.dispatcher.resolve(CabRequest {
+            heading: place.heading,
+            with_line: true,
+            ..CabRequest::new(start, Amount::Metres(self.limit_m))
+        })?;
+        match self.dispatcher.advise(&mut cab, rivals) {
+            Ok(advice) => Ok((cab, Some(advice))),
+            Err(DispatchError::NoRoute(_)) => Ok((cab, None)),
+            Err(other) => Err(other),
         }
     }
 
-    /// `None` where no point is in reach.
-    pub fn route(
-        &self,
-        start: &Start,
-        others: Option<&Competition>,
-    ) -> Result<Option<Route>, PlanError> {
-        let mut query = Query::new(start.first_legs.clone(), start.limit_m);
-        query.budget = self.search_steps;
-        let plan = match others {
-            Some(others) => self.planner.plan_against(&query, others),
-            None => self.planner.plan(&query),
-        };
-        match plan {
-            Ok(plan) => Ok(Some(plan.route)),
-            Err(PlanError::NoRoute { .. }) => Ok(None),
-            Err(other) => Err(other),
+    /// The same cab, for the greedy rules.
+    pub fn start(&self, cab: &Cab) -> Start<impl Fn(Option<usize>, usize) -> f64> {
+        let points = self.dispatcher.points.points.iter();
+        Start {
+            leg_m: |from, to| self.dispatcher.leg(cab, from, to).metres,
+            mined: points.map(|point| point.probability.get()).collect(),
+            limit_m: self.limit_m,
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Whether a point mined at 0.3 gives a fare on three passes in ten.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::interval::{Interval, Z_95, four_decimals};
-use super::setup::PointSet;
+use crate::dispatch::PointSet;
 use crate::records::evidence::{ASSUMED_WAIT_S, chance_of_any};
 use crate::records::stats::estimate::{self, Counts};
 
@@ -72,7 +74,7 @@ impl Observations {
     }
 
     /// Leaves out the points that were not observed.
-    pub fn deciles(&self, sets: &[PointSet]) -> Vec<Decile> {
+    pub fn deciles(&self, sets: &[Arc<PointSet>]) -> Vec<Decile> {
         match self {
             Self::Passes(counts) => {
                 deciles(sets, counts, |counts| counts.passes > 0, decile_of_passes)
@@ -86,14 +88,14 @@ impl Observations {
 
 /// `summarise` gets a tenth of the points, each as its mined probability and its observation.
 fn deciles<T: Copy>(
-    sets: &[PointSet],
+    sets: &[Arc<PointSet>],
     observed: &[Vec<T>],
     was_observed: fn(&T) -> bool,
     summarise: fn(&[(f64, T)]) -> Decile,
 ) -> Vec<Decile> {
     let mut points: Vec<_> = sets
         .iter()
-        .flat_map(|set| &set.points)
+        .flat_map(|set| set.points.iter())
         .map(|point| point.probability.get())
         .zip(observed.iter().flatten().copied())
         .filter(|(_, observation)| was_observed(observation))

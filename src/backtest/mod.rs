@@ -4,7 +4,7 @@
 //!   of the points, the `strategies` (hailway against the greedy `rules`) and, from GPS logs, the
 //!   `drivers`' own empty driving.
 //! - `replay` drives them all past real passengers, if the config has streets.
-//! - `adviser` plans the routes for one set of points.
+//! - `adviser` gets the routes from the same dispatch core that serves requests.
 //! - `report` and `replay_report` word the findings as `section`s, with their `limits`. `html`
 //!   puts them on a page, each with its `plot`.
 
@@ -40,7 +40,7 @@ pub use html::html;
 use observe::Observed;
 use replay::Replay;
 pub use report::Report;
-pub use setup::{Backtest, BacktestError, PointSet};
+pub use setup::{Backtest, BacktestError};
 use strategies::Routes;
 
 const NO_REPLAY: &str = "there is no replay: no cab came free on the streets with time left for a \
@@ -59,7 +59,7 @@ impl Backtest {
         let radius_m = self.radius_m.unwrap_or(mined_radius_m);
         let pickup_place =
             mined.map_or_else(|| records.detect_pickup_place(), |mined| mined.pickup_place);
-        let streets = self.streets.clone().map(BlockMap::new);
+        let streets = self.catalog.street_map().cloned().map(BlockMap::new);
         let mined_blocks = streets
             .as_ref()
             .filter(|_| mined.is_some_and(|mined| mined.streets));
@@ -84,6 +84,7 @@ impl Backtest {
         let findings = replay.map(Replay::finish).transpose()?.flatten();
 
         let mut report = Report::blank(&self, overview, radius_m, observed.basis);
+        report.warnings.extend(self.catalog.warnings.clone());
         report.warnings.extend(observed.points.warning());
         if let Some(fit) = fit {
             report.reading += &format!("\n{}", fit.summary);
@@ -133,7 +134,7 @@ impl Backtest {
             if starts.is_empty() && replay.is_none() {
                 continue;
             }
-            let adviser = Adviser::new(self, set)?;
+            let adviser = Adviser::new(set, self.max_distance_m)?;
             let chances = observed.points.chances(number);
             trials.extend(strategies::trials(&adviser, &starts, &chances, progress)?);
             if let Some(replay) = replay {

@@ -104,7 +104,7 @@ impl<'a> Layout<'a> {
         } else if let Some(streets) = mined_blocks.filter(|_| records.are_trips()) {
             // Traces are matched to the blocks only once, by the replay.
             let blocks = test.sets.iter().map(|set| {
-                let edges = set.anchors.iter().map(|anchor| anchor.edge);
+                let edges = set.legs.anchors().iter().map(|anchor| anchor.edge);
                 edges.map(|edge| streets.blocks.of(edge) as usize).collect()
             });
             (Sites::Blocks(streets), blocks.collect())

@@ -1,7 +1,5 @@
 //! The greedy rules that a dispatcher might use instead, and the cost of any route.
 
-use crate::engine::CostMatrix;
-
 #[derive(Debug, Clone, Copy)]
 pub enum Rule {
     ProbabilityPerDistance,
@@ -34,27 +32,24 @@ impl Rule {
 }
 
 /// A cab about to cruise.
-pub struct Start<'a> {
-    pub first_legs: Vec<f64>,
-    pub legs: &'a CostMatrix,
+pub struct Start<Legs> {
+    /// Gives the leg to a point from another, or with `None` from the cab.
+    pub leg_m: Legs,
+    /// The mined chance at each point.
+    pub mined: Vec<f64>,
     pub limit_m: f64,
 }
 
-impl Start<'_> {
-    fn leg(&self, from: Option<usize>, to: usize) -> f64 {
-        from.map_or(self.first_legs[to], |from| {
-            self.legs.get(from, to).unwrap_or(f64::INFINITY)
-        })
-    }
-
+impl<Legs: Fn(Option<usize>, usize) -> f64> Start<Legs> {
     /// Goes to the best point not yet visited, for as long as one fits in the limit.
-    pub fn follow(&self, rule: Rule, probabilities: &[f64]) -> Vec<usize> {
+    pub fn follow(&self, rule: Rule) -> Vec<usize> {
+        let probabilities = &self.mined;
         let mut left: Vec<usize> = (0..probabilities.len())
             .filter(|&point| probabilities[point] > 0.0)
             .collect();
         let (mut route, mut driven_m) = (Vec::new(), 0.0);
         loop {
-            let leg = |to: usize| self.leg(route.last().copied(), to);
+            let leg = |to: usize| (self.leg_m)(route.last().copied(), to);
             let appeal = |to: usize| match rule {
                 Rule::ProbabilityPerDistance => probabilities[to] / leg(to),
                 Rule::NearestNext => -leg(to),
@@ -81,7 +76,7 @@ impl Start<'_> {
     pub fn expected_empty_m(&self, route: &[usize], probabilities: &[f64]) -> f64 {
         let (mut at, mut driven_m, mut empty, mut expected_m) = (None, 0.0, 1.0, 0.0);
         for &stop in route {
-            driven_m += self.leg(at.replace(stop), stop);
+            driven_m += (self.leg_m)(at.replace(stop), stop);
             expected_m += empty * probabilities[stop] * driven_m;
             empty *= 1.0 - probabilities[stop];
         }
@@ -96,19 +91,16 @@ mod tests {
     #[test]
     fn each_rule_takes_its_own_way_along_one_street() {
         let (places, probabilities) = ([100.0f64, -200.0, 700.0], [0.1, 0.5, 0.8]);
-        let legs =
-            CostMatrix::from_fn(3, |from, to| Some((places[from] - places[to]).abs())).unwrap();
         let start = Start {
-            first_legs: places.map(f64::abs).into(),
-            legs: &legs,
+            leg_m: |from: Option<usize>, to: usize| {
+                (from.map_or(0.0, |from| places[from]) - places[to]).abs()
+            },
+            mined: probabilities.into(),
             limit_m: 1000.0,
         };
-        assert_eq!(start.follow(Rule::NearestNext, &probabilities), [0, 1]);
-        assert_eq!(
-            start.follow(Rule::ProbabilityPerDistance, &probabilities),
-            [1, 0]
-        );
-        assert_eq!(start.follow(Rule::HighestProbability, &probabilities), [2]);
+        assert_eq!(start.follow(Rule::NearestNext), [0, 1]);
+        assert_eq!(start.follow(Rule::ProbabilityPerDistance), [1, 0]);
+        assert_eq!(start.follow(Rule::HighestProbability), [2]);
         assert_eq!(
             start.expected_empty_m(&[1, 0], &probabilities),
             0.5 * 200.0 + 0.05 * 500.0 + 0.45 * 1000.0

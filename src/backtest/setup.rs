@@ -4,40 +4,26 @@ use std::sync::Arc;
 
 use jiff::civil::Date;
 
-use crate::config::Schedule;
-use crate::engine::{BuildError, CostMatrix, NetworkError, PlanError};
-use crate::formats::Point;
-use crate::legs::estimate::Estimate;
+use crate::data::Catalog;
+use crate::dispatch::{DispatchError, PointSet};
+use crate::engine::{BuildError, NetworkError};
 use crate::mine::manifest::Manifest;
 use crate::records::RecordsError;
 use crate::records::track::clock::{Clock, Hours};
-use crate::streets::{Anchor, StreetMap};
 
 /// Fixed, so that a report can be repeated.
 pub const SEED: u64 = 1;
 
-/// One set of points under test, with the legs that the service would use.
-pub struct PointSet {
-    pub points: Vec<Point>,
-    /// Called only for a set that is tested. `None` where legs are estimated.
-    pub distances: Box<dyn Fn() -> Result<Option<CostMatrix>, NetworkError> + Send + Sync>,
-    pub estimate: Estimate,
-    /// Where the points lie on the streets. Empty without streets.
-    pub anchors: Arc<[Anchor]>,
-}
-
 pub struct Backtest {
-    pub sets: Vec<PointSet>,
-    pub streets: Option<Arc<StreetMap>>,
-    pub schedule: Option<Schedule>,
-    pub set_of_period: Vec<usize>,
+    pub catalog: Catalog,
+    /// The distinct sets of points in the catalog.
+    pub sets: Vec<Arc<PointSet>>,
     /// `None` for a config that `mine` did not write.
     pub mined: Option<Manifest>,
     pub hours: Option<Hours>,
     /// Defaults to what was mined.
     pub radius_m: Option<f64>,
     pub max_distance_m: f64,
-    pub search_steps: u64,
     pub starts: usize,
 }
 
@@ -64,7 +50,7 @@ pub enum BacktestError {
     #[error(transparent)]
     Build(#[from] BuildError),
     #[error(transparent)]
-    Plan(#[from] PlanError),
+    Dispatch(#[from] DispatchError),
 }
 
 impl Backtest {
@@ -76,10 +62,8 @@ impl Backtest {
         {
             return None;
         }
-        let period = self.schedule.as_ref().map_or(Some(0), |schedule| {
-            schedule.period_at(Clock::timestamp(time))
-        })?;
-        self.set_of_period.get(period).copied()
+        let period = self.catalog.period_at(Some(Clock::timestamp(time))).ok()?;
+        Some(self.catalog.set_of_period[period])
     }
 
     pub(super) fn overlap_warning(&self, days: usize, overlapping: &[Date]) -> Option<String> {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::adviser::Adviser;
 use super::interval::Interval;
 use super::rules::RULES;
-use crate::engine::{PlanError, Route};
+use crate::dispatch::{DispatchError, Route};
 use crate::records::stats::track_stats::Dropoff;
 
 #[derive(Debug, Serialize)]
@@ -46,17 +46,17 @@ pub fn trials(
     starts: &[Dropoff],
     later: &[f64],
     progress: &ProgressBar,
-) -> Result<Vec<Trial>, PlanError> {
+) -> Result<Vec<Trial>, DispatchError> {
     let trial = |dropoff: &Dropoff| {
-        let start = adviser.start(adviser.estimated_legs(dropoff.place.position()));
-        let route = adviser.route(&start, None)?;
+        let (cab, advice) = adviser.ask(dropoff.place.position().into(), None)?;
+        let start = adviser.start(&cab);
+        let route = advice.map(|advice| advice.best);
         let stops = route.as_ref().map(Route::points).unwrap_or_default();
         progress.inc(1);
         Ok(Trial {
             ours_m: start.expected_empty_m(&stops, later),
-            rules_m: RULES
-                .map(|rule| start.expected_empty_m(&start.follow(rule, &adviser.mined), later)),
-            optimal: route.map(|route| route.optimal),
+            rules_m: RULES.map(|rule| start.expected_empty_m(&start.follow(rule), later)),
+            optimal: route.map(|route| route.is_optimal),
         })
     };
     starts.par_iter().map(trial).collect()

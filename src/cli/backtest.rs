@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use clap::value_parser;
@@ -11,13 +10,12 @@ use jiff::tz::TimeZone;
 use super::replace::replace;
 use super::signals;
 use super::traces::{self, TraceFlags};
-use crate::backtest::{self, Backtest, PointSet};
+use crate::backtest::{self, Backtest};
 use crate::config::Sources;
+use crate::data::Dataset;
 use crate::formats::points::Place;
 use crate::mine::manifest::Manifest;
 use crate::records::Hours;
-use crate::service::Dataset;
-use crate::streets::Metric;
 
 #[derive(clap::Args)]
 pub struct Flags {
@@ -48,16 +46,16 @@ pub struct Flags {
 
 pub async fn run(flags: Flags) -> anyhow::Result<()> {
     let mined = flags.config.parent().and_then(Manifest::read);
-    let Dataset { catalog, areas, .. } =
-        Dataset::load(&Sources::new(Some(flags.config), |_| None)).await?;
+    let sources = Sources::new(Some(flags.config), |_| None);
+    let catalog = Dataset::load(&sources).await?.catalog;
     let planning = &catalog.planning;
     let max_distance_m = flags
         .max_distance_m
         .unwrap_or(planning.default_distance_m());
-    let most_m = planning.max_distance_limit_m;
+    let max_m = planning.max_distance_limit_m;
     ensure!(
-        (1.0..=most_m).contains(&max_distance_m),
-        "--max-distance-m must be from 1 to {most_m}, the config's max_distance_limit_m"
+        (1.0..=max_m).contains(&max_distance_m),
+        "--max-distance-m must be from 1 to {max_m}, the config's max_distance_limit_m"
     );
     let mined_zone = || TimeZone::get(mined.as_ref()?.timezone.as_ref()?).ok();
     let zone = catalog
@@ -74,36 +72,16 @@ pub async fn run(flags: Flags) -> anyhow::Result<()> {
     }
     if mined
         .as_ref()
-        .is_some_and(|it| it.zones && it.zone_centres.is_empty())
+        .is_some_and(|mined| mined.zones && mined.zone_centres.is_empty())
     {
-        let points = areas.iter().flat_map(|data| data.area.points.iter());
-        let zones = points.map(|it| Place::at(&it.id, it.position));
+        let points = catalog.points.iter().flat_map(|set| set.points.iter());
+        let zones = points.map(|point| Place::at(&point.id, point.position));
         reading.trips.fallback_zones = zones.collect();
     }
-    let streets = areas.iter().find_map(|data| data.area.streets.as_ref());
-    let streets = streets.map(|it| Arc::clone(&it.map));
-    let sets = areas.into_iter().map(|data| {
-        let (area, given) = (data.area, data.distances);
-        let on_streets = area.streets.clone();
-        PointSet {
-            points: area.points.to_vec(),
-            distances: Box::new(move || match (&given, &on_streets) {
-                (None, Some(streets)) => streets.matrix(Metric::Distance).map(Some),
-                _ => Ok(given.clone()),
-            }),
-            estimate: area.estimate,
-            anchors: area
-                .streets
-                .map(|it| it.anchors[..].into())
-                .unwrap_or_default(),
-        }
-    });
+    let sets = (0..catalog.set_count()).filter_map(|set| catalog.sharing(set).next());
     let test = Backtest {
-        sets: sets.collect(),
-        streets,
-        search_steps: planning.search_steps(),
-        schedule: catalog.schedule,
-        set_of_period: catalog.area_of_period,
+        sets: sets.cloned().collect(),
+        catalog,
         mined,
         hours,
         radius_m: flags.radius_m,

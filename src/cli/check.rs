@@ -7,15 +7,20 @@ use tokio::runtime::Handle;
 
 use super::logging;
 use crate::config::Sources;
+use crate::data::Dataset;
+use crate::data::cache::CachePlan;
 use crate::formats::files::Files;
 use crate::http::App;
-use crate::service::telemetry::Telemetry;
-use crate::service::{Dataset, MemoryPlan, Reloader, system_room};
+use crate::memory::MemoryLimit;
+use crate::service::reload::Reloader;
+use crate::telemetry::Telemetry;
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
     logging::start_quiet();
     // Threads count against a limit on address space, so it starts those that `serve` would.
-    let settings = sources.load(&mut Files::default(), system_room())?.serving;
+    let settings = sources
+        .load(&mut Files::default(), MemoryLimit::default().available())?
+        .serving;
     let _app = App::new(settings, Arc::new(Reloader::new()?), Telemetry::install()?)?;
     tokio::task::spawn_blocking(move || {
         report(Handle::current().block_on(Dataset::load(&sources))?)
@@ -24,23 +29,22 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
 }
 
 fn report(dataset: Dataset) -> anyhow::Result<()> {
-    if let Err(shortage) = MemoryPlan::new(&dataset)?.fits_twice() {
+    if let Err(shortage) = CachePlan::new(&dataset)?.fits_twice() {
         tracing::warn!(
             "it can start, but a rebuild may be refused: with the old index, {shortage}"
         );
     }
-    let Dataset { catalog, areas, .. } = dataset;
+    let catalog = dataset.catalog;
     let mut output = io::stdout().lock();
-    for (period, &area) in catalog.periods.iter().zip(&catalog.area_of_period) {
-        let area = areas[area].area.in_period(period);
+    for (period, set) in catalog.periods.iter().zip(&catalog.points) {
         let name = period.name.as_ref().map(|name| format!("{name}: "));
         writeln!(
             output,
             "{}{} points, detour factor {}, {} km/h",
             name.unwrap_or_default(),
-            area.points.len(),
-            area.estimate.detour_factor,
-            area.estimate.speed_kmh,
+            set.points.len(),
+            set.legs.estimate.detour_factor,
+            set.legs.estimate.speed_kmh,
         )?;
     }
     Ok(writeln!(output, "ok: index_version {}", catalog.version)?)

@@ -9,12 +9,12 @@ use reqwest::Url;
 
 use crate::config::Sources;
 use crate::legs::web_client;
-use crate::service::system_room;
+use crate::memory::MemoryLimit;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
-    let mut address = sources.listen(system_room())?;
+    let mut address = sources.listen(MemoryLimit::default().available())?;
     if address.ip().is_unspecified() {
         address.set_ip(match address {
             SocketAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),

@@ -21,7 +21,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::service::Request;
+use crate::api::Request;
 use settings::{Address, Everything, Offline, Settings};
 
 #[derive(Parser)]

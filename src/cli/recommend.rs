@@ -1,35 +1,36 @@
 //! `hailway recommend`.
 
 use std::io::{self, Write};
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::anyhow;
 
 use super::logging;
+use crate::api::{self, ProblemDetails, Request, to_json};
 use crate::config::Sources;
-use crate::service::{
-    self, Cabs, Dataset, Refusal, Request, RequestError, Snapshot, Validated, WorkQueue, to_json,
-};
+use crate::data::{Dataset, Snapshot};
+use crate::service::{Cabs, WorkQueue};
 
 pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
     logging::start_quiet();
     let mut dataset = Dataset::load(&sources).await?;
-    // Fixed now, so that a period cannot end between the build and the question.
+    // The time is fixed now, so that a period cannot end between the build and the question.
     request.at.get_or_insert_with(jiff::Timestamp::now);
-    Validated::new(&request, &dataset.catalog.planning).map_err(refuse)?;
+    request
+        .validate(&dataset.catalog.planning)
+        .map_err(refuse)?;
     dataset.keep_only(dataset.catalog.period_at(request.at).map_err(refuse)?);
 
-    let snapshot = Arc::new(Snapshot::new(dataset)?);
+    let snapshot = Snapshot::new(dataset)?;
     let queue = WorkQueue::new(1, 1, Duration::MAX)?;
-    let answer = service::recommend(&snapshot, &queue, &Cabs::local(1), &request).await;
+    let answer = api::recommend(&snapshot, &queue, &Cabs::start(1, None), &request).await;
     Ok(io::stdout().write_all(&answer.map_err(refuse)?)?)
 }
 
 /// Prints the error as the service would send it, and returns it in words.
-fn refuse(error: RequestError) -> anyhow::Error {
-    let refusal = Refusal::from(error);
-    // The command fails with the refusal whether or not anyone reads its output.
-    let _ = io::stdout().write_all(&to_json(&refusal));
-    anyhow!(refusal.detail)
+fn refuse(error: impl Into<ProblemDetails>) -> anyhow::Error {
+    let problem = error.into();
+    // The command fails with this error whether or not anyone reads its output.
+    let _ = io::stdout().write_all(&to_json(&problem));
+    anyhow!(problem.detail)
 }

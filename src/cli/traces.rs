@@ -10,8 +10,8 @@ use jiff::tz::TimeZone;
 
 use crate::formats::files::Files;
 use crate::formats::points::{self, Place};
+use crate::machine::free_memory_bytes;
 use crate::records::{Clock, Columns, DateOrder, ReadOptions, TripColumns, TripOptions};
-use crate::service::free_memory_bytes;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading traces")]

@@ -30,6 +30,7 @@ use layers::{Document, Layers, Override};
 pub use periods::Period;
 pub use schedule::Schedule;
 pub use settings::{Inputs, Planning, Serving, all_keys};
+pub use store::StoreAddress;
 pub use values::{LogFormat, Secret};
 
 const FORMAT: Format = Format {

@@ -13,8 +13,8 @@ use tower_http::cors::{AllowOrigin, CorsLayer};
 use super::app::AppState;
 use super::observe::REQUEST_ID;
 use super::reply::Reply;
+use crate::api::{Code, ProblemDetails};
 use crate::config::{Secret, Serving};
-use crate::service::{Code, Refusal};
 
 pub const API_KEY: HeaderName = HeaderName::from_static("x-api-key");
 
@@ -26,16 +26,16 @@ pub async fn require_key(State(app): AppState, request: Request, next: Next) -> 
         return Ok(next.run(request).await);
     }
     let detail = "send a valid API key as X-API-Key: KEY or Authorization: Bearer KEY";
-    Err(Refusal::new(Code::Unauthorized, detail))
+    Err(ProblemDetails::new(Code::Unauthorized, detail))
 }
 
 /// Requires the admin token. Where none is set, only direct calls on loopback are allowed.
-pub fn require_admin(settings: &Serving, headers: &HeaderMap) -> Result<(), Refusal> {
+pub fn require_admin(settings: &Serving, headers: &HeaderMap) -> Result<(), ProblemDetails> {
     if let Some(token) = &settings.admin_token {
         let detail = "send the admin token as Authorization: Bearer TOKEN";
         return match bearer(headers) {
             Some(offered) if offered == *token => Ok(()),
-            _ => Err(Refusal::new(Code::Unauthorized, detail)),
+            _ => Err(ProblemDetails::new(Code::Unauthorized, detail)),
         };
     }
     let cause = if !settings.listen.ip().to_canonical().is_loopback() {
@@ -48,7 +48,7 @@ pub fn require_admin(settings: &Serving, headers: &HeaderMap) -> Result<(), Refu
         return Ok(());
     };
     let detail = format!("{cause}, so rebuilding needs a token; set HAILWAY_ADMIN_TOKEN");
-    Err(Refusal::new(Code::Forbidden, detail))
+    Err(ProblemDetails::new(Code::Forbidden, detail))
 }
 
 fn bearer(headers: &HeaderMap) -> Option<Secret> {

@@ -7,8 +7,10 @@ use rayon::ThreadPoolBuildError;
 
 use super::lifecycle::Lifecycle;
 use crate::config::Serving;
-use crate::service::telemetry::Telemetry;
-use crate::service::{Cabs, Reloader, WorkQueue, cores};
+use crate::machine;
+use crate::service::reload::Reloader;
+use crate::service::{Cabs, WorkQueue};
+use crate::telemetry::Telemetry;
 
 /// How long a search and a fleet call may queue before they are refused.
 const SEARCH_QUEUE_TIME: Duration = Duration::from_secs(2);
@@ -20,7 +22,7 @@ pub struct App {
     pub telemetry: Telemetry,
     pub cabs: Cabs,
     pub searches: WorkQueue,
-    /// Apart from the searches and on at most half the cores, so that fleets cannot starve them.
+    /// Fleet calls have their own queue and at most half the cores, so that they cannot starve searches.
     pub fleets: WorkQueue,
     pub lifecycle: Lifecycle,
 }
@@ -31,7 +33,7 @@ impl App {
         reloader: Arc<Reloader>,
         telemetry: Telemetry,
     ) -> Result<Self, ThreadPoolBuildError> {
-        let cores = cores();
+        let cores = machine::cores();
         Ok(Self {
             searches: WorkQueue::new(settings.max_searches, cores, SEARCH_QUEUE_TIME)?,
             fleets: WorkQueue::new(
@@ -39,7 +41,7 @@ impl App {
                 (cores / 2).max(1),
                 FLEET_QUEUE_TIME,
             )?,
-            cabs: Cabs::start(&settings),
+            cabs: Cabs::start(settings.max_cabs, settings.store.as_ref()),
             lifecycle: Lifecycle::default(),
             settings,
             reloader,

@@ -8,7 +8,8 @@ use axum::http::{HeaderName, HeaderValue, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
-use crate::service::{RequestError, telemetry};
+use crate::service::ServiceError;
+use crate::telemetry;
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
@@ -29,7 +30,7 @@ pub async fn observe(request: Request, next: Next) -> Response {
 
     let is_past_limit = request.extensions().get::<PastConnectionLimit>().is_some();
     let mut response = if is_past_limit && !PROBES.contains(&route) {
-        RequestError::Overloaded.into_response()
+        ServiceError::Overloaded.into_response()
     } else {
         next.run(request).await
     };

@@ -9,7 +9,9 @@ use utoipa::ToSchema;
 use super::access;
 use super::app::AppState;
 use super::reply::{Reply, json, typed};
-use crate::service::{Code, Outcome, Refusal, Status, only_parameter, telemetry};
+use crate::api::{Code, ProblemDetails, Status, only_parameter};
+use crate::service::reload::Outcome;
+use crate::telemetry;
 
 #[derive(Serialize, ToSchema)]
 struct Acknowledgement<'a> {
@@ -27,8 +29,8 @@ fn acknowledge(status: &'static str, index_version: Option<&str>) -> Response {
     })
 }
 
-fn shutting_down() -> Refusal {
-    Refusal::new(Code::NotReady, "the service is shutting down")
+fn shutting_down() -> ProblemDetails {
+    ProblemDetails::new(Code::NotReady, "the service is shutting down")
 }
 
 /// Read the data again and swap in a new index
@@ -56,7 +58,7 @@ pub async fn rebuild(State(app): AppState, uri: Uri, headers: HeaderMap) -> Repl
     }
     match outcome.await {
         Outcome::Built { version } => Ok(acknowledge("rebuilt", Some(&version))),
-        Outcome::Failed(error) => Err(Refusal::new(Code::InvalidData, error.to_string())),
+        Outcome::Failed(error) => Err(ProblemDetails::new(Code::InvalidData, error.to_string())),
         Outcome::Stopped => Err(shutting_down()),
     }
 }
@@ -70,7 +72,12 @@ pub async fn status(State(app): AppState) -> Response {
     // In this order, a build that is no longer shown as running is sure to be in the snapshot.
     let state = app.reloader.state();
     let snapshot = app.reloader.snapshot().ok();
-    json(&Status::new(state, app.cabs.status(), snapshot.as_deref()))
+    json(&Status::new(
+        state,
+        &app.cabs,
+        app.settings.max_cabs,
+        snapshot.as_deref(),
+    ))
 }
 
 /// Whether the process is alive
@@ -104,9 +111,10 @@ pub async fn readyz(State(app): AppState) -> Reply {
         content_type = "text/plain", example = "hailway_answers_total{source=\"index\"} 42\n"))
 )]
 pub async fn metrics(State(app): AppState) -> Response {
-    telemetry::remembered_cabs(app.cabs.status().remembered);
-    let snapshot = app.reloader.snapshot().ok();
-    let index = snapshot.map(|it| (it.built_at, it.slots().bytes()));
-    let text = app.telemetry.render(index);
+    telemetry::remembered_cabs(app.cabs.routes().lock().count());
+    if let Ok(snapshot) = app.reloader.snapshot() {
+        telemetry::serving_index(snapshot.built_at, snapshot.slots().bytes());
+    }
+    let text = app.telemetry.render();
     typed("text/plain; version=0.0.4; charset=utf-8", text)
 }

@@ -6,13 +6,14 @@ use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
-use crate::service::{Refusal, RequestError, to_json};
+use crate::api::{ProblemDetails, to_json};
+use crate::service::ServiceError;
 
 pub const JSON: &str = "application/json";
 pub const GEOJSON: &str = "application/geo+json";
 pub const PROBLEM: &str = "application/problem+json";
 
-pub type Reply = Result<Response, Refusal>;
+pub type Reply = Result<Response, ProblemDetails>;
 
 pub fn typed(media_type: &'static str, body: impl Into<Body>) -> Response {
     ([(CONTENT_TYPE, media_type)], body.into()).into_response()
@@ -22,7 +23,7 @@ pub fn json(value: &impl Serialize) -> Response {
     typed(JSON, to_json(value))
 }
 
-impl IntoResponse for Refusal {
+impl IntoResponse for ProblemDetails {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let headers = match status {
@@ -34,8 +35,8 @@ impl IntoResponse for Refusal {
     }
 }
 
-impl IntoResponse for RequestError {
+impl IntoResponse for ServiceError {
     fn into_response(self) -> Response {
-        Refusal::from(self).into_response()
+        ProblemDetails::from(self).into_response()
     }
 }

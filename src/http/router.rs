@@ -11,7 +11,8 @@ use tower_http::catch_panic::CatchPanicLayer;
 
 use super::app::App;
 use super::{access, observe, openapi, operations, page, routing};
-use crate::service::{Code, Refusal, RequestError};
+use crate::api::{Code, ProblemDetails};
+use crate::service::ServiceError;
 
 pub fn router(app: &Arc<App>) -> Router {
     let mut keyed = Router::new()
@@ -39,7 +40,7 @@ pub fn router(app: &Arc<App>) -> Router {
         .fallback(not_found)
         .method_not_allowed_fallback(method_not_allowed)
         .layer(CatchPanicLayer::custom(|_| {
-            RequestError::Crashed.into_response()
+            ServiceError::Crashed.into_response()
         }));
     if let Some(cors) = access::cors(&app.settings.cors_origins) {
         router = router.layer(cors);
@@ -49,13 +50,13 @@ pub fn router(app: &Arc<App>) -> Router {
         .with_state(Arc::clone(app))
 }
 
-async fn not_found() -> Refusal {
+async fn not_found() -> ProblemDetails {
     let detail = "there is no such route; GET /openapi.json lists them";
-    Refusal::new(Code::NotFound, detail)
+    ProblemDetails::new(Code::NotFound, detail)
 }
 
-async fn method_not_allowed(method: Method, uri: Uri) -> Refusal {
+async fn method_not_allowed(method: Method, uri: Uri) -> ProblemDetails {
     let path = uri.path();
     let detail = format!("{path} does not take {method}; the Allow header says what it takes");
-    Refusal::new(Code::MethodNotAllowed, detail)
+    ProblemDetails::new(Code::MethodNotAllowed, detail)
 }

@@ -9,9 +9,9 @@ use super::app::{App, AppState};
 use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
 use super::cacheable;
 use super::reply::{GEOJSON, JSON, Reply, typed};
-use crate::service::{
-    self, Answer, Field, FleetAnswer, FleetRequest, Format, PointCollection, Request, RequestError,
-    RouteCollection, only_parameter, to_json,
+use crate::api::{
+    self, Answer, Field, FleetAnswer, FleetRequest, Format, PointCollection, ProblemDetails,
+    Request, RouteCollection, only_parameter, to_json,
 };
 
 /// The best route for one cab
@@ -65,9 +65,9 @@ pub async fn geojson_by_body(State(app): AppState, request: HttpRequest) -> Repl
     answer(&app, for_geojson(Request::from_json(&body)?)?).await
 }
 
-fn for_geojson(mut request: Request) -> Result<Request, RequestError> {
+fn for_geojson(mut request: Request) -> Result<Request, ProblemDetails> {
     match request.format.replace(Format::Geojson) {
-        Some(Format::Json) => Err(RequestError::invalid(
+        Some(Format::Json) => Err(ProblemDetails::invalid(
             "format",
             "can only be geojson here; /recommend gives json",
         )),
@@ -77,7 +77,7 @@ fn for_geojson(mut request: Request) -> Result<Request, RequestError> {
 
 async fn answer(app: &App, request: Request) -> Reply {
     let snapshot = app.reloader.snapshot()?;
-    let body = service::recommend(&snapshot, &app.searches, &app.cabs, &request).await?;
+    let body = api::recommend(&snapshot, &app.searches, &app.cabs, &request).await?;
     Ok(match request.format.unwrap_or_default() {
         Format::Json => typed(JSON, body),
         Format::Geojson => typed(GEOJSON, body),
@@ -97,11 +97,10 @@ async fn answer(app: &App, request: Request) -> Reply {
     responses((status = 200, description = "An answer or an error for each cab.", body = FleetAnswer))
 )]
 pub async fn fleet(State(app): AppState, request: HttpRequest) -> Reply {
-    // Before the body is read, so that the queue also bounds the memory that bodies take.
+    // The permit is taken before the body is read, so that the queue also bounds the memory that bodies take.
     let permit = app.fleets.admit()?;
     let body = read_json(request, FLEET_LIMIT, app.settings.read_timeout_s).await?;
-    let answer =
-        service::recommend_fleet(app.reloader.snapshot()?, permit, &app.cabs, body).await?;
+    let answer = api::recommend_fleet(app.reloader.snapshot()?, permit, &app.cabs, body).await?;
     Ok(typed(JSON, answer))
 }
 
@@ -115,7 +114,7 @@ pub async fn fleet(State(app): AppState, request: HttpRequest) -> Reply {
     responses((status = 204, description = "The cab is not remembered."))
 )]
 pub async fn forget(State(app): AppState, id: Result<Path<String>, PathRejection>) -> Reply {
-    let Path(id) = id.map_err(|_| RequestError::invalid("cab_id", "must be UTF-8"))?;
+    let Path(id) = id.map_err(|_| ProblemDetails::invalid("cab_id", "must be UTF-8"))?;
     app.cabs.forget(&Field::text("cab_id", &id).cab_id()?).await;
     Ok(StatusCode::NO_CONTENT.into_response())
 }
@@ -133,11 +132,12 @@ pub async fn forget(State(app): AppState, id: Result<Path<String>, PathRejection
 pub async fn points(State(app): AppState, uri: Uri, request: HeaderMap) -> Reply {
     let at = only_parameter(uri.query(), "at", |field| field.time())?;
     let snapshot = app.reloader.snapshot()?;
-    let points = PointCollection::new(&snapshot, snapshot.catalog.period_at(at)?);
+    let points = PointCollection::new(&snapshot.catalog, snapshot.catalog.period_at(at)?);
     // A rebuild or a change of period can come at any time, so a copy must be checked before use.
-    let caching = match app.settings.api_keys.is_empty() {
-        true => "no-cache",
-        false => "private, no-cache",
+    let caching = if app.settings.api_keys.is_empty() {
+        "no-cache"
+    } else {
+        "private, no-cache"
     };
     let body = to_json(&points).into();
     Ok(cacheable::reply(&request, GEOJSON, caching, body))

@@ -1,14 +1,16 @@
 //! Road distance and time guessed from the straight line, for legs that no matrix covers.
 
+use super::leg::Leg;
 use crate::engine::CostMatrix;
 use crate::geo::great_circle::UnitVector;
+use crate::streets::Metric;
 
 pub const DEFAULT_SPEED_KMH: f64 = 20.0;
 
 /// Over shorter legs, a ratio says more about where the points were snapped than about roads.
-const SHORTEST_TELLING_LEG_M: f64 = 50.0;
+const MIN_SAMPLED_LEG_M: f64 = 50.0;
 
-/// Rows of a large matrix that are enough for a steady median.
+/// So many rows of a large matrix are enough for a steady median.
 const SAMPLED_ROWS: usize = 200;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -36,7 +38,10 @@ impl Estimate {
             .unwrap_or(1.0);
         let leg_speed_kmh = |from, to, line: f64| {
             let seconds = durations?.get(from, to)?;
-            let metres = distances.map_or(Some(line * detour_factor), |it| it.get(from, to))?;
+            let metres = match distances {
+                Some(distances) => distances.get(from, to)?,
+                None => line * detour_factor,
+            };
             Some(metres / seconds * 3.6)
         };
         Self {
@@ -51,18 +56,37 @@ impl Estimate {
         from.distance_m(to) * self.detour_factor
     }
 
+    pub fn between(self, from: UnitVector, to: UnitVector) -> Leg {
+        self.leg_of(Metric::Distance, self.metres(from, to))
+    }
+
+    /// Completes a leg of which only the metres, or only the seconds, are known.
+    pub fn leg_of(self, metric: Metric, known: f64) -> Leg {
+        match metric {
+            Metric::Distance => Leg {
+                metres: known,
+                seconds: known / self.metres_per_second(),
+            },
+            Metric::Time => Leg {
+                metres: known * self.metres_per_second(),
+                seconds: known,
+            },
+        }
+    }
+
     pub fn metres_per_second(self) -> f64 {
         self.speed_kmh / 3.6
     }
 }
 
-/// The median of `ratio(from, to, straight-line metres)`, to three decimals.
+/// The median of the plausible ratios, to three decimals.
 fn median(places: &[UnitVector], ratio: impl Fn(usize, usize, f64) -> Option<f64>) -> Option<f64> {
-    let plausible = |from, to, line| ratio(from, to, line).filter(|it| (0.001..=1e4).contains(it));
+    let plausible =
+        |from, to, line| ratio(from, to, line).filter(|ratio| (0.001..=1e4).contains(ratio));
     Some((median_ratio(places, plausible)? * 1e3).round() / 1e3)
 }
 
-/// The same, of any size and not rounded.
+/// The median of `ratio(from, to, straight-line metres)`, however large or small.
 pub fn median_ratio(
     places: &[UnitVector],
     ratio: impl Fn(usize, usize, f64) -> Option<f64>,
@@ -71,7 +95,7 @@ pub fn median_ratio(
     let rows = (0..size).step_by(size.div_ceil(SAMPLED_ROWS).max(1));
     let mut ratios: Vec<f64> = rows
         .flat_map(|from| (0..size).map(move |to| (from, to, places[from].distance_m(places[to]))))
-        .filter(|&(_, _, line)| line >= SHORTEST_TELLING_LEG_M)
+        .filter(|&(_, _, line)| line >= MIN_SAMPLED_LEG_M)
         .filter_map(|(from, to, line)| ratio(from, to, line))
         .collect();
     ratios.sort_by(f64::total_cmp);

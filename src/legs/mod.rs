@@ -1,7 +1,25 @@
-//! Sources of a `leg` other than files and the built-in streets: an `estimate` from the straight
-//! line, or an `osrm` server.
+//! How far it is, in metres and seconds, between a cab, the pick-up points and a destination.
+//!
+//! [`Legs`] is the one interface, and callers never ask which source stands behind it.
+//!
+//! - `provider` defines it, and picks the best source for each leg.
+//! - `estimate` guesses a leg from the straight line, which is always possible.
+//! - `streets` searches the built-in street map.
+//! - `osrm` is the client for an OSRM server, and `prefetch` asks it before a cab is planned.
+//! - `endpoints` holds the legs of one cab, and `drive` those of one route.
 
+mod drive;
+mod endpoints;
 pub mod estimate;
 pub mod leg;
 pub mod osrm;
+mod prefetch;
+mod provider;
+mod streets;
 pub mod web_client;
+
+pub use drive::Drive;
+pub use endpoints::Endpoints;
+pub use leg::{Leg, LegSource};
+pub use provider::{GivenMatrix, Legs, Sources};
+pub use streets::StreetPoints;

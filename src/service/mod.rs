@@ -1,41 +1,16 @@
-//! Between the engine and HTTP: loads data into a snapshot, keeps it current, and answers from it.
+//! Runs the dispatch core as a service: on threads, by the clock, and with data that can be swapped.
 //!
-//! `data` reads the files and builds a snapshot, and `reload` swaps it in. `recommend` and `fleet`
-//! take a call through `request`, `plan` and `response`, in that order, on the threads of `runtime`.
-//! `cabs` remembers the routes that they gave, and a `rival` is planned against those.
+//! - `reload` builds a snapshot of the data and swaps it in.
+//! - `planning` takes one cab or a fleet through the core, on the threads of a `work_queue`.
+//! - `cabs` remembers the routes that were given, and shares them with replicas through the `store`.
 
 mod cabs;
-mod data;
-mod fleet;
-mod plan;
-mod recommend;
-mod reload;
-mod request;
-mod response;
-mod rival;
-mod round;
-mod runtime;
+mod error;
+pub mod planning;
+pub mod reload;
+mod store;
+mod work_queue;
 
-pub use cabs::Cabs;
-pub use data::budget::system_room;
-pub use data::dataset::Dataset;
-pub use data::memory::MemoryPlan;
-pub use data::snapshot::Snapshot;
-pub use fleet::recommend_fleet;
-pub use recommend::recommend;
-pub use reload::reloader::{Outcome, Reloader};
-pub use reload::watch;
-pub use request::cab::{Format, Request};
-pub use request::error::{NoRoute, RequestError};
-pub use request::field::{Field, only_parameter};
-pub use request::fleet::FleetRequest;
-pub use request::objective::Objective;
-pub use request::validate::Validated;
-pub use response::answer::{Answer, to_json};
-pub use response::fleet::FleetAnswer;
-pub use response::geojson::{PointCollection, RouteCollection};
-pub use response::problem::{Code, Refusal};
-pub use response::status::Status;
-pub use runtime::machine::{cores, free_memory_bytes};
-pub use runtime::telemetry;
-pub use runtime::work_queue::WorkQueue;
+pub use cabs::{Cabs, StoreHealth};
+pub use error::ServiceError;
+pub use work_queue::{Permit, WorkQueue};

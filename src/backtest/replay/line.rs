@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::dispatch::Advice;
 use crate::streets::{Anchor, BlockId, Blocks, Path};
 
 /// Every replayed cab keeps this speed, since real ones stand and queue as well.
@@ -26,14 +27,22 @@ impl Span {
 pub struct Line(pub Vec<Span>);
 
 impl Line {
-    pub fn extend(&mut self, path: &Path, blocks: &Blocks) {
-        for stretch in &path.stretches {
+    pub fn along(path: &Path, blocks: &Blocks) -> Self {
+        let spans = path.stretches.iter().map(|stretch| {
             let edge = stretch.edge;
             let along_m = |offset_m| blocks.along_m(Anchor { edge, offset_m });
-            self.0.push(Span {
+            Span {
                 block: blocks.of(edge),
                 along_m: along_m(stretch.offsets.start)..along_m(stretch.offsets.end),
-            });
-        }
+            }
+        });
+        Self(spans.collect())
+    }
+
+    /// A cab that got no advice stays where it is.
+    pub fn advised(advice: Option<&Advice>, blocks: &Blocks) -> Self {
+        advice.map_or_else(Self::default, |advice| {
+            Self::along(&advice.best.drive.path, blocks)
+        })
     }
 }

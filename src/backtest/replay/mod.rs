@@ -1,11 +1,10 @@
 //! Drives extra cabs past the real passengers of the tested days.
 //!
 //! The records give the `passengers` and the places at which cabs came free. From each such place,
-//! the `advice` gives a `line` for hailway and for each greedy rule. GPS logs also show the
+//! there is a `line` for hailway and for each greedy rule. GPS logs also show the
 //! `drivers`, whose lines are then the baseline. The lines are driven `alone` and, if there are
 //! drivers, `together`. `days` puts intervals on the results.
 
-mod advice;
 mod alone;
 mod days;
 mod drivers;
@@ -20,6 +19,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::adviser::Adviser;
+use super::rules::RULES;
 use super::setup::{Backtest, BacktestError, SEED};
 use crate::records::Records;
 use crate::records::evidence::ASSUMED_WAIT_S;
@@ -29,7 +29,6 @@ use crate::records::recording::{self, DeferredHails, FreeCab};
 use crate::records::stats::estimate::Counts;
 use crate::records::stats::track_stats::PickupPlace;
 use crate::records::track::clock::QUARTER_S;
-use advice::StreetAdviser;
 pub use alone::{Outcome, Strategy};
 pub use days::OverDays;
 use drivers::Drivers;
@@ -164,7 +163,7 @@ impl<'a> Replay<'a> {
             let Some(set) = self.test.set_at(time, &self.overview.clock) else {
                 continue;
             };
-            for (counts, anchor) in counts[set].iter_mut().zip(sets[set].anchors.iter()) {
+            for (counts, anchor) in counts[set].iter_mut().zip(sets[set].legs.anchors()) {
                 let block = self.streets.blocks.of(anchor.edge);
                 let mut waiting =
                     self.passengers
@@ -192,16 +191,17 @@ impl<'a> Replay<'a> {
         adviser: &Adviser,
         progress: &ProgressBar,
     ) -> Result<(), BacktestError> {
-        let adviser = StreetAdviser {
-            adviser,
-            map: &self.streets.map,
-            blocks: &self.streets.blocks,
-        };
         let advice: Result<Vec<_>, BacktestError> = (0..self.starts.len())
             .into_par_iter()
             .filter(|&index| self.starts[index].set == set)
             .map(|index| {
-                let lines = adviser.lines(self.starts[index].cab)?;
+                let (cab, advice) =
+                    adviser.ask(self.starts[index].cab.location(&self.streets.map), None)?;
+                let blocks = &self.streets.blocks;
+                let start = adviser.start(&cab);
+                let greedy = RULES.map(|rule| adviser.dispatcher.drive(&cab, &start.follow(rule)));
+                let mut lines = vec![Line::advised(advice.as_ref(), blocks)];
+                lines.extend(greedy.map(|drive| Line::along(&drive.path, blocks)));
                 progress.inc(1);
                 Ok((index, lines))
             })
@@ -224,8 +224,14 @@ impl<'a> Replay<'a> {
             };
             let wave: Vec<_> = cabs.iter().map(member).collect();
             let day = self.overview.clock.local(cabs[0].time).date();
-            let trial =
-                together::Trial::new((day, &wave), &adviser, &self.passengers, assumed, &mut rng);
+            let trial = together::Trial::new(
+                (day, &wave),
+                adviser,
+                self.streets,
+                &self.passengers,
+                assumed,
+                &mut rng,
+            );
             progress.inc(wave.len() as u64);
             trial
         };

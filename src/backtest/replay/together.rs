@@ -4,12 +4,13 @@ use fastrand::Rng;
 use jiff::civil::Date;
 use serde::Serialize;
 
-use super::advice::StreetAdviser;
 use super::days::OverDays;
-use super::line::{Line, SPEED_M_S};
+use super::line::Line;
 use super::passengers::{Assumptions, Passengers};
-use crate::engine::{Competition, Pass, PlanError};
-use crate::formats::Point;
+use crate::backtest::adviser::Adviser;
+use crate::dispatch::DispatchError;
+use crate::dispatch::active::{Rivals, SharedRoutes};
+use crate::records::matched::BlockMap;
 use crate::records::recording::FreeCab;
 
 pub const WAVE_S: u32 = 300;
@@ -65,56 +66,56 @@ impl Trial {
     /// `wave` is in order of time.
     pub fn new(
         (day, wave): (Date, &[Member]),
-        adviser: &StreetAdviser,
+        adviser: &Adviser,
+        streets: &BlockMap,
         passengers: &Passengers,
         assumed: Assumptions,
         rng: &mut Rng,
-    ) -> Result<Self, PlanError> {
-        let drive = |advice: &[Option<Line>]| {
-            let cabs = wave.iter().zip(advice);
-            let cabs = cabs.map(|(it, line)| (it.cab.time, line.as_ref().unwrap_or(&it.own_line)));
+    ) -> Result<Self, DispatchError> {
+        let drive = |follows: &[bool], advice: &[Line]| {
+            let cabs = wave.iter().enumerate().map(|(index, member)| {
+                let line = if follows[index] {
+                    &advice[index]
+                } else {
+                    &member.own_line
+                };
+                (member.cab.time, line)
+            });
             passengers.drive(&cabs.collect::<Vec<_>>(), assumed)
         };
-        let starts: Vec<_> = wave.iter().map(|it| adviser.start(it.cab)).collect();
         let mut alone = Vec::new();
-        for (member, start) in wave.iter().zip(&starts) {
-            let stops = adviser.adviser.route(start, None)?.map(|it| it.points());
-            alone.push(adviser.line(member.cab, &stops.unwrap_or_default()));
+        for member in wave {
+            let (_, advice) = adviser.ask(member.cab.location(&streets.map), None)?;
+            alone.push(Line::advised(advice.as_ref(), &streets.blocks));
         }
-        let supplies = adviser.adviser.set.points.iter().map(Point::supply);
-        let nobody = Competition::new(supplies.collect(), 1.0 / SPEED_M_S);
         // Whoever follows at a small share also does at a larger one.
         let lots: Vec<f64> = wave.iter().map(|_| rng.f64()).collect();
         let mut advised = Vec::new();
         for share in FOLLOWING {
             let follows: Vec<_> = lots.iter().map(|&lot| lot < share).collect();
-            let mut sent: Vec<(u32, usize, Pass)> = Vec::new();
-            let mut in_turn = vec![None; wave.len()];
+            let routes = SharedRoutes::new(wave.len());
+            let mut in_turn = vec![Line::default(); wave.len()];
             for index in (0..wave.len()).filter(|&index| follows[index]) {
-                let (cab, mut competition) = (wave[index].cab, nobody.clone());
-                for &(start, point, pass) in &sent {
-                    let time_s = pass.time_s - f64::from(cab.time - start);
-                    competition.add(point, Pass { time_s, ..pass });
-                }
-                let route = adviser.adviser.route(&starts[index], Some(&competition))?;
-                let passes = route.iter().flat_map(|it| competition.passes(it, None));
-                sent.extend(passes.map(|(point, pass)| (cab.time, point, pass)));
-                let stops = route.map(|it| it.points()).unwrap_or_default();
-                in_turn[index] = Some(adviser.line(cab, &stops));
+                let cab = wave[index].cab;
+                let rivals = Rivals {
+                    routes: &routes,
+                    planned_cabs: &[],
+                    at_s: cab.time.into(),
+                };
+                let (_, advice) = adviser.ask(cab.location(&streets.map), Some(rivals))?;
+                in_turn[index] = Line::advised(advice.as_ref(), &streets.blocks);
+                let route = advice.and_then(|advice| advice.to_remember);
+                routes.lock().set(&index.to_string(), route, rivals.at_s);
             }
-            let each = alone.iter().zip(&follows);
-            let each: Vec<_> = each
-                .map(|(line, follows)| follows.then(|| line.clone()))
-                .collect();
             advised.push(Advised {
+                asking_alone_m: drive(&follows, &alone),
+                with_cab_id_m: drive(&follows, &in_turn),
                 follows,
-                asking_alone_m: drive(&each),
-                with_cab_id_m: drive(&in_turn),
             });
         }
         Ok(Self {
             day,
-            drivers_m: drive(&vec![None; wave.len()]),
+            drivers_m: drive(&vec![false; wave.len()], &[]),
             advised,
         })
     }

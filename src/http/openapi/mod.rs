@@ -15,7 +15,10 @@ use utoipa::OpenApi;
 
 use super::reply::{JSON, PROBLEM, typed};
 use super::{operations, page, routing};
-use crate::service::{Code, NoRoute, Objective, Refusal, RequestError};
+use crate::api::{Code, ProblemDetails};
+use crate::data;
+use crate::dispatch::{self, Amount, DispatchError};
+use crate::service::ServiceError;
 use schemas::entries;
 
 /// This field would give one operation two types of answer, so GeoJSON has a route of its own.
@@ -41,7 +44,7 @@ const NEVER_NULL: [&str; 6] = [
         operations::rebuild, operations::status, operations::healthz, operations::readyz,
         operations::metrics, document,
     ),
-    components(schemas(Refusal)),
+    components(schemas(ProblemDetails)),
     tags(
         (name = "routes", description = "For dispatch apps."),
         (name = "operations", description = "For operators."),
@@ -155,34 +158,34 @@ fn add_errors(operation: &mut Value, codes: &[Code]) {
     }
 }
 
-fn example(code: Code) -> Refusal {
-    let plain = |detail| Refusal::new(code, detail);
-    let error = match code {
-        Code::InvalidRequest => RequestError::invalid("max_stops", "must be at least 1"),
-        Code::UnknownPoint => RequestError::UnknownPoint {
+fn example(code: Code) -> ProblemDetails {
+    let plain = |detail| ProblemDetails::new(code, detail);
+    match code {
+        Code::InvalidRequest => ProblemDetails::invalid("max_stops", "must be at least 1"),
+        Code::UnknownPoint => DispatchError::UnknownPoint {
             field: "destination",
             id: "h99".to_owned(),
-        },
-        Code::NoRoute => RequestError::NoRoute(NoRoute {
-            objective: Objective::Distance,
-            limit: 100.0,
-            largest_limit: 50_000.0,
-            needed: Some(126.75),
+        }
+        .into(),
+        Code::NoRoute => dispatch::NoRoute {
+            limit: Amount::Metres(100.0),
+            max_limit: Amount::Metres(50_000.0),
+            needed: Some(Amount::Metres(126.75)),
             swapped: None,
             is_on_streets: false,
-        }),
-        Code::NoPeriod => RequestError::NoPeriod("Sunday 03:00 in America/Los_Angeles".to_owned()),
-        Code::NotReady => RequestError::NotReady,
-        Code::Overloaded => RequestError::Overloaded,
-        Code::InternalError => RequestError::Crashed,
-        Code::Unauthorized => return plain("the key or token is missing or wrong"),
-        Code::Forbidden => return plain("rebuilding needs a token; set HAILWAY_ADMIN_TOKEN"),
-        Code::NotFound => return plain("no backdrop is configured"),
-        Code::MethodNotAllowed => return plain("the route does not take this method"),
-        Code::RequestTimeout => return plain("the whole body must arrive within 10s"),
-        Code::TooLarge => return plain("the body may hold at most 131072 bytes"),
-        Code::UnsupportedMediaType => return plain("send the body as JSON"),
-        Code::InvalidData => return plain("points.csv, line 3, column 1: the id is used twice"),
-    };
-    error.into()
+        }
+        .into(),
+        Code::NoPeriod => data::NoPeriod("Sunday 03:00 in America/Los_Angeles".to_owned()).into(),
+        Code::NotReady => ServiceError::NotReady.into(),
+        Code::Overloaded => ServiceError::Overloaded.into(),
+        Code::InternalError => ServiceError::Crashed.into(),
+        Code::Unauthorized => plain("the key or token is missing or wrong"),
+        Code::Forbidden => plain("rebuilding needs a token; set HAILWAY_ADMIN_TOKEN"),
+        Code::NotFound => plain("no backdrop is configured"),
+        Code::MethodNotAllowed => plain("the route does not take this method"),
+        Code::RequestTimeout => plain("the whole body must arrive within 10s"),
+        Code::TooLarge => plain("the body may hold at most 131072 bytes"),
+        Code::UnsupportedMediaType => plain("send the body as JSON"),
+        Code::InvalidData => plain("points.csv, line 3, column 1: the id is used twice"),
+    }
 }

@@ -10,7 +10,7 @@ use clap::ValueEnum;
 use serde_json::{Map, Value, json};
 
 use super::schemas::{collect_references, entries, items, reference, referenced_name};
-use crate::service::Objective;
+use crate::api::Objective;
 
 /// Returns the objectives whose answers have this field, or `None` if it is common to all.
 fn objectives_with(field: &str) -> Option<&'static [Objective]> {

@@ -8,11 +8,11 @@ use axum::extract::{Path, State};
 use axum::http::HeaderMap;
 use utoipa::ToSchema;
 
+use crate::api::{Code, ProblemDetails, to_json};
 use crate::geo::tile::Tile;
 use crate::http::app::AppState;
 use crate::http::cacheable;
 use crate::http::reply::{JSON, Reply, typed};
-use crate::service::{Code, Refusal, to_json};
 use crate::streets::drawing::{self, DEEPEST_ZOOM};
 
 pub const STREETS_ROUTE: &str = "/assets/streets/{zoom}/{column}/{row}";
@@ -23,13 +23,13 @@ pub async fn streets(
     path: Result<Path<(u8, u32, u32)>, PathRejection>,
     request: HeaderMap,
 ) -> Reply {
-    let missing = |detail| Refusal::new(Code::NotFound, detail);
+    let missing = |detail| ProblemDetails::new(Code::NotFound, detail);
     let tile = match path {
         Ok(Path((zoom, column, row))) if zoom <= DEEPEST_ZOOM => Tile::new(zoom, column, row),
         _ => None,
     };
     let tile = tile.ok_or_else(|| missing("there is no such tile"))?;
-    let map = app.reloader.snapshot()?.street_map();
+    let map = app.reloader.snapshot()?.catalog.street_map().cloned();
     let map = map.ok_or_else(|| missing("no streets are configured"))?;
     let cache_control = if app.settings.api_keys.is_empty() {
         "public, max-age=86400"
@@ -63,7 +63,10 @@ struct Png(Vec<u8>);
 pub async fn backdrop(State(app): AppState) -> Reply {
     let snapshot = app.reloader.snapshot()?;
     let Some(backdrop) = &snapshot.catalog.backdrop else {
-        return Err(Refusal::new(Code::NotFound, "no backdrop is configured"));
+        return Err(ProblemDetails::new(
+            Code::NotFound,
+            "no backdrop is configured",
+        ));
     };
     let png = Bytes::from_owner(Arc::clone(&backdrop.png));
     Ok(typed("image/png", png))

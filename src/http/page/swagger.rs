@@ -9,9 +9,9 @@ use axum::response::IntoResponse;
 use flate2::read::GzDecoder;
 use utoipa_swagger_ui::Config;
 
+use crate::api::{Code, ProblemDetails};
 use crate::http::cacheable::accepts_gzip;
 use crate::http::reply::{Reply, typed};
-use crate::service::{Code, Refusal};
 
 /// Swagger UI sets markup from strings, so it cannot run under trusted types. Its icons are `data:`
 /// images, and it shows an answer that is a picture as a `blob:`.
@@ -21,7 +21,7 @@ pub const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self
 
 /// Sends one of the crate's files, decompressed only for a client that does not accept gzip.
 pub fn file(name: &str, media_type: &'static str, request: &HeaderMap) -> Reply {
-    let broken = || Refusal::new(Code::InternalError, format!("{name} cannot be read"));
+    let broken = || ProblemDetails::new(Code::InternalError, format!("{name} cannot be read"));
     // The config only fills in the crate's start-up script, which docs/main.js replaces.
     let file = utoipa_swagger_ui::serve(name, Arc::new(Config::default()));
     let gzipped = file.ok().flatten().ok_or_else(broken)?.bytes;

@@ -1,8 +1,9 @@
 //! What a recording holds.
 
 use super::deferred::DeferredHails;
+use crate::legs::osrm::Location;
 use crate::records::matched::{Hail, StreetFit};
-use crate::streets::{Anchor, BlockId};
+use crate::streets::{Anchor, BlockId, StreetMap};
 
 /// A cab that has just set its passenger down.
 #[derive(Debug, Clone, Copy)]
@@ -29,4 +30,15 @@ pub struct Recording<'a> {
     pub tracks: Option<Vec<FareTrack>>,
     /// How well the traces fit the streets.
     pub fit: Option<StreetFit>,
+}
+
+impl FreeCab {
+    /// Where the cab is and which way it faces, as it would tell the service.
+    pub fn location(&self, map: &StreetMap) -> Location {
+        let Anchor { edge, offset_m } = self.anchor;
+        Location {
+            position: map.topology().place_on(edge, offset_m).position(),
+            heading: map.topology().heading_on(edge, offset_m),
+        }
+    }
 }

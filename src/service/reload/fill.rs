@@ -9,31 +9,27 @@ use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
 use rayon::ThreadPool;
-use serde::Serialize;
-use utoipa::ToSchema;
 
+use crate::data::Snapshot;
 use crate::engine::{Planner, Progress};
-use crate::service::data::snapshot::Snapshot;
-use crate::service::round::rounded;
 use crate::streets::Metric;
 
 const FIRST_SLICE: Duration = Duration::from_secs(1);
-const LONGEST_SLICE: Duration = Duration::from_secs(10);
+const MAX_SLICE: Duration = Duration::from_secs(10);
 
 /// How far the background growth of the index has come.
-#[derive(Clone, Serialize, ToSchema)]
-pub struct FillProgress {
-    /// Indexes still to fill: one for each loaded set of data, or two where it has its own durations.
-    remaining: usize,
-    /// Time used, as of the last swap.
-    elapsed_s: f64,
-    budget_s: f64,
+#[derive(Clone, Copy)]
+pub struct FillState {
+    /// The planners that are still to be filled.
+    pub remaining: usize,
+    pub spent: Duration,
+    pub budget: Duration,
 }
 
 /// A loaded planner whose index falls short of `limit`.
 struct Target {
     slot: usize,
-    area: usize,
+    set: usize,
     planner: Arc<Planner>,
     limit: f64,
 }
@@ -42,7 +38,7 @@ pub struct Fill {
     snapshot: Arc<Snapshot>,
     /// By slot, the planner that could be filled no further. One that is loaded again starts anew.
     finished: HashMap<usize, Weak<Planner>>,
-    /// The area that was current when the budget was last renewed.
+    /// The set of points that was current when the budget was last renewed.
     current: Option<usize>,
     spent: Duration,
 }
@@ -57,14 +53,14 @@ impl Fill {
         }
     }
 
-    /// None while it is done or out of time.
-    pub fn progress(&self) -> Option<FillProgress> {
+    /// Returns `None` once the filling is done or out of time.
+    pub fn progress(&self) -> Option<FillState> {
         let budget = self.snapshot.catalog.planning.fill_budget_s;
         let remaining = self.unfinished().len();
-        (self.spent < budget && remaining > 0).then(|| FillProgress {
+        (self.spent < budget && remaining > 0).then_some(FillState {
             remaining,
-            elapsed_s: rounded(self.spent.as_secs_f64()),
-            budget_s: budget.as_secs_f64(),
+            spent: self.spent,
+            budget,
         })
     }
 
@@ -76,26 +72,24 @@ impl Fill {
     ) -> Option<()> {
         let snapshot = Arc::clone(&self.snapshot);
         let budget = snapshot.catalog.planning.fill_budget_s;
-        let upcoming = || {
-            snapshot
-                .catalog
-                .upcoming_areas(Timestamp::now())
-                .map(|it| it.0)
-        };
+        let upcoming = || (snapshot.catalog.upcoming_sets(Timestamp::now())).map(|(set, _)| set);
         let current = upcoming().next();
         if std::mem::replace(&mut self.current, current) != current {
             self.spent = Duration::ZERO;
         }
         self.progress().filter(|_| !snapshot.loader.is_busy())?;
-        let slice = (self.spent.clamp(FIRST_SLICE, LONGEST_SLICE)).min(budget - self.spent);
+        let slice = (self.spent.clamp(FIRST_SLICE, MAX_SLICE)).min(budget - self.spent);
         let targets = self.unfinished();
-        let soonest = upcoming().find_map(|area| targets.iter().position(|it| it.area == area));
+        let soonest =
+            upcoming().find_map(|set| targets.iter().position(|target| target.set == set));
         let target = targets.into_iter().nth(soonest.unwrap_or(0))?;
 
-        let (started, progress) = (Instant::now(), Arc::new(Progress::default()));
+        let started = Instant::now();
+        let progress = Arc::new(Progress::default());
         let mut work = tokio::task::spawn_blocking({
             let planner = Arc::clone(&target.planner);
-            let (pool, progress) = (Arc::clone(pool), Arc::clone(&progress));
+            let pool = Arc::clone(pool);
+            let progress = Arc::clone(&progress);
             move || pool.install(|| planner.fill(target.limit, &progress))
         });
         let ended = tokio::select! {
@@ -132,20 +126,19 @@ impl Fill {
     }
 
     fn unfinished(&self) -> Vec<Target> {
-        let (catalog, slots) = (&self.snapshot.catalog, self.snapshot.slots());
+        let planning = &self.snapshot.catalog.planning;
+        let slots = self.snapshot.slots();
         let target = |slot: usize| {
-            let (planner, planned) = (slots.planner(slot)?, &slots.plan.planners[slot]);
-            let area = planned.area;
-            let period = catalog.area_of_period.iter().position(|&it| it == area)?;
-            let time_scale = self.snapshot.area(period).time_scale();
-            let limit = match planned.metric {
-                Metric::Distance => catalog.planning.default_distance_m(),
-                Metric::Time => catalog.planning.default_time_s() / time_scale,
+            let planner = slots.planner(slot)?;
+            let spec = &slots.plan.planners[slot];
+            let limit = match spec.metric {
+                Metric::Distance => planning.default_distance_m(),
+                Metric::Time => planning.default_time_s() / spec.points.legs.matrix_time_scale(),
             };
             let is_finished = self.finished.get(&slot).map(Weak::as_ptr) == Some(&*planner);
             (!is_finished && planner.report().indexed_limit < limit).then_some(Target {
                 slot,
-                area,
+                set: spec.set,
                 planner,
                 limit,
             })

@@ -1,10 +1,12 @@
 //! Keeps the snapshot current.
 //!
 //! The `reloader` builds on request and swaps the result in. Between builds it runs `fill`, which
-//! grows the index. `warm` loads the periods that are in use or about to be. `watch` asks for a
+//! grows the index. `preload` loads the periods that are in use or about to be. `watch` asks for a
 //! build when a file changes.
 
-pub mod fill;
-pub mod reloader;
-pub mod warm;
+mod fill;
+mod preload;
+mod reloader;
 pub mod watch;
+
+pub use reloader::{Outcome, Reloader, State};

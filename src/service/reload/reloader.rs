@@ -14,19 +14,16 @@ use tokio::sync::watch;
 use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
-use super::fill::{Fill, FillProgress};
-use super::warm;
+use super::fill::{Fill, FillState};
+use super::preload;
 use crate::config::Sources;
+use crate::data::build_progress::BuildTracker;
+use crate::data::{Contents, Dataset, LoadError, Snapshot};
 use crate::formats::files::Files;
-use crate::service::data::build_progress::BuildTracker;
-use crate::service::data::contents::Contents;
-use crate::service::data::dataset::Dataset;
-use crate::service::data::error::LoadError;
-use crate::service::data::snapshot::Snapshot;
-use crate::service::request::error::RequestError;
-use crate::service::runtime::{machine, telemetry};
+use crate::service::error::ServiceError;
+use crate::{machine, telemetry};
 
-/// Between looks at which periods to load and to fill.
+/// The periods to load and to fill are checked this often.
 const TICK: Duration = Duration::from_secs(1);
 
 pub struct Reloader {
@@ -37,14 +34,14 @@ pub struct Reloader {
 
 #[derive(Default, Clone)]
 pub struct State {
-    /// Calls for a build so far.
+    /// The number of calls for a build so far.
     calls: u64,
     /// How many of them the last finished build answers.
     calls_served: u64,
     stopping: bool,
     pub building: Option<Arc<BuildTracker>>,
-    pub filling: Option<FillProgress>,
-    /// Of the last build, if it failed.
+    pub filling: Option<FillState>,
+    /// Why the last build failed, if it did.
     pub failure: Option<Failure>,
     /// What the last build read.
     pub files: Files,
@@ -84,9 +81,9 @@ impl Reloader {
         })
     }
 
-    /// A request takes this once, and uses nothing else.
-    pub fn snapshot(&self) -> Result<Arc<Snapshot>, RequestError> {
-        self.snapshot.load_full().ok_or(RequestError::NotReady)
+    /// A request takes the snapshot once, so that a swap cannot change its data midway.
+    pub fn snapshot(&self) -> Result<Arc<Snapshot>, ServiceError> {
+        self.snapshot.load_full().ok_or(ServiceError::NotReady)
     }
 
     pub fn state(&self) -> State {
@@ -102,7 +99,7 @@ impl Reloader {
         });
         async move {
             let state = self
-                .until(|it| it.stopping || it.calls_served >= call)
+                .until(|state| state.stopping || state.calls_served >= call)
                 .await;
             match (state.failure, self.snapshot.load_full()) {
                 _ if state.calls_served < call => Outcome::Stopped,
@@ -131,11 +128,14 @@ impl Reloader {
         tokio::join!(builds, self.follow_clock());
     }
 
-    /// Goes on during a build, which may be long or fail.
+    /// Loads the coming periods of the serving snapshot. This goes on during a build, which may fail.
     async fn follow_clock(&self) {
-        while timeout(TICK, self.until(|it| it.stopping)).await.is_err() {
+        while timeout(TICK, self.until(|state| state.stopping))
+            .await
+            .is_err()
+        {
             if let Ok(snapshot) = self.snapshot() {
-                warm::pin_upcoming(&snapshot, Timestamp::now());
+                preload::pin_upcoming(&snapshot, Timestamp::now());
             }
         }
     }
@@ -189,7 +189,7 @@ impl Reloader {
         spawn_blocking(move || {
             let old = self.snapshot().ok();
             let was_sample = old.as_ref().map(|old| old.catalog.is_sample());
-            let serving = old.as_ref().map_or(0, |old| old.bytes());
+            let serving = old.as_ref().map_or(0, |old| old.slots().snapshot_bytes());
             let build = || {
                 let (contents, files) = Contents::read(&sources, serving);
                 self.state.send_modify(|state| state.files = files);
@@ -198,8 +198,9 @@ impl Reloader {
                     return Err(LoadError::PointsGone);
                 }
                 let mut new = Snapshot::new(dataset)?;
-                warm::before_swap(&new, old.as_deref(), Timestamp::now(), &tracker)?;
-                (new.built_at, new.build_time) = (Timestamp::now(), tracker.started.elapsed());
+                preload::before_swap(&new, old.as_deref(), Timestamp::now(), &tracker)?;
+                new.built_at = Timestamp::now();
+                new.build_time = tracker.started.elapsed();
                 Ok(new)
             };
             // The allocator keeps freed memory for the thread that took it, so every build runs on
@@ -219,10 +220,11 @@ impl Reloader {
                 if snapshot.catalog.is_sample() {
                     tracing::info!("no points are configured; using the San Francisco sample");
                 }
-                let (version, time) = (snapshot.catalog.version.clone(), snapshot.build_time);
-                warm::pin_upcoming(&snapshot, Timestamp::now());
+                let version = snapshot.catalog.version.clone();
+                let time = snapshot.build_time;
+                preload::pin_upcoming(&snapshot, Timestamp::now());
                 if let Some(old) = self.snapshot.swap(Some(snapshot)) {
-                    // From here on, it loads only what its last requests wait for.
+                    // From here on, the old snapshot loads only what its last requests wait for.
                     old.loader.pin(&[]);
                 }
                 tracing::info!(index_version = %version, "index ready in {time:.2?}");
@@ -243,7 +245,7 @@ impl Reloader {
         }
     }
 
-    /// Fills whatever is loaded, until there is something better to do.
+    /// Fills whatever is loaded, until a build or a stop is asked for.
     async fn fill(&self, fill: &mut Fill) {
         while !self.state.borrow().interrupts_fill() {
             let interruption = self.until(State::interrupts_fill);

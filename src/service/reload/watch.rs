@@ -7,13 +7,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::reloader::Reloader;
-use crate::service::data::error::LoadError;
+use crate::data::LoadError;
 
-/// After OSRM failed a build, the files will not change again to prompt another.
-const LOOKS_BETWEEN_RETRIES: u32 = 15;
+/// A build that OSRM failed is tried again, since no change of the files will prompt that.
+const POLLS_BETWEEN_RETRIES: u32 = 15;
 
 pub async fn run(reloader: Arc<Reloader>, interval: Duration) {
-    let mut last_look = None;
+    let mut last_seen = None;
     let mut last_build = Instant::now();
     loop {
         tokio::time::sleep(interval).await;
@@ -23,20 +23,20 @@ pub async fn run(reloader: Arc<Reloader>, interval: Duration) {
             continue;
         }
         let read = state.files.clone();
-        let Ok(look) = tokio::task::spawn_blocking(move || read.now()).await else {
+        let Ok(seen) = tokio::task::spawn_blocking(move || read.now()).await else {
             continue;
         };
-        // A file that differs from the last look may still be being written.
-        let settled = last_look.as_ref() == Some(&look);
+        // A file that differs from the last poll may still be being written.
+        let settled = last_seen.as_ref() == Some(&seen);
         let outage = state.failure.is_some_and(
             |failure| matches!(&*failure.error, LoadError::Osrm(error) if error.is_outage()),
         );
-        let retry = outage && last_build.elapsed() > interval * LOOKS_BETWEEN_RETRIES;
-        if settled && (look != state.files || retry) {
+        let retry = outage && last_build.elapsed() > interval * POLLS_BETWEEN_RETRIES;
+        if settled && (seen != state.files || retry) {
             tracing::info!("the files are newer than the index; rebuilding");
             reloader.rebuild().await;
             last_build = Instant::now();
         }
-        last_look = Some(look);
+        last_seen = Some(seen);
     }
 }

@@ -1,0 +1,136 @@
+//! Answers a request for one cab, and a fleet call.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use super::objective::Objective;
+use super::problem::ProblemDetails;
+use super::request::cab::{Format, Request};
+use super::request::fleet::FleetRequest;
+use super::response::answer::{Answer, Context};
+use super::response::fleet::FleetAnswer;
+use super::response::geojson::RouteCollection;
+use super::response::to_json;
+use crate::data::{Catalog, Snapshot};
+use crate::dispatch::{Cab, DispatchError, Dispatcher};
+use crate::service::planning::{self, Tracking};
+use crate::service::{Cabs, Permit, ServiceError, WorkQueue};
+
+/// Returns the answer, in the format that the request names.
+pub async fn recommend(
+    snapshot: &Snapshot,
+    searches: &WorkQueue,
+    cabs: &Cabs,
+    request: &Request,
+) -> Result<Vec<u8>, ProblemDetails> {
+    let catalog = &snapshot.catalog;
+    let validated = request.validate(&catalog.planning)?;
+    let objective = request.objective.unwrap_or_default();
+    let (period, dispatcher) = dispatcher_for(snapshot, request.at, objective).await?;
+    let cab = dispatcher.resolve(validated)?;
+    let tracking = (request.cab_id.clone()).map(|id| Tracking::new(cabs, vec![id], request.at));
+    let (cab, advice) = planning::plan_cab(&dispatcher, cab, tracking, searches).await??;
+
+    let context = Context::new(catalog, period, objective);
+    let answer = Answer::new(context, request, &cab, &advice);
+    Ok(match request.format.unwrap_or_default() {
+        Format::Json => to_json(&answer),
+        Format::Geojson => to_json(&RouteCollection::new(answer, &advice)),
+    })
+}
+
+/// Reading and writing a large call take long too, so all but the waits is queued work.
+pub async fn recommend_fleet(
+    snapshot: Arc<Snapshot>,
+    permit: Permit<'_>,
+    remembered: &Cabs,
+    body: Vec<u8>,
+) -> Result<Vec<u8>, ProblemDetails> {
+    let fleet = permit.run(move || FleetRequest::from_json(&body)).await??;
+    let at = shared_time(&fleet, &snapshot.catalog)?;
+    let objective = fleet.objective.unwrap_or_default();
+    let (period, dispatcher) = dispatcher_for(&snapshot, at, objective).await?;
+
+    let resolve = {
+        let snapshot = Arc::clone(&snapshot);
+        let dispatcher = dispatcher.clone();
+        move || (resolve_cabs(&fleet, &snapshot.catalog, &dispatcher), fleet)
+    };
+    let (resolved, fleet) = permit.run(resolve).await?;
+    let ResolvedCabs { cabs, ids, errors } = resolved?;
+    let cruising = fleet.cruising.iter().flatten();
+    let cruising = cruising.map(|stops| dispatcher.points.find_all("cruising", stops));
+    let cruising = cruising.collect::<Result<_, _>>()?;
+    let tracking = (fleet.remember == Some(true)).then(|| Tracking::new(remembered, ids, at));
+    let (cabs, advice) =
+        planning::plan_fleet(&dispatcher, cabs, cruising, tracking, &permit).await??;
+
+    let write = move || {
+        let context = Context::new(&snapshot.catalog, period, objective);
+        to_json(&FleetAnswer::new(context, &fleet, errors, &cabs, &advice))
+    };
+    Ok(permit.run(write).await?)
+}
+
+/// Finds the period that covers `at`, or now, and waits for its planner without holding a thread.
+async fn dispatcher_for(
+    snapshot: &Snapshot,
+    at: Option<Timestamp>,
+    objective: Objective,
+) -> Result<(usize, Dispatcher), ProblemDetails> {
+    let period = snapshot.catalog.period_at(at)?;
+    if objective == Objective::Wait && !snapshot.catalog.points[period].has_wait_probabilities {
+        let cause = "cannot be wait: no point has a wait_probability";
+        return Err(ProblemDetails::invalid("objective", cause));
+    }
+    let dispatcher = snapshot.dispatcher(period, objective.into(), at).await;
+    Ok((period, dispatcher.ok_or(ServiceError::Crashed)?))
+}
+
+#[derive(Default)]
+struct ResolvedCabs {
+    /// The cabs that can be planned, and their ids if they are to be remembered.
+    cabs: Vec<Cab>,
+    ids: Vec<String>,
+    /// For each cab of the call, why it is not among them.
+    errors: Vec<Option<DispatchError>>,
+}
+
+/// An invalid cab fails the whole call, but one that only the data cannot serve fails alone.
+fn resolve_cabs(
+    fleet: &FleetRequest,
+    catalog: &Catalog,
+    dispatcher: &Dispatcher,
+) -> Result<ResolvedCabs, ProblemDetails> {
+    let mut resolved = ResolvedCabs::default();
+    for (index, cab) in fleet.cabs.iter().enumerate() {
+        let validated = cab.request.validate(&catalog.planning);
+        match dispatcher.resolve(validated.map_err(|error| error.in_cab(index))?) {
+            Ok(ready) => {
+                resolved.cabs.push(ready);
+                resolved.ids.extend(cab.request.cab_id.clone());
+                resolved.errors.push(None);
+            }
+            Err(error) => resolved.errors.push(Some(error)),
+        }
+    }
+    Ok(resolved)
+}
+
+/// Returns the first `at` of the call, if any. All others must be in its period.
+fn shared_time(
+    fleet: &FleetRequest,
+    catalog: &Catalog,
+) -> Result<Option<Timestamp>, ProblemDetails> {
+    let mut times = fleet.cabs.iter().map(|cab| cab.request.at);
+    let first = fleet.at.or(times.clone().flatten().next());
+    let period = catalog.period_at(first)?;
+    match times.position(|at| at.is_some() && catalog.period_at(at).ok() != Some(period)) {
+        None => Ok(first),
+        Some(index) => {
+            let cause = "is in another period; the cabs of one call share a period";
+            Err(ProblemDetails::invalid("at", cause).in_cab(index))
+        }
+    }
+}

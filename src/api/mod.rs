@@ -1,0 +1,22 @@
+//! The wire format: what callers send, what they get back, and the status code of each error.
+//!
+//! `calls` reads a `request`, has the service plan it, and writes the `response` or the `problem`.
+//! Both the HTTP routes and `hailway recommend` use it.
+
+mod calls;
+mod objective;
+mod problem;
+mod request;
+mod response;
+
+pub use calls::{recommend, recommend_fleet};
+pub use objective::Objective;
+pub use problem::{Code, ProblemDetails};
+pub use request::cab::{Format, Request};
+pub use request::field::{Field, only_parameter};
+pub use request::fleet::FleetRequest;
+pub use response::answer::Answer;
+pub use response::fleet::FleetAnswer;
+pub use response::geojson::{PointCollection, RouteCollection};
+pub use response::status::Status;
+pub use response::to_json;

@@ -1,0 +1,78 @@
+//! The periods with their points, and what they all share: the settings and the schedule.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use crate::config::{BackdropImage, Period, Planning, Schedule};
+use crate::dispatch::PointSet;
+use crate::streets::StreetMap;
+
+pub struct Catalog {
+    pub version: String,
+    pub planning: Planning,
+    pub periods: Vec<Period>,
+    /// The points of each period, with that period's speed.
+    pub points: Vec<Arc<PointSet>>,
+    /// For each period, the number of its set of points. Periods that differ only in speed have the
+    /// same number, and share their planners.
+    pub set_of_period: Vec<usize>,
+    pub schedule: Option<Schedule>,
+    pub backdrop: Option<BackdropImage>,
+    /// What looks wrong in the files, though they could be read.
+    pub warnings: Vec<String>,
+}
+
+/// No period covers this local time.
+#[derive(Debug)]
+pub struct NoPeriod(pub String);
+
+impl Catalog {
+    pub fn is_sample(&self) -> bool {
+        let mut periods = self.periods.iter();
+        periods.all(|period| period.inputs.points.is_none())
+    }
+
+    /// All periods share the one map.
+    pub fn street_map(&self) -> Option<&Arc<StreetMap>> {
+        self.points.first()?.legs.street_map()
+    }
+
+    pub fn period_name(&self, period: usize) -> Option<&str> {
+        self.periods[period].name.as_deref()
+    }
+
+    pub fn set_count(&self) -> usize {
+        self.set_of_period.iter().max().map_or(0, |last| last + 1)
+    }
+
+    /// The points of each period that has this set.
+    pub fn sharing(&self, set: usize) -> impl Iterator<Item = &Arc<PointSet>> {
+        let periods = self.points.iter().zip(&self.set_of_period);
+        periods.filter_map(move |(points, &own)| (own == set).then_some(points))
+    }
+
+    /// Each set with the time at which it is next in use, from the one that covers `now` on.
+    pub fn upcoming_sets(&self, now: Timestamp) -> impl Iterator<Item = (usize, Timestamp)> {
+        let scheduled = (self.schedule.iter()).flat_map(move |schedule| schedule.upcoming(now));
+        let mut seen = HashSet::new();
+        scheduled
+            .chain(self.schedule.is_none().then_some((0, now)))
+            .map(|(period, start)| (self.set_of_period[period], start))
+            .filter(move |&(set, _)| seen.insert(set))
+            .take(self.set_count())
+    }
+
+    /// The period that covers `at`, or now.
+    pub fn period_at(&self, at: Option<Timestamp>) -> Result<usize, NoPeriod> {
+        let Some(schedule) = &self.schedule else {
+            return Ok(0);
+        };
+        let moment = at.unwrap_or_else(Timestamp::now);
+        schedule.period_at(moment).ok_or_else(|| {
+            let local = moment.to_zoned_datetime(schedule.timezone.clone());
+            NoPeriod(local.strftime("%A %H:%M in %Q").to_string())
+        })
+    }
+}

@@ -1,0 +1,244 @@
+//! Reads the config and the files that it names.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::{sample, streets};
+use crate::config::{BackdropImage, Config, Inputs, Sources};
+use crate::engine::Footprint;
+use crate::formats::files::Files;
+use crate::formats::matrix::{MatrixSpec, Quantity, Unit};
+use crate::formats::{Point, Problem, Problems, matrix, points, street_fares};
+use crate::legs::osrm::Location;
+use crate::legs::{self, GivenMatrix, LegSource};
+use crate::memory::MemoryLimit;
+
+/// The reading starts again, at most this often, if a file changes while the others are read.
+const MAX_READ_TRIES: usize = 3;
+
+/// What all the files hold.
+pub struct Contents {
+    pub(super) config: Config,
+    pub(super) sets: Vec<SetFiles>,
+    pub(super) set_of_period: Vec<usize>,
+    pub(super) backdrop: Option<BackdropImage>,
+    pub(super) memory: MemoryLimit,
+    pub(super) warnings: Vec<String>,
+}
+
+/// What the files of one set of points hold.
+pub struct SetFiles {
+    /// The speed is left out, since it is each period's own.
+    pub inputs: Inputs,
+    pub points: Vec<Point>,
+    pub sources: legs::Sources,
+}
+
+impl SetFiles {
+    /// The name of its points file, for messages.
+    pub fn name(&self) -> String {
+        let path = self.inputs.points.as_ref();
+        path.map_or(sample::NAME.into(), |path| path.to_string_lossy().into())
+    }
+
+    pub fn locations(&self) -> Vec<Location> {
+        let location = |point: &Point| Location {
+            position: point.position,
+            heading: point.heading,
+        };
+        self.points.iter().map(location).collect()
+    }
+}
+
+/// Reads one file after another, and collects the problems of all of them.
+struct Reader<'a> {
+    files: &'a mut Files,
+    memory: MemoryLimit,
+    problems: Problems,
+}
+
+impl Contents {
+    /// Blocks. Also returns the files that it tried, whether or not they were good.
+    /// `serving_bytes` is the memory that an index holds meanwhile.
+    pub fn read(sources: &Sources, serving_bytes: u64) -> (Result<Self, Problems>, Files) {
+        let mut tries = 1;
+        loop {
+            let mut files = Files::default();
+            let contents = Self::read_once(sources, serving_bytes, &mut files);
+            if tries == MAX_READ_TRIES || files == files.now() {
+                return (contents, files);
+            }
+            tries += 1;
+        }
+    }
+
+    fn read_once(
+        sources: &Sources,
+        serving_bytes: u64,
+        files: &mut Files,
+    ) -> Result<Self, Problems> {
+        let config = sources.load(files, MemoryLimit::default().available())?;
+        let mut reader = Reader {
+            files,
+            memory: MemoryLimit::new(config.planning.memory_limit_mb, serving_bytes),
+            problems: Problems::default(),
+        };
+        let (distinct, set_of_period) = distinct_inputs(&config);
+        let sets = distinct.into_iter().filter_map(|inputs| reader.set(inputs));
+        let mut sets: Vec<_> = sets.collect();
+        if let Some(path) = &config.planning.streets {
+            reader.streets(path, &config, &mut sets);
+        }
+        let shows_sample = sets.iter().any(|set| set.inputs.points.is_none());
+        if let Some(path) = sources.file().filter(|_| shows_sample) {
+            let cause = "it names no points, so the San Francisco sample is served; set points to your own file";
+            reader.files.warn(path, cause);
+        }
+        let backdrop = match &config.backdrop {
+            Some(backdrop) => {
+                let image = backdrop.read_image(reader.files, reader.memory.available());
+                reader.keep(image)
+            }
+            None => shows_sample.then(sample::backdrop),
+        };
+        (reader.memory).take(backdrop.as_ref().map_or(0, |image| image.png.len() as u64));
+        reader.problems.or(Self {
+            config,
+            sets,
+            set_of_period,
+            backdrop,
+            memory: reader.memory,
+            warnings: reader.files.warnings.clone(),
+        })
+    }
+}
+
+/// Returns the inputs that differ in more than speed, and for each period the index of its own.
+fn distinct_inputs(config: &Config) -> (Vec<Inputs>, Vec<usize>) {
+    let mut distinct: Vec<Inputs> = Vec::new();
+    let mut set_of_period = Vec::new();
+    for period in &config.periods {
+        let inputs = Inputs {
+            speed_kmh: None,
+            ..period.inputs.clone()
+        };
+        let known = distinct.iter().position(|other| *other == inputs);
+        set_of_period.push(known.unwrap_or_else(|| {
+            distinct.push(inputs);
+            distinct.len() - 1
+        }));
+    }
+    (distinct, set_of_period)
+}
+
+impl Reader<'_> {
+    /// Returns the value, or else notes its problems: once, although several periods name the file.
+    fn keep<T>(&mut self, result: Result<T, Problems>) -> Option<T> {
+        let found = match result {
+            Ok(value) => return Some(value),
+            Err(found) => found,
+        };
+        let is_known = |problem| (&self.problems).into_iter().any(|known| known == problem);
+        if !(&found).into_iter().all(is_known) {
+            self.problems.merge(found);
+        }
+        None
+    }
+
+    fn set(&mut self, inputs: Inputs) -> Option<SetFiles> {
+        let points = match &inputs.points {
+            None => points::parse(sample::NAME, sample::POINTS),
+            Some(path) => points::read(path, self.files, self.memory.available()),
+        };
+        let points = self.keep(points);
+        (self.memory).take(points.iter().flatten().map(point_bytes).sum());
+        let mut matrix = |path: Option<&Path>, quantity, unit| {
+            self.matrix(path?, points.as_deref(), quantity, unit)
+        };
+        let sources = legs::Sources {
+            distances: matrix(
+                inputs.distances.as_deref(),
+                Quantity::Distance,
+                inputs.distance_unit,
+            ),
+            durations: matrix(
+                inputs.durations.as_deref(),
+                Quantity::Duration,
+                inputs.duration_unit,
+            ),
+            ..legs::Sources::default()
+        };
+        Some(SetFiles {
+            inputs,
+            points: points?,
+            sources,
+        })
+    }
+
+    /// The file is read even where the points are bad or the matrix cannot fit, so that it is watched.
+    fn matrix(
+        &mut self,
+        path: &Path,
+        points: Option<&[Point]>,
+        quantity: Quantity,
+        unit: Option<Unit>,
+    ) -> Option<GivenMatrix> {
+        let file = path.to_string_lossy();
+        let matrix_bytes = Footprint::of_matrix(points.map_or(0, <[Point]>::len));
+        let fits = (self.memory.require(matrix_bytes, 0))
+            .map_err(|shortage| Problem::new(&file, format!("up to this file, {shortage}")).into());
+        let available = self.memory.available().saturating_sub(matrix_bytes);
+        let bytes = self.files.read(path, &matrix::FORMAT, available);
+        let bytes = self.keep(fits.and(bytes))?;
+        let points = points?;
+        let spec = MatrixSpec {
+            file: &file,
+            points,
+            quantity,
+            unit,
+        };
+        self.memory.take(matrix_bytes);
+        let costs = self.keep(matrix::parse(&spec, &bytes))?;
+        for warning in matrix::warnings(&costs, points, quantity) {
+            self.files.warn(path, &warning);
+        }
+        Some(GivenMatrix {
+            source: LegSource::Matrix,
+            costs,
+        })
+    }
+
+    fn streets(&mut self, path: &Path, config: &Config, sets: &mut [SetFiles]) -> Option<()> {
+        self.files.watch(path);
+        let planning = &config.planning;
+        let fares = planning.street_fares.as_ref().and_then(|path| {
+            let bytes = (self.files).read(path, &street_fares::FORMAT, self.memory.available());
+            self.keep(bytes.and_then(|bytes| street_fares::parse(&path.to_string_lossy(), &bytes)))
+        });
+        // Which streets to keep depends on all of the points.
+        if !self.problems.is_empty() {
+            return None;
+        }
+        let points = sets.iter().flat_map(|set| &set.points);
+        let available = self.memory.available();
+        let map = streets::read_map(path, points, planning, fares.as_deref(), available);
+        let map = self.keep(map)?;
+        self.memory.take(map.bytes());
+        let max_snap_m = planning.streets_max_snap_m;
+        let placed = sets
+            .par_iter_mut()
+            .map(|set| streets::place_points(&map, &set.name(), &mut set.points, max_snap_m));
+        for (placed, set) in placed.collect::<Vec<_>>().into_iter().zip(sets) {
+            set.sources.streets = self.keep(placed);
+            set.sources.max_snap_m = max_snap_m;
+        }
+        Some(())
+    }
+}
+
+/// The memory of a point, with its entries in the other lists of its set.
+fn point_bytes(point: &Point) -> u64 {
+    let name_bytes = point.name.as_ref().map_or(0, String::len);
+    (3 * size_of::<Point>() + 2 * point.id.len() + name_bytes) as u64
+}

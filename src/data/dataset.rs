@@ -1,0 +1,82 @@
+//! All that a build needs: the contents of the files, and the matrices that no file gave.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::catalog::Catalog;
+use super::contents::{Contents, SetFiles};
+use super::error::LoadError;
+use super::{osrm_matrices, version};
+use crate::config::{Period, Sources};
+use crate::dispatch::{PointSet, SearchBudgets};
+use crate::legs::Legs;
+use crate::memory::MemoryLimit;
+
+pub struct Dataset {
+    pub catalog: Catalog,
+    /// The files are counted as taken.
+    pub(super) memory: MemoryLimit,
+}
+
+impl Dataset {
+    /// Reads everything, for a command that runs once.
+    pub async fn load(sources: &Sources) -> Result<Self, LoadError> {
+        let (contents, _) = Contents::read(sources, 0);
+        Self::complete(contents?).await
+    }
+
+    /// Asks OSRM, if there is one, for the matrices that no file gave. Blocks between its waits.
+    pub async fn complete(mut contents: Contents) -> Result<Self, LoadError> {
+        for warning in &contents.warnings {
+            tracing::warn!("{warning}");
+        }
+        osrm_matrices::add(&mut contents).await?;
+
+        let config = contents.config;
+        let budgets = SearchBudgets {
+            cab: config.planning.search_steps(),
+            fleet: config.planning.fleet_steps(),
+        };
+        let points = contents.sets.iter().flat_map(|set| &set.points);
+        let ids: Arc<HashSet<_>> = Arc::new(points.map(|point| point.id.clone()).collect());
+        let point_set = |set: SetFiles| {
+            let legs = Legs::new(set.locations(), set.sources, set.inputs.detour_factor);
+            PointSet::new(set.points, legs, budgets, Arc::clone(&ids))
+        };
+        let sets: Vec<_> = contents.sets.into_iter().map(point_set).collect();
+        let at_own_speed = |(period, &set): (&Period, &usize)| {
+            let mut points = sets[set].clone();
+            let estimate = &mut points.legs.estimate;
+            estimate.speed_kmh = period.inputs.speed_kmh.unwrap_or(estimate.speed_kmh);
+            Arc::new(points)
+        };
+        let periods = config.periods.iter().zip(&contents.set_of_period);
+        let mut catalog = Catalog {
+            version: String::new(),
+            points: periods.map(at_own_speed).collect(),
+            planning: config.planning,
+            periods: config.periods,
+            set_of_period: contents.set_of_period,
+            schedule: config.schedule,
+            backdrop: contents.backdrop,
+            warnings: contents.warnings,
+        };
+        catalog.version = version::of(&catalog);
+        Ok(Self {
+            catalog,
+            memory: contents.memory,
+        })
+    }
+
+    /// Drops the data of all other periods, for a caller that will only ask about this one.
+    pub fn keep_only(&mut self, period: usize) {
+        let catalog = &mut self.catalog;
+        let kept_set = catalog.set_of_period[period];
+        let kept_points = Arc::clone(&catalog.points[period]);
+        for (points, set) in catalog.points.iter_mut().zip(&mut catalog.set_of_period) {
+            if std::mem::take(set) != kept_set {
+                *points = Arc::clone(&kept_points);
+            }
+        }
+    }
+}

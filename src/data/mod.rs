@@ -1,0 +1,23 @@
+//! From the operator's files to a snapshot, which is all the data that a request uses.
+//!
+//! - `contents` reads the files, the built-in `sample` if none are named, and the `streets`.
+//! - `dataset` adds the `osrm_matrices`, which gives a `catalog` of the periods and its `version`.
+//! - `snapshot` joins the catalog to a `cache` of planners, which `build_progress` watches.
+
+pub mod build_progress;
+pub mod cache;
+mod catalog;
+mod contents;
+mod dataset;
+mod error;
+mod osrm_matrices;
+mod sample;
+mod snapshot;
+mod streets;
+mod version;
+
+pub use catalog::{Catalog, NoPeriod};
+pub use contents::Contents;
+pub use dataset::Dataset;
+pub use error::LoadError;
+pub use snapshot::Snapshot;

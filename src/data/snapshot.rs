@@ -1,0 +1,69 @@
+//! Everything that answers a request. Its data never changes; its planners come and go.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+
+use super::cache::{Demand, Loader, PlannerKey, Slots};
+use super::catalog::Catalog;
+use super::dataset::Dataset;
+use super::error::LoadError;
+use crate::dispatch::{Dispatcher, Objective};
+
+pub struct Snapshot {
+    pub catalog: Catalog,
+    pub loader: Arc<Loader>,
+    pub demand: Demand,
+    pub built_at: Timestamp,
+    pub build_time: Duration,
+}
+
+impl Snapshot {
+    /// Builds no planner yet. Requests have them built on rayon's global pool, so none may block
+    /// one of its threads.
+    pub fn new(dataset: Dataset) -> Result<Self, LoadError> {
+        Ok(Self {
+            loader: Loader::new(Slots::new(&dataset)?),
+            catalog: dataset.catalog,
+            demand: Demand::default(),
+            built_at: Timestamp::now(),
+            build_time: Duration::ZERO,
+        })
+    }
+
+    pub fn slots(&self) -> &Slots {
+        &self.loader.slots
+    }
+
+    pub fn key(&self, period: usize, objective: Objective) -> PlannerKey {
+        let set = self.catalog.set_of_period[period];
+        self.slots().plan.key(set, objective)
+    }
+
+    /// The dispatcher for a request about `at`, which is in `period`. Waits if its planner is not
+    /// loaded, and returns `None` if the loading crashed.
+    pub async fn dispatcher(
+        &self,
+        period: usize,
+        objective: Objective,
+        at: Option<Timestamp>,
+    ) -> Option<Dispatcher> {
+        let slots = self.slots();
+        let key = self.key(period, objective);
+        self.demand.note_objective(objective);
+        slots.mark_used(key.slot);
+        // The load joins the queue here, so that it comes before the read-ahead.
+        let loaded = slots.get(key).ok_or_else(|| self.loader.load(key));
+        let set = self.catalog.set_of_period[period];
+        if let Some(next) = at.and_then(|at| self.demand.set_ahead(&self.catalog, set, at)) {
+            (self.loader).read_ahead(slots.plan.key(next, objective), key.slot);
+        }
+        let planner = match loaded {
+            Ok(planner) => planner,
+            Err(loading) => loading.await.inspect(|_| slots.mark_used(key.slot))?,
+        };
+        let points = Arc::clone(&self.catalog.points[period]);
+        Some(Dispatcher::new(points, planner, objective))
+    }
+}

@@ -1,0 +1,29 @@
+//! Plans cabs. `/recommend`, fleet calls, `hailway recommend` and the backtest all call this code.
+//!
+//! It is synchronous, and knows nothing of HTTP, flags, files or the clock.
+//!
+//! - A `point_set` is the points and legs of one period.
+//! - A `dispatcher` joins one to a planner. It takes a `request`, resolves that to a `cab`, and
+//!   returns `advice` or an `error`. It also plans a `fleet`, and explains why there is `no_route`.
+//! - `units` converts between metres, seconds and the planner's costs.
+//! - `active` remembers where cabs were sent, so that the next one can be sent elsewhere.
+
+pub mod active;
+mod advice;
+mod cab;
+mod dispatcher;
+mod error;
+mod fleet;
+mod no_route;
+mod point_set;
+mod request;
+mod units;
+
+pub use advice::{Advice, Route, Stop};
+pub use cab::Cab;
+pub use dispatcher::Dispatcher;
+pub use error::{DispatchError, NoRoute};
+pub use fleet::FleetAdvice;
+pub use point_set::{PointSet, SearchBudgets};
+pub use request::{CabRequest, Destination, Start};
+pub use units::{Amount, Objective, Units};

@@ -1,0 +1,125 @@
+//! A route as it is driven: the metres and seconds of each leg, and the line to draw.
+
+use super::endpoints::Endpoints;
+use super::leg::{Leg, LegSource};
+use super::provider::Legs;
+use crate::geo::great_circle::Position;
+use crate::streets::{Metric, Path};
+
+pub struct Drive {
+    /// The leg to each stop, and then to the finish, if there is one.
+    pub legs: Vec<Leg>,
+    /// The part that follows the street map. Empty unless the line was asked for.
+    pub path: Path,
+    /// Starts at the cab. Empty unless it was asked for.
+    pub line: Vec<Position>,
+    pub line_source: LegSource,
+}
+
+impl Drive {
+    pub fn total(&self) -> Leg {
+        self.legs.iter().fold(Leg::default(), |sum, leg| Leg {
+            metres: sum.metres + leg.metres,
+            seconds: sum.seconds + leg.seconds,
+        })
+    }
+}
+
+impl Legs {
+    /// Drives through the `stops`. A planner knows its legs only by one `metric`, so the other
+    /// figure of each `planned` leg is replaced with the best that any source has.
+    pub fn drive(
+        &self,
+        ends: &Endpoints,
+        stops: &[usize],
+        planned: impl Iterator<Item = Leg>,
+        metric: Metric,
+        with_line: bool,
+    ) -> Drive {
+        let streets = self.sources.streets.as_ref();
+        let paths = streets.map(|streets| streets.paths(ends, stops, metric));
+        let paths = paths.unwrap_or_default();
+        let other_metric = match metric {
+            Metric::Distance => Metric::Time,
+            Metric::Time => Metric::Distance,
+        };
+        let complete = |(index, leg): (usize, Leg)| {
+            let from = index.checked_sub(1).map(|last| stops[last]);
+            let from = from.or(ends.start_point);
+            let to = stops.get(index).copied();
+            let other = (from.zip(to))
+                .and_then(|(from, to)| self.between_points(other_metric, from, to))
+                .or_else(|| Some(self.along(paths.get(index)?.as_ref()?)?.get(other_metric)))
+                .or_else(|| Some(at_endpoint(ends, from, to)?.get(other_metric)));
+            match (other.filter(|other| other.is_finite()), metric) {
+                (None, _) => leg,
+                (Some(seconds), Metric::Distance) => Leg { seconds, ..leg },
+                (Some(metres), Metric::Time) => Leg { metres, ..leg },
+            }
+        };
+        let mut drive = Drive {
+            legs: planned.enumerate().map(complete).collect(),
+            path: Path::default(),
+            line: Vec::new(),
+            line_source: LegSource::StraightLine,
+        };
+        if with_line {
+            self.draw(&mut drive, &self.waypoints(ends, stops), paths);
+        }
+        drive
+    }
+
+    /// A matrix along the streets is of no use here, since the shortest way and the quickest differ.
+    fn between_points(&self, metric: Metric, from: usize, to: usize) -> Option<f64> {
+        match (self.source(metric), metric) {
+            (LegSource::StraightLine, Metric::Distance) => self.rough_cell(metric, from, to),
+            _ => self.given_matrix(metric)?.get(from, to),
+        }
+    }
+
+    fn along(&self, path: &Path) -> Option<Leg> {
+        let topology = self.street_map()?.topology();
+        Some(Leg {
+            metres: path.measure(topology, Metric::Distance),
+            seconds: path.measure(topology, Metric::Time) * self.street_time_scale(),
+        })
+    }
+
+    /// The cab, each stop, and the finish, if there is one.
+    pub(super) fn waypoints(&self, ends: &Endpoints, stops: &[usize]) -> Vec<Position> {
+        let mut waypoints = vec![ends.start.location.position];
+        waypoints.extend(stops.iter().map(|&stop| self.locations[stop].position));
+        waypoints.extend(ends.finish.as_ref().map(|finish| finish.location.position));
+        waypoints
+    }
+
+    /// Joins the waypoints by their paths, and by a straight line where there is none.
+    fn draw(&self, drive: &mut Drive, waypoints: &[Position], paths: Vec<Option<Path>>) {
+        let mut paths = paths.into_iter();
+        for pair in waypoints.windows(2) {
+            let Some((path, map)) = paths.next().flatten().zip(self.street_map()) else {
+                drive.line.extend(pair);
+                continue;
+            };
+            let line = path.line(map.topology()).into_iter();
+            drive.line.extend(line.map(|place| place.position()));
+            drive.line_source = LegSource::Streets;
+            drive.path.append(path);
+        }
+        drive.line.dedup();
+        // A line string needs two positions, even where the cab is at its only stop.
+        if let [only] = drive.line[..] {
+            drive.line.push(only);
+        }
+    }
+}
+
+/// The leg between two points or endpoints, if it starts at the cab or ends at the finish.
+fn at_endpoint(ends: &Endpoints, from: Option<usize>, to: Option<usize>) -> Option<Leg> {
+    match (from, to) {
+        (None, Some(to)) => Some(ends.start.legs[to]),
+        (Some(from), None) => Some(ends.finish.as_ref()?.legs[from]),
+        (None, None) => Some(ends.direct),
+        (Some(_), Some(_)) => None,
+    }
+}

@@ -1,0 +1,168 @@
+//! Legs along the built-in street map. A place that is off the map keeps its estimated legs.
+
+use std::sync::{Arc, LazyLock};
+
+use rayon::prelude::*;
+
+use super::endpoints::{Endpoint, Endpoints};
+use super::estimate::Estimate;
+use super::leg::{Leg, LegSource};
+use super::provider::Legs;
+use crate::engine::{CostMatrix, NetworkError};
+use crate::geo::great_circle::UnitVector;
+use crate::streets::{self, Anchor, Metric, Path, Purpose, StreetMap};
+
+/// The legs among so many points give a steady median of the detour and the speed.
+const SAMPLED_POINTS: usize = 16;
+/// Among so few points, their directions affect a typical leg, and choosing them takes no time.
+const MAX_ORIENTED_AT_ONCE: usize = 100;
+
+type LazyAnchors = LazyLock<Vec<Anchor>, Box<dyn FnOnce() -> Vec<Anchor> + Send>>;
+
+/// The points of one period, placed on the streets.
+#[derive(Clone)]
+pub struct StreetPoints {
+    pub map: Arc<StreetMap>,
+    /// One for each point. Choosing their directions is slow, so it waits until they are needed.
+    anchors: Arc<LazyAnchors>,
+    /// Each point's place at once, although perhaps not in the direction that will be chosen.
+    pub rough_anchors: Arc<[Anchor]>,
+    /// The detour and the speed of a typical leg, at the map's own speeds.
+    pub typical: Estimate,
+}
+
+impl StreetPoints {
+    /// `choices` holds the directions in which each point may be served. The likeliest points have
+    /// theirs chosen first.
+    pub fn new(
+        map: &Arc<StreetMap>,
+        places: &[UnitVector],
+        choices: Vec<Vec<Anchor>>,
+        likeliest_first: Vec<usize>,
+    ) -> Self {
+        let firsts = choices.iter().filter_map(|anchors| anchors.first());
+        let mut rough_anchors: Arc<[Anchor]> = firsts.copied().collect();
+        let shared = Arc::clone(map);
+        let anchors = LazyAnchors::new(Box::new(move || {
+            streets::orient(shared.router(Metric::Distance), choices, &likeliest_first)
+        }));
+        if places.len() <= MAX_ORIENTED_AT_ONCE {
+            rough_anchors = anchors[..].into();
+        }
+        Self {
+            map: Arc::clone(map),
+            typical: typical_leg(map, places, &rough_anchors),
+            anchors: Arc::new(anchors),
+            rough_anchors,
+        }
+    }
+
+    pub(super) fn orient(&self) {
+        LazyLock::force(&self.anchors);
+    }
+
+    /// The shortest legs in metres, or the quickest in seconds at the map's own speeds.
+    pub(super) fn matrix(&self, metric: Metric) -> Result<CostMatrix, NetworkError> {
+        let cells = streets::matrix(self.map.router(metric), &self.anchors);
+        let size = self.anchors.len();
+        CostMatrix::from_fn(size, |from, to| {
+            Some(cells[from * size + to]).filter(|leg| leg.is_finite())
+        })
+    }
+
+    /// The path of each leg of a route, the last leg included. `None` for one that is off the map.
+    pub(super) fn paths(
+        &self,
+        ends: &Endpoints,
+        stops: &[usize],
+        metric: Metric,
+    ) -> Vec<Option<Path>> {
+        let mut places = vec![&ends.start.anchors[..]];
+        places.extend(stops.iter().map(|&stop| &self.anchors[stop..=stop]));
+        places.extend(ends.finish.as_ref().map(|finish| &finish.anchors[..]));
+        let router = self.map.router(metric);
+        let paths = places.windows(2).map(|pair| router.path(pair[0], pair[1]));
+        paths.collect()
+    }
+}
+
+impl Legs {
+    /// Where the points lie on the streets. Empty without a map.
+    pub fn anchors(&self) -> &[Anchor] {
+        (self.sources.streets.as_ref()).map_or(&[], |streets| &streets.anchors)
+    }
+
+    /// Whether [`Self::measure`] has work to do, which takes about a millisecond.
+    pub fn needs_measuring(&self) -> bool {
+        self.sources.streets.is_some()
+    }
+
+    /// Replaces a cab's estimated legs with the best ones by `metric` along the streets, if there
+    /// is a map. Legs that are longer than `limit` become infinite.
+    pub fn measure(&self, ends: &mut Endpoints, metric: Metric, limit: Leg) {
+        let Some(streets) = &self.sources.streets else {
+            return;
+        };
+        let scale = match metric {
+            Metric::Distance => 1.0,
+            Metric::Time => self.street_time_scale(),
+        };
+        let limit = limit.get(metric) / scale;
+        let to_leg = |cost: f64| self.estimate.leg_of(metric, cost * scale);
+        let router = streets.map.router(metric);
+
+        if let Some(point) = ends.start_point {
+            ends.start.anchors = vec![streets.anchors[point]];
+        } else if self.snap(&streets.map, &mut ends.start) {
+            let costs = router.legs_from(&ends.start.anchors, &streets.anchors, limit);
+            ends.start.legs = costs.into_iter().map(to_leg).collect();
+        }
+        if let Some(finish) = &mut ends.finish
+            && self.snap(&streets.map, finish)
+        {
+            let sources = [&streets.anchors[..], &ends.start.anchors].concat();
+            let mut costs = router.legs_to(&sources, &finish.anchors, limit);
+            let direct = costs.drain(streets.anchors.len()..).reduce(f64::min);
+            ends.direct = direct.map_or(ends.direct, to_leg);
+            finish.legs = costs.into_iter().map(to_leg).collect();
+        }
+    }
+
+    /// Puts an endpoint on the nearest street. Returns false if none is near enough.
+    fn snap(&self, map: &StreetMap, end: &mut Endpoint) -> bool {
+        let snap = map.snap(
+            end.location.position,
+            end.location.heading,
+            Purpose::Driving,
+        );
+        let Some(snap) = snap.filter(|snap| snap.distance_m <= self.sources.max_snap_m) else {
+            return false;
+        };
+        end.anchors = snap.anchors;
+        end.source = LegSource::Streets;
+        true
+    }
+}
+
+fn typical_leg(map: &StreetMap, places: &[UnitVector], anchors: &[Anchor]) -> Estimate {
+    let step = anchors.len().div_ceil(SAMPLED_POINTS).max(1);
+    let places: Vec<_> = places.iter().copied().step_by(step).collect();
+    let anchors: Vec<_> = anchors.iter().copied().step_by(step).collect();
+    // The sample lies far apart, where one search for each row is quicker than a joint one.
+    let matrix = |metric| {
+        let router = map.router(metric);
+        let row = |&from: &Anchor| router.legs_from(&[from], &anchors, f64::INFINITY);
+        let rows: Vec<_> = anchors.par_iter().map(row).collect();
+        let leg = |from: usize, to: usize| Some(rows[from][to]).filter(|leg| leg.is_finite());
+        CostMatrix::from_fn(rows.len(), leg).ok()
+    };
+    let metres = matrix(Metric::Distance);
+    let seconds = matrix(Metric::Time);
+    let has_leg = seconds.as_ref().is_some_and(|seconds| {
+        (1..seconds.size()).any(|to| seconds.get(0, to).or(seconds.get(to, 0)).is_some())
+    });
+    // With no leg between points to go by, the speed is that of a point's own street.
+    let only_street = anchors.first().filter(|_| !has_leg);
+    let speed_kmh = only_street.map(|anchor| map.topology().speed_kmh(anchor.edge).into());
+    Estimate::derive(None, speed_kmh, &places, metres.as_ref(), seconds.as_ref())
+}

@@ -1,0 +1,186 @@
+//! Takes cabs through the dispatch core: waits for OSRM and the store, and queues the searches.
+//!
+//! The outer error of each function is the service's, and the inner one the request's.
+
+use jiff::Timestamp;
+
+use super::cabs::{Cabs, unix_seconds};
+use super::error::ServiceError;
+use super::work_queue::{Permit, WorkQueue};
+use crate::dispatch::active::{Rivals, Serial};
+use crate::dispatch::{Advice, Cab, DispatchError, Dispatcher, FleetAdvice};
+use crate::engine::PointIndex;
+use crate::telemetry;
+
+/// A cab is planned at most this often, where others were given its route at the same moment.
+const MAX_TRIES: usize = 3;
+
+type Outcome<T> = Result<Result<T, DispatchError>, ServiceError>;
+
+/// Has cabs planned against the remembered ones, and then remembered under these ids.
+#[derive(Clone)]
+pub struct Tracking {
+    cabs: Cabs,
+    ids: Vec<String>,
+    at_s: f64,
+}
+
+impl Tracking {
+    pub fn new(cabs: &Cabs, ids: Vec<String>, at: Option<Timestamp>) -> Self {
+        Self {
+            cabs: cabs.clone(),
+            ids,
+            at_s: unix_seconds(at),
+        }
+    }
+
+    fn rivals(&self) -> Rivals<'_> {
+        Rivals {
+            routes: self.cabs.routes(),
+            planned_cabs: &self.ids,
+            at_s: self.at_s,
+        }
+    }
+}
+
+/// Plans one cab.
+///
+/// What the index holds is answered on the spot. Only a cab that needs a search, the streets or
+/// OSRM takes a permit from the queue, so only such a cab can be refused for load.
+pub async fn plan_cab(
+    dispatcher: &Dispatcher,
+    mut cab: Cab,
+    tracking: Option<Tracking>,
+    searches: &WorkQueue,
+) -> Outcome<(Cab, Advice)> {
+    let legs = &dispatcher.points.legs;
+    let needs_server = legs.needs_server(&cab.ends, cab.request.with_line);
+    let mut permit = needs_server.then(|| searches.admit()).transpose()?;
+    // The waits are boxed to keep the common path's future small, since it is copied about.
+    if needs_server {
+        Box::pin(legs.prefetch(vec![&mut cab.ends])).await;
+    }
+    let known = tracking.is_none().then(|| dispatcher.lookup(&cab));
+    let mut planned = if let Some(advice) = known.flatten() {
+        Ok((cab, advice))
+    } else {
+        let permit = match &mut permit {
+            Some(permit) => permit,
+            none => none.insert(searches.admit()?),
+        };
+        Box::pin(search(dispatcher.clone(), cab, tracking, permit)).await?
+    };
+    if let Ok((cab, advice)) = &mut planned {
+        telemetry::answer(advice.is_from_index, advice.best.is_optimal);
+        if needs_server {
+            Box::pin(fetch_lines(dispatcher, vec![(&*cab, advice)])).await;
+        }
+    }
+    Ok(planned)
+}
+
+/// A tracked cab's new route, with what it takes to ask whether another cab just got the same.
+struct Attempt {
+    cab: Cab,
+    advice: Advice,
+    stamp: i64,
+    seen: Serial,
+}
+
+/// Searches take no lock, so two at once may find the same route. The later one then tries again.
+async fn search(
+    dispatcher: Dispatcher,
+    mut cab: Cab,
+    tracking: Option<Tracking>,
+    permit: &Permit<'_>,
+) -> Outcome<(Cab, Advice)> {
+    let Some(tracking) = tracking else {
+        let search = move || {
+            dispatcher
+                .advise(&mut cab, None)
+                .map(|advice| (cab, advice))
+        };
+        return permit.run(search).await;
+    };
+    let attempt = |mut cab: Cab| {
+        let dispatcher = dispatcher.clone();
+        let tracking = tracking.clone();
+        permit.run(move || {
+            let seen = tracking.cabs.routes().lock().last_serial();
+            let mut advice = dispatcher.advise(&mut cab, Some(tracking.rivals()))?;
+            let stamp = (tracking.cabs).set(&tracking.ids[0], advice.to_remember.take());
+            Ok(Attempt {
+                cab,
+                advice,
+                stamp,
+                seen,
+            })
+        })
+    };
+    let cabs = &tracking.cabs;
+    cabs.sync().await;
+    let mut last = attempt(cab).await?;
+    for tries in 1.. {
+        let Ok(found) = &last else { break };
+        cabs.sync().await;
+        let id = &tracking.ids[0];
+        if tries == MAX_TRIES || !(cabs.routes().lock()).is_duplicate(id, found.stamp, found.seen) {
+            break;
+        }
+        match attempt(found.cab.clone()).await {
+            Ok(again) => last = again,
+            Err(_) => break,
+        }
+    }
+    Ok(last.map(|found| (found.cab, found.advice)))
+}
+
+/// Plans a fleet. Any `tracking` has one id for each cab.
+pub async fn plan_fleet(
+    dispatcher: &Dispatcher,
+    mut cabs: Vec<Cab>,
+    cruising: Vec<Vec<PointIndex>>,
+    tracking: Option<Tracking>,
+    permit: &Permit<'_>,
+) -> Outcome<(Vec<Cab>, FleetAdvice)> {
+    let ends = cabs.iter_mut().map(|cab| &mut cab.ends);
+    dispatcher.points.legs.prefetch(ends.collect()).await;
+    let shared = tracking.as_ref().map(|tracking| tracking.cabs.clone());
+    let sync = async || {
+        if let Some(cabs) = &shared {
+            cabs.sync().await;
+        }
+    };
+    sync().await;
+    let core = dispatcher.clone();
+    let plan = move || {
+        let rivals = tracking.as_ref().map(Tracking::rivals);
+        let mut fleet = core.advise_fleet(&mut cabs, cruising, rivals)?;
+        for (index, advice) in fleet.cabs.iter_mut().enumerate() {
+            let Ok(advice) = advice else { continue };
+            telemetry::answer(advice.is_from_index, advice.best.is_optimal);
+            if let Some(tracking) = &tracking {
+                (tracking.cabs).set(&tracking.ids[index], advice.to_remember.take());
+            }
+        }
+        Ok((cabs, fleet))
+    };
+    let mut planned = permit.run(plan).await?;
+    if let Ok((cabs, fleet)) = &mut planned {
+        sync().await;
+        let both = cabs.iter().zip(&mut fleet.cabs);
+        let served = both.filter_map(|(cab, advice)| Some((cab, advice.as_mut().ok()?)));
+        fetch_lines(dispatcher, served.collect()).await;
+    }
+    Ok(planned)
+}
+
+async fn fetch_lines(dispatcher: &Dispatcher, cabs: Vec<(&Cab, &mut Advice)>) {
+    let mut routes = Vec::new();
+    for (cab, advice) in cabs {
+        for route in advice.routes_mut().filter(|_| cab.request.with_line) {
+            routes.push((&cab.ends, route.points(), &mut route.drive));
+        }
+    }
+    dispatcher.points.legs.fetch_lines(routes).await;
+}
