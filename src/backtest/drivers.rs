@@ -26,7 +26,7 @@ pub struct Cruises {
 #[derive(Debug, Serialize)]
 pub struct Drivers {
     pub cruises: u64,
-    /// Of the fares found within the limit.
+    /// The share is of the fares that were found within the limit.
     pub share_of_fares_at_points: f64,
     pub every_fare: Counted,
     pub fares_at_points: Counted,
@@ -49,26 +49,24 @@ impl Cruises {
     }
 
     pub fn record(&mut self, metres: f64, ending: Ending) {
-        self.ended[((metres / self.step_m).round() as usize).min(STEPS)][ending as usize] += 1;
+        let step = (metres / self.step_m).round() as usize;
+        self.ended[step.min(STEPS)][ending as usize] += 1;
     }
 
     pub fn merge(&mut self, other: &Self) {
-        let pairs = self
-            .ended
-            .iter_mut()
-            .flatten()
-            .zip(other.ended.iter().flatten());
-        pairs.for_each(|(ours, theirs)| *ours += theirs);
+        let theirs = other.ended.iter().flatten();
+        for (ours, theirs) in self.ended.iter_mut().flatten().zip(theirs) {
+            *ours += theirs;
+        }
     }
 
     pub fn summary(&self) -> Drivers {
         let total = |ending: Ending| {
-            self.ended[..STEPS]
-                .iter()
-                .map(|step| step[ending as usize])
-                .sum::<u64>() as f64
+            let steps = self.ended[..STEPS].iter();
+            steps.map(|step| step[ending as usize]).sum::<u64>() as f64
         };
-        let (at_points, elsewhere) = (total(Ending::FareAtPoint), total(Ending::FareElsewhere));
+        let at_points = total(Ending::FareAtPoint);
+        let elsewhere = total(Ending::FareElsewhere);
         Drivers {
             cruises: self.ended.iter().flatten().sum(),
             share_of_fares_at_points: four_decimals(at_points / (at_points + elsewhere).max(1.0)),
@@ -77,28 +75,26 @@ impl Cruises {
         }
     }
 
-    /// The area under the curve of cabs still empty, with Greenwood's variance.
+    /// Returns the area under the curve of cabs still empty, with Greenwood's variance.
     fn counting(&self, fares: &[Ending]) -> Counted {
         let mut cruising = self.ended.iter().flatten().sum::<u64>() as f64;
         let mut empty = 1.0;
         let mut curve = Vec::with_capacity(STEPS);
         for step in &self.ended[..STEPS] {
-            let found = fares
-                .iter()
-                .map(|&ending| step[ending as usize])
-                .sum::<u64>() as f64;
+            let found: f64 = fares.iter().map(|&fare| step[fare as usize] as f64).sum();
             empty *= 1.0 - found / cruising.max(1.0);
             curve.push((empty, found / (cruising * (cruising - found)).max(1.0)));
             cruising -= step.iter().sum::<u64>() as f64;
         }
-        let (mut area_m, mut variance) = (0.0, 0.0);
+        let mut area_m = 0.0;
+        let mut variance = 0.0;
         for (empty, uncertainty) in curve.iter().rev() {
             area_m += empty * self.step_m;
             variance += area_m * area_m * uncertainty;
         }
         let samples = curve
             .chunks(STEPS_PER_CURVE_POINT)
-            .map(|steps| steps[steps.len() - 1].0);
+            .filter_map(|steps| steps.last().map(|&(empty, _)| empty));
         Counted {
             empty_m: Interval::around(area_m, variance.sqrt()),
             still_empty: [1.0].into_iter().chain(samples).collect(),

@@ -13,11 +13,8 @@ pub struct Interval {
 
 impl Interval {
     pub fn around(value: f64, standard_error: f64) -> Self {
-        Self::rounded(
-            value,
-            value - Z_95 * standard_error,
-            value + Z_95 * standard_error,
-        )
+        let half = Z_95 * standard_error;
+        Self::rounded(value, value - half, value + half)
     }
 
     pub fn rounded(value: f64, low: f64, high: f64) -> Self {

@@ -13,7 +13,7 @@ const RIGHT: f64 = WIDTH - 24.0;
 const TOP: f64 = 12.0;
 const BOTTOM: f64 = HEIGHT - 46.0;
 
-/// From 0 to a round number.
+/// An axis from 0 to a round number.
 struct Axis {
     title: &'static str,
     step: f64,
@@ -21,8 +21,8 @@ struct Axis {
 }
 
 impl Axis {
-    fn reaching(title: &'static str, most: f64) -> Self {
-        let rough = most.max(1e-3) / 5.0;
+    fn reaching(title: &'static str, max: f64) -> Self {
+        let rough = max.max(1e-3) / 5.0;
         let power = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0]
             .into_iter()
@@ -32,7 +32,7 @@ impl Axis {
         Self {
             title,
             step,
-            steps: ((most / step).ceil() as u32).max(1),
+            steps: ((max / step).ceil() as u32).max(1),
         }
     }
 
@@ -63,45 +63,41 @@ impl Plot {
             plot.line("grid", &[(tick, 0.0), (tick, plot.y_end)]);
             plot.text(
                 "middle",
-                (plot.at((tick, 0.0)).0, BOTTOM + 18.0),
+                plot.x_pixel(tick),
+                BOTTOM + 18.0,
                 &tick.to_string(),
             );
         }
-        plot.text("middle", (LEFT.midpoint(RIGHT), HEIGHT - 8.0), x.title);
+        plot.text("middle", LEFT.midpoint(RIGHT), HEIGHT - 8.0, x.title);
         if let Some(y) = y {
             for tick in y.ticks() {
                 plot.line("grid", &[(0.0, tick), (plot.x_end, tick)]);
-                plot.text(
-                    "end",
-                    (LEFT - 8.0, plot.at((0.0, tick)).1 + 4.0),
-                    &tick.to_string(),
-                );
+                let baseline = plot.y_pixel(tick) + 4.0;
+                plot.text("end", LEFT - 8.0, baseline, &tick.to_string());
             }
             plot.marks += r#"<g transform="rotate(-90)">"#;
-            plot.text("middle", (-TOP.midpoint(BOTTOM), 14.0), y.title);
+            plot.text("middle", -TOP.midpoint(BOTTOM), 14.0, y.title);
             plot.marks += "</g>";
         }
         plot
     }
 
-    fn at(&self, (x, y): (f64, f64)) -> (f64, f64) {
-        (
-            LEFT + (RIGHT - LEFT) * (x / self.x_end).max(0.0),
-            BOTTOM - (BOTTOM - TOP) * y / self.y_end,
-        )
+    fn x_pixel(&self, x: f64) -> f64 {
+        LEFT + (RIGHT - LEFT) * (x / self.x_end).max(0.0)
+    }
+
+    fn y_pixel(&self, y: f64) -> f64 {
+        BOTTOM - (BOTTOM - TOP) * y / self.y_end
     }
 
     fn line(&mut self, class: &str, through: &[(f64, f64)]) {
-        let corners = through.iter().map(|&corner| self.at(corner));
-        let points: Vec<_> = corners.map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
-        self.marks += &format!(
-            r#"<polyline class="{class}" points="{}"/>"#,
-            points.join(" ")
-        );
+        let corner = |&(x, y)| format!("{:.1},{:.1}", self.x_pixel(x), self.y_pixel(y));
+        let points = through.iter().map(corner).collect::<Vec<_>>().join(" ");
+        self.marks += &format!(r#"<polyline class="{class}" points="{points}"/>"#);
     }
 
-    /// Placed in pixels. The text is always the program's own.
-    fn text(&mut self, anchor: &str, (x, y): (f64, f64), text: &str) {
+    /// `x` and `y` are pixels. The text is always the program's own, so it needs no escaping.
+    fn text(&mut self, anchor: &str, x: f64, y: f64, text: &str) {
         self.marks +=
             &format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{text}</text>"#);
     }
@@ -135,48 +131,38 @@ pub fn headline(drivers: &Strategy, hailway: &Strategy) -> String {
 
 pub fn routes(routes: &Routes) -> String {
     let strategies = &routes.strategies;
-    let most_m = strategies
+    let max_m = strategies
         .iter()
         .map(|strategy| strategy.expected_empty_m.high)
         .fold(0.0, f64::max);
-    let mut plot = Plot::new(&Axis::reaching("Expected empty metres", most_m), None);
+    let mut plot = Plot::new(&Axis::reaching("Expected empty metres", max_m), None);
     for (row, strategy) in strategies.iter().enumerate() {
-        let (y, metres) = (
-            1.0 - (row as f64 + 0.65) / strategies.len() as f64,
-            strategy.expected_empty_m,
-        );
-        plot.line(
-            if row == 0 { "bar first" } else { "bar second" },
-            &[(0.0, y), (metres.value, y)],
-        );
+        let y = 1.0 - (row as f64 + 0.65) / strategies.len() as f64;
+        let metres = strategy.expected_empty_m;
+        let class = if row == 0 { "bar first" } else { "bar second" };
+        plot.line(class, &[(0.0, y), (metres.value, y)]);
         plot.line("interval", &[(metres.low, y), (metres.high, y)]);
-        plot.text(
-            "start",
-            (LEFT + 4.0, plot.at((0.0, y)).1 - 17.0),
-            strategy.label,
-        );
+        plot.text("start", LEFT + 4.0, plot.y_pixel(y) - 17.0, strategy.label);
     }
     plot.svg("Expected empty metres of each strategy")
 }
 
 pub fn calibration(report: &Report) -> String {
-    let most = report
+    let max = report
         .calibration
         .iter()
         .map(|decile| decile.mined.max(decile.observed.high) * 100.0)
         .fold(0.0, f64::max);
     let mut plot = Plot::new(
-        &Axis::reaching("Mined probability, %", most),
-        Some(&Axis::reaching("Observed, %", most)),
+        &Axis::reaching("Mined probability, %", max),
+        Some(&Axis::reaching("Observed, %", max)),
     );
     plot.line("second dashed", &[(0.0, 0.0), (plot.x_end, plot.y_end)]);
     for decile in &report.calibration {
         let at = |observed: f64| (decile.mined * 100.0, observed * 100.0);
-        plot.line(
-            "interval",
-            &[at(decile.observed.low), at(decile.observed.high)],
-        );
-        plot.line("dot first", &[at(decile.observed.value); 2]);
+        let observed = decile.observed;
+        plot.line("interval", &[at(observed.low), at(observed.high)]);
+        plot.line("dot first", &[at(observed.value); 2]);
     }
     plot.svg("Observed against mined probability, by decile")
 }
@@ -186,13 +172,9 @@ pub fn drivers(drivers: &Drivers, limit_m: f64) -> String {
         &Axis::reaching("Metres since the drop-off", limit_m),
         Some(&Axis::reaching("Still empty, %", 100.0)),
     );
+    let at_points = &drivers.fares_at_points;
     for (class, label, counted, legend_y) in [
-        (
-            "second",
-            "Only fares at the points",
-            &drivers.fares_at_points,
-            92.0,
-        ),
+        ("second", "Only fares at the points", at_points, 92.0),
         ("first", "Every fare", &drivers.every_fare, 84.0),
     ] {
         let step_m = limit_m / (counted.still_empty.len() - 1) as f64;
@@ -203,12 +185,10 @@ pub fn drivers(drivers: &Drivers, limit_m: f64) -> String {
             .map(|(share, step)| (f64::from(step) * step_m, share * 100.0))
             .collect();
         plot.line(class, &curve);
-        plot.line(
-            class,
-            &[(0.93 * plot.x_end, legend_y), (0.98 * plot.x_end, legend_y)],
-        );
-        let (x, y) = plot.at((0.91 * plot.x_end, legend_y));
-        plot.text("end", (x, y + 4.0), label);
+        let sample = [0.93, 0.98].map(|share| (share * plot.x_end, legend_y));
+        plot.line(class, &sample);
+        let legend_x = plot.x_pixel(0.91 * plot.x_end);
+        plot.text("end", legend_x, plot.y_pixel(legend_y) + 4.0, label);
     }
     plot.svg("The share of real drivers still empty, by distance driven")
 }

@@ -47,7 +47,8 @@ impl<Legs: Fn(Option<usize>, usize) -> f64> Start<Legs> {
         let mut left: Vec<usize> = (0..probabilities.len())
             .filter(|&point| probabilities[point] > 0.0)
             .collect();
-        let (mut route, mut driven_m) = (Vec::new(), 0.0);
+        let mut route = Vec::new();
+        let mut driven_m = 0.0;
         loop {
             let leg = |to: usize| (self.leg_m)(route.last().copied(), to);
             let appeal = |to: usize| match rule {
@@ -55,32 +56,30 @@ impl<Legs: Fn(Option<usize>, usize) -> f64> Start<Legs> {
                 Rule::NearestNext => -leg(to),
                 Rule::HighestProbability => probabilities[to],
             };
-            let in_reach = left
-                .iter()
-                .copied()
-                .filter(|&to| driven_m + leg(to) <= self.limit_m);
-            let Some(next) = in_reach.max_by(|&a, &b| {
-                appeal(a)
-                    .total_cmp(&appeal(b))
-                    .then_with(|| leg(b).total_cmp(&leg(a)))
-            }) else {
-                return route;
-            };
+            let fits = |&to: &usize| driven_m + leg(to) <= self.limit_m;
+            let best = left.iter().copied().filter(fits).max_by(|&a, &b| {
+                let nearer = || leg(b).total_cmp(&leg(a));
+                appeal(a).total_cmp(&appeal(b)).then_with(nearer)
+            });
+            let Some(next) = best else { return route };
             driven_m += leg(next);
             left.retain(|&point| point != next);
             route.push(next);
         }
     }
 
-    /// The distance to the first fare, or the whole limit where there is none.
+    /// Returns the expected distance to the first fare, counting the whole limit if there is none.
     pub fn expected_empty_m(&self, route: &[usize], probabilities: &[f64]) -> f64 {
-        let (mut at, mut driven_m, mut empty, mut expected_m) = (None, 0.0, 1.0, 0.0);
+        let mut at = None;
+        let mut driven_m = 0.0;
+        let mut still_empty = 1.0;
+        let mut expected_m = 0.0;
         for &stop in route {
             driven_m += (self.leg_m)(at.replace(stop), stop);
-            expected_m += empty * probabilities[stop] * driven_m;
-            empty *= 1.0 - probabilities[stop];
+            expected_m += still_empty * probabilities[stop] * driven_m;
+            still_empty *= 1.0 - probabilities[stop];
         }
-        expected_m + empty * self.limit_m
+        expected_m + still_empty * self.limit_m
     }
 }
 
@@ -90,7 +89,8 @@ mod tests {
 
     #[test]
     fn each_rule_takes_its_own_way_along_one_street() {
-        let (places, probabilities) = ([100.0f64, -200.0, 700.0], [0.1, 0.5, 0.8]);
+        let places = [100.0f64, -200.0, 700.0];
+        let probabilities = [0.1, 0.5, 0.8];
         let start = Start {
             leg_m: |from: Option<usize>, to: usize| {
                 (from.map_or(0.0, |from| places[from]) - places[to]).abs()

@@ -3,7 +3,7 @@
 pub struct Section {
     pub title: &'static str,
     pub lead: String,
-    /// The headings first.
+    /// The first row holds the headings.
     pub rows: Vec<Vec<String>>,
 }
 

@@ -17,7 +17,7 @@ pub struct Routes {
     pub out_of_reach: usize,
     /// Starts at which the search ran out of budget before its proof.
     pub unproven: usize,
-    /// hailway's own first.
+    /// hailway's own strategy comes first.
     pub strategies: Vec<Strategy>,
     pub best_greedy: &'static str,
     pub saving_over_best_greedy: Option<Interval>,
@@ -36,11 +36,11 @@ pub struct Strategy {
 pub struct Trial {
     ours_m: f64,
     rules_m: [f64; RULES.len()],
-    /// Whether our route was proven. `None` where there is none.
+    /// Whether our route was proven. `None` if there is no route.
     optimal: Option<bool>,
 }
 
-/// From drop-offs that one set serves. `later` are the chances of its points on the tested days.
+/// Scores routes from the drop-offs of one set. `later` are the chances of its points on the tested days.
 pub fn trials(
     adviser: &Adviser,
     starts: &[Dropoff],
@@ -67,7 +67,7 @@ pub fn compare(trials: &[Trial]) -> Routes {
     let mut strategies = vec![Strategy {
         name: "hailway",
         label: "hailway",
-        expected_empty_m: mean(&ours),
+        expected_empty_m: Interval::around(mean(&ours), standard_error(&ours)),
         saving: None,
     }];
     for (index, rule) in RULES.into_iter().enumerate() {
@@ -75,20 +75,17 @@ pub fn compare(trials: &[Trial]) -> Routes {
         strategies.push(Strategy {
             name: rule.name(),
             label: rule.label(),
-            expected_empty_m: mean(&theirs),
+            expected_empty_m: Interval::around(mean(&theirs), standard_error(&theirs)),
             saving: saving(&ours, &theirs),
         });
     }
-    let best = strategies[1..].iter().min_by(|a, b| {
-        a.expected_empty_m
-            .value
-            .total_cmp(&b.expected_empty_m.value)
-    });
+    let mean_m = |strategy: &Strategy| strategy.expected_empty_m.value;
+    let best = strategies[1..]
+        .iter()
+        .min_by(|a, b| mean_m(a).total_cmp(&mean_m(b)));
     let with_outcome = |optimal| {
-        trials
-            .iter()
-            .filter(|trial| trial.optimal == optimal)
-            .count()
+        let outcomes = trials.iter().map(|trial| trial.optimal);
+        outcomes.filter(|&outcome| outcome == optimal).count()
     };
     Routes {
         starts: trials.len(),
@@ -100,33 +97,26 @@ pub fn compare(trials: &[Trial]) -> Routes {
     }
 }
 
-fn mean_and_error(values: &[f64]) -> (f64, f64) {
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+fn standard_error(values: &[f64]) -> f64 {
     let count = values.len() as f64;
-    let mean = values.iter().sum::<f64>() / count;
-    let variance = values
-        .iter()
-        .map(|value| (value - mean).powi(2))
-        .sum::<f64>()
-        / (count - 1.0).max(1.0);
-    (mean, (variance / count).sqrt())
+    let mean = mean(values);
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    (squares / (count - 1.0).max(1.0) / count).sqrt()
 }
 
-fn mean(values: &[f64]) -> Interval {
-    let (mean, error) = mean_and_error(values);
-    Interval::around(mean, error)
-}
-
-/// One less the ratio of the means. Both start from the same drop-offs, so the error is that of the pairs.
+/// Returns one less the ratio of the means. Both start from the same drop-offs, so the error is
+/// that of the pairs.
 fn saving(ours: &[f64], theirs: &[f64]) -> Option<Interval> {
-    let their_mean = mean_and_error(theirs).0;
-    let ratio = mean_and_error(ours).0 / their_mean;
-    let residuals: Vec<f64> = ours
-        .iter()
-        .zip(theirs)
-        .map(|(ours, theirs)| ours - ratio * theirs)
-        .collect();
-    (their_mean > 0.0)
-        .then(|| Interval::around(1.0 - ratio, mean_and_error(&residuals).1 / their_mean))
+    let their_mean = mean(theirs);
+    let ratio = mean(ours) / their_mean;
+    let pairs = ours.iter().zip(theirs);
+    let residuals: Vec<f64> = pairs.map(|(ours, theirs)| ours - ratio * theirs).collect();
+    let error = standard_error(&residuals) / their_mean;
+    (their_mean > 0.0).then(|| Interval::around(1.0 - ratio, error))
 }
 
 #[cfg(test)]
@@ -135,22 +125,10 @@ mod tests {
 
     #[test]
     fn a_saving_that_is_the_same_at_every_start_is_certain() {
-        assert_eq!(
-            saving(&[80.0, 800.0], &[100.0, 1000.0]),
-            Some(Interval {
-                value: 0.2,
-                low: 0.2,
-                high: 0.2
-            })
-        );
-        let unsure = saving(&[50.0, 110.0], &[100.0, 100.0]).unwrap();
-        assert_eq!(
-            unsure,
-            Interval {
-                value: 0.2,
-                low: -0.388,
-                high: 0.788
-            }
-        );
+        let interval = |value, low, high| Some(Interval { value, low, high });
+        let certain = saving(&[80.0, 800.0], &[100.0, 1000.0]);
+        assert_eq!(certain, interval(0.2, 0.2, 0.2));
+        let unsure = saving(&[50.0, 110.0], &[100.0, 100.0]);
+        assert_eq!(unsure, interval(0.2, -0.388, 0.788));
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
@@ -81,10 +82,7 @@ impl TraceFlags {
     ) -> anyhow::Result<ReadOptions> {
         let given_zone = self.timezone.or(default_zone);
         let zone = given_zone.clone().unwrap_or(TimeZone::UTC);
-        let midnight = |date: Date| {
-            zone.to_timestamp(date.into())
-                .map(|moment| moment.as_second())
-        };
+        let midnight = |date: Date| zone.to_timestamp(date.into()).map(Timestamp::as_second);
         let start = self.from.map_or(Ok(i64::MIN), midnight).context("--from")?;
         let end = self
             .until
@@ -121,28 +119,30 @@ impl TraceFlags {
 }
 
 fn column_list(list: &str) -> anyhow::Result<ColumnList> {
-    Ok(match TripColumns::are_meant(list) {
-        true => ColumnList::Trips(list.parse()?),
-        false => ColumnList::Fixes(list.parse()?),
-    })
+    if TripColumns::are_meant(list) {
+        Ok(ColumnList::Trips(list.parse()?))
+    } else {
+        Ok(ColumnList::Fixes(list.parse()?))
+    }
 }
 
-/// The ranks or zones of a file. Empty without one.
+/// Reads the ranks or zones of a file, if one is given.
 pub fn places(path: Option<&Path>) -> anyhow::Result<Vec<Place>> {
     let Some(path) = path else {
         return Ok(Vec::new());
     };
-    let (mut files, room) = (Files::default(), free_memory_bytes().unwrap_or(u64::MAX));
+    let mut files = Files::default();
+    let room = free_memory_bytes().unwrap_or(u64::MAX);
     let places = points::read_places(path, &mut files, room);
     warn(&files.warnings)?;
     Ok(places?)
 }
 
 fn zone(name: &str) -> Result<TimeZone, &'static str> {
-    let zone = TimeZone::get(name)
-        .ok()
-        .filter(|zone| zone.iana_name().is_some());
-    zone.ok_or("not an IANA time zone, such as America/Los_Angeles or UTC")
+    match TimeZone::get(name) {
+        Ok(zone) if zone.iana_name().is_some() => Ok(zone),
+        _ => Err("not an IANA time zone, such as America/Los_Angeles or UTC"),
+    }
 }
 
 /// A time of day after the date would be dropped, so it is refused.
@@ -151,14 +151,13 @@ fn date(text: &str) -> Result<Date, &'static str> {
 }
 
 pub fn radius_m(text: &str) -> Result<f64, &'static str> {
-    let radius_m = text
-        .parse()
-        .ok()
-        .filter(|metres| (10.0..=5000.0).contains(metres));
-    radius_m.ok_or("not a number of metres from 10 to 5000")
+    match text.parse() {
+        Ok(metres @ 10.0..=5000.0) => Ok(metres),
+        _ => Err("not a number of metres from 10 to 5000"),
+    }
 }
 
-/// Draws only where standard error is a terminal, and clears itself when dropped.
+/// The bar is drawn only if standard error is a terminal, and clears itself when dropped.
 pub fn progress_bar() -> anyhow::Result<ProgressBar> {
     let style = ProgressStyle::with_template("{msg:9} {wide_bar} {percent:>3}%")?;
     Ok(ProgressBar::new(0)

@@ -15,14 +15,14 @@ pub const MIN_CABS: u32 = 5;
 /// The share of pick-ups that may lie beyond each edge.
 const LEFT_OUTSIDE: f64 = 0.005;
 const MARGIN_M: f64 = 1000.0;
-const LONGEST_SIDE: f64 = 2048.0;
-/// About the error of a fix.
-const FINEST_PIXEL_M: f64 = 8.0;
+const MAX_SIDE_PIXELS: f64 = 2048.0;
+/// This is about the error of a fix.
+const MIN_PIXEL_M: f64 = 8.0;
 /// With fewer fixes for each pixel, too few pixels would reach [`MIN_CABS`].
 const FIXES_PER_PIXEL: f64 = 2.0;
-/// Reaches about half a block at the finest pixels.
+/// The surroundings of a pixel reach about half a block at the finest pixels.
 const SURROUNDINGS_PIXELS: usize = 4;
-/// A slate that stands out from white and from black alike.
+/// This slate grey stands out from white and from black alike.
 const COLOUR: [u8; 3] = [116, 132, 156];
 const OPACITIES: [u8; 4] = [0, 70, 150, 235];
 
@@ -46,41 +46,43 @@ impl Backdrop {
     /// the date line, which bounds cannot describe.
     pub fn new(overview: &Overview) -> Option<Self> {
         let fixes = overview.cab_positions?;
-        let (places, plane) = (overview.places.iter(), overview.plane);
-        let (mut lats, mut lons): (Vec<_>, Vec<_>) =
-            places.map(|place| (place.lat, place.lon)).unzip();
+        let plane = overview.plane;
+        let mut lats: Vec<_> = overview.places.iter().map(|place| place.lat).collect();
+        let mut lons: Vec<_> = overview.places.iter().map(|place| place.lon).collect();
         let mut corner = |share: f64, margin_m: f64| {
             let mut at = plane.project(Coordinate {
                 lat: quantile(&mut lats, share),
                 lon: quantile(&mut lons, share),
             });
-            (at.east, at.north) = (at.east + margin_m, at.north + margin_m);
-            let (lat, lon) = plane.place(at).degrees();
-            (
-                at,
-                [lat, lon].map(|degrees| (degrees * 1000.0).round() / 1000.0),
-            )
+            at.east += margin_m;
+            at.north += margin_m;
+            at
         };
-        let (low, [south, west]) = corner(LEFT_OUTSIDE, -MARGIN_M);
-        let (high, [north, east]) = corner(1.0 - LEFT_OUTSIDE, MARGIN_M);
-        let (width_m, height_m) = (high.east - low.east, high.north - low.north);
-        if width_m <= 0.0 || west >= east || south >= north {
+        let low = corner(LEFT_OUTSIDE, -MARGIN_M);
+        let high = corner(1.0 - LEFT_OUTSIDE, MARGIN_M);
+        let (south, west) = plane.place(low).degrees();
+        let (north, east) = plane.place(high).degrees();
+        let rounded = |degrees: f64| (degrees * 1000.0).round() / 1000.0;
+        let bounds = Bounds {
+            south: rounded(south),
+            west: rounded(west),
+            north: rounded(north),
+            east: rounded(east),
+        };
+        let width_m = high.east - low.east;
+        let height_m = high.north - low.north;
+        if width_m <= 0.0 || bounds.west >= bounds.east || bounds.south >= bounds.north {
             return None;
         }
         let affordable_m = (width_m * height_m * FIXES_PER_PIXEL / fixes as f64).sqrt();
-        let pixel_m = FINEST_PIXEL_M
+        let pixel_m = MIN_PIXEL_M
             .max(affordable_m)
-            .max(width_m.max(height_m) / LONGEST_SIDE);
-        let [width, height] =
-            [width_m, height_m].map(|metres| ((metres / pixel_m) as usize).max(1));
+            .max(width_m.max(height_m) / MAX_SIDE_PIXELS);
+        let width = ((width_m / pixel_m) as usize).max(1);
+        let height = ((height_m / pixel_m) as usize).max(1);
         let cabs = (0..width * height).map(|_| AtomicU32::new(0)).collect();
         Some(Self {
-            bounds: Bounds {
-                south,
-                west,
-                north,
-                east,
-            },
+            bounds,
             width,
             height,
             cabs,
@@ -89,23 +91,21 @@ impl Backdrop {
 
     /// Only the fixes are drawn: a line between two of them would cut through the blocks.
     pub fn draw(&self, places_of_one_cab: impl Iterator<Item = Coordinate>) {
-        let Bounds {
-            south,
-            west,
-            north,
-            east,
-        } = self.bounds;
+        let bounds = self.bounds;
+        let along = |share: f64, pixels: usize| {
+            let is_inside = (0.0..1.0).contains(&share);
+            is_inside.then_some((share * pixels as f64) as usize)
+        };
         let pixel = |place: Coordinate| {
             let (lat, lon) = place.degrees();
-            let along = |share: f64, size: usize| {
-                (0.0..1.0)
-                    .contains(&share)
-                    .then_some((share * size as f64) as usize)
-            };
-            let (x, y) = (
-                along((lon - west) / (east - west), self.width)?,
-                along((north - lat) / (north - south), self.height)?,
-            );
+            let x = along(
+                (lon - bounds.west) / (bounds.east - bounds.west),
+                self.width,
+            )?;
+            let y = along(
+                (bounds.north - lat) / (bounds.north - bounds.south),
+                self.height,
+            )?;
             Some(y * self.width + x)
         };
         let crossed: rustc_hash::FxHashSet<usize> = places_of_one_cab.filter_map(pixel).collect();
@@ -114,15 +114,11 @@ impl Backdrop {
         }
     }
 
-    /// `None` where too few cabs share any pixel.
+    /// Returns `None` if too few cabs share any pixel.
     pub fn png(self) -> Result<Option<Vec<u8>>, png::EncodingError> {
         let cabs: Vec<u32> = self.cabs.into_iter().map(AtomicU32::into_inner).collect();
         let cabs = ridges(&cabs, self.width);
-        let mut shown: Vec<u32> = cabs
-            .iter()
-            .copied()
-            .filter(|&cabs| cabs >= MIN_CABS)
-            .collect();
+        let mut shown: Vec<u32> = cabs.iter().copied().filter(|&cabs| cabs > 0).collect();
         if shown.is_empty() {
             return Ok(None);
         }
@@ -132,11 +128,9 @@ impl Backdrop {
             quantile(&mut shown, 0.85),
         ];
         let shade = |cabs: &u32| steps.iter().filter(|&step| cabs >= step).count() as u8;
-        let pack = |four: &[u32]| {
-            four.iter()
-                .zip([6, 4, 2, 0])
-                .map(|(cabs, shift)| shade(cabs) << shift)
-                .sum::<u8>()
+        let pack = |four_pixels: &[u32]| -> u8 {
+            let shifted = four_pixels.iter().zip([6, 4, 2, 0]);
+            shifted.map(|(cabs, shift)| shade(cabs) << shift).sum()
         };
         let rows: Vec<u8> = cabs
             .chunks(self.width)
@@ -157,14 +151,15 @@ impl Backdrop {
     }
 }
 
-/// Empties the pixels that are no busier than their surroundings. Between tall buildings fixes
-/// scatter over whole blocks, and the streets would drown in them.
+/// Empties the pixels that have too few cabs, or no more than their surroundings. Between tall
+/// buildings fixes scatter over whole blocks, and the streets would drown in them.
 fn ridges(cabs: &[u32], width: usize) -> Vec<u32> {
     let height = cabs.len() / width;
     let mean_around = |pixel: usize, reach: usize| {
         let span =
             |centre: usize, size: usize| centre.saturating_sub(reach)..size.min(centre + reach + 1);
-        let (columns, rows) = (span(pixel % width, width), span(pixel / width, height));
+        let columns = span(pixel % width, width);
+        let rows = span(pixel / width, height);
         let sum: u32 = rows
             .clone()
             .flat_map(|row| &cabs[row * width..][columns.clone()])

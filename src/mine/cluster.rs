@@ -8,16 +8,19 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::geo::plane::Metres;
+use crate::records::stats::queue::cells_around;
 use crate::records::stats::visits::DEFAULT_RADIUS_M;
 
-/// Tried in turn where the operator gives no radius.
+/// These radii are tried in turn if the operator gives none.
 const RADII_M: [f64; 6] = [DEFAULT_RADIUS_M, 100.0, 150.0, 200.0, 300.0, 500.0];
-const CELLS_PER_RADIUS: i32 = 4;
-/// Fewer would be chance, and would give away where one person got in.
+const CELLS_PER_RADIUS: f64 = 4.0;
+/// Fewer pick-ups would be chance, and would give away where one person got in.
 pub const MIN_PEAK_PICKUPS: i64 = 3;
-const CLIMB_STEPS: usize = 8;
+const MEAN_SHIFT_STEPS: usize = 8;
+/// This many more circles are counted than asked for, as the busiest at night may be quiet by day.
+const SPARE_SITES: usize = 400;
 
-/// Sums in centimetres, so that the order of adding cannot matter.
+/// The pick-ups in one cell. Their places are summed in centimetres, so that the order of adding cannot matter.
 #[derive(Clone, Copy, Default)]
 struct Cell {
     pickups: i64,
@@ -49,7 +52,7 @@ struct Density {
 }
 
 impl Density {
-    /// The cells whose pick-ups lie, on average, within `reach_m` of `at`, with that distance.
+    /// Returns the cells whose pick-ups lie, on average, within `reach_m` of `at`, with that distance.
     fn around(&self, at: Metres, reach_m: f64) -> impl Iterator<Item = (Cell, f64)> {
         let (x, y) = at.cell(self.cell_m);
         let reach = (reach_m / self.cell_m).ceil() as i32;
@@ -66,8 +69,8 @@ impl Density {
             .fold(Cell::default(), |sum, (cell, _)| sum.add(cell))
     }
 
-    /// Pick-ups in the circle, in thousandths, the nearer weighing more.
-    fn at(&self, at: Metres) -> i64 {
+    /// Returns the pick-ups in a circle, in thousandths, the nearer weighing more.
+    fn height(&self, at: Metres) -> i64 {
         let weight = |metres: f64| (1000.0 * (1.0 - (metres / self.radius_m).powi(2))) as i64;
         self.around(at, self.radius_m)
             .map(|(cell, metres)| cell.pickups * weight(metres))
@@ -75,18 +78,16 @@ impl Density {
     }
 
     /// Moves to the mean of the pick-ups close by, again and again, while `allowed`.
-    fn climb(&self, start: Metres, allowed: impl Fn(Metres) -> bool) -> Option<Metres> {
+    fn mean_shift(&self, start: Metres, allowed: impl Fn(Metres) -> bool) -> Option<Metres> {
         let step = |at: &Metres| {
-            let sums = [0.5, 1.0]
+            let nearby = [self.radius_m / 2.0, self.radius_m]
                 .into_iter()
-                .map(|share| self.sum(*at, share * self.radius_m));
-            sums.filter(|sum| sum.pickups >= MIN_PEAK_PICKUPS)
-                .map(Cell::mean)
-                .next()
-                .filter(|&mean| allowed(mean))
+                .map(|reach_m| self.sum(*at, reach_m))
+                .find(|sum| sum.pickups >= MIN_PEAK_PICKUPS)?;
+            Some(nearby.mean()).filter(|&mean| allowed(mean))
         };
         std::iter::successors(step(&start), step)
-            .take(CLIMB_STEPS)
+            .take(MEAN_SHIFT_STEPS)
             .last()
     }
 }
@@ -97,9 +98,6 @@ pub struct Peaks {
     pub radius_m: f64,
     hold_most_pickups: bool,
 }
-
-/// Sites counted beyond the points asked for: the busiest at night may be quiet over the day.
-const SPARE_SITES: usize = 400;
 
 impl Peaks {
     /// Finds enough circles to choose `wanted` points from. Without a radius, it suits one to them.
@@ -120,26 +118,25 @@ impl Peaks {
     }
 }
 
-fn peaks(pickups: impl Iterator<Item = Metres>, radius_m: f64, most: usize) -> Peaks {
-    let cell_m = radius_m / f64::from(CELLS_PER_RADIUS);
+fn peaks(pickups: impl Iterator<Item = Metres>, radius_m: f64, max_peaks: usize) -> Peaks {
+    let cell_m = radius_m / CELLS_PER_RADIUS;
     let mut density = Density {
         cells: FxHashMap::default(),
         radius_m,
         cell_m,
     };
     for at in pickups {
-        let [east_cm, north_cm] = [at.east, at.north].map(|metres| (metres * 100.0).round() as i64);
         let cell = density.cells.entry(at.cell(cell_m)).or_default();
         *cell = cell.add(Cell {
             pickups: 1,
-            east_cm,
-            north_cm,
+            east_cm: (at.east * 100.0).round() as i64,
+            north_cm: (at.north * 100.0).round() as i64,
         });
     }
     let mut candidates: Vec<_> = density
         .cells
         .par_iter()
-        .map(|(key, cell)| (density.at(cell.mean()), *key, cell.mean()))
+        .map(|(key, cell)| (density.height(cell.mean()), *key, cell.mean()))
         .collect();
     candidates.par_sort_unstable_by_key(|&(height, key, _)| (Reverse(height), key));
 
@@ -148,22 +145,19 @@ fn peaks(pickups: impl Iterator<Item = Metres>, radius_m: f64, most: usize) -> P
     let mut centres = Vec::new();
     for (_, _, start) in candidates {
         let is_clear = |at: Metres| {
-            let (x, y) = at.cell(spacing_m);
-            let near = (x - 1..=x + 1).flat_map(|x| (y - 1..=y + 1).map(move |y| (x, y)));
-            near.filter_map(|key| taken.get(&key))
+            cells_around(at.cell(spacing_m))
+                .filter_map(|key| taken.get(&key))
                 .flatten()
                 .all(|centre| centre.distance(at) >= spacing_m)
         };
-        if centres.len() == most {
+        if centres.len() == max_peaks {
             break;
         }
         if is_clear(start)
-            && let Some(centre) = density.climb(start, is_clear)
+            && let Some(centre) = density.mean_shift(start, is_clear)
         {
-            taken
-                .entry(centre.cell(spacing_m))
-                .or_default()
-                .push(centre);
+            let cell = centre.cell(spacing_m);
+            taken.entry(cell).or_default().push(centre);
             centres.push(centre);
         }
     }
@@ -195,11 +189,8 @@ mod tests {
             .chain(stand(130.0, 40))
             .chain(stand(900.0, 5))
             .chain(stand(5000.0, 2));
-        let found: Vec<_> = peaks(pickups, 100.0, 10)
-            .centres
-            .iter()
-            .map(|centre| centre.east)
-            .collect();
+        let centres = peaks(pickups, 100.0, 10).centres;
+        let found: Vec<_> = centres.iter().map(|centre| centre.east).collect();
         assert_eq!(found, [0.0, 900.0]);
     }
 

@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use super::manifest::{self, Manifest};
 use super::output::CONFIG_FILE;
 use super::staging::{Staging, Written, sync_names};
-use crate::mine::manifest::{self, Manifest};
 
 #[derive(Debug, thiserror::Error)]
 pub enum FolderError {
@@ -31,7 +31,7 @@ pub struct Folder<'a> {
 }
 
 impl<'a> Folder<'a> {
-    /// Refuses where writing `names` would replace a file that was put there or edited by hand.
+    /// Fails if writing `names` would replace a file that was put there or edited by hand.
     pub fn claim(path: &'a Path, names: &[String], force: bool) -> Result<Self, FolderError> {
         if path.exists() && !path.is_dir() {
             return Err(failed(path)(io::ErrorKind::NotADirectory.into()));
@@ -50,10 +50,7 @@ impl<'a> Folder<'a> {
     }
 
     fn is_ours(&self, name: &str) -> bool {
-        let is_listed = |bytes: Vec<u8>| {
-            self.earlier
-                .contains(&(name.to_owned(), fingerprint(&bytes)))
-        };
+        let is_listed = |bytes: Vec<u8>| self.earlier.contains(&(name.to_owned(), sha256(&bytes)));
         Path::new(name).file_name() == Some(name.as_ref())
             && fs::read(self.path.join(name)).is_ok_and(is_listed)
     }
@@ -71,15 +68,11 @@ impl<'a> Folder<'a> {
         let folder = Self::claim(path, names, force)?;
         manifest.files = files
             .iter()
-            .map(|(name, bytes)| (name.clone(), fingerprint(bytes)))
+            .map(|(name, bytes)| (name.clone(), sha256(bytes)))
             .collect();
-        let json = serde_json::to_string_pretty(&manifest)
-            .map_err(io::Error::from)
-            .map_err(failed(path))?;
-        let listing = (
-            manifest::FILE_NAME.to_owned(),
-            format!("{json}\n").into_bytes(),
-        );
+        let json = serde_json::to_string_pretty(&manifest).map_err(io::Error::from);
+        let json = json.map_err(failed(path))? + "\n";
+        let listing = (manifest::FILE_NAME.to_owned(), json.into_bytes());
         for (name, bytes) in files.iter().chain([&listing]) {
             staging.add(name, bytes).map_err(failed(&path.join(name)))?;
         }
@@ -90,7 +83,7 @@ impl<'a> Folder<'a> {
         staging.finish().map_err(failed(path))
     }
 
-    /// The config comes after all that it names, and before the removal of what the old one named.
+    /// Moves the config in after the files that it names, and only then removes the old one's files.
     fn swap_in(&self, staging: &Staging, manifest: &Manifest) -> Result<(), FolderError> {
         let put = |name: &str| {
             let place = self.path.join(name);
@@ -122,7 +115,7 @@ fn failed(path: &Path) -> impl Fn(io::Error) -> FolderError {
     }
 }
 
-fn fingerprint(bytes: &[u8]) -> String {
+fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes)
         .iter()
         .map(|byte| format!("{byte:02x}"))

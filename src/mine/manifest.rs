@@ -40,14 +40,14 @@ pub struct Manifest {
     /// Whether the points are blocks, mined with `--streets`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub streets: bool,
-    /// Whether the rows were trips, whether the points are zones, and whether they were given by `--at-points`.
+    /// Whether the rows were trips, the points are zones, and `--at-points` gave them.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub trips: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub zones: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub ranks: bool,
-    /// The latitude and longitude of each zone of `--zones`, those that are no point too.
+    /// The latitude and longitude of each zone of `--zones`, even if it is no point.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub zone_centres: BTreeMap<String, (f64, f64)>,
     pub pickup_place: PickupPlace,
@@ -99,7 +99,7 @@ impl Manifest {
         serde_json::from_slice(&std::fs::read(folder.join(FILE_NAME)).ok()?).ok()
     }
 
-    /// Has other days' traces read as the mined ones were, unless `reading` says otherwise.
+    /// Makes `reading` read other days as the mined ones were read, unless it says otherwise.
     pub fn fill_in(&self, reading: &mut ReadOptions) {
         reading.fallback_columns = self.columns.as_ref().and_then(|list| list.parse().ok());
         reading.trips.fallback_columns = self.columns.as_ref().and_then(|list| list.parse().ok());

@@ -60,7 +60,7 @@ pub fn mine<'a>(
     progress: &ProgressBar,
 ) -> Result<Mined<'a>, MineError> {
     if options.split.is_some() && !reading.zone_is_given {
-        return Err(MineError::NoZone);
+        return Err(MineError::NoTimeZone);
     }
     let week = Week::new(options.split, options.hours, &options.weekend);
     let map_file = options

@@ -9,18 +9,18 @@ use crate::records::RecordsError;
 use crate::records::matched::MapFileError;
 use crate::records::track::clock::Hours;
 
-const USUAL_SITES: usize = 200;
-const USUAL_BLOCKS: usize = 500;
+const DEFAULT_CIRCLES: usize = 200;
+const DEFAULT_BLOCKS: usize = 500;
 
 pub struct MineOptions {
     pub out: PathBuf,
     pub force: bool,
     /// The map whose blocks are to be the points.
     pub streets: Option<PathBuf>,
-    /// The places at which to measure. Empty to find the best.
+    /// The places at which to measure. If there are none, the best are found.
     pub ranks: Vec<Place>,
     pub count: Option<usize>,
-    /// `None` to suit it to the traces.
+    /// Without a radius, one is chosen to suit the records.
     pub radius_m: Option<f64>,
     pub wait_s: u32,
     pub hours: Option<Hours>,
@@ -29,14 +29,12 @@ pub struct MineOptions {
 }
 
 impl MineOptions {
-    /// The number of points to find.
+    /// Returns the number of points to find.
     pub(super) fn count(&self) -> usize {
-        let usual = if self.streets.is_some() {
-            USUAL_BLOCKS
-        } else {
-            USUAL_SITES
-        };
-        self.count.unwrap_or(usual)
+        self.count.unwrap_or(match self.streets {
+            Some(_) => DEFAULT_BLOCKS,
+            None => DEFAULT_CIRCLES,
+        })
     }
 }
 
@@ -54,7 +52,7 @@ pub enum MineError {
         "the service picks a period by the fleet's local time, so --periods needs its zone, \
          such as --timezone America/Los_Angeles"
     )]
-    NoZone,
+    NoTimeZone,
     #[error("of the {0} pick-ups in the hours mined, {1}")]
     NoPoints(usize, String),
     #[error(
@@ -66,7 +64,7 @@ pub enum MineError {
     /// Holds the share that matched, and the likely cause.
     #[error("{0}")]
     PoorMatch(String),
-    /// With what was suspect in the input, which is often the cause.
+    /// Holds an error and the warnings before it, which often name the cause.
     #[error("{0}")]
     AfterWarnings(Box<MineError>, Vec<String>),
     #[error("cannot draw the backdrop: {0}")]

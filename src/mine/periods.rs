@@ -2,7 +2,7 @@
 
 use crate::records::track::clock::{HOURS_A_WEEK, Hours};
 
-/// Night, morning rush, midday, evening rush and evening.
+/// The bands are night, morning rush, midday, evening rush and evening.
 const BAND_STARTS: [usize; 5] = [0, 6, 10, 16, 20];
 const DAYS: [Day; 7] = [
     Day::Mon,
@@ -37,7 +37,7 @@ pub enum Day {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Period {
     pub name: String,
-    /// Empty for every day.
+    /// An empty list means every day.
     pub days: Vec<Day>,
     pub hours: std::ops::Range<usize>,
 }
@@ -63,35 +63,16 @@ impl Week {
     pub fn new(split: Option<Split>, hours: Option<Hours>, weekend: &[Day]) -> Self {
         let is_mined: [bool; HOURS_A_WEEK] =
             std::array::from_fn(|hour| hours.is_none_or(|hours| hours.contains(hour)));
-        let day: Vec<usize> = (0..24).filter(|&hour| is_mined[hour]).collect();
+        let mined_hours: Vec<usize> = (0..24).filter(|&hour| is_mined[hour]).collect();
         let hourly = |&hour: &usize| Period {
             name: format!("hour-{hour:02}"),
             days: Vec::new(),
             hours: hour..hour + 1,
         };
-        let bands = |(kind, is_weekend): (&'static str, bool)| {
-            let days: Vec<Day> = DAYS
-                .into_iter()
-                .filter(|day| weekend.contains(day) == is_weekend)
-                .collect();
-            let bands = day.chunk_by(|hour, next| *next == hour + 1 && !BAND_STARTS.contains(next));
-            bands.filter_map(move |band| {
-                let hours = band[0]..band[0] + band.len();
-                let name = format!("{kind}-{:02}-{:02}", hours.start, hours.end);
-                (!days.is_empty()).then(|| Period {
-                    name,
-                    days: days.clone(),
-                    hours,
-                })
-            })
-        };
         let periods = match split {
             None => Vec::new(),
-            Some(Split::Hourly) => day.iter().map(hourly).collect(),
-            Some(Split::Bands) => [("weekday", false), ("weekend", true)]
-                .into_iter()
-                .flat_map(bands)
-                .collect(),
+            Some(Split::Hourly) => mined_hours.iter().map(hourly).collect(),
+            Some(Split::Bands) => bands(&mined_hours, weekend),
         };
         Self { periods, is_mined }
     }
@@ -105,6 +86,23 @@ impl Week {
     }
 }
 
+fn bands(mined_hours: &[usize], weekend: &[Day]) -> Vec<Period> {
+    let (weekend, weekdays): (Vec<_>, _) = DAYS.into_iter().partition(|day| weekend.contains(day));
+    let in_same_band =
+        |hour: &usize, next: &usize| *next == hour + 1 && !BAND_STARTS.contains(next);
+    let mut periods = Vec::new();
+    for (kind, days) in [("weekday", weekdays), ("weekend", weekend)] {
+        for band in mined_hours.chunk_by(in_same_band) {
+            let hours = band[0]..band[0] + band.len();
+            let name = format!("{kind}-{:02}-{:02}", hours.start, hours.end);
+            let days = days.clone();
+            periods.push(Period { name, days, hours });
+        }
+    }
+    periods.retain(|period| !period.days.is_empty());
+    periods
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -113,33 +111,22 @@ mod tests {
     fn every_hour_falls_in_exactly_one_period() {
         for split in [Split::Hourly, Split::Bands] {
             let week = Week::new(Some(split), None, &[Day::Fri, Day::Sat]);
-            assert!((0..HOURS_A_WEEK).all(|hour| {
-                week.periods
-                    .iter()
-                    .filter(|period| period.covers(hour))
-                    .count()
-                    == 1
-            }));
+            for hour in 0..HOURS_A_WEEK {
+                let covering = week.periods.iter().filter(|period| period.covers(hour));
+                assert_eq!(covering.count(), 1, "hour {hour}");
+            }
         }
     }
 
     #[test]
     fn bands_are_cut_to_the_hours_asked_for() {
         let week = Week::new(Some(Split::Bands), "18-2".parse().ok(), &[Day::Sun]);
-        let names: Vec<_> = week
-            .periods
-            .iter()
-            .map(|period| period.name.as_str())
-            .collect();
+        let names: Vec<_> = week.periods.iter().map(|period| &*period.name).collect();
         assert_eq!(
-            names[..4],
-            [
-                "weekday-00-02",
-                "weekday-18-20",
-                "weekday-20-24",
-                "weekend-00-02"
-            ]
+            names[..3],
+            ["weekday-00-02", "weekday-18-20", "weekday-20-24"]
         );
+        assert_eq!(names[3], "weekend-00-02");
         assert!(week.periods[3].covers(6 * 24 + 1) && !week.periods[3].covers(5 * 24 + 1));
     }
 }

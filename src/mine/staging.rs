@@ -11,7 +11,7 @@ const LOCK: &str = "lock";
 const JOURNAL: &str = "journal.json";
 const JOURNAL_DRAFT: &str = "journal.draft";
 
-/// Names, each with the SHA-256 of a file that `mine` may have put there.
+/// File names, each with the SHA-256 of a file that `mine` may have put there.
 pub type Written = BTreeSet<(String, String)>;
 
 pub struct Staging {
@@ -31,7 +31,7 @@ impl Staging {
         Ok(Self { path, _lock: lock })
     }
 
-    /// What runs that did not finish may have written to `out`.
+    /// Returns what runs that did not finish may have written to `out`.
     pub fn journal(out: &Path) -> Written {
         let json = fs::read(out.join(FOLDER).join(JOURNAL)).unwrap_or_default();
         serde_json::from_slice(&json).unwrap_or_default()
@@ -54,7 +54,7 @@ impl Staging {
         fs::rename(self.path.join(name), place)
     }
 
-    /// Call once the manifest lists all that is there.
+    /// Call this once the manifest lists all that is there.
     pub fn finish(self) -> io::Result<()> {
         fs::remove_file(self.path.join(JOURNAL))
     }
@@ -63,13 +63,13 @@ impl Staging {
 impl Drop for Staging {
     fn drop(&mut self) {
         if !self.path.join(JOURNAL).exists() {
-            // The next run tries again.
+            // If this fails, the next run tries again.
             let _ = fs::remove_dir_all(&self.path);
         }
     }
 }
 
-/// Keeps the renames so far ahead of later ones through a power cut, where the system can.
+/// Flushes the renames so far, so that a power cut cannot reorder them with later ones.
 pub fn sync_names(folder: &Path) {
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }

@@ -65,8 +65,8 @@ impl<'a> Drivers<'a> {
             along_m: from_m..blocks.length_m(block),
         };
         let mut block = blocks.of(cab.anchor.edge);
-        let mut line = vec![span(block, blocks.along_m(cab.anchor))];
-        let mut driven_m = line[0].length_m();
+        let mut spans = vec![span(block, blocks.along_m(cab.anchor))];
+        let mut driven_m = spans[0].length_m();
         for _ in 0..MAX_JOINS {
             let onward = match self.track_from(block, cab.time, rng) {
                 Some(rest) => rest.to_vec(),
@@ -74,14 +74,14 @@ impl<'a> Drivers<'a> {
             };
             for next in onward {
                 if driven_m >= length_m {
-                    return Line(line);
+                    return Line { spans };
                 }
                 block = next;
-                line.push(span(block, 0.0));
+                spans.push(span(block, 0.0));
                 driven_m += blocks.length_m(block);
             }
         }
-        Line(line)
+        Line { spans }
     }
 
     /// Returns the rest of a track through `block`, drawn from those whose time is most alike.

@@ -24,7 +24,9 @@ impl Span {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Line(pub Vec<Span>);
+pub struct Line {
+    pub spans: Vec<Span>,
+}
 
 impl Line {
     pub fn along(path: &Path, blocks: &Blocks) -> Self {
@@ -36,7 +38,9 @@ impl Line {
                 along_m: along_m(stretch.offsets.start)..along_m(stretch.offsets.end),
             }
         });
-        Self(spans.collect())
+        Self {
+            spans: spans.collect(),
+        }
     }
 
     /// A cab that got no advice stays where it is.

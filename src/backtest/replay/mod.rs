@@ -309,7 +309,7 @@ impl<'a> Replay<'a> {
         for (index, lines) in &self.advice {
             for line in lines {
                 let mut time = f64::from(self.starts[*index].cab.time);
-                for span in &line.0 {
+                for span in &line.spans {
                     let first = time as u32 / QUARTER_S;
                     time += span.length_m() / SPEED_M_S;
                     let last = (time + f64::from(ASSUMED_WAIT_S)) as u32 / QUARTER_S;

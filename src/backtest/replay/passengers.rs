@@ -89,7 +89,7 @@ impl Passengers {
         for (cab, &(start, line)) in cabs.iter().enumerate() {
             let time_at = |driven_m: f64| f64::from(start) + driven_m / SPEED_M_S;
             let mut entered_m = 0.0;
-            for span in &line.0 {
+            for span in &line.spans {
                 let left_m = entered_m + span.length_m();
                 let waiting = self.waiting(
                     span.block,

@@ -17,7 +17,7 @@ const MARGIN_M: f64 = 5_000.0;
 pub struct MapFileError(Problem);
 
 impl MapFileError {
-    pub fn new(path: &Path, cause: impl Display) -> Self {
+    fn new(path: &Path, cause: impl Display) -> Self {
         Self(Problem::new(&path.to_string_lossy(), cause))
     }
 

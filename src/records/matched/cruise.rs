@@ -8,7 +8,7 @@ use crate::streets::matching::{Drive, Matcher, MatchingNetwork, Observation};
 use crate::streets::{Anchor, BlockId, Blocks};
 
 /// A fare after longer on one block was found at a rank or at a caller's door.
-const LONGEST_STAND_S: u32 = 90;
+const MAX_HAIL_STAY_S: u32 = 90;
 
 /// An empty cab on one block.
 #[derive(Debug, Clone, Copy)]
@@ -22,7 +22,7 @@ pub struct Pass {
 #[derive(Debug, Clone, Copy)]
 pub struct Fare {
     pub anchor: Anchor,
-    /// Where in the track the first occupied fix is.
+    /// The index in the track of the first occupied fix.
     pub fix: usize,
     pub follows_queue: bool,
 }
@@ -33,16 +33,16 @@ pub struct Cruise {
     pub start: Anchor,
     /// Whether it has just set a passenger down there.
     pub follows_dropoff: bool,
-    /// Never empty.
+    /// There is always at least one pass.
     pub passes: Vec<Pass>,
-    /// It is found on the last of the passes, as that ends.
+    /// A fare is found at the end of the last pass.
     pub fare: Option<Fare>,
 }
 
 impl Cruise {
     pub fn ends_in_hail(&self) -> bool {
         let last = self.passes.last().filter(|_| self.fare.is_some());
-        last.is_some_and(|pass| pass.left - pass.entered <= LONGEST_STAND_S)
+        last.is_some_and(|pass| pass.left - pass.entered <= MAX_HAIL_STAY_S)
     }
 }
 
@@ -70,7 +70,8 @@ impl<'a> CruiseMatcher<'a> {
     }
 
     pub fn for_each_cruise(&mut self, track: &Track, mut report: impl FnMut(Cruise)) {
-        let (fixes, mut end) = (&track.fixes, 0);
+        let fixes = &track.fixes;
+        let mut end = 0;
         for run in fixes.chunk_by(|a, b| a.occupied == b.occupied && b.joined) {
             let start = end;
             end += run.len();
@@ -96,7 +97,7 @@ impl<'a> CruiseMatcher<'a> {
         }
     }
 
-    /// The part of a drive in which the cab was empty, as it was for the first `vacant` fixes.
+    /// Returns the part of a drive in which the cab was empty, as it was for the first `vacant` fixes.
     fn cruise(
         &self,
         drive: &Drive,
@@ -104,15 +105,13 @@ impl<'a> CruiseMatcher<'a> {
         track: &Track,
         first_occupied: usize,
     ) -> Option<Cruise> {
-        let (last_vacant, occupied) = {
-            let count = drive.fixes.partition_point(|fix| fix.observation < vacant);
-            (drive.fixes[..count].last()?, drive.fixes.get(count))
-        };
-        let occupied = occupied.filter(|fix| fix.observation == last_vacant.observation + 1);
+        let count = drive.fixes.partition_point(|fix| fix.observation < vacant);
+        let last_vacant = drive.fixes[..count].last()?;
+        let next = drive.fixes.get(count);
+        let occupied = next.filter(|fix| fix.observation == last_vacant.observation + 1);
         let share = occupied.map_or(0.0, |_| self.pickup_place.share());
-        let (to, time) = (occupied.unwrap_or(last_vacant), |it: usize| {
-            self.observations[it].time
-        });
+        let to = occupied.unwrap_or(last_vacant);
+        let time = |observation: usize| self.observations[observation].time;
         let end_m = last_vacant.driven_m + (to.driven_m - last_vacant.driven_m) * share;
         let seconds = f64::from(time(to.observation) - time(last_vacant.observation)) * share;
         let end_time = time(last_vacant.observation) + seconds as u32;
@@ -122,7 +121,8 @@ impl<'a> CruiseMatcher<'a> {
         let mut passes: Vec<Pass> = Vec::new();
         let edges = drive.edges[..=last_step].iter();
         for (&(edge, _), entered) in edges.zip(drive.entry_times(&self.observations)) {
-            let (block, entered) = (self.blocks.of(edge), entered.min(end_time));
+            let block = self.blocks.of(edge);
+            let entered = entered.min(end_time);
             match passes.last_mut() {
                 Some(last) if last.block == block => continue,
                 Some(last) => last.left = entered,

@@ -20,7 +20,7 @@ pub struct Hail {
 }
 
 impl Hail {
-    /// They have waited for as long as is assumed at most.
+    /// Such a passenger is taken to have waited for the longest time that is assumed.
     pub fn with_unknown_wait(block: BlockId, anchor: Anchor, time: u32) -> Self {
         Self {
             block,
@@ -67,24 +67,28 @@ impl HailLog {
         }
     }
 
-    pub fn merge(&mut self, mut other: Self) {
+    pub fn merge(&mut self, other: Self) {
         for (ours, theirs) in self.entries.iter_mut().zip(other.entries) {
             ours.extend(theirs);
         }
-        let both = self.queued.iter_mut().zip(other.queued);
-        both.for_each(|(ours, theirs)| *ours += theirs);
-        self.hails.append(&mut other.hails);
+        for (ours, theirs) in self.queued.iter_mut().zip(other.queued) {
+            *ours += theirs;
+        }
+        self.hails.extend(other.hails);
     }
 
-    /// By block, then by time. None is kept where most fares follow a queue, as at an airport's kerb,
-    /// since one more cab could not jump it.
+    /// Returns the hails by block, then by time. None is kept where most fares follow a queue, as
+    /// at an airport's kerb, since one more cab could not jump it.
     pub fn into_hails(mut self) -> Vec<Hail> {
         self.hails
             .retain(|hail| self.queued[hail.block as usize] <= 0);
-        self.entries.iter_mut().for_each(|it| it.sort_unstable());
+        for entries in &mut self.entries {
+            entries.sort_unstable();
+        }
         for hail in &mut self.hails {
             let entries = &self.entries[hail.block as usize];
-            if let Some(before) = entries[..entries.partition_point(|&it| it < hail.time)].last() {
+            let earlier = entries.partition_point(|&entered| entered < hail.time);
+            if let Some(before) = entries[..earlier].last() {
                 hail.gap_s = hail.time - before;
             }
         }
@@ -127,7 +131,7 @@ mod tests {
             });
         }
         let hails = log.into_hails().into_iter();
-        let waits: Vec<_> = hails.map(|it| (it.time, it.wait_s(600))).collect();
+        let waits: Vec<_> = hails.map(|hail| (hail.time, hail.wait_s(600))).collect();
         assert_eq!(waits, [(1_000, 600), (1_030, 30)]);
     }
 }

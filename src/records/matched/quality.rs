@@ -33,7 +33,7 @@ impl MatchQuality {
         let joined = drives.iter().filter(|drive| drive.fixes.len() > 1);
         let fixes = joined.flat_map(|drive| &drive.fixes);
         let near = fixes.filter(|fix| fix.observation < vacant.len() && fix.error_m <= NEAR_M);
-        let steps_s = vacant.windows(2).map(|pair| pair[1].time - pair[0].time);
+        let steps_s = vacant.array_windows().map(|[a, b]| b.time - a.time);
         self.fixes += vacant.len() as u64;
         self.matched += near.count() as u64;
         self.sparse += steps_s.filter(|&seconds| seconds > SPARSE_S).count() as u64;
@@ -113,10 +113,8 @@ fn misplacement(pickups: &[Coordinate], map: &StreetMap) -> Option<String> {
         let snaps = sample.clone().filter_map(|place| snap(place.position()));
         let mut distances_m: Vec<_> = snaps.map(|snap| snap.distance_m).collect();
         distances_m.sort_by(f64::total_cmp);
-        distances_m
-            .get(distances_m.len() / 2)
-            .copied()
-            .unwrap_or(f64::INFINITY)
+        let median_m = distances_m.get(distances_m.len() / 2);
+        median_m.copied().unwrap_or(f64::INFINITY)
     };
     let as_given_m = median_m(|position| position);
     if median_m(gcj02::to_wgs84) < 0.7 * as_given_m {

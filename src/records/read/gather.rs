@@ -1,4 +1,4 @@
-//! Joins the parsed blocks, and judges the input as a whole.
+//! Joins the parsed blocks of fixes in the store, and works out what their statuses mean.
 
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
@@ -24,12 +24,12 @@ use crate::records::track::fix::RawFix;
 use crate::records::track::repeated_hour;
 
 /// More different values than this mean that the column holds something else.
-const MOST_STATUSES: usize = 10_000;
+const MAX_STATUSES: usize = 10_000;
 
 /// Every readable fix.
 pub struct Traces {
     pub store: Store<RawFix>,
-    /// For each status: occupied, vacant, or `None` for unknown.
+    /// For each status, whether it means occupied. `None` if that is not known.
     pub meanings: Vec<Option<bool>>,
     pub counts: RowCounts,
     pub files: usize,
@@ -66,7 +66,7 @@ pub struct Gathered {
     notations: BTreeSet<String>,
     flags_vacancy: bool,
     skipped: Vec<Skipped>,
-    doubts: Vec<Problem>,
+    warnings: Vec<Problem>,
 }
 
 impl Gathered {
@@ -76,11 +76,8 @@ impl Gathered {
         dates: &Dates,
         progress: &ProgressBar,
     ) -> Result<Self, ReadError> {
-        begin(
-            progress,
-            "reading",
-            files.iter().map(|file| file.bytes).sum(),
-        );
+        let bytes = files.iter().map(|file| file.bytes).sum();
+        begin(progress, "reading", bytes);
         let shared = Mutex::new(Self {
             store: Store::new(store::MAX_HELD_BYTES, options.free_memory_bytes),
             cabs: Names::default(),
@@ -91,7 +88,7 @@ impl Gathered {
             notations: BTreeSet::new(),
             flags_vacancy: false,
             skipped: Vec::new(),
-            doubts: Vec::new(),
+            warnings: Vec::new(),
         });
         let mut blocks = Blocks::new(files, options, progress, recognise::fixes);
         blocks.by_ref().par_bridge().try_for_each(|block| {
@@ -103,15 +100,13 @@ impl Gathered {
                 return Err(ReadError::file(block.path, StatusError::no_key(keys)));
             }
             let parsed = rows::parse(&block, options, dates);
-            shared
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .add(&block, parsed)
+            let mut gathered = shared.lock().unwrap_or_else(PoisonError::into_inner);
+            gathered.add(&block, parsed)
         })?;
         let mut gathered = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
         gathered.store.finish()?;
         gathered.skipped = blocks.skipped;
-        gathered.doubts = blocks.warnings;
+        gathered.warnings = blocks.warnings;
         Ok(gathered)
     }
 
@@ -138,7 +133,7 @@ impl Gathered {
             self.store.add(cab, &parsed.fixes[local], block.path)?;
         }
         validation::check_names("cab", &self.cabs, MAX_CABS)?;
-        validation::check_names("status", &self.statuses, MOST_STATUSES)
+        validation::check_names("status", &self.statuses, MAX_STATUSES)
     }
 
     fn check_rows(
@@ -171,12 +166,7 @@ impl Gathered {
         files: &[TraceFile],
         options: &ReadOptions,
     ) -> Result<Traces, ReadError> {
-        let columns = self
-            .layouts
-            .iter()
-            .map(String::as_str)
-            .collect::<Vec<_>>()
-            .join(" and ");
+        let columns = Vec::from_iter(self.layouts.iter().cloned()).join(" and ");
         self.check_rows(files, &columns, options)?;
         let mut values = vec![("", 0); self.status_rows.len()];
         for (text, &status) in &self.statuses.numbers {
@@ -189,32 +179,29 @@ impl Gathered {
             self.flags_vacancy,
         )?;
 
-        let mut warnings = validation::warnings(&self.counts, &self.skipped, &self.doubts);
-        let meaning = |wanted| {
-            let values = values
-                .iter()
-                .zip(&meanings)
-                .filter(|(_, meaning)| **meaning == wanted);
-            status::describe(&values.map(|(value, _)| *value).collect::<Vec<_>>())
+        let mut warnings = validation::warnings(&self.counts, &self.skipped, &self.warnings);
+        let with_meaning = |wanted: Option<bool>| -> Vec<_> {
+            let statuses = (0..values.len()).filter(|&status| meanings[status] == wanted);
+            statuses.map(|status| values[status]).collect()
         };
         if meanings.contains(&None) {
-            let [unknown, occupied, vacant] = [None, Some(true), Some(false)].map(meaning);
+            let unknown = status::describe(&with_meaning(None));
+            let occupied = status::describe(&with_meaning(Some(true)));
+            let vacant = status::describe(&with_meaning(Some(false)));
             warnings.push(format!(
                 "unknown status values: {unknown}. Occupied is {occupied} and vacant is {vacant}; \
                  --occupied-value and --vacant-value change that"
             ));
         }
-        let files = files.len() - self.skipped.len();
-        let vacant = values.iter().zip(&meanings);
-        let vacant = vacant.filter(|(_, meaning)| **meaning == Some(false));
-        let vacant_values = vacant.map(|((value, _), _)| (*value).to_owned()).collect();
+        let vacant = with_meaning(Some(false)).into_iter();
+        let vacant_values = vacant.map(|(value, _)| value.to_owned()).collect();
         Ok(Traces {
             notations: self.notations,
             vacant_values,
             store: self.store,
             meanings,
             counts: self.counts,
-            files,
+            files: files.len() - self.skipped.len(),
             columns,
             warnings,
         })

@@ -1,4 +1,4 @@
-//! From counts to probabilities.
+//! Turns counts of pick-ups and passes into probabilities.
 
 /// The weight of the prior, in passes: with this many seen, counts and prior weigh the same.
 const PRIOR_PASSES: f64 = 20.0;
@@ -27,33 +27,29 @@ impl Counts {
         })
     }
 
-    /// Pick-ups over passes, drawn towards `prior` where passes are few.
+    /// Returns pick-ups over passes, drawn towards `prior` where passes are few.
     pub fn probability(self, prior: f64) -> f64 {
         (self.pickups as f64 + PRIOR_PASSES * prior) / (self.passes as f64 + PRIOR_PASSES)
     }
 }
 
-/// Each site's probability, shrunk towards the rate of all of them together.
+/// Returns each site's probability, shrunk towards the rate of all of them together.
 pub fn probabilities(sites: &[Counts]) -> Vec<f64> {
     let pooled = Counts::sum(sites.iter().copied()).probability(0.0);
-    sites
-        .iter()
-        .map(|counts| counts.probability(pooled))
-        .collect()
+    let probability = |counts: &Counts| counts.probability(pooled);
+    sites.iter().map(probability).collect()
 }
 
-/// Each site's probability in one period, shrunk towards its `usual` one scaled by how busy the period is.
+/// Returns each site's probability in one period. It is shrunk towards the `usual` one, scaled by
+/// how busy the period is.
 pub fn period_probabilities(sites: &[Counts], usual: &[f64]) -> Vec<f64> {
-    let expected: f64 = sites
-        .iter()
-        .zip(usual)
+    let with_usual = || sites.iter().zip(usual);
+    let expected: f64 = with_usual()
         .map(|(counts, usual)| counts.passes as f64 * usual)
         .sum();
     let found = Counts::sum(sites.iter().copied()).pickups as f64;
     let busyness = (found + 1.0) / (expected + 1.0);
-    sites
-        .iter()
-        .zip(usual)
+    with_usual()
         .map(|(counts, usual)| counts.probability((usual * busyness).min(1.0)))
         .collect()
 }
@@ -75,13 +71,7 @@ mod tests {
 
     #[test]
     fn a_site_unseen_in_a_slow_period_is_slow_too() {
-        let counts = [
-            Counts::default(),
-            Counts {
-                pickups: 100,
-                passes: 1000,
-            },
-        ];
+        let counts = [(0, 0), (100, 1000)].map(|(pickups, passes)| Counts { pickups, passes });
         assert!((period_probabilities(&counts, &[0.6, 0.2])[0] - 0.3).abs() < 0.01);
     }
 }

@@ -7,17 +7,18 @@ use crate::records::track::fix::Fix;
 const QUEUE_REACH_M: f64 = 1500.0;
 const STANDING_M_S: f64 = 1.0;
 /// Over shorter steps, the noise of a standing cab looks like driving.
-const SHORTEST_STEP_S: u32 = 30;
+const MIN_STEP_S: u32 = 30;
 const LONG_QUEUE_S: u32 = 600;
 
-/// `fare` is the place in the track of the first occupied fix.
+/// `fare` is the index in the track of the first occupied fix.
 pub fn queued_long(track: &Track, fare: usize) -> bool {
     let pickup = &track.fixes[fare];
     let is_nearby = |fix: &&Fix| !fix.occupied && track.distance(fix, pickup) <= QUEUE_REACH_M;
-    let (mut later, mut standing_s) = (pickup, 0);
+    let mut later = pickup;
+    let mut standing_s = 0;
     for fix in track.fixes[..fare].iter().rev().take_while(is_nearby) {
         let seconds = later.time - fix.time;
-        if seconds >= SHORTEST_STEP_S {
+        if seconds >= MIN_STEP_S {
             if track.distance(fix, later) <= STANDING_M_S * f64::from(seconds) {
                 standing_s += seconds;
             }

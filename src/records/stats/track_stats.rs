@@ -8,13 +8,13 @@ use crate::records::track::clean::{Removed, Track};
 use crate::records::track::clock::{Clock, HOURS_A_WEEK};
 use crate::records::track::fix::Fix;
 
-/// Trips about as long as the legs between pick-up points.
+/// Only trips about as long as the legs between pick-up points give the detour factor and speed.
 pub const TRIP_M: std::ops::Range<f64> = 500.0..5_000.0;
 /// Longer ways round are errands, not the way there.
-pub const MOST_DETOUR: f64 = 3.0;
+pub const MAX_DETOUR: f64 = 3.0;
 const SAME_SPOT_M: f64 = 50.0;
 
-/// The flag changed somewhere between two fixes.
+/// The two fixes between which a cab's flag changed to occupied.
 #[derive(Debug, Clone, Copy)]
 pub struct Pickup {
     pub last_vacant: Coordinate,
@@ -43,24 +43,21 @@ impl PickupPlace {
         let coincidences = |choice: &Self| {
             let mut cells = rustc_hash::FxHashMap::<_, u64>::default();
             for pickup in stats.all_pickups() {
-                *cells
-                    .entry(choice.of(pickup, plane).cell(SAME_SPOT_M))
-                    .or_default() += 1;
+                let cell = choice.of(pickup, plane).cell(SAME_SPOT_M);
+                *cells.entry(cell).or_default() += 1;
             }
             cells.values().map(|count| count * count).sum::<u64>()
         };
         let choices = [Self::Midway, Self::LastVacant, Self::FirstOccupied];
-        choices
-            .into_iter()
-            .max_by_key(coincidences)
-            .unwrap_or(Self::FirstOccupied)
+        let best = choices.into_iter().max_by_key(coincidences);
+        best.unwrap_or(Self::FirstOccupied)
     }
 
     pub fn between(self, last_vacant: Metres, first_occupied: Metres) -> Metres {
         last_vacant.towards(first_occupied, self.share())
     }
 
-    /// How far from the one fix to the other.
+    /// Returns how far the pick-up lies along the way from the one fix to the other.
     pub fn share(self) -> f64 {
         match self {
             Self::LastVacant => 0.0,
@@ -70,14 +67,12 @@ impl PickupPlace {
     }
 
     pub fn of(self, pickup: &Pickup, plane: &Plane) -> Metres {
-        self.between(
-            plane.project(pickup.last_vacant),
-            plane.project(pickup.first_occupied),
-        )
+        let last_vacant = plane.project(pickup.last_vacant);
+        self.between(last_vacant, plane.project(pickup.first_occupied))
     }
 }
 
-/// Sums over stretches of driving. Whole numbers, so that the order of adding cannot matter.
+/// Sums over stretches of driving. They are whole numbers, so the order of adding cannot matter.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Driving {
     pub count: u64,
@@ -111,14 +106,15 @@ impl Driving {
     }
 }
 
+#[derive(Default)]
 pub struct TrackStats {
     pub removed: Removed,
     pub kept_rows: u64,
     pub kept_cabs: u64,
     pub spread_rows: u64,
-    /// By hour of the week.
+    /// The pick-ups in each hour of the week.
     pub pickups: Vec<Vec<Pickup>>,
-    /// Whole trips with a passenger, by hour of the week.
+    /// The whole trips with a passenger in each hour of the week.
     pub trips: Vec<Driving>,
     /// All driving while vacant, and while occupied.
     pub vacant: Driving,
@@ -129,15 +125,9 @@ pub struct TrackStats {
 impl TrackStats {
     pub fn new() -> Self {
         Self {
-            removed: Removed::default(),
-            kept_rows: 0,
-            kept_cabs: 0,
-            spread_rows: 0,
             pickups: vec![Vec::new(); HOURS_A_WEEK],
             trips: vec![Driving::default(); HOURS_A_WEEK],
-            vacant: Driving::default(),
-            occupied: Driving::default(),
-            coverage: Coverage::default(),
+            ..Self::default()
         }
     }
 
@@ -165,7 +155,7 @@ impl TrackStats {
                     });
                     let straight_m = driving.straight_m as f64;
                     if TRIP_M.contains(&straight_m)
-                        && driving.driven_m as f64 <= straight_m * MOST_DETOUR
+                        && driving.driven_m as f64 <= straight_m * MAX_DETOUR
                     {
                         self.trips[hour].add(driving);
                     }

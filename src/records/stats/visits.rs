@@ -30,7 +30,7 @@ pub struct Visit {
     pub end: u32,
     /// How long the cab is known to have stayed.
     pub stay_s: u32,
-    /// Where in the track the first occupied fix is, if the cab found its fare here.
+    /// The index in the track of the first occupied fix, if the cab found its fare here.
     pub fare: Option<usize>,
 }
 

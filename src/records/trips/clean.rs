@@ -8,12 +8,12 @@ use crate::records::track::clock::QUARTER_S;
 /// No cab of the same city starts so far from its middle.
 const FAR_M: f64 = 200_000.0;
 /// A meter that ran for less than both was switched on by mistake.
-const SHORTEST_TRIP_S: u32 = 60;
-const SHORTEST_TRIP_M: f64 = 50.0;
-/// Of an empty cab, along the straight line.
+const MIN_TRIP_S: u32 = 60;
+const MIN_TRIP_M: f64 = 50.0;
+/// The speed of an empty cab, along the straight line.
 const APPROACH_M_S: f64 = 7.0;
 /// A longer gap between two trips lies between shifts.
-const LONGEST_GAP_S: i64 = 4 * 3600;
+const MAX_GAP_S: i64 = 4 * 3600;
 
 /// How many trips each rule removed.
 #[derive(Debug, Clone, Copy, Default)]
@@ -35,9 +35,9 @@ impl Removed {
 
 /// The trips of one group that cleaning kept.
 pub struct Group {
-    /// In order of time.
+    /// The trips are in order of time.
     pub trips: Vec<Trip>,
-    /// For each: the time since the cab's last drop-off, less what the way from there takes.
+    /// For each trip, the time since the cab's last drop-off, less the time to drive from there.
     pub idle_s: Vec<Option<u32>>,
     pub is_one_cab: bool,
     pub removed: Removed,
@@ -45,19 +45,19 @@ pub struct Group {
 
 impl Group {
     pub fn clean(mut trips: Vec<Trip>, is_one_cab: bool, profile: &Profile) -> Self {
-        let (plane, is_exact) = (&profile.plane, profile.zones.is_none());
+        let plane = &profile.plane;
+        let is_exact = profile.zones.is_none();
         let is_far = |place: Coordinate| plane.project(place).distance(Metres::default()) > FAR_M;
         let went_nowhere = |trip: &Trip| {
-            let is_brief = trip
-                .end_time
-                .is_some_and(|end| end - trip.time < SHORTEST_TRIP_S);
-            let is_near = |end| plane.distance(trip.place, end) < SHORTEST_TRIP_M;
-            is_exact && is_brief && trip.end_place.is_some_and(is_near)
+            let is_brief = |end| end - trip.time < MIN_TRIP_S;
+            let is_near = |end| plane.distance(trip.place, end) < MIN_TRIP_M;
+            is_exact && trip.end_time.is_some_and(is_brief) && trip.end_place.is_some_and(is_near)
         };
-        let (mut removed, mut previous) = (Removed::default(), None);
+        let mut removed = Removed::default();
+        let mut previous = None;
         trips.retain_mut(|trip| {
             let is_repeated = previous.replace(*trip) == Some(*trip);
-            trip.end_place = trip.end_place.filter(|&it| !is_far(it));
+            trip.end_place = trip.end_place.filter(|&place| !is_far(place));
             let rule = if profile.stray_quarters.contains(&(trip.time / QUARTER_S)) {
                 &mut removed.stray_dates
             } else if is_far(trip.place) {
@@ -73,16 +73,18 @@ impl Group {
             *rule += 1;
             false
         });
-        let overlap_s = if profile.times_are_rounded {
-            QUARTER_S.into()
+        // Rounded times can make a trip seem to start before the last one ended.
+        let overlap_s = i64::from(if profile.times_are_rounded {
+            QUARTER_S
         } else {
             0
-        };
+        });
         let idle_s = |index: usize| {
-            let (before, trip) = (trips[index.checked_sub(1)?], trips[index]);
+            let before = trips[index.checked_sub(1)?];
+            let trip = trips[index];
             let gap_s = i64::from(trip.time) - i64::from(before.end_time?);
             let approach_s = plane.distance(before.end_place?, trip.place) / APPROACH_M_S;
-            (is_one_cab && (-overlap_s..=LONGEST_GAP_S).contains(&gap_s))
+            (is_one_cab && (-overlap_s..=MAX_GAP_S).contains(&gap_s))
                 .then_some((gap_s as f64 - approach_s) as u32)
         };
         Self {

@@ -3,19 +3,19 @@
 use super::profile::Profile;
 use crate::geo::plane::{Plane, quantile};
 use crate::records::read::trips::Trip;
-use crate::records::stats::track_stats::{Driving, MOST_DETOUR, TRIP_M};
+use crate::records::stats::track_stats::{Driving, MAX_DETOUR, TRIP_M};
 use crate::records::track::clock::QUARTER_S;
 
-/// That of a grid of streets.
+/// This is the detour factor of a grid of streets.
 const USUAL_DETOUR: f64 = 1.3;
-/// Metres, kilometres and miles.
+/// A distance may be in metres, kilometres or miles.
 const UNITS_M: [f64; 3] = [1.0, 1_000.0, 1_609.344];
 const LIKELY_DETOURS: std::ops::Range<f64> = 1.0..2.2;
 const LIKELY_KMH: std::ops::Range<f64> = 2.0..120.0;
 
 pub struct Odometer {
     plane: Plane,
-    /// `None` where the trips give no distance that makes sense.
+    /// The unit of the trips' distances. `None` if they give none that makes sense.
     unit_m: Option<f64>,
 }
 
@@ -28,28 +28,26 @@ impl Odometer {
         };
         let ratio = |trip: &Trip| Some(f64::from(trip.distance?) / odometer.straight_m(trip)?);
         // The bits of positive numbers sort as the numbers do.
-        let mut ratios: Vec<_> = profile
-            .sample
-            .iter()
-            .filter_map(ratio)
-            .map(f64::to_bits)
-            .collect();
+        let ratios = profile.sample.iter().filter_map(ratio);
+        let mut ratios: Vec<_> = ratios.map(f64::to_bits).collect();
         let ratio = f64::from_bits(quantile(&mut ratios, 0.5));
         let oddness = |unit_m: &f64| (ratio * unit_m / USUAL_DETOUR).ln().abs();
-        let units_m = UNITS_M
+        odometer.unit_m = UNITS_M
             .into_iter()
-            .filter(|it| LIKELY_DETOURS.contains(&(ratio * it)));
-        odometer.unit_m = units_m.min_by(|a, b| oddness(a).total_cmp(&oddness(b)));
+            .filter(|unit_m| LIKELY_DETOURS.contains(&(ratio * unit_m)))
+            .min_by(|a, b| oddness(a).total_cmp(&oddness(b)));
         odometer
     }
 
     fn straight_m(&self, trip: &Trip) -> Option<f64> {
-        Some(self.plane.distance(trip.place, trip.end_place?)).filter(|it| TRIP_M.contains(it))
+        let straight_m = self.plane.distance(trip.place, trip.end_place?);
+        TRIP_M.contains(&straight_m).then_some(straight_m)
     }
 
-    /// `None` for a trip that says nothing of the legs between points.
+    /// Returns `None` for a trip that says nothing of the legs between points.
     pub fn measure(&self, trip: &Trip) -> Option<Driving> {
-        let (straight_m, end_time) = (self.straight_m(trip)?, trip.end_time?);
+        let straight_m = self.straight_m(trip)?;
+        let end_time = trip.end_time?;
         let driven_m = match self.unit_m {
             Some(unit_m) => f64::from(trip.distance?) * unit_m,
             None => straight_m * USUAL_DETOUR,
@@ -60,10 +58,8 @@ impl Odometer {
             driven_m: driven_m.round() as u64,
             seconds: (end_time - trip.time).into(),
         };
-        let is_rounded = [trip.time, end_time]
-            .iter()
-            .all(|it| it.is_multiple_of(QUARTER_S));
-        let is_likely = (1.0 / MOST_DETOUR..=MOST_DETOUR).contains(&(driven_m / straight_m))
+        let is_rounded = trip.time.is_multiple_of(QUARTER_S) && end_time.is_multiple_of(QUARTER_S);
+        let is_likely = (1.0 / MAX_DETOUR..=MAX_DETOUR).contains(&(driven_m / straight_m))
             && LIKELY_KMH.contains(&driving.speed_kmh());
         (is_likely && !is_rounded).then_some(driving)
     }

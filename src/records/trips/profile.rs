@@ -16,9 +16,9 @@ const STRAY_SHARE: f64 = 0.02;
 const THIN_SHARE: f64 = 0.25;
 const REMOTE_DAYS: i32 = 30;
 /// Places are zones where hardly any occurs only once, and they lie further apart than blocks do.
-const FEWEST_TO_TELL_ZONES: u64 = 100;
-const MOST_LONE_SHARE: f64 = 0.02;
-const LEAST_ZONE_SPACING_M: u32 = 400;
+const MIN_TRIPS_TO_TELL_ZONES: u64 = 100;
+const MAX_LONE_SHARE: f64 = 0.02;
+const MIN_ZONE_SPACING_M: u32 = 400;
 /// Times that nearly all fall on a multiple of this were rounded.
 const ROUNDED_S: u32 = 300;
 const ZONE_NEIGHBOURS: usize = 3;
@@ -27,7 +27,7 @@ const ZONE_NEIGHBOURS: usize = 3;
 pub struct Tallies {
     /// The trips that begin in each quarter of an hour.
     quarters: BTreeMap<u32, u64>,
-    /// The pick-ups at each place. Incomplete past [`MAX_POINTS`].
+    /// The pick-ups at each place. Counting stops past [`MAX_POINTS`] places.
     places: BTreeMap<Coordinate, u64>,
     sample: Vec<Trip>,
     /// The sample takes one trip in this many.
@@ -56,7 +56,7 @@ impl Tallies {
 }
 
 pub struct Profile {
-    /// Centred on the pick-ups.
+    /// The plane is centred on the pick-ups.
     pub plane: Plane,
     pub sample: Vec<Trip>,
     /// The quarters of an hour, counted from 1970, that lie on stray days.
@@ -68,26 +68,24 @@ pub struct Profile {
 
 impl Profile {
     pub fn new(tallies: Tallies, names_zones: bool, clock: &Clock) -> Self {
-        let Tallies {
-            quarters,
-            places,
-            sample,
-            ..
-        } = tallies;
-        let plane = Plane::around(sample.iter().map(|trip| trip.place));
+        let plane = Plane::around(tallies.sample.iter().map(|trip| trip.place));
         let date = |quarter: u32| clock.local(quarter * QUARTER_S).date();
         let mut days = BTreeMap::new();
-        for (&quarter, trips) in &quarters {
+        for (&quarter, trips) in &tallies.quarters {
             *days.entry(date(quarter)).or_default() += trips;
         }
         let stray = stray_days(&days);
+        let Tallies { places, sample, .. } = tallies;
         let is_zonal = places.len() <= MAX_POINTS && (names_zones || are_zones(&places, &plane));
-        let rounded = sample.iter().filter(|it| it.time.is_multiple_of(ROUNDED_S));
+        let rounded = sample
+            .iter()
+            .filter(|trip| trip.time.is_multiple_of(ROUNDED_S));
         Self {
             plane,
-            stray_quarters: quarters
+            stray_quarters: tallies
+                .quarters
                 .into_keys()
-                .filter(|&it| stray.contains(&date(it)))
+                .filter(|&quarter| stray.contains(&date(quarter)))
                 .collect(),
             zones: is_zonal.then(|| places.into_keys().collect()),
             times_are_rounded: rounded.count() * 10 > sample.len() * 9,
@@ -101,8 +99,9 @@ impl Profile {
 fn stray_days(days: &BTreeMap<Date, u64>) -> BTreeSet<Date> {
     let mut counts: Vec<u64> = days.values().copied().collect();
     counts.sort_unstable();
-    // That of the middle trip, so that many stray days do not become the usual ones.
-    let (all, mut below) = (counts.iter().sum::<u64>(), 0);
+    // The usual day is that of the median trip, so that many stray days do not become the usual ones.
+    let all: u64 = counts.iter().sum();
+    let mut below = 0;
     let usual = counts.into_iter().find(|count| {
         below += count;
         below * 2 >= all
@@ -117,18 +116,19 @@ fn stray_days(days: &BTreeMap<Date, u64>) -> BTreeSet<Date> {
 }
 
 fn are_zones(places: &BTreeMap<Coordinate, u64>, plane: &Plane) -> bool {
-    let (all, lone) = (
-        places.values().sum::<u64>(),
-        places.values().filter(|&&it| it == 1),
-    );
-    let spacing_m = || {
-        let centres: Vec<_> = places.keys().map(|&it| plane.project(it)).collect();
+    let all: u64 = places.values().sum();
+    let lone = places.values().filter(|&&pickups| pickups == 1).count();
+    let median_spacing_m = || {
+        let centres: Vec<_> = places.keys().map(|&place| plane.project(place)).collect();
         let spacings_m = zone_spacings_m(&centres).into_iter();
-        quantile(&mut spacings_m.map(|it| it as u32).collect::<Vec<_>>(), 0.5)
+        quantile(
+            &mut Vec::from_iter(spacings_m.map(|metres| metres as u32)),
+            0.5,
+        )
     };
-    all >= FEWEST_TO_TELL_ZONES
-        && lone.count() as f64 <= all as f64 * MOST_LONE_SHARE
-        && spacing_m() >= LEAST_ZONE_SPACING_M
+    all >= MIN_TRIPS_TO_TELL_ZONES
+        && lone as f64 <= all as f64 * MAX_LONE_SHARE
+        && median_spacing_m() >= MIN_ZONE_SPACING_M
 }
 
 /// Returns each centre's mean distance to its nearest neighbours, which is infinite for a lone one.

@@ -7,22 +7,16 @@ const YELLOW: &str = "VendorID,tpep_pickup_datetime,tpep_dropoff_datetime,trip_d
                       pickup_longitude,pickup_latitude,dropoff_longitude,dropoff_latitude,tip_amount";
 
 fn yellow(trip: Made) -> String {
-    format!(
-        "1,{},1.74,{},{}",
-        trip.times().join(","),
-        trip.places(),
-        trip.cab % 2
-    )
+    let times = trip.times().join(",");
+    format!("1,{times},1.74,{},{}", trip.places(), trip.cab % 2)
 }
 
-/// What `mine` said, and its points.
+/// Returns what `mine` said, and the workspace with its folder.
 fn mined(text: &str, flags: &str) -> (String, Workspace) {
     let workspace = Workspace::with(&[]);
     workspace.write("trips.csv", text);
-    (
-        workspace.succeed(&format!("mine trips.csv --out out {flags}")),
-        workspace,
-    )
+    let said = workspace.succeed(&format!("mine trips.csv --out out {flags}"));
+    (said, workspace)
 }
 
 #[test]
@@ -33,8 +27,8 @@ fn the_chance_follows_from_the_rate_of_pickups() {
     assert_says(&said, "detour factor of 1.4 at 28 km/h");
     let points = workspace.points("out/points.csv");
     assert_eq!(points.len(), 2);
-    for (point, (spot, pickups)) in points.iter().zip(SPOTS.into_iter().zip([160.0, 80.0])) {
-        assert_near(point.number("lon"), spot.1, 1e-4);
+    for (point, ((_, lon), pickups)) in points.iter().zip(SPOTS.into_iter().zip([160.0, 80.0])) {
+        assert_near(point.number("lon"), lon, 1e-4);
         assert_near(point.number("capacity"), pickups / 48.0, 1e-3);
         // A cab sees a third of those who wait within 75 m, in 12 hours.
         let waiting = pickups * 200.0 / 3.0 / 43_200.0;
@@ -46,26 +40,28 @@ fn the_chance_follows_from_the_rate_of_pickups() {
 
 #[test]
 fn every_layout_gives_the_same_points() {
-    let expected = mined(&table(YELLOW, made().map(yellow)), "")
-        .1
-        .read("out/points.csv");
+    let points = |text: &str, flags| {
+        let (_, workspace) = mined(text, flags);
+        workspace.read("out/points.csv")
+    };
+    let expected = points(&table(YELLOW, made().map(yellow)), "");
     let of_2009 = "vendor_name,Trip_Pickup_DateTime,Trip_Dropoff_DateTime,Trip_Distance,Start_Lon,Start_Lat,End_Lon,End_Lat,Tip_Amt";
-    let of_2013 = |it: Made| {
+    let of_2013 = |trip: Made| {
         format!(
             "C{},H,{},360,1.74,{},CSH,9,0,0,0,0,9",
-            it.cab,
-            it.times().join(","),
-            it.places()
+            trip.cab,
+            trip.times().join(","),
+            trip.places()
         )
     };
-    let from_portal = |it: Made| {
-        yellow(it)
+    let from_portal = |trip: Made| {
+        yellow(trip)
             .replace("2024-03-04", "03/04/2024")
             .replace("2024-03-05", "03/05/2024")
     };
     let with_points =
-        |it: Made| format!("{};POINT ({} {:.6})", it.times()[0], it.from.1, it.from.0);
-    let pickups_only = |it: Made| format!("{},{:.6},{}", it.times()[0], it.from.0, it.from.1);
+        |trip: Made| format!("{};POINT ({} {:.6})", trip.times()[0], trip.lon, trip.lat);
+    let pickups_only = |trip: Made| format!("{},{:.6},{}", trip.times()[0], trip.lat, trip.lon);
     for (text, flags) in [
         (table(of_2009, made().map(yellow)), ""),
         (table(YELLOW, made().map(from_portal)), ""),
@@ -79,22 +75,15 @@ fn every_layout_gives_the_same_points() {
             "--columns pickup_time,pickup_lat,pickup_lon",
         ),
     ] {
-        assert_eq!(
-            mined(&text, flags).1.read("out/points.csv"),
-            expected,
-            "{}",
-            &text[..150]
-        );
+        assert_eq!(points(&text, flags), expected, "{}", &text[..150]);
     }
 }
 
 #[test]
 fn bad_rows_are_counted_and_change_no_point() {
     let clean = table(YELLOW, made().map(yellow));
-    let (times, places) = (
-        "2024-03-04 09:00:00,2024-03-04 09:06:00",
-        "-73.99,40.75,-73.99,40.77",
-    );
+    let times = "2024-03-04 09:00:00,2024-03-04 09:06:00";
+    let places = "-73.99,40.75,-73.99,40.77";
     let bad = [
         ("unreadable", format!("1,soon,later,1,{places},0")),
         (
@@ -113,29 +102,26 @@ fn bad_rows_are_counted_and_change_no_point() {
             "1,2024-03-04 09:00:00,2024-03-04 09:00:05,0,-73.99,40.75,-73.99,40.75,0".to_owned(),
         ),
     ];
-    let (said, workspace) = mined(&table(&clean, bad.iter().map(|it| it.1.clone())), "");
+    let (said, workspace) = mined(&table(&clean, bad.iter().map(|(_, row)| row.clone())), "");
     for (rule, _) in bad {
         assert_says(&said, &format!(" 1  {rule}"));
     }
-    assert!(workspace.contents("out") == mined(&clean, "").1.contents("out"));
+    let (_, from_clean) = mined(&clean, "");
+    assert!(workspace.contents("out") == from_clean.contents("out"));
 }
 
 #[test]
 fn portos_calls_and_stands_are_no_hails() {
     let header = r#""TRIP_ID","CALL_TYPE","TAXI_ID","TIMESTAMP","POLYLINE""#;
     let porto = |second_spot: &'static str| {
-        let row = move |it: Made| {
+        let row = move |trip: Made| {
             let path = (0..=24)
-                .map(|step| format!("[{},{}]", it.from.1, it.from.0 + f64::from(step) * 0.00075));
-            let time = 1_709_510_400 + (it.day - 4) * 86_400 + it.minute * 60;
-            let (kind, path) = (
-                ["C", second_spot][it.spot],
-                path.collect::<Vec<_>>().join(","),
-            );
-            format!(
-                r#""1","{kind}","{}","{time}","[{path}]""#,
-                it.minute / 3 % 5
-            )
+                .map(|step| format!("[{},{}]", trip.lon, trip.lat + f64::from(step) * 0.00075));
+            let time = 1_709_510_400 + (trip.day - 4) * 86_400 + trip.minute * 60;
+            let kind = ["C", second_spot][trip.spot];
+            let path = path.collect::<Vec<_>>().join(",");
+            let cab = trip.minute / 3 % 5;
+            format!(r#""1","{kind}","{cab}","{time}","[{path}]""#)
         };
         let empty = r#""1","C","1","1709540000","[]""#.to_owned();
         mined(&table(header, made().map(row).chain([empty])), "")
@@ -144,15 +130,16 @@ fn portos_calls_and_stands_are_no_hails() {
         workspace
             .points("out/points.csv")
             .iter()
-            .map(|it| it.number("probability") > 0.0)
+            .map(|point| point.number("probability") > 0.0)
             .collect()
     };
     let (said, hails) = porto("C");
     assert_says(&said, " 1  with a blank place");
     assert_says(&said, "detour factor of 1 at 20 km/h");
     assert_eq!(chances(&hails), [true, true]);
-    assert_eq!(chances(&porto("A").1), [true]);
-    let stands = porto("B").1;
+    let (_, calls) = porto("A");
+    assert_eq!(chances(&calls), [true]);
+    let (_, stands) = porto("B");
     assert_eq!(chances(&stands), [true, false]);
     assert!(stands.points("out/points.csv")[1].number("wait_probability") > 0.0);
 }
@@ -201,24 +188,18 @@ fn what_cannot_be_mined_says_why() {
 fn whole_numbers_are_read_in_the_unit_that_puts_them_in_a_city() {
     let header = "pickup_time,pickup_lat,pickup_lon";
     let rows = |one: f64| {
-        let row = |it: Made| {
-            format!(
-                "{},{:.0},{:.0}",
-                it.times()[0],
-                it.from.0 * one,
-                it.from.1 * one
-            )
+        let row = |trip: Made| {
+            let [time, _] = trip.times();
+            format!("{time},{:.0},{:.0}", trip.lat * one, trip.lon * one)
         };
         table(header, made().map(row))
     };
     for (one, unit) in [(1e6, "in millionths"), (1e7, "in ten-millionths")] {
         let (said, workspace) = mined(&rows(one), "");
         assert_says(&said, unit);
-        assert_near(
-            workspace.points("out/points.csv")[0].number("lon"),
-            SPOTS[0].1,
-            1e-4,
-        );
+        let best = &workspace.points("out/points.csv")[0];
+        let (_, lon) = SPOTS[0];
+        assert_near(best.number("lon"), lon, 1e-4);
     }
     let workspace = Workspace::with(&[]);
     workspace.write("trips.csv", rows(30_000.0));

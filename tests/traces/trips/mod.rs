@@ -10,10 +10,11 @@ use crate::workspace::Workspace;
 
 const HEADER: &str = "cab,pickup_time,pickup_lat,pickup_lon,dropoff_time,dropoff_lat,dropoff_lon";
 
-/// The town's trips, each with the cells of [`HEADER`].
+/// Returns the town's trips, each with the cells of [`HEADER`].
 fn town_trips() -> Vec<Vec<String>> {
     let rows = shipped_rows();
     let mut fixes: Vec<Vec<&str>> = rows.iter().map(|row| row.split(',').collect()).collect();
+    // The cells of a fix are cab, time, lat, lon and occupied. A shift is one cab on one date.
     fixes.sort();
     let mut trips = Vec::new();
     for shift in fixes.chunk_by(|a, b| (a[0], &a[1][..10]) == (b[0], &b[1][..10])) {
@@ -26,7 +27,7 @@ fn town_trips() -> Vec<Vec<String>> {
     trips
 }
 
-/// Holds the town, and its trips as `trips.csv`.
+/// Returns a workspace with the town, and its trips as `trips.csv`.
 fn town_with_trips() -> Workspace {
     let workspace = crate::streets::town();
     let rows = town_trips().into_iter().map(|cells| cells.join(","));
@@ -45,23 +46,24 @@ struct Made {
     spot: usize,
     day: usize,
     minute: usize,
-    from: (f64, f64),
-    to: (f64, f64),
+    lat: f64,
+    lon: f64,
 }
 
+/// Each spot is a latitude and a longitude.
 const SPOTS: [(f64, f64); 2] = [(40.75, -73.99), (40.75, -73.97)];
 
 fn made() -> impl Iterator<Item = Made> {
     (0..240).map(|number| {
         let spot = usize::from(number % 3 == 2);
-        let from = (SPOTS[spot].0 + number as f64 * 1e-6, SPOTS[spot].1);
+        let (lat, lon) = SPOTS[spot];
         Made {
             cab: number % 4,
             spot,
             day: 4 + number / 120,
             minute: 480 + number % 120 * 3,
-            from,
-            to: (from.0 + 0.018, from.1),
+            lat: lat + number as f64 * 1e-6,
+            lon,
         }
     })
 }
@@ -69,14 +71,12 @@ fn made() -> impl Iterator<Item = Made> {
 impl Made {
     fn times(&self) -> [String; 2] {
         let minutes = [self.minute, self.minute + 6];
-        minutes.map(|it| format!("2024-03-{:02} {:02}:{:02}:00", self.day, it / 60, it % 60))
+        minutes.map(|at| format!("2024-03-{:02} {:02}:{:02}:00", self.day, at / 60, at % 60))
     }
 
-    /// Both ends, each with its longitude first.
+    /// Returns both ends, each with its longitude first.
     fn places(&self) -> String {
-        format!(
-            "{},{:.6},{},{:.6}",
-            self.from.1, self.from.0, self.to.1, self.to.0
-        )
+        let Self { lat, lon, .. } = self;
+        format!("{lon},{lat:.6},{lon},{:.6}", lat + 0.018)
     }
 }

@@ -8,49 +8,41 @@ use crate::workspace::{assert_near, assert_says};
 
 #[test]
 fn ranks_keep_their_labels_and_those_without_data_are_named() {
-    let (workspace, network) = (town_with_trips(), Network::new());
+    let workspace = town_with_trips();
+    let network = Network::new();
     let demand = Demand::new(&network);
-    let [busy, station] =
-        [demand.busy[0].block, demand.station].map(|it| lat_lon(network.blocks[it].middle()));
+    let middle = |block: usize| lat_lon(network.blocks[block].middle());
+    let (cafe_lat, cafe_lon) = middle(demand.busy[0].block);
+    let (station_lat, station_lon) = middle(demand.station);
     let ranks = format!(
-        "id,name,lat,lon\n007,Café Sol,{},{}\n-2,=Station,{},{}\nsea,Pier,35.98,-39.99\n",
-        busy.0, busy.1, station.0, station.1
+        "id,name,lat,lon\n007,Café Sol,{cafe_lat},{cafe_lon}\n\
+         -2,=Station,{station_lat},{station_lon}\nsea,Pier,35.98,-39.99\n"
     );
     workspace.write("ranks.csv", ranks);
+    let no_data = "no data for 1 of the 3 places given, which are left out: sea (Pier)";
+    let too_far = "too far from any street of the map, and left out: sea";
     for (input, warning) in [
-        (
-            "town.gz",
-            "no data for 1 of the 3 places given, which are left out: sea (Pier)",
-        ),
-        (
-            "trips.csv",
-            "no data for 1 of the 3 places given, which are left out: sea (Pier)",
-        ),
-        (
-            "town.gz --streets town.osm --radius-m 90",
-            "too far from any street of the map, and left out: sea",
-        ),
-        (
-            "trips.csv --streets town.osm",
-            "too far from any street of the map, and left out: sea",
-        ),
+        ("town.gz", no_data),
+        ("trips.csv", no_data),
+        ("town.gz --streets town.osm --radius-m 90", too_far),
+        ("trips.csv --streets town.osm", too_far),
     ] {
         let command =
             format!("mine {input} --at-points ranks.csv --periods hourly --timezone UTC --out out");
         assert_says(&workspace.succeed(&command), warning);
         for file in ["out/points.csv", "out/points-hour-18.csv"] {
             let mut points = workspace.points(file);
-            points.sort_by_key(|it| it.0["id"].clone());
+            points.sort_by_key(|point| point.0["id"].clone());
             let labels: Vec<_> = points
                 .iter()
-                .map(|it| ["id", "name", "queue"].map(|key| &*it.0[key]))
+                .map(|point| ["id", "name", "queue"].map(|key| &*point.0[key]))
                 .collect();
             assert_eq!(
                 labels,
                 [["-2", "'=Station", "true"], ["007", "Café Sol", "false"]],
                 "{input}"
             );
-            assert_near(points[1].number("lat"), busy.0, 1e-6);
+            assert_near(points[1].number("lat"), cafe_lat, 1e-6);
             assert!(
                 (0.05..0.6).contains(&points[1].number("probability")),
                 "{points:?}"

@@ -9,18 +9,17 @@ use crate::workspace::{Point, assert_near, assert_says};
 
 const MINE: &str = "mine trips.csv --streets town.osm --timezone UTC --out out";
 
-/// On either side of the street.
+/// Returns whether a point lies on a block, on either side of its street.
 fn is_beside(point: &Point, network: &Network, block: usize) -> bool {
-    let (block, place) = (
-        &network.blocks[block],
-        (point.number("lat"), point.number("lon")),
-    );
+    let block = &network.blocks[block];
+    let place = (point.number("lat"), point.number("lon"));
     metres_between(place, lat_lon(block.middle())) < block.length_m / 2.0
 }
 
 #[test]
 fn each_hours_best_points_lie_on_its_busy_streets() {
-    let (workspace, network) = (town_with_trips(), Network::new());
+    let workspace = town_with_trips();
+    let network = Network::new();
     assert_says(
         &workspace.succeed(&format!("{MINE} --periods hourly")),
         "Placed 100% of",
@@ -31,13 +30,13 @@ fn each_hours_best_points_lie_on_its_busy_streets() {
         let busy: Vec<_> = demand
             .busy
             .iter()
-            .filter(|it| it.hours.contains(&hour))
+            .filter(|busy| busy.hours.contains(&hour))
             .collect();
         for block in &busy {
             let mut best = points.iter().take(4 * busy.len());
             let street = network.street(block.block);
             assert!(
-                best.any(|it| is_beside(it, &network, block.block)),
+                best.any(|point| is_beside(point, &network, block.block)),
                 "no {street} at {hour}"
             );
         }
@@ -53,17 +52,18 @@ fn each_hours_best_points_lie_on_its_busy_streets() {
 
 #[test]
 fn a_cab_id_tells_the_queue_from_a_hotspot() {
-    let (workspace, network) = (town_with_trips(), Network::new());
+    let workspace = town_with_trips();
+    let network = Network::new();
     let station = Demand::new(&network).station;
     let at_station = |command: &str| {
         workspace.succeed(command);
         let points = workspace.points("out/points.csv").into_iter();
-        let points = points.filter(|it| is_beside(it, &network, station));
-        let point = points.max_by_key(|it| it.number("pickups") as u32).unwrap();
-        (
-            point.0["queue"] == "true",
-            point.number("probability") > 0.0,
-        )
+        let points = points.filter(|point| is_beside(point, &network, station));
+        let point = points
+            .max_by_key(|point| point.number("pickups") as u32)
+            .unwrap();
+        let is_queue = point.0["queue"] == "true";
+        (is_queue, point.number("probability") > 0.0)
     };
     let without_cab =
         "--columns _,pickup_time,pickup_lat,pickup_lon,dropoff_time,dropoff_lat,dropoff_lon";
@@ -87,12 +87,10 @@ fn a_backtest_replays_the_advice_and_no_drivers() {
     let strategies = report["replay"]["strategies"].as_array().unwrap();
     let metres: Vec<_> = strategies
         .iter()
-        .map(|it| it["empty_m"]["value"].as_f64().unwrap())
+        .map(|strategy| strategy["empty_m"]["value"].as_f64().unwrap())
         .collect();
-    assert_eq!(
-        (&strategies[0]["name"], metres.len()),
-        (&"hailway".into(), 4)
-    );
+    assert_eq!(strategies[0]["name"], "hailway");
+    assert_eq!(metres.len(), 4);
     assert!(metres[0] < 4_500.0 && metres[0] < metres[3], "{metres:?}");
     let best = report["calibration"].as_array().unwrap().last().unwrap();
     assert_near(

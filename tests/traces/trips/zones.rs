@@ -10,7 +10,7 @@ const ZONES: &str =
 
 fn green() -> Workspace {
     let workspace = Workspace::with(&[]);
-    let row = |it: Made| format!("2,{},{},9,1", it.times().join(","), 7 + it.spot);
+    let row = |trip: Made| format!("2,{},{},9,1", trip.times().join(","), 7 + trip.spot);
     let unknown = "2,2024-03-04 09:00:00,2024-03-04 09:06:00,264,9,1".to_owned();
     workspace.write("trips.csv", table(GREEN, made().map(row).chain([unknown])));
     workspace.write("zones.csv", ZONES);
@@ -38,17 +38,14 @@ fn each_zone_with_a_pickup_is_one_point() {
         let points = workspace.points(file);
         let labels: Vec<_> = points
             .iter()
-            .map(|it| (&*it.0["id"], &*it.0["name"], it.number("lon")))
+            .map(|point| (&*point.0["id"], &*point.0["name"], point.number("lon")))
             .collect();
         assert_eq!(labels, [("7", "West", -73.99), ("8", "East", -73.97)]);
     }
     // The zones lie 1,685 m apart, and a cab sees 50 m of that width.
     let waiting = 160.0 * 200.0 / 43_200.0 * 50.0 / 1_685.0;
-    assert_near(
-        workspace.points("out/points.csv")[0].number("probability"),
-        waiting,
-        0.001,
-    );
+    let best = &workspace.points("out/points.csv")[0];
+    assert_near(best.number("probability"), waiting, 0.001);
     workspace.succeed("check --config out/hailway.toml");
     let refusal =
         workspace.fail("mine trips.csv --zones zones.csv --at-points zones.csv --out other");
@@ -59,18 +56,20 @@ fn each_zone_with_a_pickup_is_one_point() {
 fn chicagos_centres_need_no_file_of_zones() {
     let portal = "Trip ID,Taxi ID,Trip Start Timestamp,Trip End Timestamp,Trip Seconds,Pickup Census Tract,\
                   Pickup Community Area,Pickup Centroid Latitude,Pickup Centroid Longitude";
-    let row = |(number, it): (usize, Made)| {
-        let (hour, (lat, lon)) = (it.minute / 60, SPOTS[it.spot]);
-        let (clock, half) = ((hour + 11) % 12 + 1, if hour < 12 { "AM" } else { "PM" });
+    let row = |(number, trip): (usize, Made)| {
+        let (lat, lon) = SPOTS[trip.spot];
+        let hour = trip.minute / 60;
+        let clock = (hour + 11) % 12 + 1;
+        let half = if hour < 12 { "AM" } else { "PM" };
         let time = format!(
             "03/{:02}/2024 {clock:02}:{:02}:00 {half}",
-            it.day,
-            it.minute % 60 / 15 * 15
+            trip.day,
+            trip.minute % 60 / 15 * 15
         );
-        let tract = ["", "17031081500"][it.spot];
+        let tract = ["", "17031081500"][trip.spot];
         format!(
             "t{number},c{},{time},{time},{},{tract},8,{lat},{lon}",
-            it.cab,
+            trip.cab,
             200 + number
         )
     };
@@ -83,7 +82,7 @@ fn chicagos_centres_need_no_file_of_zones() {
         let points = workspace.points("out/points.csv");
         let found: Vec<_> = points
             .iter()
-            .map(|it| (&*it.0["id"], it.number("pickups")))
+            .map(|point| (&*point.0["id"], point.number("pickups")))
             .collect();
         assert_eq!(found, [("8", 160.0), ("17031081500", 80.0)]);
     }
@@ -99,8 +98,8 @@ fn a_backtest_in_zones_calibrates_and_says_what_it_cannot_do() {
     let deciles = report["calibration"].as_array().unwrap();
     assert_eq!(deciles.len(), 2);
     for decile in deciles {
-        let [mined, observed] =
-            [&decile["mined"], &decile["observed"]["value"]].map(|it| it.as_f64().unwrap());
+        let mined = decile["mined"].as_f64().unwrap();
+        let observed = decile["observed"]["value"].as_f64().unwrap();
         assert_near(mined / observed, 1.0, 0.03);
     }
     assert_eq!(

@@ -4,33 +4,31 @@ use super::record::Hiring;
 use crate::formats::number;
 use crate::geo::great_circle::Position;
 
-/// As databases, R and pandas write a missing value.
+/// Databases, R and pandas write a missing value in these ways.
 const BLANKS: [&str; 7] = ["", "na", "n/a", "nan", "null", "none", "\\n"];
+const CALLS: [&str; 9] = [
+    "a", "2", "dispatch", "radio", "call", "phone", "booking", "booked", "app",
+];
+const STANDS: [&str; 3] = ["b", "stand", "rank"];
 
 pub fn is_blank(cell: &str) -> bool {
-    cell.len() <= 4 && BLANKS.iter().any(|it| it.eq_ignore_ascii_case(cell))
+    cell.len() <= 4 && BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(cell))
 }
 
 /// A column of whole numbers with gaps is often saved as `7.0`.
 pub fn zone_id(cell: &str) -> &str {
     let whole = cell.strip_suffix(".0");
     whole
-        .filter(|it| it.bytes().all(|byte| byte.is_ascii_digit()))
+        .filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
         .unwrap_or(cell)
 }
 
-/// Porto's letters, the numbers of New York's green cabs, or a word.
+/// Reads Porto's letters, the numbers of New York's green cabs, or a word.
 pub fn hiring(cell: &str) -> Hiring {
-    let is = |words: &[&str]| {
-        words
-            .iter()
-            .any(|it| it.eq_ignore_ascii_case(zone_id(cell)))
-    };
-    if is(&[
-        "a", "2", "dispatch", "radio", "call", "phone", "booking", "booked", "app",
-    ]) {
+    let matches = |word: &&str| word.eq_ignore_ascii_case(zone_id(cell));
+    if CALLS.iter().any(matches) {
         Hiring::Call
-    } else if is(&["b", "stand", "rank"]) {
+    } else if STANDS.iter().any(matches) {
         Hiring::Stand
     } else {
         Hiring::Hail
@@ -43,7 +41,7 @@ pub fn seconds(cell: &str) -> Option<i64> {
         Some((thousands, rest)) if rest.len() == 3 => format!("{thousands}{rest}").parse().ok(),
         _ => number::small(cell).ok(),
     };
-    seconds.map(|it: f64| it as i64)
+    seconds.map(|seconds: f64| seconds as i64)
 }
 
 /// Reads `[[lon, lat], ...]`.

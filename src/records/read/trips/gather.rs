@@ -23,9 +23,9 @@ pub struct TripRecords {
     cabs: Names,
     pub counts: RowCounts,
     pub unplaced: Unplaced,
-    /// The id of the zone at each place, where it is known. Incomplete past [`MAX_POINTS`].
+    /// The id of the zone at each place, where it is known. No more are kept past [`MAX_POINTS`].
     pub zone_ids: BTreeMap<Coordinate, String>,
-    /// The files say themselves that their places are zones.
+    /// Whether the files say themselves that their places are zones.
     pub names_zones: bool,
     pub files: usize,
     layouts: BTreeSet<String>,
@@ -48,13 +48,11 @@ impl TripRecords {
     }
 
     pub(super) fn add(&mut self, block: &TripBlock, parsed: Parsed) -> Result<(), ReadError> {
-        let unit = block
-            .layout
-            .degree_unit
-            .meaning()
-            .map(|it| format!(", in {it}"));
-        self.layouts
-            .insert(block.layout.columns.to_string() + &unit.unwrap_or_default());
+        let mut layout = block.layout.columns.to_string();
+        if let Some(unit) = block.layout.degree_unit.meaning() {
+            layout += &format!(", in {unit}");
+        }
+        self.layouts.insert(layout);
         self.names_zones |= block.layout.has_centres || block.layout.looks_up_zones;
         self.counts.add(parsed.counts);
         self.unplaced.blank += parsed.unplaced.blank;
@@ -83,15 +81,15 @@ impl TripRecords {
         &mut self,
         files: &[TraceFile],
         skipped: &[Skipped],
-        doubts: &[Problem],
+        warnings: &[Problem],
     ) -> Result<(), ReadError> {
         validation::check_rows(&self.counts, files, skipped, &self.columns())?;
-        self.warnings = validation::warnings(&self.counts, skipped, doubts);
+        self.warnings = validation::warnings(&self.counts, skipped, warnings);
         self.files = files.len() - skipped.len();
         self.store.finish()
     }
 
-    /// How the files were understood, as `--columns` would say it.
+    /// Returns how the files were understood, as `--columns` would say it.
     pub fn columns(&self) -> String {
         Vec::from_iter(self.layouts.iter().cloned()).join(" and ")
     }

@@ -24,16 +24,17 @@ pub use gather::TripRecords;
 pub use record::{Hiring, Trip};
 
 /// A folder's notes and lists may come before its first file of rows.
-const MOST_FILES_TRIED: usize = 20;
+const MAX_FILES_TRIED: usize = 20;
 
-/// The first file that can be recognised decides. A pipe cannot be looked into and then read.
+/// Returns whether the input holds trips. The first file that can be recognised decides. Pipes
+/// have no say, since one cannot be looked into and then read.
 pub fn are_given(options: &ReadOptions) -> Result<bool, ReadError> {
     if options.columns.is_some() || options.trips.columns.is_some() {
         return Ok(options.trips.columns.is_some());
     }
     let mut files = files::list(&options.paths)?;
     files.retain(|file| file.path.is_file());
-    files.truncate(MOST_FILES_TRIED);
+    files.truncate(MAX_FILES_TRIED);
     let progress = ProgressBar::hidden();
     let first = Blocks::new(&files, options, &progress, recognise::kind).next();
     let first = first.transpose()?.map(|block| *block.layout);
@@ -57,11 +58,8 @@ fn gather(
     order: Option<DateOrder>,
     progress: &ProgressBar,
 ) -> Result<TripRecords, ReadError> {
-    begin(
-        progress,
-        "reading",
-        files.iter().map(|file| file.bytes).sum(),
-    );
+    let bytes = files.iter().map(|file| file.bytes).sum();
+    begin(progress, "reading", bytes);
     let zones = options.trips.known_zones().iter();
     let zones = zones
         .map(|zone| (cells::zone_id(&zone.id), zone.position.into()))

@@ -38,7 +38,7 @@ pub type TripBlock<'a> = Block<'a, TripLayout>;
 pub struct Unplaced {
     pub blank: u64,
     pub unknown_zone: u64,
-    /// Before 1970 or after 2106.
+    /// These rows are dated before 1970 or after 2106.
     pub stray_dates: u64,
 }
 
@@ -46,7 +46,7 @@ pub struct Unplaced {
 #[derive(Default)]
 pub struct Parsed {
     pub cabs: Names,
-    /// Each with the number of its cab within the block, if it names one.
+    /// Each trip comes with the number of its cab within the block, if it names one.
     pub trips: Vec<(Option<usize>, Trip)>,
     /// The zone that rows name at each place.
     pub zone_ids: FxHashMap<Coordinate, String>,
@@ -78,9 +78,11 @@ pub fn parse(
     options: &ReadOptions,
     order: Option<DateOrder>,
 ) -> Parsed {
-    let (text, mut cells, mut parsed) = (decode(&block.bytes), Vec::new(), Parsed::default());
+    let text = decode(&block.bytes);
+    let mut cells = Vec::new();
+    let mut parsed = Parsed::default();
     // The counts are of rows, so the times of drop-offs must stay out of them.
-    let mut unused = RowCounts::default();
+    let mut of_dropoffs = RowCounts::default();
     for (line, text) in (block.first_line..).zip(lines(&text)) {
         let split = split_row(text, block.layout.separator, &mut cells);
         let is_empty = split.is_ok() && cells.iter().all(|cell| cell.is_empty());
@@ -97,7 +99,7 @@ pub fn parse(
         };
         let split = split.map_err(|open| Fault::Unreadable(None, open.to_string()));
         parsed.counts.rows += 1;
-        match split.and_then(|_| row.trip(&mut parsed.counts, &mut unused)) {
+        match split.and_then(|_| row.trip(&mut parsed.counts, &mut of_dropoffs)) {
             Ok(trip) => parsed.add(&row, trip),
             Err(fault) => parsed.drop_row(&row, fault),
         }
@@ -111,10 +113,8 @@ impl Parsed {
         self.trips.push((cab, trip));
         let is_usable = |id: &&str| !row.block.layout.looks_up_zones || row.zones.contains_key(id);
         if let Some(id) = row.zone_ids(Pickup).find(is_usable) {
-            let known = self
-                .zone_ids
-                .entry(trip.place)
-                .or_insert_with(|| id.to_owned());
+            let known = self.zone_ids.entry(trip.place);
+            let known = known.or_insert_with(|| id.to_owned());
             if id < known.as_str() {
                 id.clone_into(known);
             }
@@ -144,8 +144,7 @@ impl Row<'_> {
     /// A trip needs only its pick-up. Whatever else is wrong with it counts as not known.
     fn trip(&self, counts: &mut RowCounts, of_dropoffs: &mut RowCounts) -> Result<Trip, Fault> {
         let time = self.time(Pickup, counts)?;
-        let start = i64::from(time);
-        if !self.options.span.contains(&start) {
+        if !self.options.span.contains(&time.into()) {
             return Err(Fault::OutsideDates);
         }
         let path = self.path()?;
@@ -153,43 +152,44 @@ impl Row<'_> {
             Some(&first) if !self.block.layout.looks_up_zones => self.corrected(first)?,
             _ => self.place(Pickup)?,
         };
-        let steps = path.len().saturating_sub(1) as i64;
-        let path_end = path.last().filter(|_| steps > 0);
-        let duration_s = self.cell(Field::Seconds).and_then(cells::seconds);
-        let duration_s = duration_s.filter(|&it| it > 0).or_else(|| {
-            let duration_s = i64::from(self.time(Dropoff, of_dropoffs).ok()?) - start;
-            // A time of day with no date of its own may lie past midnight.
-            Some(if duration_s < -DAY_S / 2 {
-                duration_s + DAY_S
-            } else {
-                duration_s
-            })
-        });
-        let duration_s = duration_s.or(path_end.map(|_| steps * POLYLINE_STEP_S));
-        let path_m = path
-            .windows(2)
-            .map(|pair| pair[0].distance_m(pair[1]))
-            .sum();
-        let distance = self
-            .cell(Field::Distance)
-            .and_then(|it| number::small(it).ok());
-        let set_off = path.iter().find(|it| it.distance_m(path[0]) >= SET_OFF_M);
+        let (end_place, path_s) = match path[..] {
+            [_, .., last] => (
+                self.corrected(last),
+                Some((path.len() as i64 - 1) * POLYLINE_STEP_S),
+            ),
+            _ => (self.place(Dropoff), None),
+        };
+        let end_time = self
+            .duration_s(time, of_dropoffs)
+            .or(path_s)
+            .filter(|seconds| (0..DAY_S).contains(seconds))
+            .and_then(|seconds| time.checked_add(seconds as u32));
+        let path_m = path.array_windows().map(|[a, b]| a.distance_m(*b)).sum();
+        let distance = self.cell(Field::Distance).map(number::small);
+        let distance = distance.and_then(Result::ok).unwrap_or(path_m) as f32;
+        let set_off = path.iter().find(|to| to.distance_m(path[0]) >= SET_OFF_M);
         Ok(Trip {
             time,
             place,
             hiring: cells::hiring(self.cell(Field::CallType).unwrap_or_default()),
             heading: set_off.and_then(|&to| Heading::between(path[0].into(), to.into())),
-            end_time: duration_s
-                .filter(|it| (0..DAY_S).contains(it))
-                .and_then(|it| time.checked_add(it as u32)),
-            end_place: path_end
-                .map_or_else(|| self.place(Dropoff), |&it| self.corrected(it))
-                .ok(),
-            distance: Some(distance.unwrap_or(path_m) as f32).filter(|&it| it > 0.0),
+            end_time,
+            end_place: end_place.ok(),
+            distance: (distance > 0.0).then_some(distance),
         })
     }
 
-    /// `None` where it is blank.
+    fn duration_s(&self, start: u32, counts: &mut RowCounts) -> Option<i64> {
+        if let Some(seconds @ 1..) = self.cell(Field::Seconds).and_then(cells::seconds) {
+            return Some(seconds);
+        }
+        let seconds = i64::from(self.time(Dropoff, counts).ok()?) - i64::from(start);
+        // A time of day with no date of its own may lie past midnight.
+        let is_next_day = seconds < -DAY_S / 2;
+        Some(seconds + if is_next_day { DAY_S } else { 0 })
+    }
+
+    /// Returns `None` if the cell is blank.
     fn cell(&self, field: Field) -> Option<&str> {
         let cell = self.cells.get(self.block.layout.columns.find(field)?)?;
         Some(&**cell).filter(|cell| !cells::is_blank(cell))
@@ -225,7 +225,7 @@ impl Row<'_> {
         seconds.ok_or(Fault::StrayDate)
     }
 
-    /// Empty without a polyline.
+    /// Returns an empty path if there is no polyline.
     fn path(&self) -> Result<Vec<Position>, Fault> {
         let path = self
             .cell(Field::Polyline)
@@ -234,10 +234,13 @@ impl Row<'_> {
     }
 
     fn zone_ids(&self, end: End) -> impl Iterator<Item = &str> {
-        let cells = self.block.layout.columns.0.iter().zip(self.cells);
-        let cells =
-            cells.filter(move |it| *it.0 == Some(Field::Zone(end)) && !cells::is_blank(it.1));
-        cells.map(|(_, cell)| cells::zone_id(cell))
+        let fields = self.block.layout.columns.0.iter();
+        fields
+            .zip(self.cells)
+            .filter(move |(field, cell)| {
+                **field == Some(Field::Zone(end)) && !cells::is_blank(cell)
+            })
+            .map(|(_, cell)| cells::zone_id(cell))
     }
 
     fn place(&self, end: End) -> Result<Coordinate, Fault> {
@@ -252,10 +255,8 @@ impl Row<'_> {
             degrees.map_err(|error| self.unreadable(field, error))
         };
         let not_a_point = || {
-            self.unreadable(
-                Field::Point(end),
-                "is not a point such as POINT (4.88 52.38)",
-            )
+            let cause = "is not a point such as POINT (4.88 52.38)";
+            self.unreadable(Field::Point(end), cause)
         };
         let (lon, lat) = match self.cell(Field::Point(end)) {
             Some(text) => wkt::point(text).ok_or_else(not_a_point)?,
@@ -272,9 +273,9 @@ impl Row<'_> {
         if position.lat().abs().max(position.lon().abs()) < NULL_ISLAND_DEGREES {
             return Err(Fault::AtZero);
         }
-        Ok(match self.options.is_gcj02 {
-            true => gcj02::to_wgs84(position).into(),
-            false => position.into(),
-        })
+        if self.options.is_gcj02 {
+            return Ok(gcj02::to_wgs84(position).into());
+        }
+        Ok(position.into())
     }
 }
