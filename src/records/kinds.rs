@@ -4,6 +4,7 @@ use indicatif::ProgressBar;
 
 use super::error::RecordsError;
 use super::overview::Overview;
+use super::read::trips::Trip;
 use super::read::{self, ReadOptions};
 use super::stats::track_stats::PickupPlace;
 use super::trace_set::TraceSet;
@@ -71,13 +72,14 @@ impl<'a> Records<'a> {
                 .flat_map(|hour| &traces.stats.pickups[hour])
                 .map(|pickup| pickup_place.of(pickup, plane))
                 .collect(),
-            Self::Trips(trips) => trips
-                .sample(MAX_SAMPLED_PICKUPS, |trip| {
-                    is_wanted[clock.hour_of_week(trip.time)]
-                })?
-                .into_iter()
-                .map(|trip| plane.project(trip.place))
-                .collect(),
+            Self::Trips(trips) => {
+                let is_wanted = |trip: &Trip| is_wanted[clock.hour_of_week(trip.time)];
+                let sample = trips.sample(MAX_SAMPLED_PICKUPS, is_wanted)?;
+                // The sample is cut down to its places first, which keeps the peak of memory low.
+                let mut places: Vec<_> = sample.into_iter().map(|trip| trip.place).collect();
+                places.shrink_to_fit();
+                places.iter().map(|&place| plane.project(place)).collect()
+            }
         })
     }
 }
