@@ -1,4 +1,7 @@
 //! The one value that says how much memory a piece of work may take.
+//!
+//! Asking the system is slow, so a [`MemoryLimit`] asks once for each file, and gives its reader
+//! the answer as a [`MemoryBudget`].
 
 use crate::machine;
 
@@ -8,7 +11,7 @@ const HEADROOM: u64 = 32_000_000;
 const OTHER_BYTES: u64 = 16_000_000;
 
 /// The lower of what the system has free and what `memory_limit_mb` allows. All figures are bytes.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct MemoryLimit {
     configured: Option<u64>,
     /// What the serving index holds meanwhile.
@@ -57,13 +60,22 @@ impl MemoryLimit {
         self.taken += bytes;
     }
 
-    /// The bytes that may still be taken. `u64::MAX` where nothing sets a limit.
-    pub fn available(self) -> u64 {
-        self.available_reusing(0).0
+    /// Takes `bytes`, if they fit together with `scratch` more. Returns what is left beside them.
+    pub fn reserve(&mut self, bytes: u64, scratch: u64) -> Result<MemoryBudget, Shortage> {
+        self.require(bytes + scratch, 0)?;
+        let left = self.budget().bytes.saturating_sub(bytes);
+        self.take(bytes);
+        Ok(MemoryBudget { bytes: left })
     }
 
-    /// The same, with what sets the limit, if `reusable` bytes are small allocations. Those can go
-    /// where a replaced index was, which the allocator keeps and the system counts as in use.
+    pub fn budget(self) -> MemoryBudget {
+        let (bytes, _) = self.available_reusing(0);
+        MemoryBudget { bytes }
+    }
+
+    /// Returns the bytes that may still be taken and what sets that limit, if `reusable` bytes are
+    /// small allocations. Those can go where a replaced index was, which the allocator keeps and
+    /// the system counts as in use.
     pub fn available_reusing(self, reusable: u64) -> (u64, &'static str) {
         let used = self.serving + self.taken;
         let allowed = (self.configured).map_or(u64::MAX, |limit| limit.saturating_sub(used));
@@ -89,5 +101,40 @@ impl MemoryLimit {
             source_of_limit,
             serving: self.serving,
         })
+    }
+}
+
+/// The memory that was available when the reading of a file began.
+#[derive(Debug, Clone, Copy)]
+pub struct MemoryBudget {
+    /// This is `u64::MAX` where nothing sets a limit.
+    pub bytes: u64,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "this file is too large: reading it needs at least {} MB of memory, and {} MB are available",
+    needed.div_ceil(1_000_000),
+    available / 1_000_000
+)]
+pub struct TooLarge {
+    needed: u64,
+    available: u64,
+}
+
+impl MemoryBudget {
+    /// Returns all that the system has free, for a command that serves no requests.
+    pub fn all_free() -> Self {
+        let bytes = machine::free_memory_bytes().unwrap_or(u64::MAX);
+        Self { bytes }
+    }
+
+    /// Checks the total that the reader needs so far.
+    pub fn require(self, needed: u64) -> Result<(), TooLarge> {
+        let available = self.bytes;
+        if needed > available {
+            return Err(TooLarge { needed, available });
+        }
+        Ok(())
     }
 }

@@ -6,6 +6,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 
 use crate::geo::great_circle::Position;
+use crate::memory::MemoryBudget;
 use crate::serving::quantile;
 use crate::streets::{Region, StreetMap};
 
@@ -41,7 +42,11 @@ pub fn both(roads: &Path) -> Result<[City; 2]> {
 
 pub fn read(file: &Path, centre: Position) -> Result<StreetMap> {
     let region = Region::around(&[centre.into()], MARGIN_M);
-    Ok(StreetMap::read(file, &region, u64::MAX)?)
+    Ok(StreetMap::read(
+        file,
+        &region,
+        MemoryBudget { bytes: u64::MAX },
+    )?)
 }
 
 pub fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<(f64, T)> {

@@ -10,6 +10,12 @@
 #[allow(unused)]
 #[path = "../../src/geo/mod.rs"]
 mod geo;
+#[allow(unused)]
+#[path = "../../src/machine.rs"]
+mod machine;
+#[allow(unused)]
+#[path = "../../src/memory.rs"]
+mod memory;
 #[allow(clippy::duplicate_mod, reason = "the tests of the graph have it too")]
 #[path = "../../src/streets/tests/simulated_drives.rs"]
 mod simulated_drives;

@@ -9,12 +9,11 @@ use reqwest::Url;
 
 use crate::config::Sources;
 use crate::legs::web_client;
-use crate::memory::MemoryLimit;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
-    let mut address = sources.listen(MemoryLimit::default().available())?;
+    let mut address = sources.listen()?;
     if address.ip().is_unspecified() {
         address.set_ip(match address {
             SocketAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),

@@ -9,14 +9,11 @@ use super::signals::{Signal, Signals};
 use crate::config::Sources;
 use crate::formats::files::Files;
 use crate::http::{App, Server};
-use crate::memory::MemoryLimit;
 use crate::service::reload::{Outcome, Reloader, watch};
 use crate::telemetry::Telemetry;
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
-    let settings = sources
-        .load(&mut Files::default(), MemoryLimit::default().available())?
-        .serving;
+    let settings = sources.load(&mut Files::default())?.serving;
     logging::start(settings.log_level, settings.log_format);
     std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
     let mut signals = Signals::new().context("cannot listen for signals")?;

@@ -11,7 +11,6 @@ use jiff::tz::TimeZone;
 
 use crate::formats::files::Files;
 use crate::formats::points::{self, Place};
-use crate::machine::free_memory_bytes;
 use crate::records::{Clock, Columns, DateOrder, ReadOptions, TripColumns, TripOptions};
 
 #[derive(clap::Args)]
@@ -113,7 +112,6 @@ impl TraceFlags {
             zone_is_given: given_zone.is_some(),
             needs_local_time,
             span: start..end,
-            free_memory_bytes: free_memory_bytes(),
         })
     }
 }
@@ -132,8 +130,7 @@ pub fn places(path: Option<&Path>) -> anyhow::Result<Vec<Place>> {
         return Ok(Vec::new());
     };
     let mut files = Files::default();
-    let room = free_memory_bytes().unwrap_or(u64::MAX);
-    let places = points::read_places(path, &mut files, room);
+    let places = points::read_places(path, &mut files);
     warn(&files.warnings)?;
     Ok(places?)
 }

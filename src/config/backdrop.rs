@@ -68,8 +68,8 @@ impl Backdrop {
         })
     }
 
-    pub fn read_image(&self, files: &mut Files, room: u64) -> Result<BackdropImage, Problems> {
-        let bytes = files.read(&self.image, &FORMAT, room)?;
+    pub fn read_image(&self, files: &mut Files) -> Result<BackdropImage, Problems> {
+        let bytes = files.read(&self.image, &FORMAT)?;
         require_png(&self.image.to_string_lossy(), &bytes)?;
         Ok(BackdropImage {
             png: bytes.into(),

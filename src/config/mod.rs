@@ -88,18 +88,18 @@ impl Sources {
         self.file.as_deref()
     }
 
-    /// Reads the settings within `room` bytes of memory, and lists every problem with them.
-    pub fn load(&self, files: &mut Files, room: u64) -> Result<Config, Problems> {
-        self.read_with(files, room, read)
+    /// Reads the settings, and lists every problem with them.
+    pub fn load(&self, files: &mut Files) -> Result<Config, Problems> {
+        self.read_with(files, read)
     }
 
     /// Reads only `listen`, since a service can be healthy while its config file has mistakes.
-    pub fn listen(&self, room: u64) -> Result<SocketAddr, Problems> {
+    pub fn listen(&self) -> Result<SocketAddr, Problems> {
         let mut sources = self.clone();
         if self.overrides.contains_key("listen") {
             sources.file = None;
         }
-        sources.read_with(&mut Files::default(), room, |layers| {
+        sources.read_with(&mut Files::default(), |layers| {
             let key = all_keys().find(|key| key.name == "listen")?;
             layers.read(key.name, key.default, values::address)
         })
@@ -108,11 +108,10 @@ impl Sources {
     fn read_with<T>(
         &self,
         files: &mut Files,
-        room: u64,
         read: impl FnOnce(&mut Layers<'_>) -> Option<T>,
     ) -> Result<T, Problems> {
         let text = match &self.file {
-            Some(path) => read_text(path, files, room)?,
+            Some(path) => read_text(path, files)?,
             None => String::new(),
         };
         let document = Document {
@@ -131,7 +130,7 @@ impl Sources {
     }
 }
 
-fn read_text(path: &Path, files: &mut Files, room: u64) -> Result<String, Problems> {
+fn read_text(path: &Path, files: &mut Files) -> Result<String, Problems> {
     let name = path.to_string_lossy();
     if path.is_dir() {
         let cause = "this is a folder; name the config file in it, such as hailway.toml";
@@ -141,7 +140,7 @@ fn read_text(path: &Path, files: &mut Files, room: u64) -> Result<String, Proble
         let cause = "the config must be a plain file, since each rebuild reads it again";
         return Err(Problem::new(&name, cause).into());
     }
-    Ok(text::decode(&name, &files.read(path, &FORMAT, room)?)?.into_owned())
+    Ok(text::decode(&name, &files.read(path, &FORMAT)?)?.into_owned())
 }
 
 fn read(layers: &mut Layers<'_>) -> Option<Config> {

@@ -54,7 +54,6 @@ impl SetFiles {
 /// Reads one file after another, and collects the problems of all of them.
 struct Reader<'a> {
     files: &'a mut Files,
-    memory: MemoryLimit,
     problems: Problems,
 }
 
@@ -78,10 +77,10 @@ impl Contents {
         serving_bytes: u64,
         files: &mut Files,
     ) -> Result<Self, Problems> {
-        let config = sources.load(files, MemoryLimit::default().available())?;
+        let config = sources.load(files)?;
+        files.memory = MemoryLimit::new(config.planning.memory_limit_mb, serving_bytes);
         let mut reader = Reader {
             files,
-            memory: MemoryLimit::new(config.planning.memory_limit_mb, serving_bytes),
             problems: Problems::default(),
         };
         let (distinct, set_of_period) = distinct_inputs(&config);
@@ -97,18 +96,19 @@ impl Contents {
         }
         let backdrop = match &config.backdrop {
             Some(backdrop) => {
-                let image = backdrop.read_image(reader.files, reader.memory.available());
+                let image = backdrop.read_image(reader.files);
                 reader.keep(image)
             }
             None => shows_sample.then(sample::backdrop),
         };
-        (reader.memory).take(backdrop.as_ref().map_or(0, |image| image.png.len() as u64));
+        let image_bytes = backdrop.as_ref().map_or(0, |image| image.png.len());
+        reader.files.memory.take(image_bytes as u64);
         reader.problems.or(Self {
             config,
             sets,
             set_of_period,
             backdrop,
-            memory: reader.memory,
+            memory: reader.files.memory,
             warnings: reader.files.warnings.clone(),
         })
     }
@@ -149,10 +149,11 @@ impl Reader<'_> {
     fn set(&mut self, inputs: Inputs) -> Option<SetFiles> {
         let points = match &inputs.points {
             None => points::parse(sample::NAME, sample::POINTS),
-            Some(path) => points::read(path, self.files, self.memory.available()),
+            Some(path) => points::read(path, self.files),
         };
         let points = self.keep(points);
-        (self.memory).take(points.iter().flatten().map(point_bytes).sum());
+        let bytes = points.iter().flatten().map(point_bytes).sum();
+        self.files.memory.take(bytes);
         let mut matrix = |path: Option<&Path>, quantity, unit| {
             self.matrix(path?, points.as_deref(), quantity, unit)
         };
@@ -176,7 +177,7 @@ impl Reader<'_> {
         })
     }
 
-    /// The file is read even where the points are bad or the matrix cannot fit, so that it is watched.
+    /// The file is read even where the points are bad, so that its own problems are listed too.
     fn matrix(
         &mut self,
         path: &Path,
@@ -184,13 +185,16 @@ impl Reader<'_> {
         quantity: Quantity,
         unit: Option<Unit>,
     ) -> Option<GivenMatrix> {
+        self.files.watch(path);
         let file = path.to_string_lossy();
         let matrix_bytes = Footprint::of_matrix(points.map_or(0, <[Point]>::len));
-        let fits = (self.memory.require(matrix_bytes, 0))
-            .map_err(|shortage| Problem::new(&file, format!("up to this file, {shortage}")).into());
-        let available = self.memory.available().saturating_sub(matrix_bytes);
-        let bytes = self.files.read(path, &matrix::FORMAT, available);
-        let bytes = self.keep(fits.and(bytes))?;
+        let bytes = match self.files.memory.reserve(matrix_bytes, 0) {
+            Ok(left) => self.files.read_within(path, &matrix::FORMAT, left),
+            Err(shortage) => {
+                Err(Problem::new(&file, format!("up to this file, {shortage}")).into())
+            }
+        };
+        let bytes = self.keep(bytes)?;
         let points = points?;
         let spec = MatrixSpec {
             file: &file,
@@ -198,7 +202,6 @@ impl Reader<'_> {
             quantity,
             unit,
         };
-        self.memory.take(matrix_bytes);
         let costs = self.keep(matrix::parse(&spec, &bytes))?;
         for warning in matrix::warnings(&costs, points, quantity) {
             self.files.warn(path, &warning);
@@ -213,7 +216,7 @@ impl Reader<'_> {
         self.files.watch(path);
         let planning = &config.planning;
         let fares = planning.street_fares.as_ref().and_then(|path| {
-            let bytes = (self.files).read(path, &street_fares::FORMAT, self.memory.available());
+            let bytes = self.files.read(path, &street_fares::FORMAT);
             self.keep(bytes.and_then(|bytes| street_fares::parse(&path.to_string_lossy(), &bytes)))
         });
         // Which streets to keep depends on all of the points.
@@ -221,10 +224,10 @@ impl Reader<'_> {
             return None;
         }
         let points = sets.iter().flat_map(|set| &set.points);
-        let available = self.memory.available();
-        let map = streets::read_map(path, points, planning, fares.as_deref(), available);
+        let budget = self.files.memory.budget();
+        let map = streets::read_map(path, points, planning, fares.as_deref(), budget);
         let map = self.keep(map)?;
-        self.memory.take(map.bytes());
+        self.files.memory.take(map.bytes());
         let max_snap_m = planning.streets_max_snap_m;
         let placed = sets
             .par_iter_mut()

@@ -35,8 +35,8 @@ pub async fn add(contents: &mut Contents) -> Result<(), LoadError> {
         }
         let locations = set.locations();
         let kept_bytes = missing * Footprint::of_matrix(locations.len());
-        (contents.memory).require(kept_bytes + osrm.matrix_bytes(locations.len()), 0)?;
-        contents.memory.take(kept_bytes);
+        let scratch_bytes = osrm.matrix_bytes(locations.len());
+        contents.memory.reserve(kept_bytes, scratch_bytes)?;
         let table = match last.take() {
             Some((known, table)) if known == locations => table,
             _ => {

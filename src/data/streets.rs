@@ -9,6 +9,7 @@ use crate::config::Planning;
 use crate::formats::{Point, Problem, Problems};
 use crate::geo::plane::Coordinate;
 use crate::legs::StreetPoints;
+use crate::memory::MemoryBudget;
 use crate::streets::{self, Anchor, BlockChance, Purpose, Region, StreetMap};
 
 /// Reads the streets within `streets_margin_m` of any of the points.
@@ -17,11 +18,11 @@ pub fn read_map<'a>(
     points: impl Iterator<Item = &'a Point>,
     planning: &Planning,
     fares: Option<&[BlockChance]>,
-    available_bytes: u64,
+    budget: MemoryBudget,
 ) -> Result<Arc<StreetMap>, Problems> {
     let places: Vec<Coordinate> = points.map(|point| point.position.into()).collect();
     let region = Region::around(&places, planning.streets_margin_m);
-    let mut map = StreetMap::read(path, &region, available_bytes)
+    let mut map = StreetMap::read(path, &region, budget)
         .map_err(|error| Problem::new(&path.to_string_lossy(), error))?;
     if let Some(fares) = fares {
         map.prefer_fares(fares);

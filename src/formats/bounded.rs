@@ -10,6 +10,7 @@ use indicatif::ProgressBar;
 use super::problems::{Problem, Problems};
 use super::source::Source;
 use super::text;
+use crate::memory::MemoryBudget;
 
 const FIRST_PART_BYTES: u64 = 2 << 20;
 
@@ -24,21 +25,19 @@ pub struct Format {
 }
 
 /// Returns the unpacked bytes, and any warnings about them.
-pub fn read(path: &Path, format: &Format, room: u64) -> Result<(Vec<u8>, Vec<String>), Problems> {
+pub fn read(
+    path: &Path,
+    format: &Format,
+    budget: MemoryBudget,
+) -> Result<(Vec<u8>, Vec<String>), Problems> {
     let name = path.to_string_lossy();
     let unreadable = |error: io::Error| Problem::new(&name, format!("cannot be read: {error}"));
-    let require = |needed: u64| {
-        if needed <= room {
-            return Ok(());
-        }
-        let cause = format!(
-            "this file is too large: reading it needs at least {} MB of memory, and {} MB are available",
-            needed.div_ceil(1_000_000),
-            room / 1_000_000
-        );
-        Err(Problem::new(&name, cause))
+    let require = |needed| {
+        budget
+            .require(needed)
+            .map_err(|cause| Problem::new(&name, cause))
     };
-    let mut source = Source::open(path, room, &ProgressBar::hidden()).map_err(unreadable)?;
+    let mut source = Source::open(path, budget, &ProgressBar::hidden()).map_err(unreadable)?;
     let size = source.size.unwrap_or(0);
     let mut bytes = Vec::new();
     let mut target_length = FIRST_PART_BYTES;

@@ -7,6 +7,7 @@ use std::time::SystemTime;
 
 use super::bounded::{self, Format};
 use super::problems::{Problem, Problems};
+use crate::memory::{MemoryBudget, MemoryLimit};
 
 /// The files that one load has read or failed to read.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -14,6 +15,8 @@ pub struct Files {
     stamps: BTreeMap<PathBuf, Option<Stamp>>,
     /// These describe what looks wrong in the files but is no reason to refuse them.
     pub warnings: Vec<String>,
+    /// A file is refused if reading and parsing it would exceed this limit.
+    pub memory: MemoryLimit,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -41,11 +44,21 @@ impl Stamp {
 }
 
 impl Files {
-    /// Refuses a file that would take more than `room` bytes to read and parse.
-    pub fn read(&mut self, path: &Path, format: &Format, room: u64) -> Result<Vec<u8>, Problems> {
+    pub fn read(&mut self, path: &Path, format: &Format) -> Result<Vec<u8>, Problems> {
+        self.read_within(path, format, self.memory.budget())
+    }
+
+    pub fn read_within(
+        &mut self,
+        path: &Path,
+        format: &Format,
+        budget: MemoryBudget,
+    ) -> Result<Vec<u8>, Problems> {
         self.watch(path);
-        let (bytes, warnings) = bounded::read(path, format, room)?;
-        warnings.iter().for_each(|cause| self.warn(path, cause));
+        let (bytes, warnings) = bounded::read(path, format, budget)?;
+        for cause in warnings {
+            self.warn(path, &cause);
+        }
         Ok(bytes)
     }
 

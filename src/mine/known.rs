@@ -26,7 +26,7 @@ pub fn fit_to_streets(
         return Ok(places.iter().cloned().map(Some).collect());
     };
     let positions: Vec<_> = places.iter().map(|place| place.position.into()).collect();
-    let BlockMap { map, .. } = BlockMap::read(path, &positions, run.room)?;
+    let BlockMap { map, .. } = BlockMap::read(path, &positions)?;
     let mut wrong_way = Vec::new();
     let mut fit = |given: &Place| {
         let mut place = given.clone();

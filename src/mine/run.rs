@@ -30,8 +30,6 @@ pub struct Run<'a> {
     pub overview: &'a Overview,
     pub options: &'a MineOptions,
     pub week: &'a Week,
-    /// The bytes that a map may take.
-    pub room: u64,
     pub backdrop: Option<Backdrop>,
     pub files: Vec<(String, Vec<u8>)>,
     pub manifest: Manifest,
@@ -56,7 +54,6 @@ impl<'a> Run<'a> {
             overview,
             options,
             week,
-            room: reading.free_memory_bytes.unwrap_or(u64::MAX),
             backdrop: Backdrop::new(overview),
             files: Vec::new(),
             manifest,

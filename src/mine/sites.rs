@@ -31,7 +31,7 @@ pub fn find<'a>(run: &mut Run<'a>, given_zones: &[Place]) -> Result<Selection<'a
 }
 
 fn on_blocks<'a>(run: &mut Run<'a>, map: &Path) -> Result<Selection<'a>, MineError> {
-    let streets = BlockMap::read(map, &run.overview.places, run.room)?;
+    let streets = BlockMap::read(map, &run.overview.places)?;
     let evidence = gather(run, &Sites::Blocks(&streets))?;
     let sites = evidence.sites.into_iter().zip(0..);
     let sites = sites.filter_map(|(evidence, block)| block_site(&streets, block, evidence));

@@ -11,6 +11,7 @@ use super::routing::{Costs, Metric, Router};
 use super::snap::{Purpose, Snap, StreetIndex};
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
+use crate::memory::MemoryBudget;
 
 const BYTES_PER_VERTEX: usize = 110;
 const BYTES_PER_EDGE: usize = 220;
@@ -24,9 +25,9 @@ pub struct StreetMap {
 }
 
 impl StreetMap {
-    /// Reads the streets of a region, on the current rayon pool, unless they need over `room` bytes.
-    pub fn read(path: &Path, region: &Region, room: u64) -> Result<Self, MapError> {
-        let graph = Graph::new(&osm::read(path, region, room)?)?;
+    /// Reads the streets of a region, on the current rayon pool.
+    pub fn read(path: &Path, region: &Region, budget: MemoryBudget) -> Result<Self, MapError> {
+        let graph = Graph::new(&osm::read(path, region, budget)?)?;
         Ok(Self {
             index: StreetIndex::new(&graph),
             by_distance: Costs::new(&graph.topology, Metric::Distance, |_| 1.0),

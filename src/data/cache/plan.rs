@@ -56,7 +56,7 @@ impl CachePlan {
         let mut options = BuildOptions::new(0.0);
         options.builder = dataset.catalog.planning.builder;
         // A known limit is held against the sum of all planners. Otherwise the engine's own stands.
-        if dataset.memory.available() < u64::MAX {
+        if dataset.memory.budget().bytes < u64::MAX {
             options.memory_limit_bytes = u64::MAX;
         }
         let mut plan = Self::add_up(dataset, &options)?;

@@ -71,8 +71,8 @@ fn too_many(file_name: &str, count: impl Display) -> Problems {
 }
 
 /// Reads a file of points, and leaves any warnings with `files`.
-pub fn read(path: &Path, files: &mut Files, room: u64) -> Result<Vec<Point>, Problems> {
-    let bytes = files.read(path, &FORMAT, room)?;
+pub fn read(path: &Path, files: &mut Files) -> Result<Vec<Point>, Problems> {
+    let bytes = files.read(path, &FORMAT)?;
     parse_and_warn(&path.to_string_lossy(), &bytes, |cause| {
         files.warn(path, cause)
     })
@@ -118,8 +118,8 @@ fn parse_and_warn(
 }
 
 /// Reads ranks or zones in any form that points may have, and leaves any warnings with `files`.
-pub fn read_places(path: &Path, files: &mut Files, room: u64) -> Result<Vec<Place>, Problems> {
-    let bytes = files.read(path, &FORMAT, room)?;
+pub fn read_places(path: &Path, files: &mut Files) -> Result<Vec<Place>, Problems> {
+    let bytes = files.read(path, &FORMAT)?;
     parse_places(&path.to_string_lossy(), &bytes, &mut files.warnings)
 }
 

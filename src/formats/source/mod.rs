@@ -18,6 +18,7 @@ use std::path::Path;
 use indicatif::ProgressBar;
 
 use super::text;
+use crate::memory::MemoryBudget;
 use gzip::Gzip;
 
 /// This many bytes include every format's signature. That of a tar archive comes last.
@@ -37,9 +38,8 @@ pub struct Source {
 
 impl Source {
     /// Detects the format from the content. A file in an unknown format is passed through
-    /// unchanged. Decoding may take `room` bytes of memory, and `progress` counts the bytes of the
-    /// file.
-    pub fn open(path: &Path, room: u64, progress: &ProgressBar) -> io::Result<Self> {
+    /// unchanged. `progress` counts the bytes of the file.
+    pub fn open(path: &Path, budget: MemoryBudget, progress: &ProgressBar) -> io::Result<Self> {
         let file = File::open(path)?;
         let metadata = file.metadata()?;
         let mut source = Self::new(progress.wrap_read(file))?;
@@ -50,16 +50,16 @@ impl Source {
         if source.is_parquet() {
             let (file, progress) = match source.size {
                 Some(_) => (File::open(path)?, progress.clone()),
-                None => (source.spool(room)?, ProgressBar::hidden()),
+                None => (source.spool(budget)?, ProgressBar::hidden()),
             };
-            return Self::new(parquet::Rows::new(file, room, progress)?);
+            return Self::new(parquet::Rows::new(file, budget, progress)?);
         }
         if source.start.starts_with(text::ZIP) {
             let file = match source.size {
                 Some(_) => File::open(path)?,
-                None => source.spool(room)?,
+                None => source.spool(budget)?,
             };
-            if let Some(sheet) = workbook::read(file, room)? {
+            if let Some(sheet) = workbook::read(file, budget)? {
                 return Ok(Self {
                     warning: sheet.warning,
                     ..Self::new(Cursor::new(sheet.text))?
@@ -88,11 +88,11 @@ impl Source {
     }
 
     /// Copies the stream to disk, for formats that need to seek. Only `start` stays in the stream.
-    fn spool(&mut self, room: u64) -> io::Result<File> {
+    fn spool(&mut self, budget: MemoryBudget) -> io::Result<File> {
         let start = Box::new(Cursor::new(self.start.clone()));
         let stream = std::mem::replace(&mut self.stream, start);
         let mut copy = tempfile::tempfile()?;
-        if io::copy(&mut stream.take(room), &mut copy)? == room {
+        if io::copy(&mut stream.take(budget.bytes), &mut copy)? == budget.bytes {
             let cause = "this file is too large to read from gzip or a pipe; name it as it is";
             return Err(io::Error::other(cause));
         }

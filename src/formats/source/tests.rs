@@ -12,10 +12,13 @@ fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(folder.join(name)).unwrap()
 }
 
-fn read(bytes: &[u8], room: u64) -> io::Result<(String, Option<String>)> {
+fn read(bytes: &[u8], memory_bytes: u64) -> io::Result<(String, Option<String>)> {
     let mut file = tempfile::NamedTempFile::new()?;
     file.write_all(bytes)?;
-    let mut source = Source::open(file.path(), room, &ProgressBar::hidden())?;
+    let budget = MemoryBudget {
+        bytes: memory_bytes,
+    };
+    let mut source = Source::open(file.path(), budget, &ProgressBar::hidden())?;
     let mut text = Vec::new();
     source.stream.read_to_end(&mut text)?;
     Ok((String::from_utf8_lossy(&text).into(), source.warning))
@@ -49,8 +52,8 @@ fn a_workbook_keeps_its_rows_dates_and_formats() {
 
 #[test]
 fn what_would_not_fit_is_refused() {
-    for (name, room) in [("ranks.xlsx", 50_000), ("snappy.parquet", 1_000)] {
-        let error = read(&fixture(name), room).unwrap_err();
+    for (name, memory_bytes) in [("ranks.xlsx", 50_000), ("snappy.parquet", 1_000)] {
+        let error = read(&fixture(name), memory_bytes).unwrap_err();
         assert!(error.to_string().contains("too large"), "{error}");
     }
 }

@@ -9,9 +9,12 @@ use zip::ZipArchive;
 
 use super::{cell, decoder_errors};
 use crate::formats::problems::quoted;
+use crate::memory::MemoryBudget;
 
 /// Bytes of memory for each byte of the XML that is held whole, such as the shared strings.
 const XML_WEIGHT: u64 = 8;
+/// Bytes of memory for each byte of the text that a sheet becomes.
+const TEXT_WEIGHT: u64 = 4;
 const MAX_COLUMNS: u32 = 1 << 14;
 const MAX_ROWS: u32 = 1 << 20;
 
@@ -24,40 +27,34 @@ pub struct Sheet {
 }
 
 /// Reads the first visible sheet that holds a table. Returns `None` for any other kind of zip.
-pub fn read(file: File, room: u64) -> io::Result<Option<Sheet>> {
+pub fn read(file: File, budget: MemoryBudget) -> io::Result<Option<Sheet>> {
     let Ok(mut archive) = ZipArchive::new(BufReader::new(file)) else {
         return Ok(None);
     };
     if archive.index_for_name("xl/workbook.xml").is_none() {
         return Ok(None);
     }
+    let too_large = |cause| io::Error::other(format!("{cause}; save it as CSV"));
     // The archive is unpacked once to measure it, since the sizes that it states need not be true.
-    let mut bytes_left = room / XML_WEIGHT;
+    let mut xml_bytes = 0;
     for index in 0..archive.len() {
-        bytes_left -= decoder_errors::catch("workbook", || {
-            io::copy(
-                &mut archive.by_index(index)?.take(bytes_left),
-                &mut io::sink(),
-            )
+        let bytes_left = budget.bytes / XML_WEIGHT - xml_bytes;
+        xml_bytes += decoder_errors::catch("workbook", || {
+            let mut part = archive.by_index(index)?.take(bytes_left + 1);
+            io::copy(&mut part, &mut io::sink())
         })?;
-    }
-    let too_large = || {
-        io::Error::other(format!(
-            "this workbook is too large for the {} MB of memory that are available; save it as CSV",
-            room / 1_000_000
-        ))
-    };
-    if bytes_left == 0 {
-        return Err(too_large());
+        budget.require(xml_bytes * XML_WEIGHT).map_err(too_large)?;
     }
     let sheet = decoder_errors::catch("workbook", || {
-        first_table(Xlsx::new(archive.into_inner())?, room / 4)
+        first_table(Xlsx::new(archive.into_inner())?, budget.bytes / TEXT_WEIGHT)
     })?;
-    sheet.ok_or_else(too_large).map(Some)
+    let needed = sheet.text.len() as u64 * TEXT_WEIGHT;
+    budget.require(needed).map_err(too_large)?;
+    Ok(Some(sheet))
 }
 
-/// Returns `None` if the text would exceed `max_bytes`.
-fn first_table(mut workbook: Workbook, max_bytes: u64) -> Result<Option<Sheet>, XlsxError> {
+/// The text stops short once it is longer than `max_bytes`.
+fn first_table(mut workbook: Workbook, max_bytes: u64) -> Result<Sheet, XlsxError> {
     let mut tables = Vec::new();
     for sheet in workbook.sheets_metadata().to_vec() {
         if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
@@ -68,7 +65,7 @@ fn first_table(mut workbook: Workbook, max_bytes: u64) -> Result<Option<Sheet>, 
     // A cover sheet has only text.
     let chosen = tables.iter().find(|(_, extent)| extent.has_numbers);
     let Some((name, extent)) = chosen.or(tables.first()) else {
-        return Ok(Some(Sheet::default()));
+        return Ok(Sheet::default());
     };
     let warning = (tables.len() > 1).then(|| {
         let name = quoted(name);
@@ -76,7 +73,7 @@ fn first_table(mut workbook: Workbook, max_bytes: u64) -> Result<Option<Sheet>, 
         format!("of its {count} sheets, only {name} is read; save any other as a file of its own")
     });
     let text = write(&mut workbook, name, extent, max_bytes)?;
-    Ok(text.map(|text| Sheet { text, warning }))
+    Ok(Sheet { text, warning })
 }
 
 #[derive(Default)]
@@ -115,7 +112,7 @@ fn write(
     name: &str,
     extent: &Extent,
     max_bytes: u64,
-) -> Result<Option<Vec<u8>>, XlsxError> {
+) -> Result<Vec<u8>, XlsxError> {
     let mut cells = workbook.worksheet_cells_reader(name)?;
     let mut text = Vec::new();
     let mut last = None;
@@ -141,12 +138,12 @@ fn write(
         let has_time = extent.columns_with_time.contains(&column);
         write_value(&mut text, cell.get_value(), format, has_time);
         if text.len() as u64 > max_bytes {
-            return Ok(None);
+            break;
         }
     }
     let (_, last_column) = last.unwrap_or_default();
     repeat(&mut text, b',', extent.width - 1 - last_column);
-    Ok(Some(text))
+    Ok(text)
 }
 
 fn write_value(line: &mut Vec<u8>, value: &DataRef, format: &str, has_time: bool) {

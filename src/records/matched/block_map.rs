@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::formats::Problem;
 use crate::geo::plane::Coordinate;
+use crate::memory::MemoryBudget;
 use crate::streets::{Blocks, Region, StreetMap};
 
 /// Empty cabs seldom get further than this from the places where any cab found a fare.
@@ -37,9 +38,10 @@ impl BlockMap {
         Self { map, blocks }
     }
 
-    /// Reads the streets around `places`. They must fit in `room` bytes.
-    pub fn read(path: &Path, places: &[Coordinate], room: u64) -> Result<Self, MapFileError> {
-        let map = StreetMap::read(path, &Region::around(places, MARGIN_M), room);
+    /// Reads the streets around `places`.
+    pub fn read(path: &Path, places: &[Coordinate]) -> Result<Self, MapFileError> {
+        let region = Region::around(places, MARGIN_M);
+        let map = StreetMap::read(path, &region, MemoryBudget::all_free());
         let map = map.map_err(|error| MapFileError::new(path, error))?;
         Ok(Self::new(map.into()))
     }

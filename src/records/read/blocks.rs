@@ -16,6 +16,7 @@ use super::quotes::join_lines;
 use super::recognise::{Recognise, Rejection};
 use crate::formats::Problem;
 use crate::formats::source::Stream;
+use crate::memory::MemoryBudget;
 
 const BLOCK_BYTES: usize = 1 << 20;
 
@@ -37,6 +38,7 @@ pub struct Blocks<'a, L> {
     files: std::slice::Iter<'a, TraceFile>,
     options: &'a ReadOptions,
     progress: &'a ProgressBar,
+    budget: MemoryBudget,
     current: Option<(BlockReader, &'a Path, Arc<L>)>,
     pub skipped: Vec<Skipped>,
     /// These say what may have been misread or left out.
@@ -55,6 +57,7 @@ impl<'a, L> Blocks<'a, L> {
             files: files.iter(),
             options,
             progress,
+            budget: MemoryBudget::all_free(),
             current: None,
             skipped: Vec::new(),
             warnings: Vec::new(),
@@ -98,8 +101,7 @@ impl<'a, L> Blocks<'a, L> {
             });
             Ok(None)
         };
-        let room = self.options.free_memory_bytes.unwrap_or(u64::MAX);
-        let source = match files::open(path, room, self.progress).map_err(failed)? {
+        let source = match files::open(path, self.budget, self.progress).map_err(failed)? {
             Ok(source) => source,
             Err(not_text) => return skip(&not_text),
         };

@@ -12,6 +12,7 @@ use indicatif::ProgressBar;
 use super::error::ReadError;
 use crate::formats::source::Source;
 use crate::formats::text::{self, NotText};
+use crate::memory::MemoryBudget;
 
 pub struct TraceFile {
     pub path: PathBuf,
@@ -58,8 +59,12 @@ fn visible_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 /// Opens a file without its byte-order mark, and converts UTF-16 to UTF-8.
-pub fn open(path: &Path, room: u64, progress: &ProgressBar) -> io::Result<Result<Source, NotText>> {
-    let mut source = Source::open(path, room, progress)?;
+pub fn open(
+    path: &Path,
+    budget: MemoryBudget,
+    progress: &ProgressBar,
+) -> io::Result<Result<Source, NotText>> {
+    let mut source = Source::open(path, budget, progress)?;
     match text::sniff(&source.start) {
         Err(not_text) => return Ok(Err(not_text)),
         Ok(None) => {}

@@ -15,7 +15,7 @@ use super::options::ReadOptions;
 use super::recognise;
 use super::rollover::{CYCLE_WEEKS, WEEK_S};
 use super::rows::{self, Dates, Names, Parsed, RowCounts};
-use super::store::{self, Store};
+use super::store::Store;
 use super::validation::{self, MAX_CABS};
 use crate::formats::Problem;
 use crate::records::progress::begin;
@@ -56,6 +56,7 @@ impl Traces {
     }
 }
 
+#[derive(Default)]
 pub struct Gathered {
     store: Store<RawFix>,
     cabs: Names,
@@ -78,18 +79,7 @@ impl Gathered {
     ) -> Result<Self, ReadError> {
         let bytes = files.iter().map(|file| file.bytes).sum();
         begin(progress, "reading", bytes);
-        let shared = Mutex::new(Self {
-            store: Store::new(store::MAX_HELD_BYTES, options.free_memory_bytes),
-            cabs: Names::default(),
-            statuses: Names::default(),
-            status_rows: Vec::new(),
-            counts: RowCounts::default(),
-            layouts: BTreeSet::new(),
-            notations: BTreeSet::new(),
-            flags_vacancy: false,
-            skipped: Vec::new(),
-            warnings: Vec::new(),
-        });
+        let shared = Mutex::new(Self::default());
         let mut blocks = Blocks::new(files, options, progress, recognise::fixes);
         blocks.by_ref().par_bridge().try_for_each(|block| {
             let block = block?;

@@ -31,8 +31,6 @@ pub struct ReadOptions {
     pub needs_local_time: bool,
     /// Rows outside this range of seconds since 1970 are dropped.
     pub span: Range<i64>,
-    /// This is `None` if the system does not report its free memory.
-    pub free_memory_bytes: Option<u64>,
 }
 
 impl ReadOptions {

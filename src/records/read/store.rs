@@ -14,11 +14,12 @@ use indicatif::ProgressBar;
 
 use super::error::ReadError;
 use crate::geo::plane::Coordinate;
+use crate::memory::MemoryBudget;
 use crate::records::progress::begin;
 use crate::records::track::fix::RawFix;
 
 /// This much holds 10 million fixes, or 5 million trips.
-pub const MAX_HELD_BYTES: usize = 160_000_000;
+const MAX_HELD_BYTES: usize = 160_000_000;
 /// A group is cleaned whole, which takes this many times its stored size.
 const CLEANING_FACTOR: u64 = 5;
 /// No receiver reports this often. The limit applies only to a cab with over [`MANY_ROWS`].
@@ -100,16 +101,22 @@ pub struct Store<R> {
     record: PhantomData<R>,
 }
 
+impl<R: Record> Default for Store<R> {
+    fn default() -> Self {
+        Self::new(MAX_HELD_BYTES, MemoryBudget::all_free())
+    }
+}
+
 impl<R: Record> Store<R> {
     const RECORD_BYTES: usize = size_of::<R::Words>();
 
-    pub fn new(max_held_bytes: usize, memory_bytes: Option<u64>) -> Self {
+    fn new(max_held_bytes: usize, budget: MemoryBudget) -> Self {
         let cleaning_bytes = CLEANING_FACTOR * Self::RECORD_BYTES as u64;
         Self {
             groups: Vec::new(),
             held_bytes: 0,
             max_held_bytes,
-            max_cleaned: memory_bytes.unwrap_or(u64::MAX) / cleaning_bytes,
+            max_cleaned: budget.bytes / cleaning_bytes,
             spill: None,
             record: PhantomData,
         }
@@ -263,7 +270,8 @@ mod tests {
             },
             status: time % 2,
         };
-        let mut store = Store::new(7 * 16, Some(70 * 16 * CLEANING_FACTOR));
+        let bytes = 70 * 16 * CLEANING_FACTOR;
+        let mut store = Store::new(7 * 16, MemoryBudget { bytes });
         for time in 0..100 {
             store
                 .add(time as usize % 3, &[fix(time)], Path::new(""))

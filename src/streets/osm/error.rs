@@ -2,6 +2,8 @@
 
 use std::io;
 
+use crate::memory::TooLarge;
+
 #[derive(Debug, thiserror::Error)]
 pub enum MapError {
     #[error("cannot be read: {0}")]
@@ -30,12 +32,8 @@ pub enum MapError {
          {km:.0} km away"
     )]
     Elsewhere { km: f64, lat: f64, lon: f64 },
-    #[error(
-        "its streets in the area need over the {} MB of memory that are available; allow more, or \
-         keep a smaller area",
-        .0 / 1_000_000
-    )]
-    TooLarge(u64),
+    #[error("{0}; allow more, or keep a smaller area")]
+    TooLarge(#[from] TooLarge),
     #[error("the map holds no street in the area that a taxi may use")]
     NoStreets,
 }

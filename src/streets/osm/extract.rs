@@ -1,11 +1,16 @@
 //! What is kept of a file's elements: nodes in the region, roads among them, and restrictions.
 
-use super::allowance::{NODE_BYTES, ROAD_NODE_BYTES, WAY_BYTES};
 use super::error::MapError;
 use super::region::Region;
 use crate::geo::great_circle::Position;
 use crate::geo::plane::{Coordinate, Metres};
 use crate::streets::profile::{Road, Tags, TurnRule, is_barrier};
+
+/// A node's size allows for a list that grows by doubling.
+const NODE_BYTES: u64 = 64;
+/// A road node's size includes its share of the graph and of the memory needed to build it.
+const ROAD_NODE_BYTES: u64 = 300;
+const WAY_BYTES: u64 = 700;
 
 #[derive(Clone, Copy)]
 pub struct Node {
@@ -49,8 +54,8 @@ pub struct Extract {
 #[derive(Default)]
 pub struct NodePass {
     inside: Vec<Node>,
-    /// These bytes have not been taken from the allowance yet.
-    pub owed_bytes: u64,
+    /// The size of what was added to this pass, apart from any that were merged into it.
+    pub bytes: u64,
     /// The distance and position of the nearest node outside, for the error if none is inside.
     nearest_outside: Option<(f64, Position)>,
 }
@@ -63,7 +68,7 @@ impl NodePass {
         };
         let place = Coordinate::from(position);
         if region.contains(place) {
-            self.owed_bytes += NODE_BYTES;
+            self.bytes += NODE_BYTES;
             self.inside.push(Node {
                 id,
                 place,
@@ -107,8 +112,8 @@ impl NodePass {
 /// The second pass over the file, which collects the roads and the turn restrictions.
 #[derive(Default)]
 pub struct WayPass {
-    /// These bytes have not been taken from the allowance yet.
-    pub owed_bytes: u64,
+    /// The size of what was added to this pass, apart from any that were merged into it.
+    pub bytes: u64,
     ways: Vec<Way>,
     restrictions: Vec<Restriction>,
 }
@@ -124,7 +129,7 @@ impl WayPass {
             let name = tags.get(&["name"]).or_else(|| tags.get(&["ref"]));
             // A tag may list several names.
             let name = name.and_then(|names| names.split(';').next());
-            self.owed_bytes += WAY_BYTES + ROAD_NODE_BYTES * nodes.len() as u64;
+            self.bytes += WAY_BYTES + ROAD_NODE_BYTES * nodes.len() as u64;
             self.ways.push(Way {
                 id,
                 nodes,
@@ -159,7 +164,7 @@ impl WayPass {
                 _ => {}
             }
         }
-        self.owed_bytes += WAY_BYTES;
+        self.bytes += WAY_BYTES;
         self.restrictions.push(restriction);
     }
 

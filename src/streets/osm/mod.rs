@@ -2,9 +2,8 @@
 //!
 //! The file is read twice, for its nodes and then for its ways and relations. So memory follows the
 //! region and not the file, and the elements may come in any order. `pbf` and `xml` decode them,
-//! and the `extract` keeps what a taxi needs, within an `allowance` of memory.
+//! and the `extract` keeps what a taxi needs, and counts its size.
 
-mod allowance;
 mod encoding;
 mod error;
 mod extract;
@@ -18,25 +17,24 @@ use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
-use allowance::Allowance;
+use crate::memory::MemoryBudget;
 pub use error::MapError;
 pub use extract::{Extract, Restriction, Way};
 pub use region::Region;
 
-/// Reads a map, telling its format by its first bytes. It and its graph must fit in `room` bytes.
-pub fn read(path: &Path, region: &Region, room: u64) -> Result<Extract, MapError> {
+/// Reads a map, telling its format by its first bytes. It and its graph must fit in `budget`.
+pub fn read(path: &Path, region: &Region, budget: MemoryBudget) -> Result<Extract, MapError> {
     if !path.metadata()?.is_file() {
         return Err(MapError::NotAFile);
     }
-    let allowance = &Allowance::new(room);
     let open = || File::open(path).map(BufReader::new);
     let mut start = Vec::new();
     open()?.take(16).read_to_end(&mut start)?;
     match start.as_slice() {
         [] => Err(MapError::Empty),
-        [0, 0, _, _, ..] => pbf::read(open, region, allowance),
-        [0x1f, 0x8b, ..] => xml::read(|| open().map(MultiGzDecoder::new), region, allowance),
+        [0, 0, _, _, ..] => pbf::read(open, region, budget),
+        [0x1f, 0x8b, ..] => xml::read(|| open().map(MultiGzDecoder::new), region, budget),
         [b'B', b'Z', b'h', ..] | [b'P', b'K', ..] | [0xfd, b'7', b'z', ..] => Err(MapError::Packed),
-        _ => xml::read(open, region, allowance),
+        _ => xml::read(open, region, budget),
     }
 }

@@ -3,14 +3,15 @@
 use std::collections::HashSet;
 use std::io::{self, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use osmpbf::{BlobDecode, BlobReader, PrimitiveBlock, RelMember, RelMemberType};
 use rayon::prelude::*;
 
-use super::allowance::Allowance;
 use super::error::MapError;
 use super::extract::{Extract, Member, Node, NodePass, WayPass};
 use super::region::Region;
+use crate::memory::MemoryBudget;
 use crate::streets::profile::Tags;
 
 const KNOWN_FEATURES: [&str; 2] = ["OsmSchema-V0.6", "DenseNodes"];
@@ -18,12 +19,14 @@ const KNOWN_FEATURES: [&str; 2] = ["OsmSchema-V0.6", "DenseNodes"];
 pub fn read<R: Read + Send>(
     open: impl Fn() -> io::Result<R>,
     region: &Region,
-    allowance: &Allowance,
+    budget: MemoryBudget,
 ) -> Result<Extract, MapError> {
+    let total = AtomicU64::new(0);
+    let take = |bytes| budget.require(total.fetch_add(bytes, Ordering::Relaxed) + bytes);
     // Most blocks hold only nodes, so the first pass notes which ones the second must unpack.
     let read_nodes = |number, block: &PrimitiveBlock| {
         let pass = nodes_of(block, region);
-        allowance.take(pass.owed_bytes)?;
+        take(pass.bytes)?;
         let mut groups = block.groups();
         let has_ways = groups.any(|group| group.ways().len() + group.relations().len() > 0);
         Ok((pass, HashSet::from_iter(has_ways.then_some(number))))
@@ -37,7 +40,8 @@ pub fn read<R: Read + Send>(
 
     let read_ways = |_, block: &PrimitiveBlock| {
         let pass = ways_of(block, &nodes);
-        allowance.take(pass.owed_bytes).map(|()| pass)
+        take(pass.bytes)?;
+        Ok(pass)
     };
     let has_ways = |number| with_ways.contains(&number);
     Ok(fold_blocks(open()?, has_ways, read_ways, WayPass::merge)?.finish(nodes))

@@ -2,17 +2,16 @@
 
 use std::borrow::Cow;
 use std::io::{self, BufReader, Read};
-use std::mem::take;
 use std::str::FromStr;
 
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::allowance::Allowance;
 use super::encoding;
 use super::error::MapError;
 use super::extract::{Extract, Member, NodePass, WayPass};
 use super::region::Region;
+use crate::memory::MemoryBudget;
 use crate::streets::profile::Tags;
 
 /// The parser holds each tag or text whole, so their size is limited. Real ones are far shorter.
@@ -35,15 +34,16 @@ struct Element {
 pub fn read<R: Read>(
     open: impl Fn() -> io::Result<R>,
     region: &Region,
-    allowance: &Allowance,
+    budget: MemoryBudget,
 ) -> Result<Extract, MapError> {
     let mut pass = NodePass::default();
     for_each_element(open()?, |element, tags| {
         if let Kind::Node { lat, lon } = element.kind {
             pass.add(region, element.id, lat, lon, tags);
         }
-        allowance.take(take(&mut pass.owed_bytes))
+        Ok(budget.require(pass.bytes)?)
     })?;
+    let node_bytes = pass.bytes;
     let nodes = pass.finish(region)?;
     let mut pass = WayPass::default();
     for_each_element(open()?, |element, tags| {
@@ -52,7 +52,7 @@ pub fn read<R: Read>(
             Kind::Way => pass.add_way(&nodes, element.id, element.nodes.iter().copied(), tags),
             Kind::Relation => pass.add_relation(&nodes, element.members.iter().cloned(), tags),
         }
-        allowance.take(take(&mut pass.owed_bytes))
+        Ok(budget.require(node_bytes + pass.bytes)?)
     })?;
     Ok(pass.finish(nodes))
 }

@@ -73,7 +73,7 @@ fn what_is_no_map_is_told_apart() {
     assert_error(&windows_1252(""), "not valid UTF-8");
     assert_error(&declared("UTF-8"), "not valid UTF-8");
     assert_error(&declared("runes"), "\"runes\" is not known");
-    assert_error(crowded.as_bytes(), "over the 1 MB of memory");
+    assert_error(crowded.as_bytes(), "1 MB are available; allow more");
     assert_error(footpath.as_bytes(), "no street");
     assert_error(abroad, "lat 9.0000, lon 1.0000, lies 1001 km away");
 }

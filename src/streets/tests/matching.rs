@@ -4,6 +4,7 @@ use super::simulated_drives::accuracy;
 use super::sketch::{EAST, Sketch, at};
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
+use crate::memory::MemoryBudget;
 use crate::streets::matching::{Matcher, MatchingNetwork, Observation};
 use crate::streets::{BlockChance, Metric, Region, StreetMap};
 
@@ -12,7 +13,7 @@ fn simulated_drives_are_recovered() {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/config/town/town.osm");
     let centre = Position::from_lat_lon(36.01, -39.98).unwrap();
     let region = Region::around(&[centre.into()], 5_000.0);
-    let map = StreetMap::read(file.as_ref(), &region, u64::MAX).unwrap();
+    let map = StreetMap::read(file.as_ref(), &region, MemoryBudget::all_free()).unwrap();
     for (interval_s, noise_m, min_share) in [
         (10, 5.0, 0.99),
         (10, 20.0, 0.98),

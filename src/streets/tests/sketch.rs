@@ -6,10 +6,11 @@ use std::collections::BTreeMap;
 use crate::geo::great_circle::{EARTH_RADIUS_M, Position};
 use crate::geo::heading::Heading;
 use crate::geo::plane::Coordinate;
+use crate::memory::MemoryBudget;
 use crate::streets::osm::MapError;
 use crate::streets::{Anchor, Metric, Path, Purpose, Region, StreetMap};
 
-const ROOM: u64 = 1_000_000;
+const BUDGET: MemoryBudget = MemoryBudget { bytes: 1_000_000 };
 pub const NORTH: Option<f64> = Some(0.0);
 pub const EAST: Option<f64> = Some(90.0);
 pub const SOUTH: Option<f64> = Some(180.0);
@@ -44,7 +45,7 @@ pub fn read(bytes: &[u8]) -> Result<StreetMap, MapError> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
     let region = Region::around(&[at(0.0, 0.0).into()], 5_000.0);
-    StreetMap::read(file.path(), &region, ROOM)
+    StreetMap::read(file.path(), &region, BUDGET)
 }
 
 impl Sketch {

@@ -17,6 +17,7 @@ use parquet::file::reader::{FileReader, Length, SerializedFileReader};
 use parquet::schema::types::ColumnDescPtr;
 
 use super::{cell, decoder_errors};
+use crate::memory::MemoryBudget;
 use column::Column;
 use pages::{CheckedFile, CheckedPages, error};
 
@@ -38,9 +39,9 @@ pub struct Rows {
 }
 
 impl Rows {
-    pub fn new(file: File, room: u64, progress: ProgressBar) -> io::Result<Self> {
+    pub fn new(file: File, budget: MemoryBudget, progress: ProgressBar) -> io::Result<Self> {
         let size = file.len();
-        let max_bytes = room / 8;
+        let max_bytes = budget.bytes / 8;
         let file = CheckedFile { file, max_bytes };
         let file = decoder_errors::catch(KIND, || SerializedFileReader::new(file))?;
         let table = file.metadata().file_metadata();

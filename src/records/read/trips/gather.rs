@@ -11,13 +11,14 @@ use crate::records::read::blocks::Skipped;
 use crate::records::read::error::ReadError;
 use crate::records::read::files::TraceFile;
 use crate::records::read::rows::{Names, RowCounts};
-use crate::records::read::store::{self, Store};
+use crate::records::read::store::Store;
 use crate::records::read::validation::{self, MAX_CABS};
 
 /// Trips that name no cab are spread by their hour over the first so many groups.
 const GROUPS_WITHOUT_CAB: usize = 1_024;
 
 /// Every readable trip, in groups that each fit in memory: one for each cab, and some for the rest.
+#[derive(Default)]
 pub struct TripRecords {
     pub store: Store<Trip>,
     cabs: Names,
@@ -33,20 +34,6 @@ pub struct TripRecords {
 }
 
 impl TripRecords {
-    pub(super) fn new(memory_bytes: Option<u64>) -> Self {
-        Self {
-            store: Store::new(store::MAX_HELD_BYTES, memory_bytes),
-            cabs: Names::default(),
-            counts: RowCounts::default(),
-            unplaced: Unplaced::default(),
-            zone_ids: BTreeMap::new(),
-            names_zones: false,
-            files: 0,
-            layouts: BTreeSet::new(),
-            warnings: Vec::new(),
-        }
-    }
-
     pub(super) fn add(&mut self, block: &TripBlock, parsed: Parsed) -> Result<(), ReadError> {
         let mut layout = block.layout.columns.to_string();
         if let Some(unit) = block.layout.degree_unit.meaning() {

@@ -64,7 +64,7 @@ fn gather(
     let zones = zones
         .map(|zone| (cells::zone_id(&zone.id), zone.position.into()))
         .collect();
-    let shared = Mutex::new(TripRecords::new(options.free_memory_bytes));
+    let shared = Mutex::new(TripRecords::default());
     let mut blocks = Blocks::new(files, options, progress, recognise::trips);
     blocks.by_ref().par_bridge().try_for_each(|block| {
         let block = block?;
