@@ -36,6 +36,15 @@ impl Coordinate {
         Position::clamped(lat, lon)
     }
 
+    pub fn to_bits(self) -> [u32; 2] {
+        [self.lat, self.lon].map(i32::cast_unsigned)
+    }
+
+    pub fn from_bits(bits: [u32; 2]) -> Self {
+        let [lat, lon] = bits.map(u32::cast_signed);
+        Self { lat, lon }
+    }
+
     /// Returns the units north and east to another coordinate, the short way round.
     pub fn units_to(self, other: Self) -> (f64, f64) {
         let east = wrapped(i64::from(other.lon) - i64::from(self.lon));

@@ -29,9 +29,9 @@ impl<'a> TraceSet<'a> {
         let mut warnings = traces.warnings.clone();
         warnings.extend(check_time_zone(&traces.counts, options)?);
         let clock = &options.clock;
-        let add = |stats: &mut TrackStats, track: &Track| stats.add_track(track, clock);
-        let stats = fold_tracks(
-            &traces,
+        let add = |stats: &mut TrackStats, _, fixes| stats.add_track(&traces.track(fixes), clock);
+        let store = &traces.store;
+        let stats = store.walk(
             progress,
             "cleaning",
             TrackStats::new,
@@ -56,7 +56,7 @@ impl<'a> TraceSet<'a> {
             warnings,
             clock: clock.clone(),
             plane: Plane::around(places()),
-            has_dates: traces.has_dates(),
+            has_dates: traces.counts.has_dates(),
             quarters,
             places: places().collect(),
             pickups: stats.pickups.iter().map(Vec::len).collect(),
@@ -83,7 +83,10 @@ impl<'a> TraceSet<'a> {
         add: impl Fn(&mut T, &Track) + Sync,
         merge: impl Fn(&mut T, T),
     ) -> Result<T, RecordsError> {
-        fold_tracks(&self.traces, self.progress, stage, new, add, merge)
+        // Cleaning each track anew costs less than keeping them all.
+        let add = |tally: &mut T, _, fixes| add(tally, &self.traces.track(fixes));
+        let store = &self.traces.store;
+        Ok(store.walk(self.progress, stage, new, add, merge)?)
     }
 
     fn describe(&mut self, options: &ReadOptions) {
@@ -174,25 +177,4 @@ impl<'a> TraceSet<'a> {
             repeated.date()
         ))
     }
-}
-
-/// Cleans each track anew, which costs less than keeping them all.
-fn fold_tracks<T: Send>(
-    traces: &Traces,
-    progress: &ProgressBar,
-    stage: &'static str,
-    new: impl Fn() -> T + Sync,
-    add: impl Fn(&mut T, &Track) + Sync,
-    merge: impl Fn(&mut T, T),
-) -> Result<T, RecordsError> {
-    let mut tallies = traces
-        .store
-        .walk(progress, stage, &new, |tally, _, fixes| {
-            add(tally, &traces.track(fixes));
-        })?;
-    let mut total = tallies.pop().unwrap_or_else(new);
-    for tally in tallies {
-        merge(&mut total, tally);
-    }
-    Ok(total)
 }

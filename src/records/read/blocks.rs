@@ -1,22 +1,26 @@
 //! Cuts the files into blocks of whole lines, so that even a single file is parsed on every core.
 
+use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use indicatif::ProgressBar;
 use memchr::{memchr_iter, memrchr};
+use rayon::prelude::*;
 
 use super::detect::Layout;
 use super::error::{ReadError, problem};
 use super::files::{self, TraceFile};
-use super::lines::{Transcoder, decode};
+use super::lines::{Transcoder, decode, lines};
 use super::options::ReadOptions;
 use super::quotes::join_lines;
 use super::recognise::{Recognise, Rejection};
 use crate::formats::Problem;
 use crate::formats::source::Stream;
+use crate::formats::table::split_row;
 use crate::memory::MemoryBudget;
+use crate::records::progress::begin;
 
 const BLOCK_BYTES: usize = 1 << 20;
 
@@ -25,6 +29,27 @@ pub struct Block<'a, L = Layout> {
     pub layout: Arc<L>,
     pub first_line: usize,
     pub bytes: Vec<u8>,
+}
+
+impl<L> Block<'_, L> {
+    /// Passes on the number of each line that holds a row, with its cells or why it has none.
+    pub fn for_each_row(
+        &self,
+        separator: u8,
+        preamble_lines: usize,
+        mut visit: impl FnMut(usize, Result<&[Cow<str>], String>),
+    ) {
+        let text = decode(&self.bytes);
+        let mut cells = Vec::new();
+        for (line, text) in (self.first_line..).zip(lines(&text)) {
+            match split_row(text, separator, &mut cells) {
+                _ if line <= preamble_lines => {}
+                Ok(_) if cells.iter().all(|cell| cell.is_empty()) => {}
+                Ok(_) => visit(line, Ok(&cells)),
+                Err(open_quote) => visit(line, Err(open_quote.to_string())),
+            }
+        }
+    }
 }
 
 /// A file that holds no traces.
@@ -45,7 +70,7 @@ pub struct Blocks<'a, L> {
     pub warnings: Vec<Problem>,
 }
 
-impl<'a, L> Blocks<'a, L> {
+impl<'a, L: Send + Sync> Blocks<'a, L> {
     pub fn new(
         files: &'a [TraceFile],
         options: &'a ReadOptions,
@@ -62,6 +87,24 @@ impl<'a, L> Blocks<'a, L> {
             skipped: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+
+    /// Parses the blocks on every core, and adds one result at a time to `total`.
+    pub fn parse_into<T: Send, P>(
+        &mut self,
+        total: &mut T,
+        parse: impl Fn(&Block<L>) -> Result<P, ReadError> + Sync,
+        add: fn(&mut T, &Block<L>, P) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        let bytes = self.files.clone().map(|file| file.bytes).sum();
+        begin(self.progress, "reading", bytes);
+        let shared = Mutex::new(total);
+        self.par_bridge().try_for_each(|block| {
+            let block = block?;
+            let parsed = parse(&block)?;
+            let mut total = shared.lock().unwrap_or_else(PoisonError::into_inner);
+            add(&mut total, &block, parsed)
+        })
     }
 
     fn next_block(&mut self) -> Result<Option<Block<'a, L>>, ReadError> {
@@ -132,7 +175,7 @@ impl<'a, L> Blocks<'a, L> {
     }
 }
 
-impl<'a, L> Iterator for Blocks<'a, L> {
+impl<'a, L: Send + Sync> Iterator for Blocks<'a, L> {
     type Item = Result<Block<'a, L>, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {

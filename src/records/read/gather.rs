@@ -1,10 +1,8 @@
 //! Joins the parsed blocks of fixes in the store, and works out what their statuses mean.
 
 use std::collections::BTreeSet;
-use std::sync::{Mutex, PoisonError};
 
 use indicatif::ProgressBar;
-use rayon::prelude::*;
 
 use super::blocks::{Block, Blocks, Skipped};
 use super::detect::columns::Role;
@@ -18,7 +16,6 @@ use super::rows::{self, Dates, Names, Parsed, RowCounts};
 use super::store::Store;
 use super::validation::{self, MAX_CABS};
 use crate::formats::Problem;
-use crate::records::progress::begin;
 use crate::records::track::clean::Track;
 use crate::records::track::fix::RawFix;
 use crate::records::track::repeated_hour;
@@ -50,10 +47,6 @@ impl Traces {
         }
         Track::clean(fixes, &self.meanings)
     }
-
-    pub fn has_dates(&self) -> bool {
-        self.counts.undated * 2 < self.counts.rows - self.counts.unreadable
-    }
 }
 
 #[derive(Default)]
@@ -77,23 +70,18 @@ impl Gathered {
         dates: &Dates,
         progress: &ProgressBar,
     ) -> Result<Self, ReadError> {
-        let bytes = files.iter().map(|file| file.bytes).sum();
-        begin(progress, "reading", bytes);
-        let shared = Mutex::new(Self::default());
-        let mut blocks = Blocks::new(files, options, progress, recognise::fixes);
-        blocks.by_ref().par_bridge().try_for_each(|block| {
-            let block = block?;
+        let parse = |block: &Block| {
             if let Some(keys) = &block.layout.format.flag_keys
                 && options.occupied_key.is_none()
                 && options.occupied_values.is_empty()
             {
                 return Err(ReadError::file(block.path, StatusError::no_key(keys)));
             }
-            let parsed = rows::parse(&block, options, dates);
-            let mut gathered = shared.lock().unwrap_or_else(PoisonError::into_inner);
-            gathered.add(&block, parsed)
-        })?;
-        let mut gathered = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
+            Ok(rows::parse(block, options, dates))
+        };
+        let mut gathered = Self::default();
+        let mut blocks = Blocks::new(files, options, progress, recognise::fixes);
+        blocks.parse_into(&mut gathered, parse, Self::add)?;
         gathered.store.finish()?;
         gathered.skipped = blocks.skipped;
         gathered.warnings = blocks.warnings;

@@ -11,11 +11,9 @@ use super::detect::columns::Role;
 use super::detect::status;
 use super::detect::time::{self, Clue, DateOrder, Stamp};
 use super::error::problem;
-use super::lines::{decode, lines};
 use super::options::ReadOptions;
 use super::rollover::Rollover;
 use super::times::TimeCounts;
-use crate::formats::table::split_row;
 use crate::formats::{Problem, quoted};
 use crate::geo::gcj02;
 use crate::geo::great_circle::Position;
@@ -97,6 +95,18 @@ impl RowCounts {
         }
     }
 
+    pub fn note_unreadable(&mut self, (column, cause): RowError, path: &Path, line: usize) {
+        self.unreadable += 1;
+        self.first_unreadable.get_or_insert_with(|| Problem {
+            column: column.map(|column| column + 1),
+            ..problem(path, cause).on_line(line)
+        });
+    }
+
+    pub fn has_dates(&self) -> bool {
+        self.undated * 2 < self.rows - self.unreadable
+    }
+
     pub fn add(&mut self, other: Self) {
         self.rows += other.rows;
         self.unreadable += other.unreadable;
@@ -135,7 +145,7 @@ pub struct Dates {
 }
 
 /// The column at fault, if one is, and the cause.
-type RowError = (Option<usize>, String);
+pub type RowError = (Option<usize>, String);
 
 struct Parser<'a> {
     block: &'a Block<'a>,
@@ -148,7 +158,8 @@ struct Parser<'a> {
 }
 
 pub fn parse(block: &Block, options: &ReadOptions, dates: &Dates) -> Parsed {
-    let columns = Role::ALL.map(|role| block.layout.columns.find(role));
+    let layout = &block.layout;
+    let columns = Role::ALL.map(|role| layout.columns.find(role));
     let mut parser = Parser {
         block,
         options,
@@ -157,28 +168,16 @@ pub fn parse(block: &Block, options: &ReadOptions, dates: &Dates) -> Parsed {
         columns,
         parsed: Parsed::default(),
     };
-    let text = decode(&block.bytes);
-    let mut cells = Vec::new();
-    for (line, text) in (block.first_line..).zip(lines(&text)) {
-        let split = split_row(text, block.layout.separator, &mut cells);
-        if line <= block.layout.preamble_lines
-            || (split.is_ok() && cells.iter().all(|cell| cell.is_empty()))
-        {
-            continue;
-        }
+    block.for_each_row(layout.separator, layout.preamble_lines, |line, cells| {
         parser.parsed.counts.rows += 1;
-        let outcome = split
-            .map_err(|open| (None, open.to_string()))
-            .and_then(|_| parser.row(&cells, line));
-        if let Err((column, cause)) = outcome {
-            let counts = &mut parser.parsed.counts;
-            counts.unreadable += 1;
-            counts.first_unreadable.get_or_insert_with(|| Problem {
-                column: column.map(|column| column + 1),
-                ..problem(block.path, cause).on_line(line)
-            });
+        let cells = cells.map_err(|cause| (None, cause));
+        if let Err(error) = cells.and_then(|cells| parser.row(cells, line)) {
+            parser
+                .parsed
+                .counts
+                .note_unreadable(error, block.path, line);
         }
-    }
+    });
     parser.parsed
 }
 

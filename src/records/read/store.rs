@@ -43,23 +43,14 @@ impl Record for RawFix {
     }
 
     fn pack(&self) -> Self::Words {
-        let Coordinate { lat, lon } = self.place;
-        [
-            self.time,
-            lat.cast_unsigned(),
-            lon.cast_unsigned(),
-            self.status,
-        ]
+        let [lat, lon] = self.place.to_bits();
+        [self.time, lat, lon, self.status]
     }
 
     fn unpack([time, lat, lon, status]: Self::Words) -> Self {
-        let place = Coordinate {
-            lat: lat.cast_signed(),
-            lon: lon.cast_signed(),
-        };
         Self {
             time,
-            place,
+            place: Coordinate::from_bits([lat, lon]),
             status,
         }
     }
@@ -169,14 +160,15 @@ impl<R: Record> Store<R> {
     }
 
     /// Passes each group's number and records to `add`, on as many cores as memory allows.
-    /// Returns one tally for each thread.
+    /// Each thread has its own tally, and `merge` joins them.
     pub fn walk<T: Send>(
         &self,
         progress: &ProgressBar,
         stage: &'static str,
         new: impl Fn() -> T + Sync,
         add: impl Fn(&mut T, usize, Vec<R>) + Sync,
-    ) -> Result<Vec<T>, ReadError> {
+        merge: impl Fn(&mut T, T),
+    ) -> Result<T, ReadError> {
         begin(progress, stage, self.groups.len() as u64);
         let next_group = AtomicUsize::new(0);
         let threads = self.groups_at_once();
@@ -185,17 +177,19 @@ impl<R: Record> Store<R> {
             if (thread.index() as u64) < threads {
                 let claimed = std::iter::repeat_with(|| next_group.fetch_add(1, Ordering::Relaxed));
                 for group in claimed.take_while(|&group| group < self.groups.len()) {
-                    add(
-                        &mut tally,
-                        group,
-                        self.load(group).map_err(ReadError::Spill)?,
-                    );
+                    let records = self.load(group).map_err(ReadError::Spill)?;
+                    add(&mut tally, group, records);
                     progress.inc(1);
                 }
             }
             Ok(tally)
         });
-        tallies.into_iter().collect()
+        let mut tallies = tallies.into_iter().collect::<Result<Vec<_>, ReadError>>()?;
+        let mut total = tallies.pop().unwrap_or_else(new);
+        for tally in tallies {
+            merge(&mut total, tally);
+        }
+        Ok(total)
     }
 
     /// Returns how many groups fit in memory side by side while they are cleaned.

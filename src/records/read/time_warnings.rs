@@ -44,7 +44,7 @@ pub fn about_times(
             "the times are in UTC, so without --timezone the hours are those of UTC too".to_owned(),
         );
     }
-    if counts.in_utc > 0 && options.zone_is_given && !traces.has_dates() {
+    if counts.in_utc > 0 && options.zone_is_given && !counts.has_dates() {
         warnings.push(format!(
             "the times are in UTC and have no date, so summer time is unknown. Local time is taken \
              to be UTC{}",

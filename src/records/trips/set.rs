@@ -103,7 +103,7 @@ impl<'a> TripSet<'a> {
             warnings,
             clock: clock.clone(),
             plane: profile.plane,
-            has_dates: counts.undated * 2 < counts.rows - counts.unreadable,
+            has_dates: counts.has_dates(),
             quarters: with_lulls(&sums.quarters),
             places,
             pickups: sums.pickups,
@@ -218,7 +218,9 @@ fn fold<T: Send, U>(
         let mut sum = shared.lock().unwrap_or_else(PoisonError::into_inner);
         add(&mut sum, prepared);
     };
-    records.store.walk(progress, stage, || (), add_group)?;
+    records
+        .store
+        .walk(progress, stage, || (), add_group, |(), ()| ())?;
     Ok(shared.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 

@@ -2,14 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use indicatif::ProgressBar;
+
+use super::cells;
 use super::record::Trip;
-use super::rows::{Parsed, TripBlock, Unplaced};
+use super::rows::{self, Parsed, TripBlock, Unplaced};
 use crate::engine::MAX_POINTS;
-use crate::formats::Problem;
 use crate::geo::plane::Coordinate;
-use crate::records::read::blocks::Skipped;
+use crate::records::read::blocks::Blocks;
+use crate::records::read::detect::time::DateOrder;
 use crate::records::read::error::ReadError;
 use crate::records::read::files::TraceFile;
+use crate::records::read::options::ReadOptions;
+use crate::records::read::recognise;
 use crate::records::read::rows::{Names, RowCounts};
 use crate::records::read::store::Store;
 use crate::records::read::validation::{self, MAX_CABS};
@@ -34,7 +39,28 @@ pub struct TripRecords {
 }
 
 impl TripRecords {
-    pub(super) fn add(&mut self, block: &TripBlock, parsed: Parsed) -> Result<(), ReadError> {
+    pub(super) fn from_files(
+        files: &[TraceFile],
+        options: &ReadOptions,
+        order: Option<DateOrder>,
+        progress: &ProgressBar,
+    ) -> Result<Self, ReadError> {
+        let zones = options.trips.known_zones().iter();
+        let zones = zones
+            .map(|zone| (cells::zone_id(&zone.id), zone.position.into()))
+            .collect();
+        let parse = |block: &TripBlock| Ok(rows::parse(block, &zones, options, order));
+        let mut records = Self::default();
+        let mut blocks = Blocks::new(files, options, progress, recognise::trips);
+        blocks.parse_into(&mut records, parse, Self::add)?;
+        validation::check_rows(&records.counts, files, &blocks.skipped, &records.columns())?;
+        records.warnings = validation::warnings(&records.counts, &blocks.skipped, &blocks.warnings);
+        records.files = files.len() - blocks.skipped.len();
+        records.store.finish()?;
+        Ok(records)
+    }
+
+    fn add(&mut self, block: &TripBlock, parsed: Parsed) -> Result<(), ReadError> {
         let mut layout = block.layout.columns.to_string();
         if let Some(unit) = block.layout.degree_unit.meaning() {
             layout += &format!(", in {unit}");
@@ -62,18 +88,6 @@ impl TripRecords {
             self.store.add(group, &[trip], block.path)?;
         }
         Ok(())
-    }
-
-    pub(super) fn finish(
-        &mut self,
-        files: &[TraceFile],
-        skipped: &[Skipped],
-        warnings: &[Problem],
-    ) -> Result<(), ReadError> {
-        validation::check_rows(&self.counts, files, skipped, &self.columns())?;
-        self.warnings = validation::warnings(&self.counts, skipped, warnings);
-        self.files = files.len() - skipped.len();
-        self.store.finish()
     }
 
     /// Returns how the files were understood, as `--columns` would say it.

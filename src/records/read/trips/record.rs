@@ -63,15 +63,16 @@ impl Record for Trip {
         let heading = self
             .heading
             .map_or(0, |heading| heading.degrees() as u32 + 1);
-        let end_place = self.end_place.unwrap_or_default();
+        let [lat, lon] = self.place.to_bits();
+        let [end_lat, end_lon] = self.end_place.unwrap_or_default().to_bits();
         [
             self.time,
-            self.place.lat.cast_unsigned(),
-            self.place.lon.cast_unsigned(),
+            lat,
+            lon,
             heading << 2 | self.hiring as u32,
             self.end_time.unwrap_or(0),
-            end_place.lat.cast_unsigned(),
-            end_place.lon.cast_unsigned(),
+            end_lat,
+            end_lon,
             self.distance.unwrap_or(0.0).to_bits(),
         ]
     }
@@ -87,13 +88,10 @@ impl Record for Trip {
             end_lon,
             distance,
         ] = words;
-        let coordinate = |lat: u32, lon: u32| Coordinate {
-            lat: lat.cast_signed(),
-            lon: lon.cast_signed(),
-        };
+        let end = [end_lat, end_lon];
         Self {
             time,
-            place: coordinate(lat, lon),
+            place: Coordinate::from_bits([lat, lon]),
             hiring: match heading_and_hiring & 3 {
                 0 => Hiring::Hail,
                 1 => Hiring::Stand,
@@ -101,7 +99,7 @@ impl Record for Trip {
             },
             heading: Heading::from_degrees(f64::from(heading_and_hiring >> 2) - 1.0),
             end_time: (end_time > 0).then_some(end_time),
-            end_place: (end_lat != 0 || end_lon != 0).then(|| coordinate(end_lat, end_lon)),
+            end_place: (end != [0, 0]).then(|| Coordinate::from_bits(end)),
             distance: (distance != 0).then(|| f32::from_bits(distance)),
         }
     }

@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cells;
 use super::record::Trip;
-use crate::formats::table::split_row;
-use crate::formats::{Problem, number, quoted};
+use crate::formats::{number, quoted};
 use crate::geo::gcj02;
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
@@ -17,8 +16,6 @@ use crate::records::read::blocks::Block;
 use crate::records::read::detect::time::{self, DateOrder};
 use crate::records::read::detect::trips::End::{self, Dropoff, Pickup};
 use crate::records::read::detect::trips::{Field, TripLayout};
-use crate::records::read::error::problem;
-use crate::records::read::lines::{decode, lines};
 use crate::records::read::options::ReadOptions;
 use crate::records::read::rollover::Rollover;
 use crate::records::read::rows::{NULL_ISLAND_DEGREES, Names, RowCounts, carries_its_date};
@@ -78,32 +75,32 @@ pub fn parse(
     options: &ReadOptions,
     order: Option<DateOrder>,
 ) -> Parsed {
-    let text = decode(&block.bytes);
-    let mut cells = Vec::new();
+    let layout = &block.layout;
     let mut parsed = Parsed::default();
     // The counts are of rows, so the times of drop-offs must stay out of them.
     let mut of_dropoffs = RowCounts::default();
-    for (line, text) in (block.first_line..).zip(lines(&text)) {
-        let split = split_row(text, block.layout.separator, &mut cells);
-        let is_empty = split.is_ok() && cells.iter().all(|cell| cell.is_empty());
-        if line <= block.layout.preamble_lines || is_empty {
-            continue;
-        }
-        let row = Row {
-            block,
-            zones,
-            options,
-            order: order.or(block.layout.date_order),
-            cells: &cells,
-            line,
-        };
-        let split = split.map_err(|open| Fault::Unreadable(None, open.to_string()));
+    block.for_each_row(layout.separator, layout.preamble_lines, |line, cells| {
         parsed.counts.rows += 1;
-        match split.and_then(|_| row.trip(&mut parsed.counts, &mut of_dropoffs)) {
+        let row = match cells {
+            Ok(cells) => Row {
+                block,
+                zones,
+                options,
+                order: order.or(layout.date_order),
+                cells,
+                line,
+            },
+            Err(cause) => {
+                return parsed
+                    .counts
+                    .note_unreadable((None, cause), block.path, line);
+            }
+        };
+        match row.trip(&mut parsed.counts, &mut of_dropoffs) {
             Ok(trip) => parsed.add(&row, trip),
             Err(fault) => parsed.drop_row(&row, fault),
         }
-    }
+    });
     parsed
 }
 
@@ -122,21 +119,17 @@ impl Parsed {
     }
 
     fn drop_row(&mut self, row: &Row, fault: Fault) {
-        let count = match fault {
-            Fault::Blank => &mut self.unplaced.blank,
-            Fault::UnknownZone => &mut self.unplaced.unknown_zone,
-            Fault::StrayDate => &mut self.unplaced.stray_dates,
-            Fault::AtZero => &mut self.counts.at_zero,
-            Fault::OutsideDates => &mut self.counts.outside_dates,
+        match fault {
+            Fault::Blank => self.unplaced.blank += 1,
+            Fault::UnknownZone => self.unplaced.unknown_zone += 1,
+            Fault::StrayDate => self.unplaced.stray_dates += 1,
+            Fault::AtZero => self.counts.at_zero += 1,
+            Fault::OutsideDates => self.counts.outside_dates += 1,
             Fault::Unreadable(column, cause) => {
-                self.counts.first_unreadable.get_or_insert_with(|| Problem {
-                    column: column.map(|column| column + 1),
-                    ..problem(row.block.path, cause).on_line(row.line)
-                });
-                &mut self.counts.unreadable
+                self.counts
+                    .note_unreadable((column, cause), row.block.path, row.line);
             }
-        };
-        *count += 1;
+        }
     }
 }
 
