@@ -27,7 +27,7 @@ pub struct Document<'a> {
 
 impl Document<'_> {
     pub fn problem(self, offset: usize, cause: String) -> Problem {
-        Problem::new(&self.path.to_string_lossy(), cause).at_offset(self.text, offset)
+        Problem::in_file(self.path, cause).at_offset(self.text, offset)
     }
 }
 

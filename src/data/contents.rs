@@ -139,8 +139,8 @@ impl Reader<'_> {
             Ok(value) => return Some(value),
             Err(found) => found,
         };
-        let is_known = |problem| (&self.problems).into_iter().any(|known| known == problem);
-        if !(&found).into_iter().all(is_known) {
+        let is_known = |problem| self.problems.iter().any(|known| known == problem);
+        if !found.iter().all(is_known) {
             self.problems.merge(found);
         }
         None

@@ -22,8 +22,8 @@ pub fn read_map<'a>(
 ) -> Result<Arc<StreetMap>, Problems> {
     let places: Vec<Coordinate> = points.map(|point| point.position.into()).collect();
     let region = Region::around(&places, planning.streets_margin_m);
-    let mut map = StreetMap::read(path, &region, budget)
-        .map_err(|error| Problem::new(&path.to_string_lossy(), error))?;
+    let mut map =
+        StreetMap::read(path, &region, budget).map_err(|error| Problem::in_file(path, error))?;
     if let Some(fares) = fares {
         map.prefer_fares(fares);
     }

@@ -2,7 +2,7 @@
 //!
 //! There is no fixed size limit. A file is refused only if parsing it would not fit in memory.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use indicatif::ProgressBar;
@@ -30,12 +30,11 @@ pub fn read(
     format: &Format,
     budget: MemoryBudget,
 ) -> Result<(Vec<u8>, Vec<String>), Problems> {
-    let name = path.to_string_lossy();
-    let unreadable = |error: io::Error| Problem::new(&name, format!("cannot be read: {error}"));
+    let unreadable = |error| Problem::unreadable(path, error);
     let require = |needed| {
         budget
             .require(needed)
-            .map_err(|cause| Problem::new(&name, cause))
+            .map_err(|cause| Problem::in_file(path, cause))
     };
     let mut source = Source::open(path, budget, &ProgressBar::hidden()).map_err(unreadable)?;
     let size = source.size.unwrap_or(0);
@@ -56,7 +55,7 @@ pub fn read(
                 .chain(text::encoding_warning(&bytes));
             return Ok((bytes, warnings.collect()));
         }
-        (format.check_start)(&name, &bytes)?;
+        (format.check_start)(&path.to_string_lossy(), &bytes)?;
         // Asking for one byte more than the file holds reveals its end.
         let end = if size >= length {
             size.saturating_add(1)

@@ -64,7 +64,7 @@ impl Files {
 
     /// Adds a warning only once, since several periods may name the same file.
     pub fn warn(&mut self, path: &Path, cause: &str) {
-        let warning = Problem::new(&path.to_string_lossy(), cause).to_string();
+        let warning = Problem::in_file(path, cause).to_string();
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }

@@ -1,13 +1,14 @@
 //! What is wrong with a file, and where.
 
-use std::fmt;
+use std::path::Path;
+use std::{fmt, io};
 
 /// Past this many, problems are only counted: one wrong setting can spoil every cell of a matrix.
 const MAX_LISTED: usize = 100;
 const MAX_QUOTED_CHARS: usize = 60;
 
 /// One thing that is wrong with a file. Lines and columns count from 1.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub struct Problem {
     pub file: String,
     pub line: Option<usize>,
@@ -24,6 +25,18 @@ impl Problem {
             column: None,
             cause: cause.to_string(),
         }
+    }
+
+    /// Control characters in the file's name are replaced, so that it cannot forge a line.
+    pub fn in_file(path: &Path, cause: impl fmt::Display) -> Self {
+        Self::new(
+            &path.to_string_lossy().replace(char::is_control, "?"),
+            cause,
+        )
+    }
+
+    pub fn unreadable(path: &Path, error: io::Error) -> Self {
+        Self::in_file(path, format_args!("cannot be read: {error}"))
     }
 
     pub(super) fn json(file: &str, error: &serde_json::Error) -> Self {
@@ -65,7 +78,7 @@ impl fmt::Display for Problem {
 }
 
 /// All problems found, displayed one per line. As an error, the list is never empty.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, thiserror::Error)]
 pub struct Problems {
     listed: Vec<Problem>,
     unlisted: usize,
@@ -133,15 +146,6 @@ impl From<Problem> for Problems {
     }
 }
 
-impl<'a> IntoIterator for &'a Problems {
-    type Item = &'a Problem;
-    type IntoIter = std::slice::Iter<'a, Problem>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
 impl fmt::Display for Problems {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut lines: Vec<String> = self.iter().map(Problem::to_string).collect();
@@ -151,8 +155,6 @@ impl fmt::Display for Problems {
         f.write_str(&lines.join("\n"))
     }
 }
-
-impl std::error::Error for Problems {}
 
 /// Quotes, escapes and shortens a user's text, so that it fits in a one-line message.
 pub fn quoted(text: &str) -> String {

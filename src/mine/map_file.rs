@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{self, Path};
 
-use crate::records::matched::MapFileError;
+use crate::formats::Problem;
 
 /// A city's extract is copied, so that the folder can be moved. A country's stays where it is.
 const MAX_COPY_BYTES: u64 = 100_000_000;
@@ -16,8 +16,8 @@ pub struct MapFile<'a> {
 }
 
 impl<'a> MapFile<'a> {
-    pub fn for_folder(map: &'a Path, folder: &Path) -> Result<Self, MapFileError> {
-        Self::choose(map, folder).map_err(|error| MapFileError::unreadable(map, error))
+    pub fn for_folder(map: &'a Path, folder: &Path) -> Result<Self, Problem> {
+        Self::choose(map, folder).map_err(|error| Problem::unreadable(map, error))
     }
 
     fn choose(map: &'a Path, folder: &Path) -> io::Result<Self> {

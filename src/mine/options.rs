@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::folder::FolderError;
 use super::periods::{Day, Split};
+use crate::formats::Problem;
 use crate::formats::points::Place;
 use crate::records::RecordsError;
-use crate::records::matched::MapFileError;
 use crate::records::track::clock::Hours;
 
 const DEFAULT_CIRCLES: usize = 200;
@@ -60,7 +60,7 @@ pub enum MineError {
     )]
     RanksInZones,
     #[error(transparent)]
-    Map(#[from] MapFileError),
+    Map(#[from] Problem),
     /// Holds the share that matched, and the likely cause.
     #[error("{0}")]
     PoorMatch(String),

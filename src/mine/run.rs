@@ -13,8 +13,8 @@ use super::output::{
 use super::periods::{Period, Week};
 use super::select::{Layout, MinedPoint, Selection, Site};
 use crate::engine::MAX_POINTS;
+use crate::formats::Problem;
 use crate::records::evidence::{ASSUMED_WAIT_S, Basis};
-use crate::records::matched::MapFileError;
 use crate::records::overview::Overview;
 use crate::records::stats::track_stats::Driving;
 use crate::records::track::clock::HOURS_A_WEEK;
@@ -230,8 +230,7 @@ impl<'a> Run<'a> {
 
     pub fn add_map(&mut self, MapFile { path, copy_of }: &MapFile) -> Result<(), MineError> {
         if let Some(original) = copy_of {
-            let bytes =
-                fs::read(original).map_err(|error| MapFileError::unreadable(original, error))?;
+            let bytes = fs::read(original).map_err(|error| Problem::unreadable(original, error))?;
             self.files.push((path.clone(), bytes));
         } else if Path::new(path).is_absolute() {
             self.say(format!(

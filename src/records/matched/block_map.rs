@@ -1,7 +1,5 @@
 //! The streets around a fleet's pick-ups, cut into blocks.
 
-use std::fmt::Display;
-use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -12,20 +10,6 @@ use crate::streets::{Blocks, Region, StreetMap};
 
 /// Empty cabs seldom get further than this from the places where any cab found a fare.
 const MARGIN_M: f64 = 5_000.0;
-
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct MapFileError(Problem);
-
-impl MapFileError {
-    fn new(path: &Path, cause: impl Display) -> Self {
-        Self(Problem::new(&path.to_string_lossy(), cause))
-    }
-
-    pub fn unreadable(path: &Path, error: io::Error) -> Self {
-        Self::new(path, format_args!("cannot be read: {error}"))
-    }
-}
 
 pub struct BlockMap {
     pub map: Arc<StreetMap>,
@@ -39,10 +23,10 @@ impl BlockMap {
     }
 
     /// Reads the streets around `places`.
-    pub fn read(path: &Path, places: &[Coordinate]) -> Result<Self, MapFileError> {
+    pub fn read(path: &Path, places: &[Coordinate]) -> Result<Self, Problem> {
         let region = Region::around(places, MARGIN_M);
         let map = StreetMap::read(path, &region, MemoryBudget::all_free());
-        let map = map.map_err(|error| MapFileError::new(path, error))?;
+        let map = map.map_err(|error| Problem::in_file(path, error))?;
         Ok(Self::new(map.into()))
     }
 }

@@ -10,7 +10,7 @@ mod cruise;
 mod hails;
 mod quality;
 
-pub use block_map::{BlockMap, MapFileError};
+pub use block_map::BlockMap;
 pub use cruise::{Cruise, CruiseMatcher};
 pub use hails::{Hail, HailLog, MAX_WAIT_S};
 pub use quality::StreetFit;

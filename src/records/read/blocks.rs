@@ -10,7 +10,7 @@ use memchr::{memchr_iter, memrchr};
 use rayon::prelude::*;
 
 use super::detect::Layout;
-use super::error::{ReadError, problem};
+use super::error::ReadError;
 use super::files::{self, TraceFile};
 use super::lines::{Transcoder, decode, lines};
 use super::options::ReadOptions;
@@ -123,7 +123,7 @@ impl<'a, L: Send + Sync> Blocks<'a, L> {
             }
             let warning = reader.transcoder.warning.take();
             self.warnings
-                .extend(warning.map(|cause| problem(path, cause)));
+                .extend(warning.map(|cause| Problem::in_file(path, cause)));
             self.current = None;
         }
         while let Some(file) = self.files.next() {
@@ -139,7 +139,7 @@ impl<'a, L: Send + Sync> Blocks<'a, L> {
         let failed = |error| ReadError::file(path, error);
         let mut skip = |cause: &dyn std::fmt::Display| {
             self.skipped.push(Skipped {
-                why: problem(path, cause),
+                why: Problem::in_file(path, cause),
                 bytes: file.bytes,
             });
             Ok(None)
@@ -164,7 +164,7 @@ impl<'a, L: Send + Sync> Blocks<'a, L> {
             Err(Rejection::Stop(cause)) => return Err(ReadError::file(path, cause)),
         };
         self.warnings
-            .extend(source.warning.map(|cause| problem(path, cause)));
+            .extend(source.warning.map(|cause| Problem::in_file(path, cause)));
         self.current = Some((reader, path, Arc::clone(&layout)));
         Ok(Some(Block {
             path,

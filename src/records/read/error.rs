@@ -53,11 +53,6 @@ pub enum ReadError {
 
 impl ReadError {
     pub fn file(path: &Path, cause: impl Display) -> Self {
-        Self::File(problem(path, cause))
+        Self::File(Problem::in_file(path, cause))
     }
-}
-
-pub fn problem(path: &Path, cause: impl Display) -> Problem {
-    let name = path.to_string_lossy().replace(char::is_control, "?");
-    Problem::new(&name, cause)
 }

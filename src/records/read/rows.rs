@@ -10,7 +10,6 @@ use super::blocks::Block;
 use super::detect::columns::Role;
 use super::detect::status;
 use super::detect::time::{self, Clue, DateOrder, Stamp};
-use super::error::problem;
 use super::options::ReadOptions;
 use super::rollover::Rollover;
 use super::times::TimeCounts;
@@ -91,7 +90,7 @@ impl RowCounts {
         if clue == Clue::Ambiguous && self.first_ambiguous.is_none() {
             let time = quoted(time_text);
             let cause = format!("in {time} the day or the month could come first");
-            self.first_ambiguous = Some(problem(path, cause).on_line(line));
+            self.first_ambiguous = Some(Problem::in_file(path, cause).on_line(line));
         }
     }
 
@@ -99,7 +98,7 @@ impl RowCounts {
         self.unreadable += 1;
         self.first_unreadable.get_or_insert_with(|| Problem {
             column: column.map(|column| column + 1),
-            ..problem(path, cause).on_line(line)
+            ..Problem::in_file(path, cause).on_line(line)
         });
     }
 
