@@ -1,5 +1,7 @@
 //! The report as one page that needs no other file and runs no script.
 
+use quick_xml::escape::partial_escape;
+
 use super::replay::Findings;
 use super::report::Report;
 use super::section::Section;
@@ -27,14 +29,16 @@ pub fn html(report: &Report) -> String {
         .as_ref()
         .and_then(Findings::drivers_and_hailway);
     let opening = compared.map(|(drivers, hailway)| {
-        let sentence = escaped(&replay_report::headline(drivers, hailway));
+        let sentence = partial_escape(replay_report::headline(drivers, hailway));
         let bars = plot::headline(drivers, hailway);
         format!("<p class=\"headline\">{sentence}</p>\n{bars}\n")
     });
-    let warnings = report
-        .warnings
-        .iter()
-        .map(|warning| format!("<p class=\"warning\">Warning: {}</p>\n", escaped(warning)));
+    let warnings = report.warnings.iter().map(|warning| {
+        format!(
+            "<p class=\"warning\">Warning: {}</p>\n",
+            partial_escape(warning)
+        )
+    });
     format!(
         r#"<!doctype html>
 <html lang="en">
@@ -74,12 +78,6 @@ fn section(Section { title, lead, rows }: &Section, plot: &str) -> String {
 fn elements(tag: &str, texts: &[impl AsRef<str>]) -> String {
     texts
         .iter()
-        .map(|text| format!("<{tag}>{}</{tag}>", escaped(text.as_ref())))
+        .map(|text| format!("<{tag}>{}</{tag}>", partial_escape(text.as_ref())))
         .collect()
-}
-
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
 }

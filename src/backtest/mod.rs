@@ -83,15 +83,19 @@ impl Backtest {
         let fit = replay.as_mut().and_then(|replay| replay.fit.take());
         let findings = replay.map(Replay::finish).transpose()?.flatten();
 
-        let mut report = Report::blank(&self, overview, radius_m, observed.basis);
-        report.warnings.extend(self.catalog.warnings.clone());
-        report.warnings.extend(observed.points.warning());
+        let days = overview.days(|time| self.set_at(time, &overview.clock).is_some());
+        let overlapping_days = mined.map_or(Vec::new(), |mined| {
+            days.intersection(&mined.days).copied().collect()
+        });
+        let mut summary = overview.reading.clone();
+        let mut warnings = overview.warnings.clone();
+        warnings.extend(self.overlap_warning(days.len(), &overlapping_days));
+        warnings.extend(self.catalog.warnings.clone());
+        warnings.extend(observed.points.warning());
         if let Some(fit) = fit {
-            report.reading += &format!("\n{}", fit.summary);
-            report.warnings.extend(fit.warning);
-            report
-                .warnings
-                .extend(findings.is_none().then(|| NO_REPLAY.to_owned()));
+            summary += &format!("\n{}", fit.summary);
+            warnings.extend(fit.warning);
+            warnings.extend(findings.is_none().then(|| NO_REPLAY.to_owned()));
         }
         let limits = if records.are_trips() {
             let has_starts = findings.is_some() || routes.is_some();
@@ -104,12 +108,19 @@ impl Backtest {
             limits::of_traces(findings.is_some())
         };
         Ok(Report {
+            reading: summary,
+            days: days.into_iter().collect(),
+            overlapping_days,
+            hours: self.hours.map(|hours| hours.to_string()),
+            radius_m,
+            basis: observed.basis,
+            max_distance_m: self.max_distance_m,
             replay: findings,
             calibration: observed.points.deciles(&self.sets),
             routes,
             drivers: observed.drivers,
             limits,
-            ..report
+            warnings,
         })
     }
 

@@ -11,10 +11,8 @@ use super::interval::Interval;
 use super::replay::Findings;
 use super::replay_report;
 use super::section::{Section, metres};
-use super::setup::Backtest;
 use super::strategies::Routes;
 use crate::records::evidence::Basis;
-use crate::records::overview::Overview;
 
 const LINE_WIDTH: usize = 96;
 
@@ -54,34 +52,6 @@ fn percent(share: f64) -> String {
 }
 
 impl Report {
-    /// Returns a report with the scope of the test and the warnings about it, and no findings yet.
-    pub(super) fn blank(test: &Backtest, overview: &Overview, radius_m: f64, basis: Basis) -> Self {
-        let days = overview.days(|time| test.set_at(time, &overview.clock).is_some());
-        let was_mined = |day: &&Date| {
-            test.mined
-                .as_ref()
-                .is_some_and(|mined| mined.days.contains(day))
-        };
-        let overlapping_days: Vec<Date> = days.iter().filter(was_mined).copied().collect();
-        let mut warnings = overview.warnings.clone();
-        warnings.extend(test.overlap_warning(days.len(), &overlapping_days));
-        Self {
-            reading: overview.reading.clone(),
-            days: days.into_iter().collect(),
-            overlapping_days,
-            hours: test.hours.map(|hours| hours.to_string()),
-            radius_m,
-            basis,
-            max_distance_m: test.max_distance_m,
-            replay: None,
-            calibration: Vec::new(),
-            routes: None,
-            drivers: None,
-            limits: Vec::new(),
-            warnings,
-        }
-    }
-
     pub(super) fn scope(&self) -> String {
         let days = match (self.days.first(), self.days.last()) {
             (Some(first), Some(last)) if first != last => {
