@@ -4,8 +4,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use serde::Serialize;
-
+use crate::config::Bounds;
 use crate::geo::plane::{Coordinate, quantile};
 use crate::records::overview::Overview;
 
@@ -25,14 +24,6 @@ const SURROUNDINGS_PIXELS: usize = 4;
 /// This slate grey stands out from white and from black alike.
 const COLOUR: [u8; 3] = [116, 132, 156];
 const OPACITIES: [u8; 4] = [0, 70, 150, 235];
-
-#[derive(Debug, Clone, Copy, Serialize)]
-pub struct Bounds {
-    south: f64,
-    west: f64,
-    north: f64,
-    east: f64,
-}
 
 pub struct Backdrop {
     pub bounds: Bounds,

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::backdrop::{self, Bounds};
+use super::backdrop;
 use super::periods::{Day, Period};
 use super::select::{MinedPoint, Selection, Site};
+use crate::config::Bounds;
 use crate::records::stats::track_stats::Driving;
 
 pub const POINTS_FILE: &str = "points.csv";

@@ -12,6 +12,7 @@ use super::output::{
 };
 use super::periods::{Period, Week};
 use super::select::{Layout, MinedPoint, Selection, Site};
+use crate::config::Bounds;
 use crate::engine::MAX_POINTS;
 use crate::formats::Problem;
 use crate::records::evidence::{ASSUMED_WAIT_S, Basis};
@@ -37,7 +38,7 @@ pub struct Run<'a> {
     pace: Option<Pace>,
     /// The periods that have points of their own.
     periods: Vec<(&'a Period, Option<Pace>)>,
-    bounds: Option<backdrop::Bounds>,
+    bounds: Option<Bounds>,
 }
 
 impl<'a> Run<'a> {

@@ -39,7 +39,7 @@ pub enum Basis {
     AssumedWaits,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SiteEvidence {
     pub counts: SiteCounts,
     /// The passengers whom one more cab could have had. There are none where cabs queue.

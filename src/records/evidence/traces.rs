@@ -2,7 +2,6 @@
 
 use super::sites::Sites;
 use super::survey::{Basis, Evidence, SiteEvidence, Survey, Wait};
-use super::tally::SiteCounts;
 use crate::records::error::RecordsError;
 use crate::records::matched::{BlockMap, Cruise, CruiseMatcher, HailLog, MAX_WAIT_S, StreetFit};
 use crate::records::stats::queue::queued_long;
@@ -45,7 +44,7 @@ fn in_circles(
     )?;
     Ok(Evidence {
         basis: Basis::Passes,
-        sites: counter.into_sites(),
+        sites: counter.sites,
         fit: None,
     })
 }
@@ -78,7 +77,8 @@ fn on_blocks(
             };
             counter.record(&visit, period, track, blocks.length_m(pass.block) / 2.0);
             if let Some(fare) = fare {
-                counter.sites[visit.site].fares_along_m += blocks.along_m(fare.anchor) as u64;
+                counter.sites[visit.site].counts.fares_along_m +=
+                    blocks.along_m(fare.anchor) as u64;
             }
         }
     };
@@ -96,7 +96,7 @@ fn on_blocks(
     })?;
 
     let hails = total.log.into_hails();
-    let mut sites = total.counter.into_sites();
+    let mut sites = total.counter.sites;
     for hail in hails {
         let hour = clock.hour_of_week(hail.time);
         if let Some(period) = (survey.period_at)(hail.time, hour) {
@@ -125,7 +125,7 @@ struct BlockCounter<'a> {
 
 /// One thread's counts of the visits to every site.
 struct Counter {
-    sites: Vec<SiteCounts>,
+    sites: Vec<SiteEvidence>,
     periods: usize,
     wait_s: u32,
 }
@@ -133,14 +133,16 @@ struct Counter {
 impl Counter {
     fn new(survey: &Survey) -> Self {
         Self {
-            sites: vec![SiteCounts::default(); survey.sites.count()],
+            sites: vec![SiteEvidence::default(); survey.sites.count()],
             periods: survey.periods,
             wait_s: survey.wait_s,
         }
     }
 
     fn record(&mut self, visit: &Visit, period: usize, track: &Track, site_radius_m: f64) {
-        let tally = self.sites[visit.site].tally_mut(period, self.periods);
+        let tally = self.sites[visit.site]
+            .counts
+            .tally_mut(period, self.periods);
         tally.counts.record_pass(visit.fare.is_some());
         let passing_s = RED_LIGHT_S + (site_radius_m / CRAWL_M_S) as u32;
         if let Some(waited_s) = visit.stay_s.checked_sub(passing_s) {
@@ -155,15 +157,7 @@ impl Counter {
 
     fn merge(&mut self, other: Self) {
         for (ours, theirs) in self.sites.iter_mut().zip(other.sites) {
-            ours.add(&theirs);
+            ours.counts.add(&theirs.counts);
         }
-    }
-
-    fn into_sites(self) -> Vec<SiteEvidence> {
-        let without_waits = |counts| SiteEvidence {
-            counts,
-            ..SiteEvidence::default()
-        };
-        self.sites.into_iter().map(without_waits).collect()
     }
 }

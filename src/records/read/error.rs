@@ -46,7 +46,7 @@ pub enum ReadError {
     #[error(transparent)]
     Status(#[from] status::StatusError),
     #[error(
-        "cannot keep the fixes in a temporary file: {0}; set TMPDIR to a folder with 16 bytes of room for each row"
+        "cannot keep the fixes in a temporary file: {0}; set TMPDIR to a folder with 16 bytes free for each row"
     )]
     Spill(io::Error),
 }

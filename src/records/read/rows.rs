@@ -49,6 +49,10 @@ pub struct RowCounts {
     pub unreadable: u64,
     pub at_zero: u64,
     pub outside_dates: u64,
+    /// These three reasons for dropping a row apply only to trips.
+    pub blank_place: u64,
+    pub unknown_zone: u64,
+    pub stray_dates: u64,
     pub instants: u64,
     pub undated: u64,
     /// The number of rows that are in UTC according to their heading or `--utc`.
@@ -111,6 +115,9 @@ impl RowCounts {
         self.unreadable += other.unreadable;
         self.at_zero += other.at_zero;
         self.outside_dates += other.outside_dates;
+        self.blank_place += other.blank_place;
+        self.unknown_zone += other.unknown_zone;
+        self.stray_dates += other.stray_dates;
         self.instants += other.instants;
         self.undated += other.undated;
         self.in_utc += other.in_utc;

@@ -12,8 +12,8 @@ use crate::formats::points::Place;
 use crate::geo::plane::Coordinate;
 use crate::records::error::RecordsError;
 use crate::records::overview::{Overview, check_time_zone, count_of_files};
-use crate::records::read::ReadOptions;
 use crate::records::read::trips::{self, Trip, TripRecords};
+use crate::records::read::{ReadOptions, RowCounts};
 use crate::records::stats::track_stats::{Driving, Dropoff};
 use crate::records::track::clock::{HOURS_A_WEEK, QUARTER_S};
 
@@ -110,7 +110,7 @@ impl<'a> TripSet<'a> {
             trips: sums.trips,
             cab_positions: shows_cabs.then_some(2 * kept as u64),
         };
-        let removed = removed_by_rule(&records, sums.removed);
+        let removed = removed_by_rule(counts, sums.removed);
         overview.describe(&removed, &format!("{kept} trips"), options);
         if kept == 0 {
             return Err(RecordsError::NoTrips(overview.reading));
@@ -245,18 +245,15 @@ fn median(counts: &[u64]) -> Option<u32> {
     Some(middle as u32)
 }
 
-fn removed_by_rule(records: &TripRecords, removed: Removed) -> [(u64, &'static str); 9] {
-    let TripRecords {
-        counts, unplaced, ..
-    } = records;
-    let stray_dates = unplaced.stray_dates + removed.stray_dates;
+fn removed_by_rule(counts: &RowCounts, removed: Removed) -> [(u64, &'static str); 9] {
+    let stray_dates = counts.stray_dates + removed.stray_dates;
     [
         (counts.unreadable, "unreadable"),
         (counts.outside_dates, "outside the dates"),
         (stray_dates, "with a stray date"),
-        (unplaced.blank, "with a blank place"),
+        (counts.blank_place, "with a blank place"),
         (counts.at_zero, "at 0, 0"),
-        (unplaced.unknown_zone, "in an unknown zone"),
+        (counts.unknown_zone, "in an unknown zone"),
         (removed.far_away, "far from all others"),
         (removed.duplicates, "duplicates"),
         (removed.went_nowhere, "that went nowhere"),

@@ -6,7 +6,7 @@ use indicatif::ProgressBar;
 
 use super::cells;
 use super::record::Trip;
-use super::rows::{self, Parsed, TripBlock, Unplaced};
+use super::rows::{self, Parsed, TripBlock};
 use crate::engine::MAX_POINTS;
 use crate::geo::plane::Coordinate;
 use crate::records::read::blocks::Blocks;
@@ -28,7 +28,6 @@ pub struct TripRecords {
     pub store: Store<Trip>,
     cabs: Names,
     pub counts: RowCounts,
-    pub unplaced: Unplaced,
     /// The id of the zone at each place, where it is known. No more are kept past [`MAX_POINTS`].
     pub zone_ids: BTreeMap<Coordinate, String>,
     /// Whether the files say themselves that their places are zones.
@@ -68,9 +67,6 @@ impl TripRecords {
         self.layouts.insert(layout);
         self.names_zones |= block.layout.has_centres || block.layout.looks_up_zones;
         self.counts.add(parsed.counts);
-        self.unplaced.blank += parsed.unplaced.blank;
-        self.unplaced.unknown_zone += parsed.unplaced.unknown_zone;
-        self.unplaced.stray_dates += parsed.unplaced.stray_dates;
         if self.zone_ids.len() <= MAX_POINTS {
             for (place, id) in parsed.zone_ids {
                 let known = self.zone_ids.entry(place).or_insert_with(|| id.clone());

@@ -30,15 +30,6 @@ pub type ZonePlaces<'a> = FxHashMap<&'a str, Coordinate>;
 
 pub type TripBlock<'a> = Block<'a, TripLayout>;
 
-/// The reasons for dropping a row that only trips have.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Unplaced {
-    pub blank: u64,
-    pub unknown_zone: u64,
-    /// These rows are dated before 1970 or after 2106.
-    pub stray_dates: u64,
-}
-
 /// A block's trips.
 #[derive(Default)]
 pub struct Parsed {
@@ -48,7 +39,6 @@ pub struct Parsed {
     /// The zone that rows name at each place.
     pub zone_ids: FxHashMap<Coordinate, String>,
     pub counts: RowCounts,
-    pub unplaced: Unplaced,
 }
 
 enum Fault {
@@ -120,9 +110,9 @@ impl Parsed {
 
     fn drop_row(&mut self, row: &Row, fault: Fault) {
         match fault {
-            Fault::Blank => self.unplaced.blank += 1,
-            Fault::UnknownZone => self.unplaced.unknown_zone += 1,
-            Fault::StrayDate => self.unplaced.stray_dates += 1,
+            Fault::Blank => self.counts.blank_place += 1,
+            Fault::UnknownZone => self.counts.unknown_zone += 1,
+            Fault::StrayDate => self.counts.stray_dates += 1,
             Fault::AtZero => self.counts.at_zero += 1,
             Fault::OutsideDates => self.counts.outside_dates += 1,
             Fault::Unreadable(column, cause) => {
