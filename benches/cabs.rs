@@ -36,7 +36,8 @@ impl Requests {
         let mut rng = fastrand::Rng::with_seed(number as u64);
         let point = &self.points[rng.usize(..self.points.len())];
         let [lon, lat] = [0, 1].map(|axis| &point["geometry"]["coordinates"][axis]);
-        let (at, heading) = (self.start + due(number), &point["properties"]["heading"]);
+        let at = self.start + due(number);
+        let heading = &point["properties"]["heading"];
         let id = if has_id {
             format!("&cab_id={}", number % CABS)
         } else {
@@ -113,7 +114,9 @@ fn measure<T>(
     has_id: bool,
     meanwhile: impl FnOnce() -> Result<T>,
 ) -> Result<T> {
-    let (next, failed, started) = (AtomicUsize::new(0), AtomicUsize::new(0), Instant::now());
+    let next = AtomicUsize::new(0);
+    let failed = AtomicUsize::new(0);
+    let started = Instant::now();
     let client = || {
         let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         let times_ms = numbers

@@ -40,7 +40,8 @@ fn main() -> Result<()> {
 
 /// The two configs take turns, so that a change in the machine's pace falls on both.
 fn measure(folder: &Path) -> Result<()> {
-    let (mut one_s, mut all_s) = (Vec::new(), Vec::new());
+    let mut one_s = Vec::new();
+    let mut all_s = Vec::new();
     for _ in 0..STARTS {
         let status = start(folder, &mut all_s)?.get("/status")?;
         start(only_period(folder, &status["period"])?.path(), &mut one_s)?;

@@ -44,7 +44,8 @@ fn throughput(service: &Service, questions: &[&Question], seconds: u64) -> Resul
     println!("20 points, {CONNECTIONS} connections, {seconds} s for each run\n");
     println!("| Limit, m | Stops | /healthz, req/s | /recommend, req/s | Share | p99, ms |");
     println!("|---|---|---|---|---|---|");
-    let (mut all_health, mut all_routes) = (0.0, 0.0);
+    let mut all_health = 0.0;
+    let mut all_routes = 0.0;
     for question in questions {
         let answer = service.get(&question.path())?;
         question.check(&answer)?;
@@ -112,7 +113,8 @@ fn start_up() -> Result<()> {
 
 /// Prints a row, and returns the last service that it started.
 fn time_to_ready(label: &str, flags: &[&str], target_s: f64, target_mb: f64) -> Result<Service> {
-    let (mut times, mut peak_mb) = (Vec::new(), 0.0_f64);
+    let mut times = Vec::new();
+    let mut peak_mb = 0.0_f64;
     loop {
         let started = Instant::now();
         let service = Service::start(flags)?;

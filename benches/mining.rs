@@ -1,7 +1,7 @@
 //! The speed and memory of `hailway mine`, beside just reading the same lines.
 //!
 //! `cargo bench --bench mining -- FOLDER`, or `TRACES=FOLDER cargo bench --bench mining`, where the
-//! folder holds Cabspotting files. It needs room for fifteen times their size in the temporary folder.
+//! folder holds Cabspotting files. It needs fifteen times their size free in the temporary folder.
 //! With `STREETS=FILE`, it mines each hour on those streets.
 
 use std::fs::{self, File};
@@ -32,10 +32,8 @@ fn main() -> Result<()> {
         .collect::<Result<_>>()?;
     files.sort();
     let scratch = tempfile::tempdir()?;
-    let (table, out) = (
-        scratch.path().join("traces.csv"),
-        scratch.path().join("out"),
-    );
+    let table = scratch.path().join("traces.csv");
+    let out = scratch.path().join("out");
 
     println!(
         "| Input | Rows | Reading lines, rows/s | mine, s | mine, rows/s | Peak MB |\n|---|---|---|---|---|---|"
@@ -115,7 +113,9 @@ fn street_flags() -> Vec<String> {
 }
 
 fn count_lines(path: &Path) -> Result<u64> {
-    let (mut reader, mut line, mut count) = (BufReader::new(File::open(path)?), String::new(), 0);
+    let mut reader = BufReader::new(File::open(path)?);
+    let mut line = String::new();
+    let mut count = 0;
     while reader.read_line(&mut line)? > 0 {
         line.clear();
         count += 1;
@@ -151,7 +151,8 @@ fn write_shuffled(files: &[PathBuf], table: &Path, copies: u64) -> Result<()> {
     writeln!(writer, "cab,lat,lon,occupied,time")?;
     for (cab, line) in rows {
         let (start, time) = line.rsplit_once(' ').context("not a Cabspotting line")?;
-        let (start, time) = (start.replace(' ', ","), time.parse::<u64>()?);
+        let start = start.replace(' ', ",");
+        let time = time.parse::<u64>()?;
         (0..copies)
             .try_for_each(|copy| writeln!(writer, "{copy}-{cab},{start},{}", time + copy))?;
     }

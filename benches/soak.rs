@@ -65,7 +65,9 @@ fn soak(seconds: u64) -> Result<()> {
 
     let end = Instant::now() + Duration::from_secs(seconds);
     let goes_on = || Instant::now() < end;
-    let (asked, checked, rebuilds) = (AtomicU64::new(0), AtomicU64::new(0), AtomicU64::new(0));
+    let asked = AtomicU64::new(0);
+    let checked = AtomicU64::new(0);
+    let rebuilds = AtomicU64::new(0);
     let mut memory = Vec::new();
     let plain = std::thread::scope(|scope| {
         let client = || {
@@ -264,7 +266,8 @@ async fn at_rate(url: String, per_second: f64) -> Result<Vec<Reply>> {
         let request = client.get(&url).send();
         requests.spawn(async move {
             let response = request.await?;
-            let (status, body) = (response.status().as_u16(), response.json().await?);
+            let status = response.status().as_u16();
+            let body = response.json().await?;
             Ok(Reply {
                 status,
                 body,

@@ -40,7 +40,8 @@ impl<'a> DenseTable<'a> {
         };
         for set in 1..1usize << size {
             for first in members(set) {
-                let (rest, chance) = (set ^ 1 << first, city.chances[first]);
+                let rest = set ^ 1 << first;
+                let chance = city.chances[first];
                 table.pe[set] = chance + (1.0 - chance) * table.pe[rest];
                 if rest != 0 {
                     let orders = members(rest).map(|second| table.grown(first, second, rest));

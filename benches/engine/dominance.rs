@@ -75,7 +75,9 @@ impl Sequences {
     /// The least PTD, each worked out afresh by Formula (1).
     pub fn scan(&self, city: &City, query: &Query) -> f64 {
         let cost = |stops| {
-            let (mut driven, mut empty, mut cost) = (0.0, 1.0, 0.0);
+            let mut driven = 0.0;
+            let mut empty = 1.0;
+            let mut cost = 0.0;
             for [leg, miss] in steps(city, query, stops) {
                 driven += leg;
                 cost += driven * empty * (1.0 - miss);
@@ -110,12 +112,11 @@ fn is_dominated(
     let Some(&stop) = ours.get(place) else {
         return better && last == usize::from(ours[place - 1]);
     };
-    let (leg, chance) = (
-        city.legs[usize::from(ours[place - 1])][usize::from(stop)],
-        city.chances[usize::from(stop)],
-    );
+    let leg = city.legs[usize::from(ours[place - 1])][usize::from(stop)];
+    let chance = city.chances[usize::from(stop)];
     (0..city.size()).any(|next| {
-        let (their_leg, their_chance) = (city.legs[last][next], city.chances[next]);
+        let their_leg = city.legs[last][next];
+        let their_chance = city.chances[next];
         let better = better || their_leg < leg || their_chance > chance;
         used >> next & 1 == 0
             && their_leg <= leg

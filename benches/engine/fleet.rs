@@ -24,7 +24,8 @@ fn measure(label: &str, city: &City, cabs: Vec<Query>) -> Result<()> {
         "a cab has no legal route"
     );
     let proven = routes.iter().filter(|route| route.optimal).count();
-    let (total, independent) = (plan.total_cost, plan.independent_cost);
+    let total = plan.total_cost;
+    let independent = plan.independent_cost;
     println!(
         "| {label} | {seconds:.2} s | {total:.0} | {independent:.0} | {:.3} | {proven} |",
         total / independent
@@ -63,7 +64,8 @@ pub fn run() -> Result<()> {
 
     println!();
     heading("capacity 1");
-    let (small, large) = (City::sample("sf-18h-100")?, City::sample("sf-18h-200")?);
+    let small = City::sample("sf-18h-100")?;
+    let large = City::sample("sf-18h-200")?;
     measure("30 cabs downtown, 100 points", &small, downtown(&small))?;
     for cabs in [500, 2000] {
         measure(

@@ -35,7 +35,8 @@ pub fn run() -> anyhow::Result<()> {
         rayon::current_num_threads()
     );
 
-    let (candidates, report) = (table.batch_pruned(None), planner.report());
+    let candidates = table.batch_pruned(None);
+    let report = planner.report();
     anyhow::ensure!(
         report.after_batch_pruning == Some(candidates.len() as u64),
         "batch pruning kept {} against {report:?}",

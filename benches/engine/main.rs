@@ -54,7 +54,8 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 
 /// The results for all inputs, and the mean seconds for one. Quick work is repeated.
 fn timed_each<I, T>(inputs: &[I], work: impl Fn(&I) -> T) -> (Vec<T>, f64) {
-    let (start, mut runs) = (Instant::now(), 0);
+    let start = Instant::now();
+    let mut runs = 0;
     loop {
         let results = black_box(inputs.iter().map(|input| work(black_box(input))).collect());
         runs += inputs.len();

@@ -93,7 +93,8 @@ pub fn run() -> Result<()> {
     starts.sort_by_key(Start::hour);
     let config = format!("{folder}/hailway.toml");
     let service = Service::start(&["--config", &config, "--fill-budget-s", "0"])?;
-    let (mut answers, mut refusals) = (Vec::new(), Vec::new());
+    let mut answers = Vec::new();
+    let mut refusals = Vec::new();
     for start in &starts {
         match ask(&service, start) {
             Ok(answer) => answers.push(answer),

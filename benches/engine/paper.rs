@@ -18,7 +18,7 @@ const METHODS: [&str; 7] = [
     "BFS", "LCPS", "SR(D&C)S", "SR(BNL)S", "IPS", "IBPS", "Index",
 ];
 /// A method is left out where it would list more sequences than this, or take longer for all cabs.
-const MOST_LISTED: f64 = 12e6;
+const MAX_LISTED: f64 = 12e6;
 const PATIENCE: Duration = Duration::from_secs(10);
 
 /// One method on one length.
@@ -87,7 +87,7 @@ fn column(
         .iter_mut()
         .for_each(|query| query.max_stops = length);
     let lengths = length.map_or(1..=city.size(), |length| length..=length);
-    let all: Option<Vec<_>> = (sequence_count(city.size(), length) <= MOST_LISTED).then(|| {
+    let all: Option<Vec<_>> = (sequence_count(city.size(), length) <= MAX_LISTED).then(|| {
         lengths
             .map(|length| Sequences::all(city.size(), length))
             .collect()

@@ -13,7 +13,9 @@ fn measure(
     queries: &[Query],
     optima: &[Option<f64>],
 ) -> Result<()> {
-    let (mut times, mut gaps, mut proven) = (Vec::new(), Vec::new(), 0);
+    let mut times = Vec::new();
+    let mut gaps = Vec::new();
+    let mut proven = 0;
     for (place, query) in queries.iter().enumerate() {
         let (plan, seconds) = timed(|| planner.plan(query));
         let route = plan.ok().map(|plan| plan.route);

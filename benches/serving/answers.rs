@@ -48,7 +48,7 @@ impl Question {
         format!("/recommend?lat={lat}&lon={lon}&max_distance_m={max_distance_m}{constraints}")
     }
 
-    /// The best cost must lie between the answer's floor and its cost, which a proof makes equal.
+    /// The best cost must lie between the answer's lower bound and its cost. A proof makes them equal.
     pub fn check(&self, answer: &Value) -> Result<()> {
         let field = |name: &str| {
             answer[name]
@@ -56,12 +56,12 @@ impl Question {
                 .with_context(|| format!("no {name} in {answer}"))
         };
         let cost = field("ptd_m")?;
-        let floor = if answer["optimal"] == true {
+        let lower_bound = if answer["optimal"] == true {
             cost
         } else {
             field("lower_bound_m")?
         };
-        let allowed = floor - TOLERANCE_M..=cost + TOLERANCE_M;
+        let allowed = lower_bound - TOLERANCE_M..=cost + TOLERANCE_M;
         let is_right = self.ptd_m.is_some_and(|best| allowed.contains(&best));
         ensure!(
             is_right,

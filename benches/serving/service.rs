@@ -30,7 +30,8 @@ pub struct Service {
 impl Service {
     /// Returns once it is ready.
     pub fn start(flags: &[&str]) -> Result<Self> {
-        let (log, started) = (NamedTempFile::new()?, Instant::now());
+        let log = NamedTempFile::new()?;
+        let started = Instant::now();
         let mut command = Command::new(env!("CARGO_BIN_EXE_hailway"));
         command
             .args(["serve", "--listen", "127.0.0.1:0"])

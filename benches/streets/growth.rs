@@ -18,7 +18,8 @@ const BLOCKS_IN_A_WAY: usize = 5;
 const POINTS: usize = 200;
 
 pub fn run() -> Result<()> {
-    let (folder, centre) = (tempfile::tempdir()?, Position::from_lat_lon(0.15, 0.15)?);
+    let folder = tempfile::tempdir()?;
+    let centre = Position::from_lat_lon(0.15, 0.15)?;
     let prepare = |side: usize| -> Result<_> {
         let file = folder.path().join(format!("{side}.osm"));
         write_grid(&file, side)?;
@@ -55,10 +56,8 @@ pub fn run() -> Result<()> {
 
 /// A bent grid. Of every ten streets one is a main road, and four are one-way.
 fn write_grid(file: &Path, side: usize) -> Result<()> {
-    let (mut out, mut random) = (
-        BufWriter::new(File::create(file)?),
-        fastrand::Rng::with_seed(1),
-    );
+    let mut out = BufWriter::new(File::create(file)?);
+    let mut random = fastrand::Rng::with_seed(1);
     writeln!(out, "<osm version='0.6'>")?;
     for id in 0..side * side {
         let bent = |line: usize| (line as f64 + 0.4 * random.f64()) * BLOCK_DEGREES;

@@ -15,19 +15,19 @@ use crate::streets::matching::{Matcher, MatchingNetwork, Observation};
 
 const CABS: usize = 2;
 /// OSRM's limit for one call.
-const LONGEST_STRETCH: usize = 100;
-const LONGEST_GAP_S: u32 = 300;
+const MAX_STRETCH_FIXES: usize = 100;
+const MAX_GAP_S: u32 = 300;
 /// The noise that both matchers are told to expect.
 const NOISE_M: &str = "15";
 
 /// `traces` is a folder of Cabspotting files.
 pub fn run(city: &City, osrm: &Tools, traces: &Path) -> Result<()> {
-    let (map, server) = (city::read(&city.file, city.centre)?, osrm.serve(city)?);
-    let (network, stretches) = (MatchingNetwork::new(&map), empty_stretches(traces)?);
-    let (mut matcher, client) = (
-        Matcher::new(&network),
-        ClientBuilder::from(service::client()).build()?,
-    );
+    let map = city::read(&city.file, city.centre)?;
+    let server = osrm.serve(city)?;
+    let network = MatchingNetwork::new(&map);
+    let stretches = empty_stretches(traces)?;
+    let mut matcher = Matcher::new(&network);
+    let client = ClientBuilder::from(service::client()).build()?;
     let fixes = stretches.iter().map(Vec::len).sum::<usize>() as f64;
     let [ours, our_share, theirs, their_share] = medians(|| {
         let (ours_s, matched) = timed(|| {
@@ -83,10 +83,10 @@ fn empty_stretches(folder: &Path) -> Result<Vec<Vec<Observation>>> {
         let text = fs::read_to_string(file)?;
         let mut fixes: Vec<_> = text.lines().map(fix).collect::<Result<_>>()?;
         fixes.sort_by_key(|(fix, _)| fix.time);
-        let runs = fixes.chunk_by(|a, b| a.1 == b.1 && b.0.time - a.0.time <= LONGEST_GAP_S);
+        let runs = fixes.chunk_by(|a, b| a.1 == b.1 && b.0.time - a.0.time <= MAX_GAP_S);
         let empty = runs
             .filter(|run| run[0].1)
-            .flat_map(|run| run.chunks(LONGEST_STRETCH));
+            .flat_map(|run| run.chunks(MAX_STRETCH_FIXES));
         let empty = empty.filter(|run| run.len() > 1);
         stretches.extend(empty.map(|run| run.iter().map(|&(fix, _)| fix).collect()));
     }

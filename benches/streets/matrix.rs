@@ -20,7 +20,8 @@ pub fn run(cities: &[City], osrm: &Tools) -> Result<()> {
     );
     let client = ClientBuilder::from(service::client()).build()?;
     for city in cities {
-        let (map, server) = (city::read(&city.file, city.centre)?, osrm.serve(city)?);
+        let map = city::read(&city.file, city.centre)?;
+        let server = osrm.serve(city)?;
         let points = match city.sample {
             Some(name) => positions(name)?,
             None => scattered(&map, POINTS),
@@ -33,7 +34,8 @@ pub fn run(cities: &[City], osrm: &Tools) -> Result<()> {
             answers = (metres, replies);
             Ok([placing, ours, theirs].map(|seconds| seconds * 1e3))
         })?;
-        let (ratio, speed_up) = (compare(&answers.0, &answers.1)?, theirs / (placing + ours));
+        let ratio = compare(&answers.0, &answers.1)?;
+        let speed_up = theirs / (placing + ours);
         println!(
             "| {} | {placing:.0} | {ours:.0} | {theirs:.0} | {speed_up:.1} | {ratio:.2} | {} |",
             city.name,
@@ -56,7 +58,8 @@ fn positions(name: &str) -> Result<Vec<Position>> {
 
 /// Seeded places on the through streets of the whole map.
 pub fn scattered(map: &StreetMap, count: usize) -> Vec<Position> {
-    let (topology, mut random) = (map.topology(), fastrand::Rng::with_seed(1));
+    let topology = map.topology();
+    let mut random = fastrand::Rng::with_seed(1);
     let edges = std::iter::repeat_with(|| random.u32(..topology.edges.len() as u32));
     let edges = edges.filter(|&edge| map.graph.connectivity.is_core(edge));
     let middle = |edge| topology.place_on(edge, topology.length_m(edge) / 2.0);
@@ -83,7 +86,8 @@ fn table(client: &Client, server: &Server, points: &[Position]) -> Result<Vec<Ve
     let rows: Vec<_> = (0..points.len()).map(|row| row.to_string()).collect();
     let call = |rows: &[String]| {
         let options = "annotations=distance,duration&skip_waypoints=true&sources";
-        let (origin, rows) = (&server.url, rows.join(";"));
+        let origin = &server.url;
+        let rows = rows.join(";");
         let reply = client.get(format!("{origin}/table/v1/car/{places}?{options}={rows}"));
         Ok(reply.send()?.error_for_status()?.bytes()?.into())
     };

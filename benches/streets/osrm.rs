@@ -45,7 +45,8 @@ impl Tools {
     /// Preparing a map is slow, so the result is kept in OSRM's folder for the next run.
     pub fn serve(&self, city: &City) -> Result<Server> {
         let folder = self.0.join("maps").join(city.name);
-        let (map, source) = (folder.join("map.osrm"), folder.join("contracted.osm.pbf"));
+        let map = folder.join("map.osrm");
+        let source = folder.join("contracted.osm.pbf");
         if fs::read(&source).ok() != Some(fs::read(&city.file)?) {
             fs::create_dir_all(&folder)?;
             self.extract(city, &folder)?;

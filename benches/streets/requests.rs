@@ -19,14 +19,16 @@ const CABS: [(&str, f64, f64); 5] = [
 ];
 
 pub fn run(city: &City, osrm: &Tools) -> Result<()> {
-    let (server, points) = (osrm.serve(city)?, sample("sf-18h-200"));
+    let server = osrm.serve(city)?;
+    let points = sample("sf-18h-200");
     let map = city.file.to_string_lossy();
     let built_in = filled(&["--points", &points, "--streets", &map])?;
     let through = filled(&["--points", &points, "--osrm", &server.url])?;
     println!("| Cab | Streets, req/s | p99, ms | Through OSRM, req/s | p99, ms | Speed-up |");
     println!("|---|---|---|---|---|---|");
     // The seconds that one request from each place takes.
-    let (mut ours_s, mut theirs_s) = (0.0, 0.0);
+    let mut ours_s = 0.0;
+    let mut theirs_s = 0.0;
     for (name, lat, lon) in CABS {
         let path = format!("/recommend?lat={lat}&lon={lon}&max_distance_m=3000&geometry=true");
         let ours = load(&built_in, &path, "streets")?;

@@ -125,7 +125,7 @@ impl Legs {
 
 async fn run_all(calls: Vec<impl Future<Output = ()>>) {
     let calls = stream::iter(calls).buffer_unordered(MAX_CONCURRENT_CALLS);
-    calls.collect().await
+    calls.collect::<()>().await;
 }
 
 fn report(error: &OsrmError) {

@@ -15,7 +15,7 @@ use crate::geo::plane::Metres;
 use crate::geo::tile::Tile;
 
 /// A unit is about 30 cm at this zoom, so closer views enlarge its tiles.
-pub const DEEPEST_ZOOM: u8 = 15;
+pub const MAX_ZOOM: u8 = 15;
 /// A tile's side, in the units of its lines. It is drawn 512 to 1,024 pixels wide.
 const EXTENT: f64 = 4096.0;
 /// A corner that moves a line by fewer units than this is left out.

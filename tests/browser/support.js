@@ -116,8 +116,8 @@ export async function open(t, url, options = {}) {
   page.on("pageerror", (error) => faults.push(String(error)));
   page.on("console", (message) => {
     // The browser also logs each refusal by the service, which tests provoke.
-    const isRefusal = message.text().startsWith("Failed to load resource");
-    if (message.type() === "error" && !isRefusal) faults.push(message.text());
+    const isFailedRequest = message.text().startsWith("Failed to load resource");
+    if (message.type() === "error" && !isFailedRequest) faults.push(message.text());
   });
   t.after(async () => {
     await context.close();

@@ -25,7 +25,8 @@ pub fn cost(city: &City, query: &Query, stops: &[usize]) -> f64 {
         return query.limit;
     }
     let driven = arrivals(city, query, stops);
-    let (mut cost, mut empty) = (0.0, 1.0);
+    let mut cost = 0.0;
+    let mut empty = 1.0;
     for (&stop, driven) in stops.iter().zip(&driven) {
         cost += driven * empty * city.chances[stop];
         empty *= 1.0 - city.chances[stop];

@@ -51,7 +51,8 @@ impl City {
     pub fn awkward(random: &mut Rng, size: usize) -> Self {
         let likeliest = pick(random, &[0.05, 0.4, 1.0]);
         let mut city = Self::scattered(random, size, 2000.0, likeliest);
-        let (legs, holes) = (random.u8(..4), pick(random, &[0.0, 0.0, 0.2, 0.6]));
+        let legs = random.u8(..4);
+        let holes = pick(random, &[0.0, 0.0, 0.2, 0.6]);
         for leg in city.legs.iter_mut().flatten() {
             *leg = match legs {
                 _ if random.f64() < holes => f64::INFINITY,
@@ -108,10 +109,8 @@ impl City {
 
     /// A cab at or near a point, with no constraint but its limit.
     pub fn plain_query(&self, random: &mut Rng) -> Query {
-        let (near, away) = (
-            random.usize(..self.size()),
-            pick(random, &[0.0, 100.0, 300.0]),
-        );
+        let near = random.usize(..self.size());
+        let away = pick(random, &[0.0, 100.0, 300.0]);
         let leg = |to| away + if to == near { 0.0 } else { self.legs[near][to] };
         let any = 6000.0 * random.f64();
         let limit = pick(
@@ -133,7 +132,8 @@ impl City {
         query.alternatives = pick(random, &[0, 0, 1, 3, 100]);
         query.wait = (random.u8(..4) == 0).then(|| pick(random, &[0.0, 100.0, 700.0]));
         if query.destination.is_none() && random.u8(..3) == 0 {
-            let (near, away) = (point(random).get(), pick(random, &[0.0, 150.0]));
+            let near = point(random).get();
+            let away = pick(random, &[0.0, 150.0]);
             let leg = |from: usize| {
                 away + if from == near {
                     0.0

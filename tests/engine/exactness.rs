@@ -11,7 +11,8 @@ fn both_builders_equal_brute_force() {
     for seed in 0..300 {
         let mut random = Rng::with_seed(seed);
         let city = City::awkward(&mut random, 1 + seed as usize % 7);
-        let (grown, searched) = (city.grown(), city.searched());
+        let grown = city.grown();
+        let searched = city.searched();
         assert_eq!(searched.report().method, Method::ShortMemory);
         let filled = searched.fill(4000.0, &Progress::default());
         for _ in 0..20 {
@@ -33,7 +34,8 @@ fn search_and_filled_envelopes_equal_bp_growth() {
     for seed in 0..24 {
         let mut random = Rng::with_seed(seed);
         let city = City::awkward(&mut random, 14);
-        let (grown, searched) = (city.grown(), city.searched());
+        let grown = city.grown();
+        let searched = city.searched();
         let filled = searched.fill(3000.0, &Progress::default());
         assert!(filled.report().indexed_limit >= 3000.0, "seed {seed}");
         for _ in 0..30 {

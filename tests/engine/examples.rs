@@ -102,7 +102,8 @@ fn the_report_counts_the_candidates_after_each_pruning_step() {
 #[test]
 fn a_build_that_cannot_or_need_not_finish_says_so() {
     let network = |size| City::scattered(&mut Rng::with_seed(3), size, 3000.0, 0.5).network();
-    let (mut options, progress) = (BuildOptions::new(MAX_LIMIT), Progress::default());
+    let mut options = BuildOptions::new(MAX_LIMIT);
+    let progress = Progress::default();
     options.builder = Builder::BpGrowth;
     let refusal = Planner::build(network(30), &options, &progress).unwrap_err();
     assert!(

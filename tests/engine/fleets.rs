@@ -26,7 +26,8 @@ impl Market<'_> {
     }
 
     fn serve(&mut self, stops: &[usize], waits: bool) {
-        let (city, mut empty) = (self.now(), 1.0);
+        let city = self.now();
+        let mut empty = 1.0;
         for &stop in stops {
             self.taken[stop] += empty * city.chances[stop];
             empty *= 1.0 - city.chances[stop];
@@ -56,7 +57,8 @@ fn each_cab_gets_the_best_route_given_those_before_it() {
         }
         let mut unplanned = market.clone();
         let answer = planner.plan_fleet(&fleet).unwrap();
-        let (mut total, mut independent) = (0.0, 0.0);
+        let mut total = 0.0;
+        let mut independent = 0.0;
         for (cab, plan) in fleet.cabs.iter().zip(&answer.plans) {
             let now = market.now();
             Truth::of(&now, cab).assert_exact(&now, cab, plan);

@@ -41,7 +41,7 @@ implement!(Probability: Copy + Default + PartialOrd);
 /// Compiles only if each field is public and has exactly this type.
 macro_rules! fields {
     ($type:ty { $($field:ident: $kind:ty),+ }) => {
-        $(const _: fn($type) -> Option<$kind> = |it| Some(it.$field).filter(|_| true);)+
+        $(const _: fn($type) -> Option<$kind> = |item| Some(item.$field).filter(|_| true);)+
     };
 }
 
@@ -148,7 +148,8 @@ fn a_program_written_for_the_release_gets_its_answers() -> Result<(), Box<dyn Er
     })?;
     let even = [Probability::new(0.5)?; 2];
     let network = Network::new(&even, costs)?.with_wait_probabilities(&even)?;
-    let (options, progress) = (BuildOptions::new(10_000.0), Progress::default());
+    let options = BuildOptions::new(10_000.0);
+    let progress = Progress::default();
     assert_eq!([options.builder, Builder::default()], [Builder::Auto; 2]);
     assert_eq!(progress.stage(), "starting");
     let planner = Planner::build(network, &options, &progress)?.fill(10_000.0, &progress);

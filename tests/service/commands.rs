@@ -74,10 +74,8 @@ fn check_lists_the_problems_of_every_file() {
 fn the_version_follows_the_values_and_not_how_they_were_saved() {
     let folder = Folder::new();
     let version = |points: &str, config: &[u8]| {
-        let (points, config) = (
-            folder.write("p.csv", points),
-            folder.write("c.toml", config),
-        );
+        let points = folder.write("p.csv", points);
+        let config = folder.write("c.toml", config);
         let check = run(&["check", "--points", &points, "--config", &config]);
         check.output().lines().last().unwrap().to_owned()
     };

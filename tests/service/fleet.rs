@@ -88,7 +88,8 @@ fn a_huge_capacity_gives_independent_routes() {
 
 #[test]
 fn cruising_cabs_use_up_capacity_first_and_nothing_is_remembered() {
-    let (service, mut body) = (fork(""), copies(1, &from_x()));
+    let service = fork("");
+    let mut body = copies(1, &from_x());
     let plain = plan(&service, &body).ok();
     body["cruising"] = json!([["a"]]);
     assert_eq!(ids(&plan(&service, &body).ok()["cabs"][0]), ["b"]);

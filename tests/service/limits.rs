@@ -49,7 +49,7 @@ fn past_the_connection_limit_only_probes_answer() {
     get("/recommend?from=n1").problem(503, "overloaded");
     get("/healthz").ok();
     drop(holders);
-    wait_until("there is room again", || {
+    wait_until("requests are admitted again", || {
         get("/recommend?from=n1").status == 200
     });
 }
@@ -68,7 +68,7 @@ fn clients_that_stop_reading_lose_their_connections() {
     // Far more in answers than the system's buffers hold.
     let requests = "GET /openapi.json HTTP/1.1\r\nHost: localhost\r\n\r\n".repeat(1000);
     let _holders = [(); 3].map(|()| service.send_raw(&requests));
-    wait_until("there is room again", || {
+    wait_until("requests are admitted again", || {
         Reply::to(client().get(service.url("/recommend?from=n1"))).status == 200
     });
 }

@@ -22,7 +22,10 @@ fn blocks(page: &str) -> Vec<(String, String)> {
 
 /// Does what a curl line does, so that the tests need no curl.
 fn curl(service: &Service, words: &[String]) -> Reply {
-    let (mut method, mut path, mut headers, mut body) = (Method::GET, "", Vec::new(), "");
+    let mut method = Method::GET;
+    let mut path = "";
+    let mut headers = Vec::new();
+    let mut body = "";
     let mut words = words
         .iter()
         .map(String::as_str)

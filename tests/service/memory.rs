@@ -160,8 +160,8 @@ fn the_serving_index_counts_and_those_before_it_do_not() {
         .problem(422, "invalid_data");
     assert_mentions(&problem["detail"].to_string(), &["of the serving index"]);
 
-    let mut roomy = capped("-d", (2.3 * needed) as usize);
-    let service = Service::spawn(roomy.arg("serve").args(flags)).ready();
+    let mut ample = capped("-d", (2.3 * needed) as usize);
+    let service = Service::spawn(ample.arg("serve").args(flags)).ready();
     for _ in 0..3 {
         service.rebuild().ok();
     }
@@ -178,7 +178,8 @@ fn the_estimate_is_above_real_use_and_near_it() {
     ] {
         let path = folder.write("hailway.toml", &config);
         let service = Service::start(&["--config", &path, "--fill-budget-s", "0"]);
-        let (used, estimate) = (service.megabytes("VmHWM") - idle, needed_mb(&path));
+        let used = service.megabytes("VmHWM") - idle;
+        let estimate = needed_mb(&path);
         assert!(
             (used..1.5 * used).contains(&estimate),
             "{estimate} MB for {used} MB: {config}"

@@ -49,7 +49,8 @@ fn each_operation_has_one_type_of_answer_that_requires_the_figures_of_its_object
     ] {
         let request =
             json!({"from": "a", "alternatives": 1, "objective": objective, "wait_s": wait_s});
-        let [mut served, mut lost] = [request.clone(), request.clone()];
+        let mut served = request.clone();
+        let mut lost = request.clone();
         (served["id"], lost["id"], lost["from"]) = (json!(1), json!("lost"), json!("gone"));
         for (path, body) in [
             ("/recommend", &request),

@@ -71,7 +71,8 @@ impl Mock {
     }
 
     fn service(&self, flags: &[&str]) -> (Service, Folder) {
-        let (folder, flags) = (Folder::new(), [&["--osrm", &self.url], flags].concat());
+        let folder = Folder::new();
+        let flags = [&["--osrm", &self.url], flags].concat();
         (Service::with_points(&folder, NORTH, &flags), folder)
     }
 }
@@ -224,7 +225,8 @@ fn a_call_that_loses_its_connection_is_sent_once_more() {
 
 #[test]
 fn blocks_fit_the_request_head_at_any_table_size() {
-    let (mock, folder) = (Mock::start(&[Behaviour::Sound]), Folder::new());
+    let mock = Mock::start(&[Behaviour::Sound]);
+    let folder = Folder::new();
     let points = folder.write("points.csv", grid(520));
     for size in ["500", "800", "10000"] {
         let osrm = ["--osrm", &mock.url, "--osrm-table-size", size];

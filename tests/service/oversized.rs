@@ -24,11 +24,9 @@ fn a_file_is_refused_by_its_start_or_its_size() {
     let folder = Folder::new();
     let feature =
         r#"{"geometry":{"type":"Point","coordinates":[1,2]},"properties":{"id":1,"prob":0}},"#;
-    let (points, too_many, too_large) = (
-        "points = 'large'",
-        "more than 5000 points",
-        "MB are available",
-    );
+    let points = "points = 'large'";
+    let too_many = "more than 5000 points";
+    let too_large = "MB are available";
     for (config, head, row, cause) in [
         (points, &b"id,lat,lon,prob\n"[..], "a,1,2,0.5\n", too_many),
         (points, b"{\"features\":[", feature, too_many),

@@ -19,10 +19,8 @@ struct Day {
 
 impl Day {
     fn new(top: &str) -> Self {
-        let (folder, start) = (
-            Folder::new(),
-            Timestamp::now() - SignedDuration::from_hours(1),
-        );
+        let folder = Folder::new();
+        let start = Timestamp::now() - SignedDuration::from_hours(1);
         let clock = |period: i64| (start + SignedDuration::from_hours(3 * period)).strftime("%R");
         let mut config = format!("timezone = 'UTC'\nfill_budget_s = 0\n{top}\n");
         for period in 0..8 {
@@ -45,9 +43,9 @@ impl Day {
 
     /// With a cache for this many periods of the default objective, once the next one is loaded.
     fn serve(&self, periods: f64) -> Service {
-        let roomy = Service::start(&["--config", &self.config]);
-        assert_eq!(loaded(&roomy), [0, 1]);
-        let each_mb = number(&roomy.status()["period_cache"]["bytes"]) / 2e6;
+        let unlimited = Service::start(&["--config", &self.config]);
+        assert_eq!(loaded(&unlimited), [0, 1]);
+        let each_mb = number(&unlimited.status()["period_cache"]["bytes"]) / 2e6;
         let limit = format!("{:.0}", (periods + 0.5) * each_mb);
         let service = Service::start(&["--config", &self.config, "--period-cache-mb", &limit]);
         assert_eq!(loaded(&service), [0, 1]);
@@ -153,7 +151,7 @@ fn requests_for_a_cold_period_share_one_build_and_take_no_search_permit_meanwhil
             assert_eq!(
                 service.post("/recommend/fleet", &fleet).ok()["period"],
                 "p5"
-            )
+            );
         });
         day.ask(&service, 0, "");
     });

@@ -134,7 +134,8 @@ fn a_cruising_route_may_hold_the_points_of_another_period() {
 
 #[test]
 fn exclude_may_hold_the_points_of_another_period() {
-    let (folder, at) = (Folder::new(), "2025-06-02T18:00:00-07:00");
+    let folder = Folder::new();
+    let at = "2025-06-02T18:00:00-07:00";
     let config = write(&folder, WEEK);
     let service = Service::start(&["--config", &config]);
     let without = |ids: &str| ask(&service, &format!("{at}&exclude={ids}"));

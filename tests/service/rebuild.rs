@@ -111,7 +111,7 @@ fn calls_during_a_build_share_one_follow_up_that_reads_the_newest_file() {
         assert_eq!(
             Reply::to(service.request(Method::POST, "/rebuild")).status,
             202
-        )
+        );
     };
     let mut gate = folder.gate("points.csv");
     call();

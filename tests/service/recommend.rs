@@ -35,10 +35,8 @@ fn with_no_flags_the_sample_gives_the_proven_optima() {
 
 #[test]
 fn a_road_matrix_gives_the_proven_optima() {
-    let (points, distances) = (
-        sample("sf-18h-downtown"),
-        sample("sf-18h-downtown.distances"),
-    );
+    let points = sample("sf-18h-downtown");
+    let distances = sample("sf-18h-downtown.distances");
     let flags = ["--points", &points, "--distances", &distances];
     assert!(check_table("sf-18h-downtown", &flags) > 100);
 }

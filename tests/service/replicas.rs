@@ -71,7 +71,8 @@ fn no_request_fails_while_replicas_restart_and_the_data_changes() {
     let version = |replica: &Service| replica.status()["index_version"].to_string();
     let old = version(&replicas[0]);
 
-    let (client, sent) = (client(), AtomicUsize::new(0));
+    let client = client();
+    let sent = AtomicUsize::new(0);
     let first_stops = Mutex::new(HashMap::new());
     let ask = || {
         let url = format!("{}/recommend", nginx.url);

@@ -72,7 +72,8 @@ fn routes_are_scored_by_what_happened_and_not_by_what_was_mined() {
             "{BACKTEST} --from 2024-06-09 --json --hours {hours}"
         ))
     };
-    let (morning, afternoon) = (at("0-11"), at("13-23"));
+    let morning = at("0-11");
+    let afternoon = at("13-23");
     assert_near(largest_miscalibration(&afternoon), 0.5, 0.06);
     let ours = |report: &Value| value(&report["routes"]["strategies"][0]["expected_empty_m"]);
     assert!(ours(&afternoon) > ours(&morning) * 1.1);

@@ -20,7 +20,8 @@ fn zeros_after_a_member_are_padding_and_damage_is_still_refused() {
     workspace.succeed("mine traces.csv --out plain");
     let text = workspace.read("traces.csv");
     let (start, end) = text.split_at(text.len() / 2);
-    let (start, end) = (member(start), member(end));
+    let start = member(start);
+    let end = member(end);
     for (between, after) in [(0, 1), (0, 100_000), (512, 512)] {
         let parts = [&start[..], &vec![0; between], &end, &vec![0; after]];
         workspace.write("padded.gz", parts.concat());

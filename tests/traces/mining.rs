@@ -196,7 +196,8 @@ fn dirt_is_counted_by_rule_and_changes_nothing() {
 fn the_backdrop_shows_only_streets_that_several_cabs_used() {
     let mut fixes = fleet(20, 1);
     // One cab circles a smaller ring all day, which nobody else enters.
-    let (lat, lon) = (-34.93, 138.6);
+    let lat = -34.93;
+    let lon = 138.6;
     let loner = fleet(1, 1).into_iter().map(|fix| Fix {
         cab: 99,
         lat: lat + (fix.lat - lat) / 3.0,

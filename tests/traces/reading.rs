@@ -1,4 +1,4 @@
-//! The same traces give the same points however they are saved, and doubt is never settled in silence.
+//! The same traces give the same points however they are saved, and no guess is made without a warning.
 
 use std::io::Write;
 

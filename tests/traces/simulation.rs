@@ -59,10 +59,8 @@ pub fn metres_between(a: (f64, f64), b: (f64, f64)) -> f64 {
 
 fn position(along_m: f64, error_m: (f64, f64)) -> (f64, f64) {
     let (sin, cos) = (along_m / RING_M * TAU).sin_cos();
-    let (north, east) = (
-        sin * RING_M / TAU + error_m.0,
-        cos * RING_M / TAU + error_m.1,
-    );
+    let north = sin * RING_M / TAU + error_m.0;
+    let east = cos * RING_M / TAU + error_m.1;
     (
         CENTRE.0 + north / METRES_PER_DEGREE,
         CENTRE.1 + east / METRES_PER_DEGREE / CENTRE.0.to_radians().cos(),
@@ -110,7 +108,8 @@ impl Cab {
         let spot = (self.along_m / SPACING_M + 1.001) as usize;
         self.drive(spot as f64 * SPACING_M - self.along_m, false);
         let is_morning = (self.now as i64 - START) % DAY_S < DAY_S / 2;
-        let (dice, next_fare_s) = (self.rng.f64(), -300.0 * (1.0 - self.rng.f64()).ln());
+        let dice = self.rng.f64();
+        let next_fare_s = -300.0 * (1.0 - self.rng.f64()).ln();
         let (wait_s, found) = match SPOTS[spot % SPOTS.len()] {
             Spot::Street(morning, _) if is_morning => (0.0, dice < morning),
             Spot::Street(_, afternoon) => (0.0, dice < afternoon),

@@ -140,7 +140,7 @@ fn the_speed_of_the_cabs_tells_millionths_from_ten_millionths() {
 }
 
 #[test]
-fn mine_says_where_the_points_lie_and_doubts_a_swap() {
+fn mine_says_where_the_points_lie_and_warns_of_a_swap() {
     let workspace = Workspace::with(&fleet_at(52.37, 4.89));
     let output = workspace.succeed("mine traces.csv --out out --timezone Europe/Amsterdam");
     assert_says(&output, "° E, near Amsterdam.");

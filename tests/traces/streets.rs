@@ -28,7 +28,8 @@ fn is_on(point: &Point, network: &Network, block: usize) -> bool {
 
 #[test]
 fn each_hours_best_points_are_the_busy_sides_of_its_busy_blocks() {
-    let (workspace, network) = (town(), Network::new());
+    let workspace = town();
+    let network = Network::new();
     let said = workspace.succeed(&format!("{MINE} --periods hourly"));
     assert_says(&said, "Matched 100% of");
     let demand = Demand::new(&network);
@@ -54,20 +55,20 @@ fn each_hours_best_points_are_the_busy_sides_of_its_busy_blocks() {
 
 #[test]
 fn radio_calls_and_queues_make_no_hotspot() {
-    let (workspace, network) = (town(), Network::new());
+    let workspace = town();
+    let network = Network::new();
     workspace.succeed(MINE);
-    let (demand, points) = (Demand::new(&network), workspace.points("out/points.csv"));
+    let demand = Demand::new(&network);
+    let points = workspace.points("out/points.csv");
     let on = |block| {
         points
             .iter()
             .find(|point| is_on(point, &network, block))
             .unwrap()
     };
-    let (busy, radio, station) = (
-        on(demand.busy[0].block),
-        on(demand.radio_calls),
-        on(demand.station),
-    );
+    let busy = on(demand.busy[0].block);
+    let radio = on(demand.radio_calls);
+    let station = on(demand.station);
     for phantom in [radio, station] {
         assert!(phantom.number("pickups") > 50.0, "{phantom:?}");
         assert!(
@@ -150,7 +151,8 @@ fn a_run_that_fails_still_gives_its_warnings() {
 #[test]
 fn chinas_offset_is_noticed_and_corrected() {
     // The town, moved to where the shift is known: 22.543847, 113.912316.
-    let (north, east) = (22.543847 - 36.01, 113.912316 + 39.98);
+    let north = 22.543847 - 36.01;
+    let east = 113.912316 + 39.98;
     let workspace = town();
     let shift = |line: &str| {
         let mut parts: Vec<_> = line.split('"').map(str::to_owned).collect();

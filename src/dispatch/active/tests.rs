@@ -64,7 +64,8 @@ fn the_later_change_holds_in_whatever_order_they_come() {
         stamp: ((NOW + seconds) * 1e6) as i64,
         route,
     };
-    let (given, forgotten) = (change(0.0, route(NOW, "p")), change(1.0, None));
+    let given = change(0.0, route(NOW, "p"));
+    let forgotten = change(1.0, None);
     for changes in [[&given, &forgotten, &given], [&forgotten, &given, &given]] {
         let mut active = ActiveRoutes::new(9);
         changes

@@ -42,7 +42,7 @@ impl Paths {
         paths.to_point = all_paths(network).into_iter().map(OnceLock::from).collect();
         match TriangleInequality::of(network, |from, to| paths.to(network, to)[from]) {
             TriangleInequality::Holds => {
-                paths.waypoints = Some(Waypoints::new(network, &paths.nearest))
+                paths.waypoints = Some(Waypoints::new(network, &paths.nearest));
             }
             TriangleInequality::NearlyHolds(closure) => {
                 let mut closure_paths = Self::without_shortest_paths(&closure);

@@ -74,7 +74,7 @@ fn too_many(file_name: &str, count: impl Display) -> Problems {
 pub fn read(path: &Path, files: &mut Files) -> Result<Vec<Point>, Problems> {
     let bytes = files.read(path, &FORMAT)?;
     parse_and_warn(&path.to_string_lossy(), &bytes, |cause| {
-        files.warn(path, cause)
+        files.warn(path, cause);
     })
 }
 

@@ -13,7 +13,7 @@ use crate::geo::tile::Tile;
 use crate::http::app::AppState;
 use crate::http::cacheable;
 use crate::http::reply::{JSON, Reply, typed};
-use crate::streets::drawing::{self, DEEPEST_ZOOM};
+use crate::streets::drawing::{self, MAX_ZOOM};
 
 pub const STREETS_ROUTE: &str = "/assets/streets/{zoom}/{column}/{row}";
 
@@ -25,7 +25,7 @@ pub async fn streets(
 ) -> Reply {
     let missing = |detail| ProblemDetails::new(Code::NotFound, detail);
     let tile = match path {
-        Ok(Path((zoom, column, row))) if zoom <= DEEPEST_ZOOM => Tile::new(zoom, column, row),
+        Ok(Path((zoom, column, row))) if zoom <= MAX_ZOOM => Tile::new(zoom, column, row),
         _ => None,
     };
     let tile = tile.ok_or_else(|| missing("there is no such tile"))?;

@@ -153,7 +153,7 @@ mod tests {
         let mut found = Vec::new();
         let circles = Circles::new(plane, vec![Metres::default()], 100.0);
         circles.visits(&track, PickupPlace::FirstOccupied, |visit| {
-            found.push((visit.stay_s, visit.fare.is_some()))
+            found.push((visit.stay_s, visit.fare.is_some()));
         });
         found
     }

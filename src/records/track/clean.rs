@@ -234,7 +234,7 @@ impl Track {
             (stay, rest) = rest.split_at(1 + later.iter().take_while(stays).count());
             match stay {
                 [first, .., last] if last.time - first.time >= PARKED_S => {
-                    kept.extend([*first, *last])
+                    kept.extend([*first, *last]);
                 }
                 _ => kept.extend_from_slice(stay),
             }

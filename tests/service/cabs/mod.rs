@@ -18,7 +18,8 @@ const NOON: &str = "2025-06-02T12:00:00Z";
 fn ring(column: &str, value: f64) -> String {
     let rows = (0..12).map(|id| {
         let (sin, cos) = (f64::from(id) * 30.0).to_radians().sin_cos();
-        let (lat, lon) = (0.004 * cos, 0.004 * sin);
+        let lat = 0.004 * cos;
+        let lon = 0.004 * sin;
         format!(
             "p{id},{lat:.6},{lon:.6},{},{value}\n",
             0.5 - 0.005 * f64::from(id)
@@ -59,7 +60,8 @@ fn routes_of_a_crowd(services: &[&Service]) -> usize {
     let gate = Barrier::new(8);
     let stops: BTreeSet<_> = std::thread::scope(|scope| {
         let ask = |cab: usize| {
-            let (gate, service) = (&gate, services[cab % services.len()]);
+            let gate = &gate;
+            let service = services[cab % services.len()];
             scope.spawn(move || {
                 gate.wait();
                 stop_of(service, &format!("crowd-{cab}"), NOON)

@@ -134,7 +134,8 @@ fn a_replica_plans_against_the_stream_that_release_2_wrote() {
 #[ignore = "needs redis-server; .ci/store.sh runs it"]
 fn no_request_fails_while_the_store_hangs_dies_and_comes_back_empty() {
     let redis = Redis::start().unwrap();
-    let (port, asked) = (redis.port, AtomicUsize::new(0));
+    let port = redis.port;
+    let asked = AtomicUsize::new(0);
     let replicas = [(); 2].map(|()| replica(port, PASSWORD));
     replicas.iter().for_each(await_store);
     let request = || {

@@ -43,7 +43,8 @@ fn legs_equal_the_servers_own_table() {
 #[test]
 #[ignore = "needs a real OSRM; .ci/osrm.sh runs it"]
 fn more_points_and_cabs_than_one_table_holds_pass_the_default_limit() {
-    let (osrm, folder) = (Osrm::start(), Folder::new());
+    let osrm = Osrm::start();
+    let folder = Folder::new();
     for (count, cabs) in [(150, 101), (1000, 5)] {
         let flags = [
             "--osrm",
@@ -80,7 +81,8 @@ fn more_points_and_cabs_than_one_table_holds_pass_the_default_limit() {
 #[test]
 #[ignore = "needs a real OSRM; .ci/osrm.sh runs it"]
 fn the_airport_is_refused_by_name_as_a_point_and_estimated_as_a_cab() {
-    let (osrm, folder) = (Osrm::start(), Folder::new());
+    let osrm = Osrm::start();
+    let folder = Folder::new();
     let points =
         "id,name,lat,lon,probability\nh1,,37.788,-122.408,0.3\nsfo,Airport,37.6155,-122.39,0.9\n";
     let check = run(&[
@@ -110,10 +112,8 @@ fn geojson_follows_the_streets() {
         .serve_downtown()
         .get(&format!("{ASK}&format=geojson"))
         .ok();
-    let (answer, line) = (
-        &map["features"][0]["properties"],
-        &map["features"][0]["geometry"],
-    );
+    let answer = &map["features"][0]["properties"];
+    let line = &map["features"][0]["geometry"];
     assert_eq!(answer["line"], "osrm");
     let corners: Vec<[f64; 2]> = serde_json::from_value(line["coordinates"].clone()).unwrap();
     let metres = |pair: &[[f64; 2]]| {

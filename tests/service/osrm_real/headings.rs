@@ -18,8 +18,10 @@ fn metres(osrm: &Osrm, places: [[f64; 2]; 2], bearings: &str) -> f64 {
 #[test]
 #[ignore = "needs a real OSRM; .ci/osrm.sh runs it"]
 fn legs_and_line_keep_to_the_headings_and_go_on_to_the_place() {
-    let (osrm, folder) = (Osrm::start(), Folder::new());
-    let ([lon, lat], [end_lon, end_lat]) = (CAB, DEPOT);
+    let osrm = Osrm::start();
+    let folder = Folder::new();
+    let [lon, lat] = CAB;
+    let [end_lon, end_lat] = DEPOT;
     let mut first_legs = Vec::new();
     for serving in [45, 225] {
         let points = format!(

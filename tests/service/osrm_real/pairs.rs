@@ -32,7 +32,9 @@ impl Pair {
 
 impl fmt::Display for Pair {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (places, ours_m, theirs_m) = (self.places, self.ours_m, self.theirs_m);
+        let places = self.places;
+        let ours_m = self.ours_m;
+        let theirs_m = self.theirs_m;
         write!(
             out,
             "{places:?}: {ours_m:.0} m, and {theirs_m:.0} m by OSRM"
@@ -100,15 +102,15 @@ fn their_metres(osrm: &Osrm, places: &[Place; 2]) -> f64 {
     }
 }
 
-/// `floors` holds, for each profile, how many pairs must agree to 1% and how many to 10%.
-fn compare(city: &str, corners: [Place; 2], floors: [[usize; 2]; 2]) {
+/// `min_agreeing` holds, for each profile, how many pairs must agree to 1% and how many to 10%.
+fn compare(city: &str, corners: [Place; 2], min_agreeing: [[usize; 2]; 2]) {
     let profiles = ["distance", "taxi"];
     let map = |profile| prepared(profile, &format!("{city}.osrm"));
     let servers = profiles.map(|profile| Osrm::on(&map(profile), &["--algorithm", "mld"]));
     let places = seeded_places(&servers[1], corners);
     let ours = our_metres(city, &places);
     let mut is_good = true;
-    for ((profile, osrm), floors) in profiles.iter().zip(&servers).zip(floors) {
+    for ((profile, osrm), min_agreeing) in profiles.iter().zip(&servers).zip(min_agreeing) {
         let pairs = places.iter().zip(&ours).map(|(&places, &ours_m)| Pair {
             places,
             ours_m,
@@ -126,9 +128,11 @@ fn compare(city: &str, corners: [Place; 2], floors: [[usize; 2]; 2]) {
             let far_apart = pairs.iter().filter(|pair| !pair.is_within(0.1));
             far_apart.for_each(|pair| println!("  {pair}"));
         }
-        is_good &= within[0] >= floors[0] && within[1] >= floors[1] && with_way > PAIRS * 8 / 10;
+        is_good &= within[0] >= min_agreeing[0]
+            && within[1] >= min_agreeing[1]
+            && with_way > PAIRS * 8 / 10;
     }
-    assert!(is_good, "fewer pairs agree than {floors:?}");
+    assert!(is_good, "fewer pairs agree than {min_agreeing:?}");
 }
 
 #[test]

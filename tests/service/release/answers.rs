@@ -48,7 +48,8 @@ impl Request {
 impl Answer {
     fn breaks_in(&self, reply: &Reply) -> Vec<String> {
         if reply.status != self.status {
-            let (old, new) = (self.status, reply.status);
+            let old = self.status;
+            let new = reply.status;
             return vec![format!("was {old} and is {new}: {}", reply.text)];
         }
         let mut found = Vec::new();

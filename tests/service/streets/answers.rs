@@ -9,7 +9,8 @@ const DRIVING: &str = "geometry=true&directions=true";
 
 #[test]
 fn every_line_is_legal_and_as_long_as_its_route() {
-    let (service, network) = (town(&[]), Network::new());
+    let service = town(&[]);
+    let network = Network::new();
     let places = network
         .blocks
         .iter()
@@ -47,7 +48,8 @@ fn geojson_has_the_same_line_and_directions() {
             for field in ["polyline6", "directions", "distance_m", "duration_s"] {
                 assert_eq!(feature["properties"][field], route[field]);
             }
-            let (line, decoded) = (lines::of_feature(feature), lines::of_polyline(route));
+            let line = lines::of_feature(feature);
+            let decoded = lines::of_polyline(route);
             assert_within(lines::length_m(&line), number(&route["distance_m"]), 0.2);
             assert_eq!(line.len(), decoded.len());
             for (exact, rounded) in line.into_iter().zip(decoded) {
@@ -62,7 +64,8 @@ fn geojson_has_the_same_line_and_directions() {
 
 #[test]
 fn each_cab_of_a_fleet_gets_its_own_line() {
-    let (service, network) = (town(&[]), Network::new());
+    let service = town(&[]);
+    let network = Network::new();
     let blocks: Vec<_> = (5..network.blocks.len()).step_by(61).collect();
     let cabs = blocks.iter().map(|&id| {
         let (lat, lon) = lat_lon(network.blocks[id].middle());
@@ -117,7 +120,8 @@ fn directions_name_each_turn_and_street() {
 
 #[test]
 fn names_come_from_the_file_or_else_from_the_map_as_plain_text() {
-    let (service, network) = (town(&[]), Network::new());
+    let service = town(&[]);
+    let network = Network::new();
     let name = |id| ask(&service, &format!("from={id}"))["route"][0]["name"].to_string();
     assert_eq!(name("b1"), "\"Fish Market\"");
     assert!(name("b13").starts_with("\"Sjöhäst Street at "));
@@ -139,7 +143,8 @@ fn time_takes_the_quicker_way_and_distance_the_shorter() {
     // To a place, since a point would be served in one fixed direction.
     let trip = format!("{}&{}&exclude=a", at((0.0, 50.0)), ending_at((400.0, 50.0)));
     // Streets are driven at 80% of their limit, which is 30 km/h unless tagged.
-    let (slow, usual) = (4.0 / 3.6, 24.0 / 3.6);
+    let slow = 4.0 / 3.6;
+    let usual = 24.0 / 3.6;
     for (objective, metres, seconds) in [
         ("distance", 500.0, 100.0 / usual + 400.0 / slow),
         ("time", 700.0, 700.0 / usual),
@@ -157,7 +162,8 @@ fn speed_kmh_scales_every_time_and_no_length() {
     assert!((24.0..=40.0).contains(&own_kmh), "{own_kmh}");
     let slow = town(&["--speed-kmh", &(own_kmh / 2.0).to_string()]);
     let trip = format!("{}&{}", at((700.0, 1000.0)), ending_at((2160.0, 400.0)));
-    let (by_distance, by_time) = (OBJECTIVES[0], "objective=time&max_time_s");
+    let by_distance = OBJECTIVES[0];
+    let by_time = "objective=time&max_time_s";
     for (own_limit, slow_limit) in [
         (by_distance.to_owned(), by_distance.to_owned()),
         (format!("{by_time}=600"), format!("{by_time}=1200")),

@@ -19,7 +19,8 @@ fn assert_drives(service: &Service, query: &str, metres: f64, u_turns: usize) {
 fn a_cab_starts_the_way_that_it_faces_and_turns_round_only_at_a_dead_end() {
     let points = points(&[("a", (200.0, 0.0), "90")]);
     let service = serve(&Folder::new(), &block_map(), &points, &[]);
-    let (before, past) = (at((100.0, 0.0)), at((300.0, 0.0)));
+    let before = at((100.0, 0.0));
+    let past = at((300.0, 0.0));
     assert_drives(&service, &before, 100.0, 0);
     assert_drives(&service, &format!("{before}&heading=80"), 100.0, 0);
     assert_drives(&service, &format!("{past}&heading=90"), 1100.0, 0);
@@ -71,12 +72,15 @@ fn a_point_without_a_heading_is_served_the_way_that_its_neighbours_lead() {
 
 #[test]
 fn each_point_of_the_town_is_reached_one_way_from_any_block_and_heading() {
-    let (service, network) = (town(&[]), Network::new());
+    let service = town(&[]);
+    let network = Network::new();
     let points = table(&project_file("config/town/points.csv"));
     let mut arrivals = vec![None; points.len()];
     for (start, block) in network.blocks.iter().enumerate() {
-        let (place, heading) = (at(block.middle()), block.heading());
-        let (point, arrival) = (&points[start % points.len()], start % points.len());
+        let place = at(block.middle());
+        let heading = block.heading();
+        let point = &points[start % points.len()];
+        let arrival = start % points.len();
         let objective = ["distance", "time"][start % 2];
         let query = format!(
             "{place}&heading={heading}&destination={}&max_stops=1&objective={objective}\

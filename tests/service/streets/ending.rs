@@ -9,7 +9,8 @@ fn ending_at_a_place_is_like_ending_at_a_point_with_no_chance() {
     let file = project_file("config/town/points.csv");
     let station = table(&file).pop().unwrap();
     assert_eq!(station["probability"], "0.000");
-    let (lat, lon) = (&station["lat"], &station["lon"]);
+    let lat = &station["lat"];
+    let lon = &station["lon"];
     let place = format!("destination_lat={lat}&destination_lon={lon}&exclude=station");
     for (service, source) in [
         (town(&[]), "streets"),
@@ -36,7 +37,8 @@ fn ending_at_a_place_is_like_ending_at_a_point_with_no_chance() {
 
 #[test]
 fn the_line_goes_on_to_the_place() {
-    let (service, network) = (town(&[]), Network::new());
+    let service = town(&[]);
+    let network = Network::new();
     for block in network.blocks.iter().step_by(37) {
         let trip = format!("from=b1&{}", ending_at(block.middle()));
         for objective in OBJECTIVES {
@@ -63,7 +65,8 @@ fn the_line_goes_on_to_the_place() {
 
 #[test]
 fn a_tight_limit_gives_no_stops_and_a_tighter_one_says_what_is_needed() {
-    let (folder, points) = (Folder::new(), points(&[("a", (200.0, 200.0), "")]));
+    let folder = Folder::new();
+    let points = points(&[("a", (200.0, 200.0), "")]);
     let trip = format!("{}&{}", at((100.0, 0.0)), ending_at((600.0, 0.0)));
     let on_streets = serve(&folder, &block_map(), &points, &[]);
     for service in [on_streets, Service::with_points(&folder, &points, &[])] {
@@ -127,7 +130,8 @@ fn swapped_coordinates_of_the_place_are_pointed_out() {
         let query = format!("/recommend?{start}&destination_lat={lat}&destination_lon={lon}");
         service.get(&query).json()["detail"].to_string()
     };
-    let (right, swapped) = ("lat=36.009&lon=-39.99", "lat=-39.99&lon=36.009");
+    let right = "lat=36.009&lon=-39.99";
+    let swapped = "lat=-39.99&lon=36.009";
     for (start, place, fields) in [
         (
             right,

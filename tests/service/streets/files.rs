@@ -4,10 +4,8 @@ use super::*;
 
 fn check(map: &str, points: &str) -> Run {
     let folder = Folder::new();
-    let (map, points) = (
-        folder.write("map.osm", map),
-        folder.write("points.csv", points),
-    );
+    let map = folder.write("map.osm", map);
+    let points = folder.write("points.csv", points);
     run(&["check", "--points", &points, "--streets", &map])
 }
 
@@ -60,7 +58,8 @@ fn without_streets_a_heading_column_may_hold_anything() {
 
 #[test]
 fn a_rebuild_reads_the_map_again_and_a_bad_one_changes_nothing() {
-    let (folder, (cab, points, east)) = (Folder::new(), one_way_east());
+    let folder = Folder::new();
+    let (cab, points, east) = one_way_east();
     let service = serve(&folder, &east, &points, &[]);
     let before = ask(&service, &cab);
     assert_within(number(&before["distance_m"]), 1100.0, 0.2);
@@ -89,7 +88,8 @@ fn a_rebuild_reads_the_map_again_and_a_bad_one_changes_nothing() {
 
 #[test]
 fn the_version_covers_streets_that_no_leg_between_points_uses() {
-    let (folder, (_, points, east)) = (Folder::new(), one_way_east());
+    let folder = Folder::new();
+    let (_, points, east) = one_way_east();
     let service = serve(&folder, &east, &points, &[]);
     let mut versions = vec![service.status()["index_version"].clone()];
     for map in [
@@ -106,7 +106,8 @@ fn the_version_covers_streets_that_no_leg_between_points_uses() {
 
 #[test]
 fn the_map_is_watched() {
-    let (folder, (cab, points, east)) = (Folder::new(), one_way_east());
+    let folder = Folder::new();
+    let (cab, points, east) = one_way_east();
     let service = serve(
         &folder,
         &east,

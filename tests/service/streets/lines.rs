@@ -24,7 +24,9 @@ pub fn of_feature(feature: &Value) -> Line {
 }
 
 pub fn of_polyline(route: &Value) -> Line {
-    let (mut changes, mut bits, mut shift) = (Vec::new(), 0_i64, 0);
+    let mut changes = Vec::new();
+    let mut bits = 0_i64;
+    let mut shift = 0;
     for byte in route["polyline6"].as_str().unwrap().bytes() {
         bits |= i64::from((byte - 63) & 31) << shift;
         shift += 5;
@@ -33,7 +35,8 @@ pub fn of_polyline(route: &Value) -> Line {
             (bits, shift) = (0, 0);
         }
     }
-    let (mut lat, mut lon) = (0, 0);
+    let mut lat = 0;
+    let mut lon = 0;
     let next = |change: &[i64]| {
         (lat, lon) = (lat + change[0], lon + change[1]);
         (lat as f64 / 1e6, lon as f64 / 1e6)
@@ -54,7 +57,8 @@ pub fn length_m(line: &[(f64, f64)]) -> f64 {
 /// Checks a route that was asked for with `geometry` and `directions`, and lies all on streets.
 #[track_caller]
 pub fn assert_adds_up(route: &Value) {
-    let (line, distance_m) = (of_polyline(route), number(&route["distance_m"]));
+    let line = of_polyline(route);
+    let distance_m = number(&route["distance_m"]);
     assert_within(length_m(&line), distance_m, 1.0);
 
     let steps = list(&route["directions"]);
@@ -77,7 +81,8 @@ pub fn assert_adds_up(route: &Value) {
 /// The blocks of the town that a line drives. It fails where a taxi may not drive that way.
 #[track_caller]
 pub fn legal_blocks(network: &Network, line: &Line) -> Vec<usize> {
-    let (origin, unit) = (lat_lon((0.0, 0.0)), lat_lon((1.0, 1.0)));
+    let origin = lat_lon((0.0, 0.0));
+    let unit = lat_lon((1.0, 1.0));
     let flat = line.iter().map(|(lat, lon)| {
         let east = (lon - origin.1) / (unit.1 - origin.1);
         (east, (lat - origin.0) / (unit.0 - origin.0))
@@ -107,7 +112,8 @@ fn legal_part(network: &Network, flat: &[Xy]) -> Vec<usize> {
     }
     blocks.dedup();
     for place in 1..blocks.len() {
-        let (from, to) = (blocks[place - 1], blocks[place]);
+        let from = blocks[place - 1];
+        let to = blocks[place];
         let mut turns = network.turns((blocks[place.saturating_sub(2)], from));
         let names = [from, to].map(|block| network.street(block));
         assert!(turns.any(|turn| turn == to), "{names:?} in {flat:?}");

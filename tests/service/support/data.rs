@@ -29,10 +29,8 @@ pub fn table(path: &str) -> Vec<HashMap<String, String>> {
 pub fn grid(count: u32) -> String {
     let rows = (0..count).map(|id| {
         let share = |step: f64| (f64::from(id) * step).fract();
-        let (lat, lon) = (
-            37.779 + 0.014 * share(0.618_034),
-            -122.415 + 0.019 * share(0.414_214),
-        );
+        let lat = 37.779 + 0.014 * share(0.618_034);
+        let lon = -122.415 + 0.019 * share(0.414_214);
         format!(
             "p{id},{lat:.5},{lon:.5},{:.3}\n",
             0.05 + 0.3 * share(0.732_051)
@@ -54,7 +52,8 @@ impl Folder {
 
     /// Replaces the file in one step, and returns its path.
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> String {
-        let (draft, path) = (self.path("draft"), self.path(name));
+        let draft = self.path("draft");
+        let path = self.path(name);
         fs::write(&draft, contents).unwrap();
         fs::create_dir_all(std::path::Path::new(&path).parent().unwrap()).unwrap();
         fs::rename(draft, &path).unwrap();
@@ -63,7 +62,8 @@ impl Folder {
 
     /// Replaces the file with a named pipe, at which a build stops until the test lets it on.
     pub fn gate(&self, name: &str) -> Gate {
-        let (draft, path) = (self.path("draft"), self.path(name));
+        let draft = self.path("draft");
+        let path = self.path(name);
         assert!(
             Command::new("mkfifo")
                 .arg(&draft)

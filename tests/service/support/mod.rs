@@ -86,7 +86,8 @@ pub fn under_load(clients: usize, request: impl Fn() + Sync, main: impl FnOnce()
         }
     }
 
-    let (stop, started) = (AtomicBool::new(false), Instant::now());
+    let stop = AtomicBool::new(false);
+    let started = Instant::now();
     std::thread::scope(|scope| {
         let _stop = StopOnDrop(&stop);
         for _ in 0..clients {

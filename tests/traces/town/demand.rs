@@ -7,7 +7,7 @@ use super::network::Network;
 
 /// The hours of each day, in UTC, in which the cabs work.
 pub const HOURS: Range<u32> = 17..20;
-pub const LONGEST_WAIT_S: f64 = 600.0;
+pub const MAX_WAIT_S: f64 = 600.0;
 /// Passengers an hour on any block of the grid that is not busy.
 pub const QUIET_RATE: f64 = 0.25;
 

@@ -30,7 +30,8 @@ pub fn osm(map: &Map) -> String {
     let mut text = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
     text += "<!-- A fictional town in the open sea. -->\n<osm version=\"0.6\">\n";
     for (node, &position) in map.nodes.iter().enumerate() {
-        let (id, (lat, lon)) = (node + 1, lat_lon(position));
+        let id = node + 1;
+        let (lat, lon) = lat_lon(position);
         text += &format!("  <node id=\"{id}\" version=\"1\" lat=\"{lat:.7}\" lon=\"{lon:.7}\"");
         if node == map.bollard {
             text += &format!(">\n{}  </node>\n", tag("barrier", "bollard"));
@@ -52,7 +53,8 @@ pub fn osm(map: &Map) -> String {
         format!("    <member type=\"{kind}\" ref=\"{id}\" role=\"{role}\"/>\n")
     };
     for (id, rule) in (1..).zip(&map.restrictions) {
-        let (from, to) = (rule.ways[0], rule.ways[rule.ways.len() - 1]);
+        let from = rule.ways[0];
+        let to = rule.ways[rule.ways.len() - 1];
         let is_shared = |node: &&usize| map.ways[to].nodes.contains(node);
         let via = match map.ways[from].nodes.iter().find(is_shared) {
             Some(&node) => member("node", node, "via"),
@@ -75,7 +77,8 @@ pub fn points(network: &Network, demand: &Demand, log: &Log) -> String {
         let heading = heading.unwrap_or_default();
         let rate = HOURS.map(|hour| demand.rate(number, hour)).sum::<f64>() / HOURS.len() as f64;
         // A wait of 5 minutes, and a cruise of 15.
-        let (wait, capacity) = (1.0 - (-rate / 12.0).exp(), rate / 4.0);
+        let wait = 1.0 - (-rate / 12.0).exp();
+        let capacity = rate / 4.0;
         format!(
             "{id},{lat:.6},{lon:.6},{probability:.3},{heading},{wait:.3},{capacity:.2},{name}\n"
         )
@@ -94,9 +97,12 @@ pub fn points(network: &Network, demand: &Demand, log: &Log) -> String {
 pub fn traces(log: &Log) -> String {
     let mut text = "cab,time,lat,lon,occupied\n".to_owned();
     for fix in &log.fixes {
-        let (hour, minute, second) = (fix.second / 3600, fix.second / 60 % 60, fix.second % 60);
+        let hour = fix.second / 3600;
+        let minute = fix.second / 60 % 60;
+        let second = fix.second % 60;
         let time = format!("2024-06-{:02}T{hour:02}:{minute:02}:{second:02}Z", fix.day);
-        let (cab, (lat, lon)) = (fix.cab + 1, lat_lon(fix.position));
+        let cab = fix.cab + 1;
+        let (lat, lon) = lat_lon(fix.position);
         let occupied = u8::from(fix.occupied);
         text += &format!("{cab},{time},{lat:.5},{lon:.5},{occupied}\n");
     }

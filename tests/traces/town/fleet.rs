@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::demand::{Demand, HOURS, LONGEST_WAIT_S};
+use super::demand::{Demand, HOURS, MAX_WAIT_S};
 use super::map::{Xy, metres};
 use super::network::{Block, Network, Place};
 
@@ -167,7 +167,7 @@ impl Day<'_> {
         let waiting = passengers.iter().enumerate().filter(|(_, passenger)| {
             let ahead_m = passenger.along_m - cab.along_m;
             let waited_s = cab.now_s + ahead_m / block.speed_m_s() - passenger.since_s;
-            ahead_m >= 0.0 && (0.0..=LONGEST_WAIT_S).contains(&waited_s)
+            ahead_m >= 0.0 && (0.0..=MAX_WAIT_S).contains(&waited_s)
         });
         let (first, _) = waiting.min_by(|a, b| a.1.along_m.total_cmp(&b.1.along_m))?;
         Some(passengers.remove(first).along_m)
@@ -223,7 +223,8 @@ impl Day<'_> {
 
     /// Drivers favour main roads and drift towards the busy district, but know none of its blocks.
     fn cruising_turn(&mut self, cab: &Cab) -> usize {
-        let (blocks, place) = (&self.network.blocks, cab.place);
+        let blocks = &self.network.blocks;
+        let place = cab.place;
         let hour = cab.now_s as u32 / 3600;
         let district = self
             .demand

@@ -100,7 +100,8 @@ impl Map {
                 self.join([(x, y), (x + 1, y)], highway, STREETS[y], "Street");
             }
             if y + 1 < STREETS.len() {
-                let (up, down) = ([(x, y), (x, y + 1)], [(x, y + 1), (x, y)]);
+                let up = [(x, y), (x, y + 1)];
+                let down = [(x, y + 1), (x, y)];
                 let (corners, highway, tags) = match x {
                     3 => (up, "tertiary", vec![ONE_WAY]),
                     4 => (down, "tertiary", vec![ONE_WAY]),
@@ -130,7 +131,8 @@ impl Map {
     }
 
     fn add_outskirts(&mut self) {
-        let (west, east) = (node_at((5, 9)), node_at((7, 9)));
+        let west = node_at((5, 9));
+        let east = node_at((7, 9));
         let bend = [(40, 90), (130, 160), (270, 190), (410, 160), (500, 90)];
         let curve = [vec![west], self.nodes_near(west, &bend), vec![east]].concat();
         self.add(curve, "residential", "Hook & Line <Old> Crescent");
@@ -182,7 +184,8 @@ impl Map {
     }
 
     fn nodes_near(&mut self, node: usize, offsets: &[(i32, i32)]) -> Vec<usize> {
-        let ((x, y), first) = (self.nodes[node], self.nodes.len());
+        let (x, y) = self.nodes[node];
+        let first = self.nodes.len();
         for &(east, north) in offsets {
             self.nodes.push((x + f64::from(east), y + f64::from(north)));
         }

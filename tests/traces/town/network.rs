@@ -19,7 +19,8 @@ pub struct Block {
 impl Block {
     pub fn position(&self, mut along_m: f64) -> Xy {
         for pair in self.line.windows(2) {
-            let (a, b) = (pair[0], pair[1]);
+            let a = pair[0];
+            let b = pair[1];
             let share = along_m / metres(a, b);
             if share <= 1.0 {
                 return (a.0 + (b.0 - a.0) * share, a.1 + (b.1 - a.1) * share);
@@ -35,7 +36,8 @@ impl Block {
 
     /// In degrees clockwise from north, from its start to its end.
     pub fn heading(&self) -> f64 {
-        let (a, b) = (self.line[0], self.line[self.line.len() - 1]);
+        let a = self.line[0];
+        let b = self.line[self.line.len() - 1];
         (b.0 - a.0).atan2(b.1 - a.1).to_degrees().rem_euclid(360.0)
     }
 
@@ -57,7 +59,8 @@ pub struct Network {
 impl Network {
     pub fn new() -> Self {
         let map = Map::new();
-        let (mut blocks, mut exits) = (Vec::new(), vec![Vec::new(); map.nodes.len()]);
+        let mut blocks = Vec::new();
+        let mut exits = vec![Vec::new(); map.nodes.len()];
         for (number, way) in map.ways.iter().enumerate() {
             if way.highway == "footway" || way.nodes.contains(&map.bollard) {
                 continue;
@@ -129,7 +132,8 @@ impl Network {
             for next in self.turns(place) {
                 let block = &self.blocks[next];
                 if next == goal {
-                    let (mut route, mut place) = (VecDeque::from([goal]), place);
+                    let mut route = VecDeque::from([goal]);
+                    let mut place = place;
                     while place != start {
                         route.push_front(place.1);
                         place = parents[&place];
