@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::simulation::{Fix, ZONE, fleet};
+use crate::simulation::{Fix, ZONE, fleet, spot_position};
 use crate::workspace::{Workspace, assert_near, assert_says, row, table};
 
 const BACKTEST: &str = "backtest traces.csv --config out/hailway.toml --starts 300";
@@ -146,5 +146,32 @@ fn the_mined_folder_is_not_the_config() {
     assert_says(
         &workspace.fail("backtest traces.csv --config out"),
         "such as hailway.toml",
+    );
+}
+
+#[test]
+fn the_warnings_that_check_gives_for_the_config_are_in_the_report() {
+    let workspace = Workspace::with(&fleet(5, 1));
+    let mut points = String::from("id,lat,lon,probability\n");
+    for spot in [0, 4] {
+        let (lat, lon) = spot_position(spot);
+        points += &format!("p{spot},{lat},{lon},0.3\n");
+    }
+    workspace.write("out/points.csv", points);
+    workspace.write("out/km.csv", "id,p0,p4\np0,0,4.8\np4,4.8,0\n");
+    workspace.write(
+        "out/hailway.toml",
+        "points = 'points.csv'\ndistances = 'km.csv'",
+    );
+
+    let report = workspace.json(&format!("{BACKTEST} --json"));
+    let warnings = report["warnings"].as_array().unwrap().iter();
+    let warning = warnings
+        .filter_map(Value::as_str)
+        .find(|warning| warning.contains("look like kilometres"))
+        .expect("no warning of the matrix's unit");
+    assert_says(
+        &workspace.succeed("check --config out/hailway.toml"),
+        warning,
     );
 }

@@ -126,3 +126,19 @@ fn a_whole_fleet_does_better_with_ids_than_asking_alone() {
         share(2, "with_cab_id", "fleet")
     );
 }
+
+/// The detour factor stretches straight lines, so it can only matter where a leg is one.
+#[test]
+fn the_routes_table_takes_even_its_first_legs_from_the_streets() {
+    let workspace = mined("");
+    let routes = |streets: &str, detour_factor: u32| {
+        let config = format!("points = 'points.csv'\ndetour_factor = {detour_factor}\n{streets}");
+        workspace.write("out/hailway.toml", config);
+        let report = workspace.json(&format!("{BACKTEST} --from 2024-06-08 --json"));
+        report["routes"].clone()
+    };
+    let on_streets = routes("streets = 'streets.osm'", 1);
+    assert_eq!(on_streets["starts"], 300);
+    assert_eq!(on_streets, routes("streets = 'streets.osm'", 3));
+    assert_ne!(routes("", 1), routes("", 3));
+}
