@@ -104,8 +104,10 @@ impl Backtest {
                 why_no_replay,
                 mined.is_some_and(|mined| mined.trips),
             )
+        } else if findings.is_some() {
+            limits::OF_REPLAY.into()
         } else {
-            limits::of_traces(findings.is_some())
+            limits::OF_MODEL.into()
         };
         Ok(Report {
             reading: summary,

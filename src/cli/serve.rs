@@ -8,7 +8,7 @@ use super::logging;
 use super::signals::{Signal, Signals};
 use crate::config::Sources;
 use crate::formats::files::Files;
-use crate::http::{App, Server};
+use crate::http::{self, App};
 use crate::service::reload::{Outcome, Reloader, watch};
 use crate::telemetry::Telemetry;
 
@@ -17,11 +17,11 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
     logging::start(settings.log_level, settings.log_format);
     std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
     let mut signals = Signals::new().context("cannot listen for signals")?;
-    let server = Server::bind(settings.listen).with_context(|| {
+    let listener = http::bind(settings.listen).with_context(|| {
         let address = settings.listen;
         format!("cannot listen on {address} (--listen picks another address)")
     })?;
-    tracing::info!("listening on http://{}", server.address()?);
+    tracing::info!("listening on http://{}", listener.local_addr()?);
 
     let reloader = Arc::new(Reloader::new()?);
     let watch_interval = settings.watch.then_some(settings.watch_interval_s);
@@ -56,7 +56,7 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
         }
     };
     tokio::select! {
-        served = tokio::spawn(server.run(Arc::clone(&app))) => Ok(served?),
+        served = tokio::spawn(http::serve(listener, Arc::clone(&app))) => Ok(served?),
         () = second_stop => Ok(()),
         error = bad_start => Err(error),
     }

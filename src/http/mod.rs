@@ -20,4 +20,4 @@ mod server;
 mod write_timeout;
 
 pub use app::App;
-pub use server::Server;
+pub use server::{bind, serve};

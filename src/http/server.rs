@@ -35,80 +35,70 @@ const BACKLOG: u32 = 4096;
 const IDLE_GRACE: Duration = Duration::from_millis(300);
 const LINGER: Duration = Duration::from_secs(1);
 
-pub struct Server {
-    listener: TcpListener,
+pub fn bind(address: SocketAddr) -> io::Result<TcpListener> {
+    let socket = match address {
+        SocketAddr::V4(_) => TcpSocket::new_v4(),
+        SocketAddr::V6(_) => TcpSocket::new_v6(),
+    }?;
+    #[cfg(unix)]
+    {
+        socket.set_reuseaddr(true)?;
+        allow_all_open_files();
+    }
+    socket.bind(address)?;
+    socket.listen(BACKLOG)
 }
 
-impl Server {
-    pub fn bind(address: SocketAddr) -> io::Result<Self> {
-        let socket = match address {
-            SocketAddr::V4(_) => TcpSocket::new_v4(),
-            SocketAddr::V6(_) => TcpSocket::new_v6(),
-        }?;
-        #[cfg(unix)]
-        {
-            socket.set_reuseaddr(true)?;
-            allow_all_open_files();
-        }
-        socket.bind(address)?;
-        socket.listen(BACKLOG).map(|listener| Self { listener })
-    }
-
-    pub fn address(&self) -> io::Result<SocketAddr> {
-        self.listener.local_addr()
-    }
-
-    /// Serves until the app has drained.
-    pub async fn run(self, app: Arc<App>) {
-        let router = router(&app);
-        let mut connections = JoinSet::new();
-        let mut open = |stream| {
-            while connections.try_join_next().is_some() {}
-            let is_past_limit = connections.len() >= app.settings.max_connections;
-            let connection = serve_connection(stream, router.clone(), app.clone(), is_past_limit);
-            connections.spawn(connection);
-        };
-        let mut stop_accepting = pin!(async {
-            app.lifecycle.reached(Phase::Draining).await;
-            sleep(app.settings.shutdown_delay_s).await;
-        });
-        loop {
-            tokio::select! {
-                () = &mut stop_accepting => break,
-                accepted = self.listener.accept() => match accepted {
-                    Ok((stream, _)) => open(stream),
-                    Err(error) => {
-                        tracing::warn!("cannot accept a connection: {error}");
-                        sleep(Duration::from_millis(100)).await;
-                    }
-                },
-            }
-        }
-        self.close().into_iter().for_each(open);
-
-        let mut all_closed = pin!(async { while connections.join_next().await.is_some() {} });
-        if timeout(IDLE_GRACE, &mut all_closed).await.is_ok() {
-            return;
-        }
-        app.lifecycle.close();
-        let closed = timeout(app.settings.shutdown_timeout_s, all_closed).await;
-        if closed.is_err() {
-            tracing::warn!("cutting off the requests that outlasted shutdown_timeout_s");
+/// Serves until the app has drained.
+pub async fn serve(listener: TcpListener, app: Arc<App>) {
+    let router = router(&app);
+    let mut connections = JoinSet::new();
+    let mut open = |stream| {
+        while connections.try_join_next().is_some() {}
+        let is_past_limit = connections.len() >= app.settings.max_connections;
+        let connection = serve_connection(stream, router.clone(), app.clone(), is_past_limit);
+        connections.spawn(connection);
+    };
+    let mut stop_accepting = pin!(async {
+        app.lifecycle.reached(Phase::Draining).await;
+        sleep(app.settings.shutdown_delay_s).await;
+    });
+    loop {
+        tokio::select! {
+            () = &mut stop_accepting => break,
+            accepted = listener.accept() => match accepted {
+                Ok((stream, _)) => open(stream),
+                Err(error) => {
+                    tracing::warn!("cannot accept a connection: {error}");
+                    sleep(Duration::from_millis(100)).await;
+                }
+            },
         }
     }
+    close(listener).into_iter().for_each(open);
 
-    /// Stops listening, and returns the connections in the backlog, which would otherwise be reset.
-    fn close(self) -> Vec<TcpStream> {
-        let Ok(listener) = self.listener.into_std() else {
-            return Vec::new();
-        };
-        let waiting = listener.incoming().map_while(Result::ok);
-        waiting
-            .take(BACKLOG as usize)
-            .filter(|stream| stream.set_nonblocking(true).is_ok())
-            .filter_map(|stream| TcpStream::from_std(stream).ok())
-            .collect()
+    let mut all_closed = pin!(async { while connections.join_next().await.is_some() {} });
+    if timeout(IDLE_GRACE, &mut all_closed).await.is_ok() {
+        return;
     }
+    app.lifecycle.close();
+    let closed = timeout(app.settings.shutdown_timeout_s, all_closed).await;
+    if closed.is_err() {
+        tracing::warn!("cutting off the requests that outlasted shutdown_timeout_s");
+    }
+}
+
+/// Stops listening, and returns the connections in the backlog, which would otherwise be reset.
+fn close(listener: TcpListener) -> Vec<TcpStream> {
+    let Ok(listener) = listener.into_std() else {
+        return Vec::new();
+    };
+    let waiting = listener.incoming().map_while(Result::ok);
+    waiting
+        .take(BACKLOG as usize)
+        .filter(|stream| stream.set_nonblocking(true).is_ok())
+        .filter_map(|stream| TcpStream::from_std(stream).ok())
+        .collect()
 }
 
 /// Raises the soft limit on open files, because the usual 1,024 is below `max_connections`.

@@ -100,25 +100,21 @@ pub struct Peaks {
 }
 
 impl Peaks {
-    /// Finds enough circles to choose `wanted` points from. Without a radius, it suits one to them.
+    /// Finds enough circles to choose `wanted` points from. Without a radius, it widens the
+    /// circles while a small fleet's pick-ups are too scattered to give that many.
     pub fn find(pickups: &[Metres], radius_m: Option<f64>, wanted: usize) -> Self {
-        let find = |radius_m| peaks(pickups.iter().copied(), radius_m, 2 * wanted + SPARE_SITES);
-        radius_m.map_or_else(|| Self::of_fitting_radius(find, wanted), find)
-    }
-
-    /// Widens the circles while a small fleet's pick-ups are too scattered to give `wanted` of them.
-    fn of_fitting_radius(find: impl Fn(f64) -> Self, wanted: usize) -> Self {
+        let find = |radius_m| peaks(pickups, radius_m, 2 * wanted + SPARE_SITES);
+        if let Some(radius_m) = radius_m {
+            return find(radius_m);
+        }
         let [narrower @ .., widest] = RADII_M;
         let fits = |peaks: &Self| peaks.centres.len() >= wanted || peaks.hold_most_pickups;
-        narrower
-            .into_iter()
-            .map(&find)
-            .find(fits)
-            .unwrap_or_else(|| find(widest))
+        let fitting = narrower.into_iter().map(find).find(fits);
+        fitting.unwrap_or_else(|| find(widest))
     }
 }
 
-fn peaks(pickups: impl Iterator<Item = Metres>, radius_m: f64, max_peaks: usize) -> Peaks {
+fn peaks(pickups: &[Metres], radius_m: f64, max_peaks: usize) -> Peaks {
     let cell_m = radius_m / CELLS_PER_RADIUS;
     let mut density = Density {
         cells: FxHashMap::default(),
@@ -189,7 +185,7 @@ mod tests {
             .chain(stand(130.0, 40))
             .chain(stand(900.0, 5))
             .chain(stand(5000.0, 2));
-        let centres = peaks(pickups, 100.0, 10).centres;
+        let centres = peaks(&Vec::from_iter(pickups), 100.0, 10).centres;
         let found: Vec<_> = centres.iter().map(|centre| centre.east).collect();
         assert_eq!(found, [0.0, 900.0]);
     }
@@ -201,7 +197,7 @@ mod tests {
                 east: f64::from(index) * apart_m,
                 north: 0.0,
             });
-            Peaks::of_fitting_radius(|radius_m| peaks(street.clone(), radius_m, 50), 50).radius_m
+            Peaks::find(&Vec::from_iter(street), None, 50).radius_m
         };
         assert_eq!([radius_m(1.0), radius_m(180.0)], [DEFAULT_RADIUS_M, 200.0]);
     }

@@ -3,8 +3,6 @@
 use std::io;
 use std::path::{self, Path};
 
-use crate::formats::Problem;
-
 /// A city's extract is copied, so that the folder can be moved. A country's stays where it is.
 const MAX_COPY_BYTES: u64 = 100_000_000;
 
@@ -16,11 +14,7 @@ pub struct MapFile<'a> {
 }
 
 impl<'a> MapFile<'a> {
-    pub fn for_folder(map: &'a Path, folder: &Path) -> Result<Self, Problem> {
-        Self::choose(map, folder).map_err(|error| Problem::unreadable(map, error))
-    }
-
-    fn choose(map: &'a Path, folder: &Path) -> io::Result<Self> {
+    pub fn for_folder(map: &'a Path, folder: &Path) -> io::Result<Self> {
         let named = |path: &Path, copy_of| {
             let path = path
                 .to_str()

@@ -24,6 +24,7 @@ mod staging;
 
 use indicatif::ProgressBar;
 
+use crate::formats::Problem;
 use crate::records::Records;
 use crate::records::read::ReadOptions;
 use folder::Folder;
@@ -63,11 +64,10 @@ pub fn mine<'a>(
         return Err(MineError::NoTimeZone);
     }
     let week = Week::new(options.split, options.hours, &options.weekend);
-    let map_file = options
-        .streets
-        .as_ref()
-        .map(|map| MapFile::for_folder(map, &options.out));
-    let map_file = map_file.transpose()?;
+    let locate = |map| {
+        MapFile::for_folder(map, &options.out).map_err(|error| Problem::unreadable(map, error))
+    };
+    let map_file = options.streets.as_deref().map(locate).transpose()?;
     let mut names = Vec::from([POINTS_FILE, CONFIG_FILE, backdrop::FILE_NAME].map(str::to_owned));
     if let Some(map_file) = &map_file {
         names.extend(map_file.copy_of.map(|_| map_file.path.clone()));

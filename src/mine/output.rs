@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use super::backdrop;
 use super::periods::{Day, Period};
 use super::select::{MinedPoint, Selection, Site};
 use crate::config::Bounds;
@@ -147,16 +146,9 @@ impl Config<'_> {
 
 #[derive(Serialize)]
 pub struct BackdropTable {
-    image: &'static str,
+    pub image: &'static str,
     #[serde(flatten)]
-    bounds: Bounds,
-}
-
-impl BackdropTable {
-    pub fn new(bounds: Bounds) -> Self {
-        let image = backdrop::FILE_NAME;
-        Self { image, bounds }
-    }
+    pub bounds: Bounds,
 }
 
 #[derive(Default, Serialize)]

@@ -1,20 +1,13 @@
 //! Divides the week into the periods that are mined apart.
 
+use clap::ValueEnum;
+
 use crate::records::track::clock::{HOURS_A_WEEK, Hours};
 
 /// The bands are night, morning rush, midday, evening rush and evening.
 const BAND_STARTS: [usize; 5] = [0, 6, 10, 16, 20];
-const DAYS: [Day; 7] = [
-    Day::Mon,
-    Day::Tue,
-    Day::Wed,
-    Day::Thu,
-    Day::Fri,
-    Day::Sat,
-    Day::Sun,
-];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Split {
     /// Each hour of the day
     Hourly,
@@ -22,7 +15,7 @@ pub enum Split {
     Bands,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Day {
     Mon,
@@ -44,8 +37,9 @@ pub struct Period {
 
 impl Period {
     pub fn covers(&self, hour_of_week: usize) -> bool {
+        let day = Day::value_variants()[hour_of_week / 24];
         self.hours.contains(&(hour_of_week % 24))
-            && (self.days.is_empty() || self.days.contains(&DAYS[hour_of_week / 24]))
+            && (self.days.is_empty() || self.days.contains(&day))
     }
 
     pub fn file_name(&self) -> String {
@@ -87,7 +81,8 @@ impl Week {
 }
 
 fn bands(mined_hours: &[usize], weekend: &[Day]) -> Vec<Period> {
-    let (weekend, weekdays): (Vec<_>, _) = DAYS.into_iter().partition(|day| weekend.contains(day));
+    let all_days = Day::value_variants().iter().copied();
+    let (weekend, weekdays): (Vec<_>, _) = all_days.partition(|day| weekend.contains(day));
     let in_same_band =
         |hour: &usize, next: &usize| *next == hour + 1 && !BAND_STARTS.contains(next);
     let mut periods = Vec::new();

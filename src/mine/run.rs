@@ -12,7 +12,6 @@ use super::output::{
 };
 use super::periods::{Period, Week};
 use super::select::{Layout, MinedPoint, Selection, Site};
-use crate::config::Bounds;
 use crate::engine::MAX_POINTS;
 use crate::formats::Problem;
 use crate::records::evidence::{ASSUMED_WAIT_S, Basis};
@@ -38,7 +37,7 @@ pub struct Run<'a> {
     pace: Option<Pace>,
     /// The periods that have points of their own.
     periods: Vec<(&'a Period, Option<Pace>)>,
-    bounds: Option<Bounds>,
+    backdrop_table: Option<BackdropTable>,
 }
 
 impl<'a> Run<'a> {
@@ -64,7 +63,7 @@ impl<'a> Run<'a> {
             },
             pace: None,
             periods: Vec::new(),
-            bounds: None,
+            backdrop_table: None,
         };
         if let Records::Trips(trips) = records {
             run.explain_trips(trips);
@@ -250,8 +249,9 @@ impl<'a> Run<'a> {
         };
         let bounds = backdrop.bounds;
         if let Some(png) = backdrop.png()? {
-            self.files.push((backdrop::FILE_NAME.to_owned(), png));
-            self.bounds = Some(bounds);
+            let image = backdrop::FILE_NAME;
+            self.files.push((image.to_owned(), png));
+            self.backdrop_table = Some(BackdropTable { image, bounds });
         } else {
             let cabs = backdrop::MIN_CABS;
             self.warn(format!(
@@ -269,7 +269,7 @@ impl<'a> Run<'a> {
             street_fares: self.manifest.streets.then_some(FARES_FILE),
             timezone: self.manifest.timezone.as_deref(),
             fallback_period: None,
-            backdrop: self.bounds.map(BackdropTable::new),
+            backdrop: self.backdrop_table.take(),
             periods: self
                 .periods
                 .iter()

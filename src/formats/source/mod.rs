@@ -48,23 +48,18 @@ impl Source {
             source = Self::new(Gzip::new(BufReader::with_capacity(1 << 16, source.stream)))?;
         }
         if source.is_parquet() {
-            let (file, progress) = match source.size {
-                Some(_) => (File::open(path)?, progress.clone()),
-                None => (source.spool(budget)?, ProgressBar::hidden()),
-            };
+            // Copying a stream to disk already counts its bytes.
+            let progress = source
+                .size
+                .map_or_else(ProgressBar::hidden, |_| progress.clone());
+            let file = source.seekable(path, budget)?;
             return Self::new(parquet::Rows::new(file, budget, progress)?);
         }
-        if source.start.starts_with(text::ZIP) {
-            let file = match source.size {
-                Some(_) => File::open(path)?,
-                None => source.spool(budget)?,
-            };
-            if let Some(sheet) = workbook::read(file, budget)? {
-                return Ok(Self {
-                    warning: sheet.warning,
-                    ..Self::new(Cursor::new(sheet.text))?
-                });
-            }
+        if source.start.starts_with(text::ZIP)
+            && let Some(sheet) = workbook::read(source.seekable(path, budget)?, budget)?
+        {
+            source = Self::new(Cursor::new(sheet.text))?;
+            source.warning = sheet.warning;
         }
         Ok(source)
     }
@@ -87,8 +82,11 @@ impl Source {
             || (self.start.starts_with(b"PAR1") && self.start.contains(&0))
     }
 
-    /// Copies the stream to disk, for formats that need to seek. Only `start` stays in the stream.
-    fn spool(&mut self, budget: MemoryBudget) -> io::Result<File> {
+    /// Opens a plain file again. Any other stream is copied to disk, and only `start` stays in it.
+    fn seekable(&mut self, path: &Path, budget: MemoryBudget) -> io::Result<File> {
+        if self.size.is_some() {
+            return File::open(path);
+        }
         let start = Box::new(Cursor::new(self.start.clone()));
         let stream = std::mem::replace(&mut self.stream, start);
         let mut copy = tempfile::tempfile()?;

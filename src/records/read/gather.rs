@@ -114,13 +114,8 @@ impl Gathered {
         validation::check_names("status", &self.statuses, MAX_STATUSES)
     }
 
-    fn check_rows(
-        &self,
-        files: &[TraceFile],
-        columns: &str,
-        options: &ReadOptions,
-    ) -> Result<(), ReadError> {
-        validation::check_rows(&self.counts, files, &self.skipped, columns)?;
+    /// Fails if every row was dropped.
+    fn require_fixes(&self, options: &ReadOptions) -> Result<(), ReadError> {
         let is_rolled_over = |(week, _): (i64, u64)| {
             let start = (week + CYCLE_WEEKS) * i64::from(WEEK_S);
             let is_bounded = options.span.start > i64::MIN;
@@ -145,7 +140,8 @@ impl Gathered {
         options: &ReadOptions,
     ) -> Result<Traces, ReadError> {
         let columns = Vec::from_iter(self.layouts.iter().cloned()).join(" and ");
-        self.check_rows(files, &columns, options)?;
+        validation::check_rows(&self.counts, files, &self.skipped, &columns)?;
+        self.require_fixes(options)?;
         let mut values = vec![("", 0); self.status_rows.len()];
         for (text, &status) in &self.statuses.numbers {
             values[status] = (text, self.status_rows[status]);

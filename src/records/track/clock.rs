@@ -52,10 +52,6 @@ pub struct Hours {
     end: usize,
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("give two different whole hours from 0 to 24, such as 18-19 or 22-2")]
-pub struct HoursError;
-
 impl Hours {
     pub fn contains(self, hour_of_week: usize) -> bool {
         let hour = hour_of_week % 24;
@@ -68,14 +64,14 @@ impl Hours {
 }
 
 impl FromStr for Hours {
-    type Err = HoursError;
+    type Err = &'static str;
 
-    fn from_str(text: &str) -> Result<Self, HoursError> {
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
         let hour = |text: &str| text.trim().trim_end_matches(":00").parse::<usize>().ok();
-        let (start, end) = text.split_once('-').ok_or(HoursError)?;
+        let (start, end) = text.split_once('-').unwrap_or_default();
         match (hour(start), hour(end)) {
             (Some(start @ 0..24), Some(end @ 0..=24)) if start != end => Ok(Self { start, end }),
-            _ => Err(HoursError),
+            _ => Err("give two different whole hours from 0 to 24, such as 18-19 or 22-2"),
         }
     }
 }
