@@ -10,20 +10,7 @@ use super::{plot, replay_report};
 const STYLE: &str = include_str!("report.css");
 
 pub fn html(report: &Report) -> String {
-    let plots = [
-        report.routes.as_ref().map(plot::routes),
-        Some(plot::calibration(report)),
-        report
-            .drivers
-            .as_ref()
-            .map(|drivers| plot::drivers(drivers, report.max_distance_m)),
-    ];
-    let sections = report.replay_sections().map(|table| (table, String::new()));
-    let others = report.sections().into_iter().zip(plots);
-    let sections = sections.chain(others.filter_map(|(table, plot)| table.zip(plot)));
-    let sections: String = sections
-        .map(|(table, plot)| section(&table, &plot))
-        .collect();
+    let sections: String = report.sections().iter().map(section).collect();
     let compared = report
         .replay
         .as_ref()
@@ -63,7 +50,7 @@ pub fn html(report: &Report) -> String {
     )
 }
 
-fn section(Section { title, lead, rows }: &Section, plot: &str) -> String {
+fn section((Section { title, lead, rows }, plot): &(Section, String)) -> String {
     let row = |(index, cells): (usize, &Vec<String>)| {
         let tag = if index == 0 { "th" } else { "td" };
         format!("<tr>{}</tr>\n", elements(tag, cells))

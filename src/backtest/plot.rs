@@ -1,9 +1,9 @@
 //! The report's plots, as inline SVG.
 
+use super::calibration::Decile;
 use super::drivers::Drivers;
 use super::interval::four_decimals;
 use super::replay::Strategy;
-use super::report::Report;
 use super::strategies::Routes;
 
 const WIDTH: f64 = 440.0;
@@ -147,9 +147,8 @@ pub fn routes(routes: &Routes) -> String {
     plot.svg("Expected empty metres of each strategy")
 }
 
-pub fn calibration(report: &Report) -> String {
-    let max = report
-        .calibration
+pub fn calibration(deciles: &[Decile]) -> String {
+    let max = deciles
         .iter()
         .map(|decile| decile.mined.max(decile.observed.high) * 100.0)
         .fold(0.0, f64::max);
@@ -158,7 +157,7 @@ pub fn calibration(report: &Report) -> String {
         Some(&Axis::reaching("Observed, %", max)),
     );
     plot.line("second dashed", &[(0.0, 0.0), (plot.x_end, plot.y_end)]);
-    for decile in &report.calibration {
+    for decile in deciles {
         let at = |observed: f64| (decile.mined * 100.0, observed * 100.0);
         let observed = decile.observed;
         plot.line("interval", &[at(observed.low), at(observed.high)]);

@@ -9,9 +9,9 @@ use super::calibration::Decile;
 use super::drivers::Drivers;
 use super::interval::Interval;
 use super::replay::Findings;
-use super::replay_report;
 use super::section::{Section, metres};
 use super::strategies::Routes;
+use super::{plot, replay_report};
 use crate::records::evidence::Basis;
 
 const LINE_WIDTH: usize = 96;
@@ -70,17 +70,20 @@ impl Report {
         )
     }
 
-    pub(super) fn replay_sections(&self) -> impl Iterator<Item = Section> {
-        self.replay.iter().flat_map(replay_report::sections)
-    }
-
-    /// Returns the sections after the replay, each if the records allow it.
-    pub(super) fn sections(&self) -> [Option<Section>; 3] {
-        [
-            self.routes.as_ref().map(Self::routes_section),
-            Some(self.calibration_section()),
-            self.drivers.as_ref().map(Self::drivers_section),
-        ]
+    /// Returns the sections that the records allow, each with the plot that the page puts beside it.
+    pub(super) fn sections(&self) -> Vec<(Section, String)> {
+        let replay = self.replay.iter().flat_map(replay_report::sections);
+        let mut sections: Vec<_> = replay.map(|section| (section, String::new())).collect();
+        if let Some(routes) = &self.routes {
+            sections.push((Self::routes_section(routes), plot::routes(routes)));
+        }
+        let plot = plot::calibration(&self.calibration);
+        sections.push((self.calibration_section(), plot));
+        if let Some(drivers) = &self.drivers {
+            let plot = plot::drivers(drivers, self.max_distance_m);
+            sections.push((Self::drivers_section(drivers), plot));
+        }
+        sections
     }
 
     fn routes_section(routes: &Routes) -> Section {
@@ -161,8 +164,7 @@ impl fmt::Display for Report {
             writeln!(f, "{}\n", wrapped(&headline, "\n"))?;
         }
         writeln!(f, "{}", self.scope())?;
-        let others = self.sections().into_iter().flatten();
-        for Section { title, lead, rows } in self.replay_sections().chain(others) {
+        for (Section { title, lead, rows }, _) in self.sections() {
             writeln!(f, "\n{title}\n{}\n", wrapped(&lead, "\n"))?;
             for row in &rows {
                 let mut line = String::new();
