@@ -6,6 +6,7 @@ mod api;
 mod backtest;
 mod cli;
 mod config;
+mod cruise;
 mod data;
 mod dispatch;
 pub mod engine;

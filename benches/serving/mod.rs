@@ -1,6 +1,8 @@
 //! What the benchmarks of the real binary share. They need Linux, and `wrk` on the PATH.
 
 mod answers;
+#[allow(dead_code, reason = "only two benchmarks use it")]
+pub mod grid;
 pub mod service;
 mod wrk;
 

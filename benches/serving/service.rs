@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use reqwest::blocking::{Client, RequestBuilder};
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
@@ -63,6 +64,11 @@ impl Service {
 
     /// Fails unless the status is 200.
     pub fn get(&self, path: &str) -> Result<Value> {
+        self.get_as(path)
+    }
+
+    /// The same, for a client that should spend little of the machine on reading the answer.
+    pub fn get_as<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
         success(self.client.get(self.url(path)))
     }
 
@@ -91,7 +97,7 @@ pub fn megabytes(process: u32, kind: &str) -> Result<f64> {
     Ok(kibibytes.context("the process has ended")?.parse::<f64>()? * 1024e-6)
 }
 
-fn success(request: RequestBuilder) -> Result<Value> {
+fn success<T: DeserializeOwned>(request: RequestBuilder) -> Result<T> {
     let response = request.send()?;
     let status = response.status();
     ensure!(status == 200, "{status}: {}", response.text()?);

@@ -27,8 +27,11 @@ pub async fn recommend(
     let catalog = &snapshot.catalog;
     let validated = request.validate(&catalog.planning)?;
     let objective = request.objective.unwrap_or_default();
-    let (period, dispatcher) = dispatcher_for(snapshot, request.at, objective).await?;
+    let (period, mut dispatcher) = dispatcher_for(catalog, request.at, objective)?;
     let cab = dispatcher.resolve(validated)?;
+    if !cab.is_on_blocks {
+        dispatcher = with_planner(dispatcher, snapshot, period, request.at).await?;
+    }
     let tracking = (request.cab_id.clone()).map(|id| Tracking::new(cabs, vec![id], request.at));
     let (cab, advice) = planning::plan_cab(&dispatcher, cab, tracking, searches).await??;
 
@@ -50,7 +53,7 @@ pub async fn recommend_fleet(
     let fleet = permit.run(move || FleetRequest::from_json(&body)).await??;
     let at = shared_time(&fleet, &snapshot.catalog)?;
     let objective = fleet.objective.unwrap_or_default();
-    let (period, dispatcher) = dispatcher_for(&snapshot, at, objective).await?;
+    let (period, mut dispatcher) = dispatcher_for(&snapshot.catalog, at, objective)?;
 
     let resolve = {
         let snapshot = Arc::clone(&snapshot);
@@ -59,6 +62,9 @@ pub async fn recommend_fleet(
     };
     let (resolved, fleet) = permit.run(resolve).await?;
     let ResolvedCabs { cabs, ids, errors } = resolved?;
+    if cabs.iter().any(|cab| !cab.is_on_blocks) {
+        dispatcher = with_planner(dispatcher, &snapshot, period, at).await?;
+    }
     let cruising = fleet.cruising.iter().flatten();
     let cruising = cruising.map(|stops| dispatcher.points.find_all("cruising", stops));
     let cruising = cruising.collect::<Result<_, _>>()?;
@@ -73,19 +79,35 @@ pub async fn recommend_fleet(
     Ok(permit.run(write).await?)
 }
 
-/// Finds the period that covers `at`, or now, and waits for its planner without holding a thread.
-async fn dispatcher_for(
-    snapshot: &Snapshot,
+/// Finds the period that covers `at`, or now.
+fn dispatcher_for(
+    catalog: &Catalog,
     at: Option<Timestamp>,
     objective: Objective,
 ) -> Result<(usize, Dispatcher), ProblemDetails> {
-    let period = snapshot.catalog.period_at(at)?;
-    if objective == Objective::Wait && !snapshot.catalog.points[period].has_wait_probabilities {
+    let period = catalog.period_at(at)?;
+    let points = &catalog.points[period];
+    if objective == Objective::Wait && !points.has_wait_probabilities {
         let cause = "cannot be wait: no point has a wait_probability";
         return Err(ProblemDetails::invalid("objective", cause));
     }
-    let dispatcher = snapshot.dispatcher(period, objective.into(), at).await;
-    Ok((period, dispatcher.ok_or(ServiceError::Crashed)?))
+    Ok((
+        period,
+        Dispatcher::new(Arc::clone(points), objective.into()),
+    ))
+}
+
+/// Waits for the period's exact engine, if that is not loaded, without holding a thread.
+async fn with_planner(
+    dispatcher: Dispatcher,
+    snapshot: &Snapshot,
+    period: usize,
+    at: Option<Timestamp>,
+) -> Result<Dispatcher, ServiceError> {
+    let planner = snapshot
+        .planner(period, dispatcher.units.objective, at)
+        .await;
+    Ok(dispatcher.with_planner(planner.ok_or(ServiceError::Crashed)?))
 }
 
 #[derive(Default)]
@@ -106,7 +128,9 @@ fn resolve_cabs(
     let mut resolved = ResolvedCabs::default();
     for (index, cab) in fleet.cabs.iter().enumerate() {
         let validated = cab.request.validate(&catalog.planning);
-        match dispatcher.resolve(validated.map_err(|error| error.in_cab(index))?) {
+        let mut request = validated.map_err(|error| error.in_cab(index))?;
+        request.among_others = true;
+        match dispatcher.resolve(request) {
             Ok(ready) => {
                 resolved.cabs.push(ready);
                 resolved.ids.extend(cab.request.cab_id.clone());

@@ -23,7 +23,8 @@ impl Adviser {
         let options = BuildOptions::new(limit_m);
         let planner = Planner::without_waiting(network, &options, &Progress::default())?;
         Ok(Self {
-            dispatcher: Dispatcher::new(Arc::clone(points), planner.into(), Objective::Distance),
+            dispatcher: Dispatcher::new(Arc::clone(points), Objective::Distance)
+                .with_planner(planner.into()),
             limit_m,
         })
     }
@@ -37,6 +38,7 @@ impl Adviser {
         let start = dispatch::Start::At(place.position);
         let mut cab = self.dispatcher.resolve(CabRequest {
             heading: place.heading,
+            among_others: rivals.is_some(),
             with_line: true,
             ..CabRequest::new(start, Amount::Metres(self.limit_m))
         })?;
@@ -48,12 +50,16 @@ impl Adviser {
     }
 
     /// The same cab, for the greedy rules.
-    pub fn start(&self, cab: &Cab) -> Start<impl Fn(Option<usize>, usize) -> f64> {
+    pub fn start(
+        &self,
+        cab: &Cab,
+    ) -> Result<Start<impl Fn(Option<usize>, usize) -> f64>, DispatchError> {
+        let on_points = self.dispatcher.on_points()?;
         let points = self.dispatcher.points.points.iter();
-        Start {
-            leg_m: |from, to| self.dispatcher.leg(cab, from, to).metres,
+        Ok(Start {
+            leg_m: move |from, to| on_points.leg(cab, from, to).metres,
             mined: points.map(|point| point.probability.get()).collect(),
             limit_m: self.limit_m,
-        }
+        })
     }
 }

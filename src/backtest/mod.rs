@@ -81,7 +81,8 @@ impl Backtest {
         }
         let routes = self.plan(&observed, &overview.clock, replay.as_mut(), progress)?;
         let fit = replay.as_mut().and_then(|replay| replay.fit.take());
-        let findings = replay.map(Replay::finish).transpose()?.flatten();
+        let findings = replay.map(|replay| replay.finish(progress));
+        let findings = findings.transpose()?.flatten();
 
         let days = overview.days(|time| self.set_at(time, &overview.clock).is_some());
         let overlapping_days = mined.map_or(Vec::new(), |mined| {
@@ -104,10 +105,8 @@ impl Backtest {
                 why_no_replay,
                 mined.is_some_and(|mined| mined.trips),
             )
-        } else if findings.is_some() {
-            limits::OF_REPLAY.into()
         } else {
-            limits::OF_MODEL.into()
+            limits::of_traces(findings.is_some(), self.has_blocks())
         };
         Ok(Report {
             reading: summary,

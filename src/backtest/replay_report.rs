@@ -1,15 +1,17 @@
 //! The replay's findings in words and tables.
 
-use super::replay::{Baseline, Effect, Findings, Outcome, OverDays, Strategy, Together};
-use super::section::{Section, metres};
+use super::replay::{
+    Baseline, Driving, Effect, Findings, Fleet, Outcome, OverDays, Strategy, Together,
+};
+use super::section::{Section, metres, percent};
 
 /// Returns the sentence that the report opens with.
 pub fn headline(drivers: &Strategy, hailway: &Strategy) -> String {
-    let percent = (100.0 * (1.0 - hailway.share.value)).round();
-    let change = match percent {
+    let saved = (100.0 * (1.0 - hailway.share.value)).round();
+    let change = match saved {
         0.0 => "about as far without a passenger as".to_owned(),
-        ..0.0 => format!("{}% further without a passenger than", -percent),
-        _ => format!("{percent}% less without a passenger than"),
+        ..0.0 => format!("{}% further without a passenger than", -saved),
+        _ => format!("{saved}% less without a passenger than"),
     };
     format!(
         "In replay, a cab that followed hailway drove {change} the fleet's own drivers: \
@@ -37,17 +39,22 @@ pub fn sections(findings: &Findings) -> Vec<Section> {
             longest_wait_s,
             by_wait,
             together,
+            fleet,
         } => {
             let past = format!(
                 "{passengers} people who really hailed a cab. Each is taken to have waited since \
                  the last empty cab passed, for at most {} minutes.",
                 longest_wait_s / 60
             );
-            vec![
+            let mut sections = vec![
                 strategies_section(findings, &past, "Share of drivers'"),
                 waits_section(by_wait),
                 together_section(together),
-            ]
+            ];
+            if let Some(fleet) = fleet {
+                sections.extend([fleet_section(fleet), driving_section(fleet)]);
+            }
+            sections
         }
         Baseline::Hailway { wait_s } => {
             let past = format!("real pick-ups. Each passenger is taken to have waited {wait_s} s.");
@@ -110,16 +117,17 @@ fn waits_section(by_wait: &[Outcome]) -> Section {
 fn together_section(together: &Together) -> Section {
     let Together { waves, cabs, .. } = together;
     let lead = format!(
-        "All cabs that came free within the same 5 minutes compete for the passengers: {cabs} cabs \
-         in {waves} such waves. With no advice they drive {} m empty, and the figures are shares of \
-         that. Cabs that do not follow advice drive as before.",
+        "The cabs that came free within the same 5 minutes compete for the passengers: {cabs} cabs \
+         in {waves} such groups. A group is not the fleet, whose other empty cabs are absent. With no \
+         advice they drive {} m empty in replay, and the figures are shares of that. Cabs that do \
+         not follow advice drive as before.",
         metres(together.drivers_m.value)
     );
     let rows = together.by_share.iter().flat_map(|uptake| {
         let row = |(asking, effect): (&str, &Effect)| {
             let [followers, range] = spell(effect.followers, share);
             let following = format!("{:.0}%, {asking}", 100.0 * uptake.following);
-            [following, followers, range, share(effect.fleet.value)]
+            [following, followers, range, share(effect.group.value)]
         };
         [
             ("each asking alone", &uptake.asking_alone),
@@ -127,6 +135,73 @@ fn together_section(together: &Together) -> Section {
         ]
         .map(row)
     });
-    let headings = ["Cabs that follow", "Those cabs", "Interval", "Whole fleet"];
-    Section::new("When many cabs follow the advice", lead, headings, rows)
+    let headings = ["Cabs that follow", "Those cabs", "Interval", "Whole group"];
+    Section::new("When a group follows the advice", lead, headings, rows)
+}
+
+fn fleet_section(fleet: &Fleet) -> Section {
+    let stretches = &fleet.stretches;
+    let cabs = stretches.iter().map(|stretch| stretch.cabs);
+    let fares: f64 = stretches.iter().map(|stretch| stretch.drivers_fares).sum();
+    let lead = format!(
+        "Every working cab, up to {} of them, drives from fare to fare for {} minutes, on {}. \
+         Followers send a cab_id, and ask again every {} s. With no advice, imitated drivers find \
+         {fares:.0} fares in replay, and the figures are multiples of what the same cabs found then. \
+         Logs hold only the passengers who were served, so this ranks ways of cruising and promises \
+         no gain on the road.",
+        cabs.max().unwrap_or(0),
+        stretches.first().map_or(0, |stretch| stretch.minutes),
+        match stretches.len() {
+            1 => "one occasion".to_owned(),
+            count => format!("{count} occasions"),
+        },
+        fleet.ask_every_s
+    );
+    let cells =
+        |fares: Option<OverDays>| fares.map(|fares| spell(fares, share)).unwrap_or_default();
+    let rows = fleet.by_share.iter().map(|uptake| {
+        let [followers, followers_range] = cells(uptake.followers_fares);
+        let [all, all_range] = cells(uptake.fleet_fares);
+        let following = format!("{:.0}%", 100.0 * uptake.following);
+        [following, followers, followers_range, all, all_range]
+    });
+    let headings = [
+        "Cabs that follow",
+        "Their fares",
+        "Interval",
+        "The fleet's fares",
+        "Interval",
+    ];
+    Section::new("The whole fleet", lead, headings, rows)
+}
+
+fn driving_section(fleet: &Fleet) -> Section {
+    let lead = "The empty driving in that replay. A cab is circling on a block that it enters for the \
+                third time in 10 minutes.";
+    let row = |label: String, driving: &Driving| {
+        let cell = |measure: Option<OverDays>, number: fn(f64) -> String| {
+            measure.map_or_else(String::new, |measure| number(measure.value))
+        };
+        [
+            label,
+            cell(driving.empty_m_per_fare, metres),
+            cell(driving.turns_per_km, share),
+            cell(driving.u_turns_per_10_km, share),
+            cell(driving.share_circling, percent),
+        ]
+    };
+    let drivers = row("Imitated drivers".to_owned(), &fleet.drivers);
+    let followers = fleet.by_share.iter().map(|uptake| {
+        let label = format!("Followers, at {:.0}%", 100.0 * uptake.following);
+        row(label, &uptake.followers)
+    });
+    let headings = [
+        "Cabs",
+        "Empty m a fare",
+        "Turns a km",
+        "U-turns in 10 km",
+        "Circling",
+    ];
+    let rows = std::iter::once(drivers).chain(followers);
+    Section::new("How the fleet drove", lead.to_owned(), headings, rows)
 }

@@ -9,7 +9,7 @@ use super::calibration::Decile;
 use super::drivers::Drivers;
 use super::interval::Interval;
 use super::replay::Findings;
-use super::section::{Section, metres};
+use super::section::{Section, metres, percent};
 use super::strategies::Routes;
 use super::{plot, replay_report};
 use crate::records::evidence::Basis;
@@ -45,10 +45,6 @@ fn spell(interval: Interval, number: fn(f64) -> String) -> [String; 2] {
         number(interval.value),
         format!("{} to {}", number(interval.low), number(interval.high)),
     ]
-}
-
-fn percent(share: f64) -> String {
-    format!("{:.1}%", share * 100.0)
 }
 
 impl Report {

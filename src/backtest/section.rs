@@ -23,3 +23,7 @@ impl Section {
 pub fn metres(value: f64) -> String {
     format!("{value:.0}")
 }
+
+pub fn percent(share: f64) -> String {
+    format!("{:.1}%", share * 100.0)
+}

@@ -54,6 +54,11 @@ pub enum BacktestError {
 }
 
 impl Backtest {
+    /// Whether the config has every block's chance, as planning a whole fleet needs.
+    pub fn has_blocks(&self) -> bool {
+        self.catalog.points.iter().all(|points| points.has_blocks())
+    }
+
     /// The set that serves at `time`, if that time is under test.
     pub fn set_at(&self, time: u32, clock: &Clock) -> Option<usize> {
         if self

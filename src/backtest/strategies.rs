@@ -49,9 +49,9 @@ pub fn trials(
 ) -> Result<Vec<Trial>, DispatchError> {
     let trial = |dropoff: &Dropoff| {
         let (cab, advice) = adviser.ask(dropoff.place.position().into(), None)?;
-        let start = adviser.start(&cab);
+        let start = adviser.start(&cab)?;
         let route = advice.map(|advice| advice.best);
-        let stops = route.as_ref().map(Route::points).unwrap_or_default();
+        let stops = route.as_ref().map(Route::places).unwrap_or_default();
         progress.inc(1);
         Ok(Trial {
             ours_m: start.expected_empty_m(&stops, later),

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+use super::block_table::BlockTable;
 use super::{sample, streets};
 use crate::config::{BackdropImage, Config, Inputs, Sources};
 use crate::engine::Footprint;
@@ -22,6 +23,7 @@ pub struct Contents {
     pub(super) config: Config,
     pub(super) sets: Vec<SetFiles>,
     pub(super) set_of_period: Vec<usize>,
+    pub(super) blocks: Option<BlockTable>,
     pub(super) backdrop: Option<BackdropImage>,
     pub(super) memory: MemoryLimit,
     pub(super) warnings: Vec<String>,
@@ -86,9 +88,8 @@ impl Contents {
         let (distinct, set_of_period) = distinct_inputs(&config);
         let sets = distinct.into_iter().filter_map(|inputs| reader.set(inputs));
         let mut sets: Vec<_> = sets.collect();
-        if let Some(path) = &config.planning.streets {
-            reader.streets(path, &config, &mut sets);
-        }
+        let blocks = (config.planning.streets.as_ref())
+            .and_then(|path| reader.streets(path, &config, &mut sets));
         let shows_sample = sets.iter().any(|set| set.inputs.points.is_none());
         if let Some(path) = sources.file().filter(|_| shows_sample) {
             let cause = "it names no points, so the San Francisco sample is served; set points to your own file";
@@ -107,6 +108,7 @@ impl Contents {
             config,
             sets,
             set_of_period,
+            blocks,
             backdrop,
             memory: reader.files.memory,
             warnings: reader.files.warnings.clone(),
@@ -212,7 +214,13 @@ impl Reader<'_> {
         })
     }
 
-    fn streets(&mut self, path: &Path, config: &Config, sets: &mut [SetFiles]) -> Option<()> {
+    /// Puts the points on the map. Returns the chances of all blocks, if those are given.
+    fn streets(
+        &mut self,
+        path: &Path,
+        config: &Config,
+        sets: &mut [SetFiles],
+    ) -> Option<BlockTable> {
         self.files.watch(path);
         let planning = &config.planning;
         let fares = planning.street_fares.as_ref().and_then(|path| {
@@ -225,7 +233,7 @@ impl Reader<'_> {
         }
         let points = sets.iter().flat_map(|set| &set.points);
         let budget = self.files.memory.budget();
-        let map = streets::read_map(path, points, planning, fares.as_deref(), budget);
+        let map = streets::read_map(path, points, planning, fares.as_ref(), budget);
         let map = self.keep(map)?;
         self.files.memory.take(map.bytes());
         let max_snap_m = planning.streets_max_snap_m;
@@ -236,7 +244,9 @@ impl Reader<'_> {
             set.sources.streets = self.keep(placed);
             set.sources.max_snap_m = max_snap_m;
         }
-        Some(())
+        let table = BlockTable::new(&map, fares?)?;
+        self.files.memory.take(table.bytes(config.periods.len()));
+        Some(table)
     }
 }
 

@@ -46,6 +46,8 @@ impl Dataset {
         let sets: Vec<_> = contents.sets.into_iter().map(point_set).collect();
         let at_own_speed = |(period, &set): (&Period, &usize)| {
             let mut points = sets[set].clone();
+            points.blocks =
+                (contents.blocks.as_ref()).and_then(|table| table.planner_for(period, &points));
             let estimate = &mut points.legs.estimate;
             estimate.speed_kmh = period.inputs.speed_kmh.unwrap_or(estimate.speed_kmh);
             Arc::new(points)
@@ -61,7 +63,7 @@ impl Dataset {
             backdrop: contents.backdrop,
             warnings: contents.warnings,
         };
-        catalog.version = version::of(&catalog);
+        catalog.version = version::of(&catalog, contents.blocks.as_ref());
         Ok(Self {
             catalog,
             memory: contents.memory,

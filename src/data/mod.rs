@@ -1,9 +1,11 @@
 //! From the operator's files to a snapshot, which is all the data that a request uses.
 //!
-//! - `contents` reads the files, the built-in `sample` if none are named, and the `streets`.
+//! - `contents` reads the files, the built-in `sample` if none are named, and the `streets` with
+//!   their `block_table`.
 //! - `dataset` adds the `osrm_matrices`, which gives a `catalog` of the periods and its `version`.
 //! - `snapshot` joins the catalog to a `cache` of planners, which `build_progress` watches.
 
+mod block_table;
 pub mod build_progress;
 pub mod cache;
 mod catalog;

@@ -9,7 +9,8 @@ use super::cache::{Demand, Loader, PlannerKey, Slots};
 use super::catalog::Catalog;
 use super::dataset::Dataset;
 use super::error::LoadError;
-use crate::dispatch::{Dispatcher, Objective};
+use crate::dispatch::Objective;
+use crate::engine::Planner;
 
 pub struct Snapshot {
     pub catalog: Catalog,
@@ -41,14 +42,14 @@ impl Snapshot {
         self.slots().plan.key(set, objective)
     }
 
-    /// The dispatcher for a request about `at`, which is in `period`. Waits if its planner is not
+    /// The exact engine for a request about `at`, which is in `period`. Waits if it is not
     /// loaded, and returns `None` if the loading crashed.
-    pub async fn dispatcher(
+    pub async fn planner(
         &self,
         period: usize,
         objective: Objective,
         at: Option<Timestamp>,
-    ) -> Option<Dispatcher> {
+    ) -> Option<Arc<Planner>> {
         let slots = self.slots();
         let key = self.key(period, objective);
         self.demand.note_objective(objective);
@@ -59,11 +60,9 @@ impl Snapshot {
         if let Some(next) = at.and_then(|at| self.demand.set_ahead(&self.catalog, set, at)) {
             (self.loader).read_ahead(slots.plan.key(next, objective), key.slot);
         }
-        let planner = match loaded {
-            Ok(planner) => planner,
-            Err(loading) => loading.await.inspect(|_| slots.mark_used(key.slot))?,
-        };
-        let points = Arc::clone(&self.catalog.points[period]);
-        Some(Dispatcher::new(points, planner, objective))
+        match loaded {
+            Ok(planner) => Some(planner),
+            Err(loading) => loading.await.inspect(|_| slots.mark_used(key.slot)),
+        }
     }
 }

@@ -6,18 +6,19 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::config::Planning;
+use crate::formats::street_fares::StreetFares;
 use crate::formats::{Point, Problem, Problems};
 use crate::geo::plane::Coordinate;
 use crate::legs::StreetPoints;
 use crate::memory::MemoryBudget;
-use crate::streets::{self, Anchor, BlockChance, Purpose, Region, StreetMap};
+use crate::streets::{self, Anchor, Purpose, Region, StreetMap};
 
 /// Reads the streets within `streets_margin_m` of any of the points.
 pub fn read_map<'a>(
     path: &Path,
     points: impl Iterator<Item = &'a Point>,
     planning: &Planning,
-    fares: Option<&[BlockChance]>,
+    fares: Option<&StreetFares>,
     budget: MemoryBudget,
 ) -> Result<Arc<StreetMap>, Problems> {
     let places: Vec<Coordinate> = points.map(|point| point.position.into()).collect();
@@ -25,7 +26,11 @@ pub fn read_map<'a>(
     let mut map =
         StreetMap::read(path, &region, budget).map_err(|error| Problem::in_file(path, error))?;
     if let Some(fares) = fares {
-        map.prefer_fares(fares);
+        map.prefer_fares(&fares.blocks);
+        // Folders from before the further columns keep the routes that they had.
+        if fares.columns.is_some() {
+            map.graph.avoid_dead_ends();
+        }
     }
     Ok(Arc::new(map))
 }

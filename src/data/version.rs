@@ -6,12 +6,13 @@ use std::collections::HashMap;
 
 use sha2::{Digest, Sha256};
 
+use super::block_table::BlockTable;
 use super::catalog::Catalog;
 use crate::dispatch::PointSet;
 use crate::engine::{Builder, CostMatrix, Probability};
 use crate::streets::Metric;
 
-pub fn of(catalog: &Catalog) -> String {
+pub fn of(catalog: &Catalog, blocks: Option<&BlockTable>) -> String {
     let planning = &catalog.planning;
     let mut hash = Hash::default();
     hash.count(usize::from(planning.builder == Builder::BpGrowth));
@@ -28,6 +29,17 @@ pub fn of(catalog: &Catalog) -> String {
     if let Some(map) = catalog.street_map() {
         hash.0.update(map.digest());
         hash.numbers([Some(planning.streets_max_snap_m)]);
+    }
+    if let Some(blocks) = blocks {
+        for id in &blocks.columns.ids {
+            hash.text(Some(id));
+        }
+        for period in &catalog.periods {
+            let demand = blocks.columns.demand_in(period.name.as_deref()).iter();
+            hash.numbers(
+                demand.flat_map(|block| [Some(block.probability), Some(block.turnover_s.into())]),
+            );
+        }
     }
     if let Some(schedule) = &catalog.schedule {
         hash.text(schedule.timezone.iana_name());

@@ -1,6 +1,6 @@
 //! What a cab is told, in metres and seconds.
 
-use super::active::SentRoute;
+use super::active::CabState;
 use super::units::Amount;
 use crate::legs::Drive;
 
@@ -10,8 +10,8 @@ pub struct Advice {
     pub alternatives: Vec<Route>,
     /// Whether the index held the answer, so that it needed no search.
     pub is_from_index: bool,
-    /// The best route in the form that is remembered, where the cab was planned among others.
-    pub to_remember: Option<SentRoute>,
+    /// What is to be remembered of the cab. It is empty unless the cab was planned against others.
+    pub to_remember: CabState,
 }
 
 pub struct Route {
@@ -26,8 +26,8 @@ pub struct Route {
 }
 
 pub struct Stop {
-    /// An index into the period's points.
-    pub point: usize,
+    /// An index into the period's places: its points, and then its blocks.
+    pub place: usize,
     /// This cab's chance of a fare here, given the other cabs.
     pub probability: f64,
     pub leg: Amount,
@@ -42,7 +42,7 @@ impl Advice {
 }
 
 impl Route {
-    pub fn points(&self) -> Vec<usize> {
-        self.stops.iter().map(|stop| stop.point).collect()
+    pub fn places(&self) -> Vec<usize> {
+        self.stops.iter().map(|stop| stop.place).collect()
     }
 }

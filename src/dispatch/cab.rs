@@ -1,20 +1,25 @@
-//! A request whose ids are resolved against the points of one period.
+//! A request whose ids are resolved against one period, and the choice of search for it.
 
 use super::error::DispatchError;
 use super::point_set::PointSet;
 use super::request::{CabRequest, Destination, Start};
-use super::units::Units;
-use crate::engine::PointIndex;
+use super::units::{Objective, Units};
 use crate::legs::Endpoints;
 use crate::legs::osrm::Location;
+use crate::streets::Anchor;
 
 /// One cab, ready to be planned.
 #[derive(Clone)]
 pub struct Cab {
     pub request: CabRequest,
     pub ends: Endpoints,
-    pub(super) last_stop: Option<PointIndex>,
-    pub(super) exclude: Vec<PointIndex>,
+    /// Whether the cab is planned over all blocks. Otherwise it needs the exact engine.
+    pub is_on_blocks: bool,
+    /// The place that must be the last stop, and where that is on the streets if blocks are known.
+    pub(super) last_stop: Option<usize>,
+    pub(super) last_stop_anchor: Option<Anchor>,
+    /// The places to avoid, sorted.
+    pub(super) exclude: Vec<u32>,
 }
 
 impl Cab {
@@ -22,7 +27,7 @@ impl Cab {
     pub(super) fn new(
         points: &PointSet,
         units: Units,
-        request: CabRequest,
+        mut request: CabRequest,
     ) -> Result<Self, DispatchError> {
         let legs = &points.legs;
         if request.with_directions && legs.street_map().is_none() {
@@ -31,29 +36,60 @@ impl Cab {
                 cause: "needs a map; the service has no streets setting",
             });
         }
-        let (position, heading, start_point) = match &request.start {
-            Start::At(position) => (*position, request.heading, None),
-            Start::Point(id) => {
-                let index = points.find("from", id)?.get();
-                let point = &points.points[index];
+        let (start, start_place) = match request.start {
+            Start::At(position) => {
+                let heading = request.heading;
+                (Location { position, heading }, None)
+            }
+            Start::Point(ref id) => {
+                let index = points.find("from", id)?;
+                let own = points.place(index).location();
                 // The matrix holds only the legs in the point's own direction.
                 match request.heading.filter(|_| legs.respects_heading()) {
-                    Some(heading) => (point.position, Some(heading), None),
-                    None => (point.position, point.heading, Some(index)),
+                    None => (own, Some(index)),
+                    heading => (Location { heading, ..own }, None),
                 }
             }
         };
         let (last_stop, finish) = match &request.destination {
             None => (None, None),
             Some(Destination::Point(id)) => (Some(points.find("destination", id)?), None),
-            Some(Destination::Place(position)) => (None, Some(*position)),
+            Some(Destination::Place(position)) => (None, Some((*position).into())),
         };
-        let start = Location { position, heading };
+        let excluded = points.find_all("exclude", &request.exclude)?.into_iter();
+        let mut exclude: Vec<_> = excluded.map(|place| place as u32).collect();
+        exclude.sort_unstable();
+
+        let is_point = |&place: &usize| place < points.points.len();
+        let start_point = start_place.filter(is_point);
+        let mut ends = legs.endpoints(start, start_point, finish, units.metric);
+        let counts_on_blocks = request.among_others && points.has_blocks();
+        let is_on_blocks =
+            counts_on_blocks && suits_blocks(&request, units) && legs.snap(&mut ends);
+        if is_on_blocks && let Some(anchor) = start_place.and_then(|place| points.anchor(place)) {
+            ends.start.anchors = vec![anchor];
+        }
+        // To the exact engine, a block that is no point is just a place on the map.
+        let end_on_block = last_stop.filter(|place| !is_on_blocks && !is_point(place));
+        if let Some(block) = end_on_block {
+            let finish = Some(points.place(block).location());
+            ends = legs.endpoints(start, start_point, finish, units.metric);
+        }
+        // Directions are made from the line, and so are the passes of a route by the exact engine.
+        request.with_line |= request.with_directions || counts_on_blocks && !is_on_blocks;
+        let last_stop = last_stop.filter(|_| end_on_block.is_none());
         Ok(Self {
-            ends: legs.endpoints(start, start_point, finish, units.metric),
-            last_stop,
-            exclude: points.find_all("exclude", &request.exclude)?,
             request,
+            ends,
+            is_on_blocks,
+            last_stop,
+            last_stop_anchor: last_stop.and_then(|place| points.anchor(place)),
+            exclude,
         })
     }
+}
+
+/// A wait and a cap on stops are about points, and only the exact engine ranks runners-up.
+fn suits_blocks(request: &CabRequest, units: Units) -> bool {
+    units.objective != Objective::Wait && request.max_stops.is_none() && request.alternatives == 0
 }

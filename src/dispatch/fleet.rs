@@ -1,12 +1,18 @@
 //! Plans a fleet: each cab gets its best route, given the cabs before it.
 
-use super::active::Rivals;
+use super::active::{CabState, Rivals, SentRoute, Situation};
 use super::advice::Advice;
 use super::cab::Cab;
 use super::dispatcher::Dispatcher;
 use super::error::DispatchError;
+use super::on_blocks::OwnPast;
 use super::units::Amount;
-use crate::engine::{Fleet, PointIndex};
+use crate::cruise::{CostToGoCache, PassTable, Traffic};
+use crate::engine::Fleet;
+
+/// The cost to go is made anew after this many cabs, or after this share of a larger fleet.
+const MIN_CABS_PER_REFRESH: usize = 25;
+const MAX_REFRESHES: usize = 16;
 
 pub struct FleetAdvice {
     /// In the order of the cabs. One cab's error leaves the others served.
@@ -18,35 +24,191 @@ pub struct FleetAdvice {
 }
 
 impl Dispatcher {
-    /// Plans on the calling thread. `cruising` holds the stops ahead of cabs that are under way.
+    /// Plans on the calling thread. `cruising` holds the places ahead of cabs that are under way.
     pub fn advise_fleet(
         &self,
         cabs: &mut [Cab],
-        cruising: Vec<Vec<PointIndex>>,
+        cruising: &[Vec<usize>],
         rivals: Option<Rivals>,
     ) -> Result<FleetAdvice, DispatchError> {
-        cabs.iter_mut().for_each(|cab| self.measure(cab));
-        let competition = self.competition(rivals);
-        let mut fleet = Fleet::new(cabs.iter().map(|cab| self.query(cab)).collect(), Vec::new());
+        let situation = Situation::new(rivals);
+        let mut passes = PassTable::default();
+        let mut pasts = Vec::new();
+        for (index, cab) in cabs.iter_mut().enumerate() {
+            self.measure(cab);
+            pasts.push(self.own_past(cab, &situation, index, &mut passes));
+        }
+        if cabs.is_empty() || cabs.iter().any(|cab| cab.is_on_blocks) {
+            for places in cruising {
+                add_route(&mut passes, &self.cruising_route(places, situation.at_s));
+            }
+            Ok(self.advise_in_turn(cabs, pasts, &situation, passes))
+        } else {
+            self.advise_on_points(cabs, pasts, cruising, situation.traffic(&passes))
+        }
+    }
+
+    /// The exact engine plans a whole fleet at once, so that its cabs share bounds and a budget.
+    fn advise_on_points(
+        &self,
+        cabs: &[Cab],
+        pasts: Vec<OwnPast>,
+        cruising: &[Vec<usize>],
+        traffic: Traffic,
+    ) -> Result<FleetAdvice, DispatchError> {
+        let on_points = self.on_points()?;
+        let competition = on_points.competition(traffic);
+        let mut fleet = Fleet::new(
+            cabs.iter().map(|cab| on_points.query(cab)).collect(),
+            Vec::new(),
+        );
         fleet.competition = Some(competition.clone());
-        fleet.cruising = cruising;
+        let only_points = |places: &Vec<usize>| self.points.only_points(places.iter().copied());
+        fleet.cruising = cruising.iter().map(only_points).collect();
         fleet.budget = self.points.budgets.fleet;
-        let planned = self.planner.plan_fleet(&fleet);
+        let planned = on_points.planner.plan_fleet(&fleet);
         let planned = planned.map_err(|error| DispatchError::Invalid(error.to_string()))?;
 
-        let plans = cabs.iter().zip(&fleet.cabs).zip(planned.plans);
-        let advice = plans.map(|((cab, query), plan)| {
-            let plan = plan.map_err(|error| self.explain(cab, &error))?;
-            Ok(Advice {
-                to_remember: rivals
-                    .map(|rivals| self.sent_route(query, &plan, &competition, rivals)),
-                ..self.advice(cab, &plan)
-            })
+        let plans = planned.plans.into_iter().zip(pasts).enumerate();
+        let advice = plans.map(|(index, (plan, past))| {
+            let cab = &cabs[index];
+            let plan = plan.map_err(|error| on_points.explain(cab, &error))?;
+            let mut advice = on_points.advice(cab, &plan);
+            if traffic.remembered.is_some() {
+                let passes = competition.passes(&plan.route, fleet.cabs[index].wait);
+                advice.to_remember = CabState {
+                    route: Some(on_points.sent_route(cab, &passes, &advice.best.drive, traffic)),
+                    history: past.history,
+                };
+            }
+            Ok(advice)
         });
         Ok(FleetAdvice {
             cabs: advice.collect(),
             total_cost: self.units.amount(planned.total_cost),
             independent_cost: self.units.amount(planned.independent_cost),
         })
+    }
+
+    /// Plans each cab as if it had sent its own request, just after the cab before it.
+    fn advise_in_turn(
+        &self,
+        cabs: &[Cab],
+        pasts: Vec<OwnPast>,
+        situation: &Situation,
+        mut passes: PassTable,
+    ) -> FleetAdvice {
+        let budgets = self.points.budgets;
+        let share = budgets.cab.min(budgets.fleet / cabs.len().max(1) as u64);
+        let independent_cost = self.independent_cost(cabs, situation, passes.clone(), share / 4);
+        let cabs_per_refresh = MIN_CABS_PER_REFRESH.max(cabs.len() / MAX_REFRESHES);
+        let tables = CostToGoCache::default();
+        let mut total_cost = 0.0;
+        let mut advised = Vec::new();
+        for (index, (cab, past)) in cabs.iter().zip(pasts).enumerate() {
+            let traffic = Traffic {
+                churn: (index / cabs_per_refresh) as f64,
+                ..situation.traffic(&passes)
+            };
+            let advice = self.advise_in_traffic(cab, past, traffic, &tables, share / 4 * 3);
+            if let Ok(advice) = &advice {
+                total_cost += advice.best.cost.value();
+                (advice.to_remember.route)
+                    .iter()
+                    .for_each(|route| add_route(&mut passes, route));
+            }
+            advised.push(advice);
+        }
+        FleetAdvice {
+            cabs: advised,
+            total_cost: self.units.objective.amount(total_cost),
+            independent_cost: self.units.objective.amount(independent_cost),
+        }
+    }
+
+    /// Plans each cab as if there were no others, and costs that route among the others.
+    fn independent_cost(
+        &self,
+        cabs: &[Cab],
+        situation: &Situation,
+        mut passes: PassTable,
+        budget: u64,
+    ) -> f64 {
+        let tables = CostToGoCache::default();
+        let mut sum = 0.0;
+        for cab in cabs {
+            let traffic = situation.traffic(&passes);
+            if let Some((cost, route)) = self.cost_of_ignoring(cab, traffic, &tables, budget) {
+                sum += cost.value();
+                add_route(&mut passes, &route);
+            }
+        }
+        sum
+    }
+
+    fn cost_of_ignoring(
+        &self,
+        cab: &Cab,
+        traffic: Traffic,
+        tables: &CostToGoCache,
+        budget: u64,
+    ) -> Option<(Amount, SentRoute)> {
+        if let Some(on_blocks) = self.on_blocks().filter(|_| cab.is_on_blocks) {
+            let past = OwnPast::default();
+            let nobody = Traffic {
+                remembered: None,
+                local: &PassTable::default(),
+                ..traffic
+            };
+            let alone = on_blocks.query(cab, &past, nobody, budget);
+            let path = on_blocks.blocks.planner.plan(&alone, tables).ok()?.path;
+            let among_others = on_blocks.query(cab, &past, traffic, budget);
+            let cruise = on_blocks.blocks.planner.evaluate(&among_others, path);
+            return Some((
+                on_blocks.amount(cruise.cost),
+                on_blocks.sent_route(&cruise, traffic.now_s),
+            ));
+        }
+        let on_points = self.on_points().ok()?;
+        let mut query = on_points.query(cab);
+        query.budget = budget;
+        query.alternatives = 0;
+        let competition = on_points.competition(traffic);
+        let alone = on_points.planner.plan(&query).ok()?.route;
+        let route = on_points
+            .planner
+            .cost_against(&query, &alone, &competition)
+            .ok()?;
+        let passes = competition.passes(&route, query.wait);
+        let route = on_points.route(cab, &route);
+        Some((
+            route.cost,
+            on_points.sent_route(cab, &passes, &route.drive, traffic),
+        ))
+    }
+
+    /// A cab that is under way is taken to be at its next stop now, and to go on by estimated legs.
+    fn cruising_route(&self, places: &[usize], now_s: f64) -> SentRoute {
+        let mut route = SentRoute::new(now_s);
+        let mut last = None;
+        let mut time_s = 0.0;
+        let mut empty = 1.0;
+        for &index in places {
+            let place = self.points.place(index);
+            let here = place.position.into();
+            if let Some(last) = last.replace(here) {
+                time_s += self.points.legs.estimate.between(last, here).seconds;
+            }
+            let chance = self.points.chance_at(index);
+            route.add_stop(place.id, time_s, empty, empty * chance);
+            empty *= 1.0 - chance;
+        }
+        route
+    }
+}
+
+fn add_route(passes: &mut PassTable, route: &SentRoute) {
+    for (site, pass) in route.timed_passes(0) {
+        passes.add(site, pass);
     }
 }

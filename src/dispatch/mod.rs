@@ -2,24 +2,29 @@
 //!
 //! It is synchronous, and knows nothing of HTTP, flags, files or the clock.
 //!
-//! - A `point_set` is the points and legs of one period.
-//! - A `dispatcher` joins one to a planner. It takes a `request`, resolves that to a `cab`, and
-//!   returns `advice` or an `error`. It also plans a `fleet`, and explains why there is `no_route`.
+//! - A `point_set` is the points, the legs and perhaps the `blocks` of one period.
+//! - A `dispatcher` takes a `request`, resolves that to a `cab`, and returns `advice` or an `error`.
+//!   It also plans a `fleet`, and explains why there is `no_route`.
+//! - `on_points` runs the exact engine, and `on_blocks` the search over all blocks.
 //! - `units` converts between metres, seconds and the planner's costs.
 //! - `active` remembers where cabs were sent, so that the next one can be sent elsewhere.
 
 pub mod active;
 mod advice;
+mod blocks;
 mod cab;
 mod dispatcher;
 mod error;
 mod fleet;
 mod no_route;
+mod on_blocks;
+mod on_points;
 mod point_set;
 mod request;
 mod units;
 
 pub use advice::{Advice, Route, Stop};
+pub use blocks::{Block, BlockList, BlockPlanner};
 pub use cab::Cab;
 pub use dispatcher::Dispatcher;
 pub use error::{DispatchError, NoRoute};

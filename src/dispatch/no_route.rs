@@ -1,34 +1,19 @@
-//! Turns the engine's refusal into an error that says what would fit.
+//! The error for a cab that no route fits, with a guess at coordinates that were mixed up.
 
 use super::cab::Cab;
 use super::dispatcher::Dispatcher;
 use super::error::{DispatchError, NoRoute};
 use super::units::Amount;
-use crate::engine::{PlanError, PointIndex};
 use crate::geo::great_circle::Position;
 
 impl Dispatcher {
-    pub(super) fn explain(&self, cab: &Cab, error: &PlanError) -> DispatchError {
-        let PlanError::NoRoute { mut needed } = *error else {
-            return DispatchError::Invalid(error.to_string());
-        };
-        let legs = &self.points.legs;
-        if legs.needs_measuring() {
-            // The cab's legs were measured only as far as its limit.
-            let mut unlimited = cab.clone();
-            let no_limit = self.units.leg(f64::INFINITY);
-            legs.measure(&mut unlimited.ends, self.units.metric, no_limit);
-            let retried = self.planner.plan(&self.query(&unlimited));
-            if let Err(PlanError::NoRoute { needed: least }) = retried {
-                needed = least;
-            }
-        }
+    pub(super) fn no_route(&self, cab: &Cab, needed: Option<Amount>) -> DispatchError {
         DispatchError::NoRoute(NoRoute {
             limit: cab.request.limit,
             max_limit: cab.request.max_limit,
-            needed: needed.map(|cost| self.units.amount(cost)),
+            needed,
             swapped: self.swapped_fields(cab),
-            is_on_streets: legs.street_map().is_some(),
+            is_on_streets: self.points.legs.street_map().is_some(),
         })
     }
 
@@ -56,12 +41,12 @@ impl Dispatcher {
         let reach = self.units.limit_cost(cab.request.limit) - self.units.cost(wait);
         let is_in_reach = |leg| self.units.leg_cost(leg) <= reach;
         let direct = finish.map(|finish| legs.estimate.between(start.into(), finish.into()));
-        let mut first_legs = (0..).map(PointIndex::new).zip(legs.estimate_around(start));
+        let mut first_legs = legs.estimate_around(start).into_iter().enumerate();
         direct.is_none_or(is_in_reach)
             && first_legs.any(|(point, leg)| {
                 is_in_reach(leg)
                     && cab.last_stop.is_none_or(|last| last == point)
-                    && !cab.exclude.contains(&point)
+                    && !cab.exclude.contains(&(point as u32))
             })
     }
 }

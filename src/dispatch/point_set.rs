@@ -3,11 +3,15 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::blocks::{Block, BlockPlanner};
 use super::error::DispatchError;
 use crate::engine::{Network, NetworkError, PointIndex};
 use crate::formats::Point;
+use crate::geo::great_circle::Position;
+use crate::geo::heading::Heading;
 use crate::legs::Legs;
-use crate::streets::Metric;
+use crate::legs::osrm::Location;
+use crate::streets::{Anchor, Metric};
 
 /// The steps that searches may take.
 #[derive(Clone, Copy)]
@@ -21,10 +25,30 @@ pub struct SearchBudgets {
 pub struct PointSet {
     pub points: Arc<[Point]>,
     pub legs: Legs,
+    /// `None` unless the chances of all blocks are known.
+    pub blocks: Option<Arc<BlockPlanner>>,
     pub has_wait_probabilities: bool,
     pub(super) budgets: SearchBudgets,
-    by_id: Arc<HashMap<String, PointIndex>>,
+    by_id: Arc<HashMap<String, usize>>,
     ids_of_all_periods: Arc<HashSet<String>>,
+}
+
+/// A point or a block, as an answer describes it.
+pub struct Place<'a> {
+    pub id: &'a str,
+    pub name: Option<&'a str>,
+    pub position: Position,
+    pub heading: Option<Heading>,
+    pub queue: bool,
+}
+
+impl Place<'_> {
+    pub(super) fn location(&self) -> Location {
+        Location {
+            position: self.position,
+            heading: self.heading,
+        }
+    }
 }
 
 impl PointSet {
@@ -37,9 +61,10 @@ impl PointSet {
         let ids = points.iter().map(|point| point.id.clone());
         Self {
             has_wait_probabilities: points.iter().any(|point| point.wait_probability.is_some()),
-            by_id: Arc::new(ids.zip((0..).map(PointIndex::new)).collect()),
+            by_id: Arc::new(ids.zip(0..).collect()),
             points: points.into(),
             legs,
+            blocks: None,
             budgets,
             ids_of_all_periods,
         }
@@ -57,12 +82,70 @@ impl PointSet {
         network.with_wait_probabilities(&waiting)
     }
 
-    pub(super) fn find(&self, field: &'static str, id: &str) -> Result<PointIndex, DispatchError> {
+    pub fn has_blocks(&self) -> bool {
+        self.blocks.is_some()
+    }
+
+    /// The places of a period are its points, and then the blocks.
+    pub fn place(&self, index: usize) -> Place<'_> {
+        if let Some(block) = self.block(index) {
+            return Place {
+                id: &block.id,
+                name: block.name.as_deref(),
+                position: block.position,
+                heading: block.heading,
+                queue: false,
+            };
+        }
+        let point = &self.points[index];
+        Place {
+            id: &point.id,
+            name: point.name.as_deref(),
+            position: point.position,
+            heading: point.heading,
+            queue: point.queue,
+        }
+    }
+
+    fn block(&self, place: usize) -> Option<&Block> {
+        self.blocks
+            .as_ref()?
+            .list
+            .blocks
+            .get(place.checked_sub(self.points.len())?)
+    }
+
+    /// Where a place is on the streets, if blocks are known.
+    pub(super) fn anchor(&self, place: usize) -> Option<Anchor> {
+        let of_point = self.blocks.as_ref()?.point_anchors.get(place).copied();
+        of_point.or_else(|| Some(self.block(place)?.anchor))
+    }
+
+    /// The chance at a place for a cab that has it to itself.
+    pub(super) fn chance_at(&self, place: usize) -> f64 {
+        match self.blocks.as_ref().zip(self.anchor(place)) {
+            Some((blocks, anchor)) => blocks.planner.chance_at(place as u32, anchor),
+            None => self.points[place].probability.get(),
+        }
+    }
+
+    /// Leaves out the blocks, which the exact engine does not know.
+    pub(super) fn only_points(&self, places: impl Iterator<Item = usize>) -> Vec<PointIndex> {
+        let points = places.filter(|&place| place < self.points.len());
+        points.map(PointIndex::new).collect()
+    }
+
+    pub(super) fn find(&self, field: &'static str, id: &str) -> Result<usize, DispatchError> {
+        let block = || Some(self.points.len() + self.blocks.as_ref()?.list.by_id.get(id)?);
         let unknown = || DispatchError::UnknownPoint {
             field,
             id: id.to_owned(),
         };
-        self.by_id.get(id).copied().ok_or_else(unknown)
+        self.by_id
+            .get(id)
+            .copied()
+            .or_else(block)
+            .ok_or_else(unknown)
     }
 
     /// Skips points that only other periods have, since the ids may come from a route that was
@@ -71,7 +154,7 @@ impl PointSet {
         &self,
         field: &'static str,
         ids: &[String],
-    ) -> Result<Vec<PointIndex>, DispatchError> {
+    ) -> Result<Vec<usize>, DispatchError> {
         let found = ids.iter().filter_map(|id| match self.find(field, id) {
             Err(_) if self.ids_of_all_periods.contains(id) => None,
             found => Some(found),

@@ -32,6 +32,8 @@ pub struct CabRequest {
     /// The ids of points to avoid.
     pub exclude: Vec<String>,
     pub alternatives: usize,
+    /// Whether the cab is one of a fleet, as it is with a cab id or in a fleet call.
+    pub among_others: bool,
     pub with_line: bool,
     pub with_directions: bool,
 }
@@ -49,6 +51,7 @@ impl CabRequest {
             max_stops: None,
             exclude: Vec::new(),
             alternatives: 0,
+            among_others: false,
             with_line: false,
             with_directions: false,
         }

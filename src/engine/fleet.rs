@@ -3,7 +3,7 @@
 use super::competition::{Competition, Supply};
 use super::destinations::Destinations;
 use super::model::network::{Chances, PointIndex};
-use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query, Stop};
+use super::model::query::{DEFAULT_BUDGET, Plan, PlanError, Query, Route, Stop};
 use super::model::task::Task;
 use super::planner::{Hints, Planner};
 use super::solver::bound::BoundTables;
@@ -123,14 +123,9 @@ impl FleetState<'_> {
     ) -> Result<Plan, PlanError> {
         let planner = self.planner;
         let plan = planner.plan_within(cab, bounds_to_end, budget, &mut self.steps)?;
-        let stops = plan.route.points();
-        let chances = planner.lowered(&self.independent, cab);
-        let task = planner.task(&chances, cab)?;
+        let route = planner.cost_against(cab, &plan.route, &self.independent)?;
         self.steps += self.independent.steps();
-        let whole = task.prefixes(&stops).zip(&stops).last();
-        let cost = whole.map_or(task.limit, |(segment, &last)| task.cost(segment, last));
-        self.independent_cost += cost;
-        let route = task.route(&stops, cost, 0.0);
+        self.independent_cost += route.cost;
         self.independent.add_route(&route, cab.wait);
         Ok(plan)
     }
@@ -191,6 +186,21 @@ impl Planner {
         let task = self.task(&chances, query)?;
         let budget = self.budget(query) / RIVAL_BUDGET_DIVISOR;
         self.search(task, query.alternatives, hints, budget, &mut 0)
+    }
+
+    /// Returns the same stops with the chances and the cost that the other cabs leave.
+    pub(crate) fn cost_against(
+        &self,
+        query: &Query,
+        route: &Route,
+        others: &Competition,
+    ) -> Result<Route, PlanError> {
+        let stops = route.points();
+        let chances = self.lowered(others, query);
+        let task = self.task(&chances, query)?;
+        let whole = task.prefixes(&stops).zip(&stops).last();
+        let cost = whole.map_or(task.limit, |(segment, &last)| task.cost(segment, last));
+        Ok(task.route(&stops, cost, 0.0))
     }
 
     fn lowered(&self, competition: &Competition, cab: &Query) -> Chances {

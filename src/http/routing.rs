@@ -106,16 +106,30 @@ pub async fn fleet(State(app): AppState, request: HttpRequest) -> Reply {
 
 /// Forget a cab that has a fare or went off duty
 ///
-/// Other cabs are then no longer planned around its route. It is no error if the cab is unknown.
+/// Other cabs are then no longer planned around the rest of its route. It is no error if the cab is unknown.
 #[utoipa::path(
     delete, path = "/cabs/{cab_id}", operation_id = "forgetCab", tag = "routes",
     params(("cab_id" = String, Path, min_length = 1, max_length = 64, example = "cab-1",
-        description = "As it was given to /recommend")),
+        description = "As it was given to /recommend"),
+        ("at" = Option<String>, Query, format = DateTime,
+        description = "RFC 3339 time at which the cab stopped cruising; now unless given")),
     responses((status = 204, description = "The cab is not remembered."))
 )]
-pub async fn forget(State(app): AppState, id: Result<Path<String>, PathRejection>) -> Reply {
+pub async fn forget(
+    State(app): AppState,
+    id: Result<Path<String>, PathRejection>,
+    uri: Uri,
+) -> Reply {
     let Path(id) = id.map_err(|_| ProblemDetails::invalid("cab_id", "must be UTF-8"))?;
-    app.cabs.forget(&Field::text("cab_id", &id).cab_id()?).await;
+    // Other parameters have always been ignored here.
+    let mut parameters = form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes());
+    let at = parameters.find(|(name, _)| name == "at");
+    let at = at
+        .map(|(_, text)| Field::text("at", &text).time())
+        .transpose()?;
+    app.cabs
+        .forget(&Field::text("cab_id", &id).cab_id()?, at)
+        .await;
     Ok(StatusCode::NO_CONTENT.into_response())
 }
 

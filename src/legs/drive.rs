@@ -1,4 +1,4 @@
-//! A route as it is driven: the metres and seconds of each leg, and the line to draw.
+//! A route as it is driven: its metres and seconds, and the line to draw.
 
 use super::endpoints::Endpoints;
 use super::leg::{Leg, LegSource};
@@ -7,9 +7,10 @@ use crate::geo::great_circle::Position;
 use crate::streets::{Metric, Path};
 
 pub struct Drive {
-    /// The leg to each stop, and then to the finish, if there is one.
-    pub legs: Vec<Leg>,
-    /// The part that follows the street map. Empty unless the line was asked for.
+    pub total: Leg,
+    /// The leg to the finish, if there is one.
+    pub last_leg: Option<Leg>,
+    /// The part that follows the street map. It may be empty unless the line was asked for.
     pub path: Path,
     /// Starts at the cab. Empty unless it was asked for.
     pub line: Vec<Position>,
@@ -17,11 +18,12 @@ pub struct Drive {
 }
 
 impl Drive {
-    pub fn total(&self) -> Leg {
-        self.legs.iter().fold(Leg::default(), |sum, leg| Leg {
-            metres: sum.metres + leg.metres,
-            seconds: sum.seconds + leg.seconds,
-        })
+    fn tidy_line(&mut self) {
+        self.line.dedup();
+        // A line string needs two positions, even where the cab is at its only stop.
+        if let [only] = self.line[..] {
+            self.line.push(only);
+        }
     }
 }
 
@@ -58,14 +60,35 @@ impl Legs {
             }
         };
         let mut drive = Drive {
-            legs: planned.enumerate().map(complete).collect(),
+            total: Leg::default(),
+            last_leg: None,
             path: Path::default(),
             line: Vec::new(),
             line_source: LegSource::StraightLine,
         };
+        for leg in planned.enumerate().map(complete) {
+            drive.total.metres += leg.metres;
+            drive.total.seconds += leg.seconds;
+            drive.last_leg = ends.finish.is_some().then_some(leg);
+        }
         if with_line {
             self.draw(&mut drive, &self.waypoints(ends, stops), paths);
         }
+        drive
+    }
+
+    /// Drives a path that was planned on the streets themselves. `last_leg` is its last part.
+    pub fn drive_path(&self, path: Path, last_leg: Option<&Path>, with_line: bool) -> Drive {
+        let map = self.street_map().filter(|_| with_line);
+        let line = map.map(|map| path.line(map.topology())).unwrap_or_default();
+        let mut drive = Drive {
+            total: self.along(&path).unwrap_or_default(),
+            last_leg: last_leg.and_then(|path| self.along(path)),
+            path,
+            line: line.into_iter().map(|place| place.position()).collect(),
+            line_source: LegSource::Streets,
+        };
+        drive.tidy_line();
         drive
     }
 
@@ -106,11 +129,7 @@ impl Legs {
             drive.line_source = LegSource::Streets;
             drive.path.append(path);
         }
-        drive.line.dedup();
-        // A line string needs two positions, even where the cab is at its only stop.
-        if let [only] = drive.line[..] {
-            drive.line.push(only);
-        }
+        drive.tidy_line();
     }
 }
 

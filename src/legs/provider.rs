@@ -94,7 +94,7 @@ impl Legs {
     }
 
     /// The real seconds in one second at the street map's own speeds.
-    pub(super) fn street_time_scale(&self) -> f64 {
+    pub fn street_time_scale(&self) -> f64 {
         let streets = self.sources.streets.as_ref();
         streets.map_or(1.0, |streets| {
             streets.typical.speed_kmh / self.estimate.speed_kmh
@@ -157,7 +157,7 @@ impl Legs {
         &self,
         start: Location,
         start_point: Option<usize>,
-        finish: Option<Position>,
+        finish: Option<Location>,
         metric: Metric,
     ) -> Endpoints {
         let estimated = |location: Location| Endpoint {
@@ -166,7 +166,10 @@ impl Legs {
             legs: self.estimate_around(location.position),
             anchors: Vec::new(),
         };
-        let direct = |finish: Position| self.estimate.between(start.position.into(), finish.into());
+        let direct = |finish: Location| {
+            self.estimate
+                .between(start.position.into(), finish.position.into())
+        };
         Endpoints {
             start: start_point.map_or_else(
                 || estimated(start),
@@ -178,7 +181,7 @@ impl Legs {
                 },
             ),
             start_point,
-            finish: finish.map(|position| estimated(position.into())),
+            finish: finish.map(estimated),
             direct: finish.map(direct).unwrap_or_default(),
         }
     }

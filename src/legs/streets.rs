@@ -92,6 +92,11 @@ impl Legs {
         (self.sources.streets.as_ref()).map_or(&[], |streets| &streets.anchors)
     }
 
+    /// The same at once, although a point without a heading may end up facing the other way.
+    pub fn rough_anchors(&self) -> Option<Arc<[Anchor]>> {
+        Some(Arc::clone(&self.sources.streets.as_ref()?.rough_anchors))
+    }
+
     /// Whether [`Self::measure`] has work to do, which takes about a millisecond.
     pub fn needs_measuring(&self) -> bool {
         self.sources.streets.is_some()
@@ -113,12 +118,12 @@ impl Legs {
 
         if let Some(point) = ends.start_point {
             ends.start.anchors = vec![streets.anchors[point]];
-        } else if self.snap(&streets.map, &mut ends.start) {
+        } else if self.snap_endpoint(&streets.map, &mut ends.start) {
             let costs = router.legs_from(&ends.start.anchors, &streets.anchors, limit);
             ends.start.legs = costs.into_iter().map(to_leg).collect();
         }
         if let Some(finish) = &mut ends.finish
-            && self.snap(&streets.map, finish)
+            && self.snap_endpoint(&streets.map, finish)
         {
             let sources = [&streets.anchors[..], &ends.start.anchors].concat();
             let mut costs = router.legs_to(&sources, &finish.anchors, limit);
@@ -128,8 +133,14 @@ impl Legs {
         }
     }
 
+    /// Puts a cab's endpoints on the streets. Returns false unless both are near enough to one.
+    pub fn snap(&self, ends: &mut Endpoints) -> bool {
+        let mut both = std::iter::once(&mut ends.start).chain(&mut ends.finish);
+        (self.street_map()).is_some_and(|map| both.all(|end| self.snap_endpoint(map, end)))
+    }
+
     /// Puts an endpoint on the nearest street. Returns false if none is near enough.
-    fn snap(&self, map: &StreetMap, end: &mut Endpoint) -> bool {
+    fn snap_endpoint(&self, map: &StreetMap, end: &mut Endpoint) -> bool {
         let snap = map.snap(
             end.location.position,
             end.location.heading,

@@ -139,14 +139,17 @@ impl Chances {
         (0..sites.len()).map(chance).collect()
     }
 
-    /// Returns one site's turnover in the hours of the week that a period `covers`.
-    pub fn turnover_s(&self, site: usize, covers: impl Fn(usize) -> bool) -> f64 {
+    /// Returns each site's turnover in the hours of the week that a period `covers`.
+    pub fn turnovers_s(&self, covers: impl Fn(usize) -> bool) -> Vec<f64> {
         if self.basis == Basis::AssumedWaits {
-            return TYPICAL_TURNOVER_S;
+            return vec![TYPICAL_TURNOVER_S; self.demand.len()];
         }
-        let demand = &self.demand[site];
-        let overall_s = demand.turnover_s(ALL_HOURS, TYPICAL_TURNOVER_S);
-        demand.turnover_s(&blended(covers), overall_s).max(1.0)
+        let weights = blended(covers);
+        let turnover_s = |site: &Demand| {
+            let overall_s = site.turnover_s(ALL_HOURS, TYPICAL_TURNOVER_S);
+            site.turnover_s(&weights, overall_s).max(1.0)
+        };
+        self.demand.iter().map(turnover_s).collect()
     }
 }
 

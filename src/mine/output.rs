@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::periods::{Day, Period};
-use super::select::{MinedPoint, Selection, Site};
+use super::select::{Estimates, MinedPoint, Selection, Site};
 use crate::config::Bounds;
 use crate::records::stats::track_stats::Driving;
 
@@ -12,8 +12,6 @@ pub const FARES_FILE: &str = "street-fares.csv";
 pub const CONFIG_FILE: &str = "hailway.toml";
 const FALLBACK_PERIOD: &str = "other-times";
 const MIN_PACE_TRIPS: u64 = 20;
-/// A block with a lower chance draws no leg towards it.
-const MIN_STREET_CHANCE: f64 = 0.0005;
 
 /// `quarters` is the number of quarters of an hour in which the counts were made.
 pub fn points_csv(points: &[MinedPoint], quarters: usize, has_passes: bool) -> Vec<u8> {
@@ -86,17 +84,33 @@ fn escaped(text: &str) -> String {
     }
 }
 
-/// Lists the chance on every block that has one, over all the hours mined.
-pub fn fares_csv(selection: &Selection) -> Vec<u8> {
-    let mut text = String::from("lat,lon,heading,probability\n");
-    for (site, &chance) in selection.sites.iter().zip(&selection.overall_chances) {
-        if let Some(block) = &site.block
-            && chance >= MIN_STREET_CHANCE
-        {
-            let (lat, lon) = site.place.degrees();
-            let heading = block.heading.degrees();
-            text += &format!("{lat:.6},{lon:.6},{heading:.0},{chance:.4}\n");
+/// Lists every block that has a chance, with its estimates over all hours and in each period.
+pub fn fares_csv(
+    selection: &Selection,
+    overall: &Estimates,
+    periods: &[(&Period, Estimates)],
+) -> Vec<u8> {
+    let mut text = String::from("lat,lon,heading,probability,id,turnover_s");
+    for (Period { name, .. }, _) in periods {
+        text += &format!(",probability:{name},turnover_s:{name}");
+    }
+    text.push('\n');
+    for (index, site) in selection.sites.iter().enumerate() {
+        let chance = overall.chances[index];
+        let Some(block) = site.block.as_ref().filter(|_| chance > 0.0) else {
+            continue;
+        };
+        let (lat, lon) = site.place.degrees();
+        let heading = block.heading.degrees();
+        let id = selection.id(index);
+        let turnover_s = overall.turnovers_s[index];
+        text += &format!("{lat:.6},{lon:.6},{heading:.0},{chance:.5},{id},{turnover_s:.0}");
+        for (_, estimates) in periods {
+            let chance = estimates.chances[index];
+            let turnover_s = estimates.turnovers_s[index];
+            text += &format!(",{chance:.5},{turnover_s:.0}");
         }
+        text.push('\n');
     }
     text.into_bytes()
 }

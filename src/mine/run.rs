@@ -11,7 +11,7 @@ use super::output::{
     self, BackdropTable, CONFIG_FILE, Config, FARES_FILE, POINTS_FILE, Pace, PeriodTable,
 };
 use super::periods::{Period, Week};
-use super::select::{Layout, MinedPoint, Selection, Site};
+use super::select::{Estimates, Layout, MinedPoint, Selection, Site};
 use crate::engine::MAX_POINTS;
 use crate::formats::Problem;
 use crate::records::evidence::{ASSUMED_WAIT_S, Basis};
@@ -106,7 +106,8 @@ impl<'a> Run<'a> {
         } else {
             options.count()
         };
-        let points = selection.points(None, count, options.wait_s);
+        let overall = selection.estimates(None);
+        let points = selection.points(&overall, count, options.wait_s);
         self.describe_points(&points, &selection)?;
         let found = points.len();
         if found < count && !are_given {
@@ -128,11 +129,11 @@ impl<'a> Run<'a> {
             None => self
                 .warn("too few trips to measure the detour factor and speed; the defaults apply"),
         }
+        let periods = self.add_periods(&selection, count);
         if selection.layout == Layout::Blocks {
-            self.files
-                .push((FARES_FILE.to_owned(), output::fares_csv(&selection)));
+            let table = output::fares_csv(&selection, &overall, &periods);
+            self.files.push((FARES_FILE.to_owned(), table));
         }
-        self.add_periods(&selection, count);
         Ok(())
     }
 
@@ -175,15 +176,19 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn add_periods(&mut self, selection: &Selection, count: usize) {
+    /// Returns the periods that got points of their own, each with its estimates.
+    fn add_periods(&mut self, selection: &Selection, count: usize) -> Vec<(&'a Period, Estimates)> {
+        let mut added = Vec::new();
         let mut thin = Vec::new();
         for (index, period) in self.week.periods.iter().enumerate() {
-            let points = selection.points(Some(index), count, self.options.wait_s);
+            let estimates = selection.estimates(Some(index));
+            let points = selection.points(&estimates, count, self.options.wait_s);
             if pickups_at(&points) < MIN_PERIOD_PICKUPS {
                 thin.push(period.name.as_str());
             } else {
                 let pace = self.add_file(period.file_name(), &points, |hour| period.covers(hour));
                 self.periods.push((period, pace));
+                added.push((period, estimates));
             }
         }
         if !thin.is_empty() {
@@ -198,6 +203,7 @@ impl<'a> Run<'a> {
                 self.periods.len()
             ));
         }
+        added
     }
 
     /// Adds the points of some hours of the week, and returns the pace of the trips in those hours.

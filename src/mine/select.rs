@@ -45,6 +45,8 @@ pub struct Block {
     pub heading: Heading,
     pub length_m: f64,
     pub name: Option<String>,
+    /// Whether a cab can enter or leave the block only by turning round.
+    pub is_dead_end: bool,
 }
 
 impl Site {
@@ -76,13 +78,22 @@ pub struct MinedPoint<'a> {
     pub turnover_s: Option<f64>,
 }
 
+/// What each site offers a passing cab.
+pub struct Estimates {
+    /// `None` stands for all the hours mined.
+    period: Option<usize>,
+    pub chances: Vec<f64>,
+    /// This is empty unless the sites are blocks.
+    pub turnovers_s: Vec<f64>,
+}
+
 pub struct Selection<'a> {
     pub layout: Layout,
     basis: Basis,
     /// The sites that have data, the busiest first.
     pub sites: Vec<Site>,
     /// Each site's chance over all the hours mined.
-    pub overall_chances: Vec<f64>,
+    overall_chances: Vec<f64>,
     /// `None` if the chances come from passes.
     from_waits: Option<Chances>,
     week: &'a Week,
@@ -122,8 +133,8 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// Returns up to `count` points, the best first, for one period or for all the hours mined.
-    pub fn points(&self, period: Option<usize>, count: usize, wait_s: u32) -> Vec<MinedPoint<'_>> {
+    /// Estimates every site, for one period or for all the hours mined.
+    pub fn estimates(&self, period: Option<usize>) -> Estimates {
         let covers = |hour| period.is_none_or(|period| self.week.periods[period].covers(hour));
         let chances = match (period, &self.from_waits) {
             (None, _) => self.overall_chances.clone(),
@@ -132,6 +143,29 @@ impl<'a> Selection<'a> {
                 estimate::period_probabilities(&counts(&self.sites, period), &self.overall_chances)
             }
         };
+        let turnovers_s = match &self.from_waits {
+            Some(chances) if self.layout == Layout::Blocks => chances.turnovers_s(covers),
+            _ => Vec::new(),
+        };
+        Estimates {
+            period,
+            chances,
+            turnovers_s,
+        }
+    }
+
+    /// Returns a site's id, which is the same in every file.
+    pub fn id(&self, index: usize) -> String {
+        match &self.sites[index].known {
+            Some(place) => place.id.clone(),
+            None => format!("p{}", index + 1),
+        }
+    }
+
+    /// Returns up to `count` points, the best first.
+    pub fn points(&self, estimates: &Estimates, count: usize, wait_s: u32) -> Vec<MinedPoint<'_>> {
+        let period = estimates.period;
+        let chances = &estimates.chances;
         let point = |index: usize| {
             let site = &self.sites[index];
             let tally = site.tally(period);
@@ -142,22 +176,18 @@ impl<'a> Selection<'a> {
                 let busyness = chances[index] / self.overall_chances[index];
                 Some(1.0 - (1.0 - overall).powf(if busyness.is_finite() { busyness } else { 1.0 }))
             };
-            let block_waits = self.from_waits.as_ref().filter(|_| site.block.is_some());
             MinedPoint {
-                id: match &site.known {
-                    Some(place) => place.id.clone(),
-                    None => format!("p{}", index + 1),
-                },
+                id: self.id(index),
                 site,
                 tally,
                 probability: chances[index],
                 wait_probability: tally
                     .wait_probability(wait_s)
                     .or_else(usual_wait_probability),
-                turnover_s: block_waits.map(|chances| chances.turnover_s(index, covers)),
+                turnover_s: estimates.turnovers_s.get(index).copied(),
             }
         };
-        self.choose(period, count, &chances)
+        self.choose(period, count, chances)
             .into_iter()
             .map(point)
             .collect()
@@ -181,7 +211,9 @@ impl<'a> Selection<'a> {
         let mut chosen = self.ranks(&others, period);
         chosen.truncate(count / POINTS_FOR_A_RANK);
         others.retain(|&index| {
-            (worth(index) > 0.0 || self.sites[index].known.is_some()) && !chosen.contains(&index)
+            let Site { known, block, .. } = &self.sites[index];
+            let is_dead_end = block.as_ref().is_some_and(|block| block.is_dead_end);
+            (worth(index) > 0.0 || known.is_some()) && !is_dead_end && !chosen.contains(&index)
         });
         others.sort_by(best_first);
         chosen.extend(others);
@@ -222,7 +254,8 @@ impl<'a> Selection<'a> {
     pub fn shortfall(&self) -> String {
         match self.layout {
             Layout::Blocks => format!(
-                "no {MIN_BLOCK_PICKUPS} lie on one block of the map; mine more traces or hours"
+                "no {MIN_BLOCK_PICKUPS} lie on one block of the map that is not a dead end; mine \
+                 more traces or hours"
             ),
             Layout::Zones => "none lies in a zone that is on the map".to_owned(),
             Layout::Ranks { radius_m } => format!(

@@ -34,7 +34,9 @@ fn on_blocks<'a>(run: &mut Run<'a>, map: &Path) -> Result<Selection<'a>, MineErr
     let streets = BlockMap::read(map, &run.overview.places)?;
     let evidence = gather(run, &Sites::Blocks(&streets))?;
     let sites = evidence.sites.into_iter().zip(0..);
-    let sites = sites.filter_map(|(evidence, block)| block_site(&streets, block, evidence));
+    let is_through = streets.map.graph.through_edges();
+    let sites =
+        sites.filter_map(|(evidence, block)| block_site(&streets, &is_through, block, evidence));
     run.manifest.streets = true;
     Ok(run.selection(Layout::Blocks, evidence.basis, sites.collect()))
 }
@@ -141,7 +143,12 @@ fn gather(run: &mut Run, sites: &Sites) -> Result<Evidence, MineError> {
 
 /// Puts a site at the mean of a block's pick-ups. Returns `None` if there are none, if a cab may
 /// not stop there, or if the service would take the place for another block.
-fn block_site(streets: &BlockMap, block: BlockId, evidence: SiteEvidence) -> Option<Site> {
+fn block_site(
+    streets: &BlockMap,
+    is_through: &[bool],
+    block: BlockId,
+    evidence: SiteEvidence,
+) -> Option<Site> {
     let BlockMap { map, blocks } = streets;
     let topology = map.topology();
     let pickups = evidence.counts.overall().counts.pickups;
@@ -157,6 +164,7 @@ fn block_site(streets: &BlockMap, block: BlockId, evidence: SiteEvidence) -> Opt
             && map.graph.connectivity.is_core(edge)
             && topology.segment_of(edge).road.allows_pickups()
     };
+    let leads_on = |anchor: &Anchor| is_through[anchor.edge as usize];
     snap.anchors.iter().any(is_usable).then(|| Site {
         place,
         known: None,
@@ -164,6 +172,7 @@ fn block_site(streets: &BlockMap, block: BlockId, evidence: SiteEvidence) -> Opt
             heading,
             length_m,
             name: streets::name_of(topology, anchor),
+            is_dead_end: !snap.anchors.iter().any(leads_on),
         }),
         evidence,
     })

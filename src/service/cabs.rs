@@ -6,7 +6,7 @@ use jiff::Timestamp;
 
 use super::store::Store;
 use crate::config::StoreAddress;
-use crate::dispatch::active::{SentRoute, SharedRoutes};
+use crate::dispatch::active::{CabState, SharedRoutes};
 
 /// The remembered cabs, which outlive every snapshot. Cheap to clone.
 #[derive(Clone)]
@@ -51,14 +51,15 @@ impl Cabs {
         }
     }
 
-    /// Gives a cab a route, or with none, forgets it. Returns the change's stamp.
-    pub fn set(&self, cab: &str, route: Option<SentRoute>) -> i64 {
-        self.routes.lock().set(cab, route, unix_seconds(None))
+    /// Gives a cab its new route. Returns the change's stamp.
+    pub fn set(&self, cab: &str, state: CabState) -> i64 {
+        self.routes.lock().set(cab, state, unix_seconds(None))
     }
 
-    pub async fn forget(&self, cab: &str) {
+    pub async fn forget(&self, cab: &str, at: Option<Timestamp>) {
         self.sync().await;
-        self.set(cab, None);
+        let at_s = at.is_some().then(|| unix_seconds(at));
+        self.routes.lock().forget(cab, at_s, unix_seconds(None));
         self.sync().await;
     }
 

@@ -9,7 +9,6 @@ use super::error::ServiceError;
 use super::work_queue::{Permit, WorkQueue};
 use crate::dispatch::active::{Rivals, Serial};
 use crate::dispatch::{Advice, Cab, DispatchError, Dispatcher, FleetAdvice};
-use crate::engine::PointIndex;
 use crate::telemetry;
 
 /// A cab is planned at most this often, where others were given its route at the same moment.
@@ -60,7 +59,9 @@ pub async fn plan_cab(
     if needs_server {
         Box::pin(legs.prefetch(vec![&mut cab.ends])).await;
     }
-    let known = tracking.is_none().then(|| dispatcher.lookup(&cab));
+    let known = tracking
+        .is_none()
+        .then(|| dispatcher.on_points().ok()?.lookup(&cab));
     let mut planned = if let Some(advice) = known.flatten() {
         Ok((cab, advice))
     } else {
@@ -108,7 +109,8 @@ async fn search(
         permit.run(move || {
             let seen = tracking.cabs.routes().lock().last_serial();
             let mut advice = dispatcher.advise(&mut cab, Some(tracking.rivals()))?;
-            let stamp = (tracking.cabs).set(&tracking.ids[0], advice.to_remember.take());
+            let stamp =
+                (tracking.cabs).set(&tracking.ids[0], std::mem::take(&mut advice.to_remember));
             Ok(Attempt {
                 cab,
                 advice,
@@ -139,7 +141,7 @@ async fn search(
 pub async fn plan_fleet(
     dispatcher: &Dispatcher,
     mut cabs: Vec<Cab>,
-    cruising: Vec<Vec<PointIndex>>,
+    cruising: Vec<Vec<usize>>,
     tracking: Option<Tracking>,
     permit: &Permit<'_>,
 ) -> Outcome<(Vec<Cab>, FleetAdvice)> {
@@ -155,12 +157,15 @@ pub async fn plan_fleet(
     let core = dispatcher.clone();
     let plan = move || {
         let rivals = tracking.as_ref().map(Tracking::rivals);
-        let mut fleet = core.advise_fleet(&mut cabs, cruising, rivals)?;
+        let mut fleet = core.advise_fleet(&mut cabs, &cruising, rivals)?;
         for (index, advice) in fleet.cabs.iter_mut().enumerate() {
             let Ok(advice) = advice else { continue };
             telemetry::answer(advice.is_from_index, advice.best.is_optimal);
             if let Some(tracking) = &tracking {
-                (tracking.cabs).set(&tracking.ids[index], advice.to_remember.take());
+                (tracking.cabs).set(
+                    &tracking.ids[index],
+                    std::mem::take(&mut advice.to_remember),
+                );
             }
         }
         Ok((cabs, fleet))
@@ -179,7 +184,7 @@ async fn fetch_lines(dispatcher: &Dispatcher, cabs: Vec<(&Cab, &mut Advice)>) {
     let mut routes = Vec::new();
     for (cab, advice) in cabs {
         for route in advice.routes_mut().filter(|_| cab.request.with_line) {
-            routes.push((&cab.ends, route.points(), &mut route.drive));
+            routes.push((&cab.ends, route.places(), &mut route.drive));
         }
     }
     dispatcher.points.legs.fetch_lines(routes).await;

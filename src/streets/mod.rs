@@ -20,13 +20,14 @@ mod profile;
 mod routing;
 mod snap;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use blocks::{BlockId, Blocks};
 pub use directions::{TurnKind, directions};
+pub use graph::{Adjacency, EdgeId};
 pub use map::StreetMap;
 pub use names::name_of;
 pub use osm::Region;
 pub use preference::BlockChance;
-pub use routing::{Metric, Path, matrix, matrix_bytes_per_thread, orient};
+pub use routing::{Metric, Path, Stretch, matrix, matrix_bytes_per_thread, orient};
 pub use snap::{Anchor, Purpose};

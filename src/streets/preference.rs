@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::blocks::{BlockId, Blocks};
 use super::graph::Graph;
-use super::snap::{Purpose, StreetIndex};
+use super::snap::{Anchor, Purpose, StreetIndex};
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
 
@@ -24,14 +24,19 @@ pub struct BlockChance {
     pub probability: f64,
 }
 
+impl BlockChance {
+    /// Returns where on the map the block is, unless it is of another map.
+    pub fn anchor(&self, graph: &Graph, index: &StreetIndex) -> Option<Anchor> {
+        let snap = index.snap(graph, self.position, self.heading, Purpose::Stopping)?;
+        (snap.fits_heading && snap.distance_m <= MAX_SNAP_M).then(|| snap.anchors[0])
+    }
+}
+
 /// Returns the factor on each edge's weight.
 pub fn factors(graph: &Graph, index: &StreetIndex, chances: &[BlockChance]) -> Vec<f64> {
     let blocks = Blocks::new(&graph.topology);
-    let block_of = |row: &BlockChance| {
-        let snap = index.snap(graph, row.position, row.heading, Purpose::Stopping)?;
-        let fits = snap.fits_heading && snap.distance_m <= MAX_SNAP_M;
-        fits.then(|| (blocks.of(snap.anchors[0].edge), row.probability))
-    };
+    let block_of =
+        |row: &BlockChance| Some((blocks.of(row.anchor(graph, index)?.edge), row.probability));
     let placed: Vec<_> = chances.par_iter().filter_map(block_of).collect();
     let mut densities = vec![0.0; blocks.count()];
     for &(block, chance) in &placed {

@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use crate::streets::{MINE, town};
+use crate::town::fleet::CABS;
 use crate::workspace::{Workspace, assert_near, assert_says};
 
 const BACKTEST: &str =
@@ -83,6 +84,10 @@ fn the_report_opens_with_one_sentence_and_one_picture() {
         "In replay, a cab that followed hailway",
         "20 minutes",
         "A replay is not the road",
+        "A group is not the fleet",
+        "The whole fleet",
+        "Turns a km",
+        "Logs hold only the passengers who were served",
     ] {
         assert_says(&text, expected);
         assert_says(&page, expected);
@@ -107,7 +112,7 @@ fn traces_too_short_for_a_cruise_get_no_replay_and_a_warning() {
 }
 
 #[test]
-fn a_whole_fleet_does_better_with_ids_than_asking_alone() {
+fn a_group_does_better_with_ids_than_asking_alone() {
     let report = mined("--periods hourly").json(&format!("{BACKTEST} --from 2024-06-08 --json"));
     let by_share = report["replay"]["together"]["by_share"].as_array().unwrap();
     assert_eq!(
@@ -141,4 +146,85 @@ fn the_routes_table_takes_even_its_first_legs_from_the_streets() {
     assert_eq!(on_streets["starts"], 300);
     assert_eq!(on_streets, routes("streets = 'streets.osm'", 3));
     assert_ne!(routes("", 1), routes("", 3));
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+#[test]
+fn a_whole_fleet_that_follows_finds_more_fares_without_circling() {
+    let command = BACKTEST.replace("300", "1000") + " --from 2024-06-08 --json";
+    let report = mined("--periods hourly").json(&command);
+    let fleet = &report["replay"]["fleet"];
+    let stretches = list(&fleet["stretches"]);
+    let starts = stretches
+        .iter()
+        .map(|stretch| stretch["start"].as_str().unwrap());
+    let days: Vec<_> = starts.map(|start| &start[..10]).collect();
+    assert_eq!(days, ["2024-06-08", "2024-06-09", "2024-06-10"]);
+    for stretch in stretches {
+        assert!(
+            stretch["minutes"] == 90 && stretch["cabs"] == CABS,
+            "{stretch}"
+        );
+        let cab_hours = number(&stretch["cab_hours"]);
+        assert!((1.0..1.5).contains(&(cab_hours / CABS as f64)), "{stretch}");
+    }
+
+    // Cabs keep 20 km/h while empty, and rides take up a part of their time.
+    let total = |field: &str| -> f64 { stretches.iter().map(|one| number(&one[field])).sum() };
+    let value = |measure: &Value| number(&measure["value"]);
+    let drivers = &fleet["drivers"];
+    let empty_hours = total("drivers_fares") * value(&drivers["empty_m_per_fare"]) / 20_000.0;
+    let ride_minutes = 60.0 * (total("cab_hours") - empty_hours) / total("drivers_fares");
+    assert!((3.0..7.0).contains(&ride_minutes), "{ride_minutes}");
+
+    let [tenth, _, all] = list(&fleet["by_share"]) else {
+        panic!("{fleet}");
+    };
+    let fares = &all["fleet_fares"];
+    assert!(
+        value(fares) > 1.1 && number(&fares["low"]) < value(fares),
+        "{all}"
+    );
+    assert_eq!(fares, &all["followers_fares"]);
+    // A few followers have the busy blocks to themselves, and hardly change the fleet's total.
+    assert!(value(&tenth["followers_fares"]) > value(fares), "{fleet}");
+    assert!(value(&tenth["fleet_fares"]) < value(fares), "{fleet}");
+    let followers = &all["followers"];
+    assert!(value(&followers["empty_m_per_fare"]) < value(&drivers["empty_m_per_fare"]));
+    assert!(value(&followers["share_circling"]) < 0.02, "{followers}");
+    assert!(value(&followers["u_turns_per_10_km"]) < 0.5, "{followers}");
+    // The town's blocks are about 265 m long.
+    for driving in [drivers, followers] {
+        assert!(
+            (0.5..3.8).contains(&value(&driving["turns_per_km"])),
+            "{driving}"
+        );
+    }
+}
+
+#[test]
+fn the_fleets_stretches_keep_within_the_tested_hours() {
+    let report = mined("").json(&format!(
+        "{BACKTEST} --from 2024-06-10 --hours 18-19 --json"
+    ));
+    let [stretch] = list(&report["replay"]["fleet"]["stretches"]) else {
+        panic!("{report}");
+    };
+    assert_eq!(stretch["start"], "2024-06-10T18:00:00Z");
+    assert_eq!(stretch["minutes"], 60);
+}
+
+#[test]
+fn a_folder_without_the_table_of_blocks_gets_no_replay_of_the_fleet() {
+    let workspace = mined("");
+    let table = workspace.read("out/street-fares.csv");
+    let first_four = |row: &str| row.split(',').take(4).collect::<Vec<_>>().join(",") + "\n";
+    let table: String = table.lines().map(first_four).collect();
+    workspace.write("out/street-fares.csv", table);
+    let report = workspace.json(&format!("{BACKTEST} --from 2024-06-10 --json"));
+    assert!(report["replay"]["together"].is_object() && report["replay"].get("fleet").is_none());
+    assert_says(&report["limits"].to_string(), "mine again");
 }

@@ -54,6 +54,38 @@ fn each_hours_best_points_are_the_busy_sides_of_its_busy_blocks() {
 }
 
 #[test]
+fn the_table_of_blocks_agrees_with_the_points_of_every_period() {
+    let workspace = town();
+    workspace.succeed(&format!("{MINE} --periods hourly --count 30"));
+    assert_eq!(
+        workspace
+            .read("out/street-fares.csv")
+            .lines()
+            .next()
+            .unwrap(),
+        "lat,lon,heading,probability,id,turnover_s,probability:hour-17,turnover_s:hour-17,\
+         probability:hour-18,turnover_s:hour-18,probability:hour-19,turnover_s:hour-19"
+    );
+    let blocks = workspace.points("out/street-fares.csv");
+    assert!(blocks.len() > 200, "{}", blocks.len());
+    assert!(blocks.iter().all(|block| block.number("probability") > 0.0));
+    for period in ["", ":hour-17", ":hour-18", ":hour-19"] {
+        let points = workspace.points(&format!("out/points{}.csv", period.replace(':', "-")));
+        for point in &points[..20] {
+            let block = blocks.iter().find(|block| block.0["id"] == point.0["id"]);
+            let block = block.unwrap();
+            for column in ["lat", "lon", "heading"] {
+                assert_eq!(block.0[column], point.0[column]);
+            }
+            for column in ["probability", "turnover_s"] {
+                let in_period = block.number(&format!("{column}{period}"));
+                assert_near(in_period, point.number(column), 6e-5);
+            }
+        }
+    }
+}
+
+#[test]
 fn radio_calls_and_queues_make_no_hotspot() {
     let workspace = town();
     let network = Network::new();

@@ -26,6 +26,7 @@ impl Request {
             max_stops: self.max_stops,
             exclude: self.exclude.clone().unwrap_or_default(),
             alternatives: self.alternatives.unwrap_or(0),
+            among_others: self.cab_id.is_some(),
             with_line: self.geometry == Some(true) || self.format == Some(Format::Geojson),
             with_directions: self.directions == Some(true),
         })

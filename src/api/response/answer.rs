@@ -160,8 +160,8 @@ impl<'a> CostedRoute<'a> {
             ptd_m: context.cost_if(Objective::Distance, route.cost),
             ptt_s: context.cost_if(Objective::Time, route.cost),
             ptw_s: context.cost_if(Objective::Wait, route.cost),
-            distance_m: rounded(drive.total().metres),
-            duration_s: rounded(drive.total().seconds),
+            distance_m: rounded(drive.total.metres),
+            duration_s: rounded(drive.total.seconds),
             pickup_probability: rounded_chance(route.pickup_probability),
             optimal: route.is_optimal,
             lower_bound_m: route.lower_bound.metres().map(round_bound),
@@ -176,10 +176,10 @@ impl<'a> CostedRoute<'a> {
 
 impl<'a> Stop<'a> {
     fn new(points: &'a PointSet, stop: &dispatch::Stop) -> Self {
-        let point = &points.points[stop.point];
+        let point = points.place(stop.place);
         Self {
-            id: &point.id,
-            name: point.name.as_deref(),
+            id: point.id,
+            name: point.name,
             lat: point.position.lat(),
             lon: point.position.lon(),
             probability: rounded_chance(stop.probability),

@@ -43,7 +43,7 @@ pub struct LastLeg {
 impl LastLeg {
     pub fn new(cab: &Cab, drive: &Drive) -> Option<Self> {
         let finish = cab.ends.finish.as_ref()?;
-        let leg = drive.legs.last()?;
+        let leg = drive.last_leg?;
         Some(Self {
             lat: finish.location.position.lat(),
             lon: finish.location.position.lon(),

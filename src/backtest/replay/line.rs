@@ -43,6 +43,23 @@ impl Line {
         }
     }
 
+    pub fn length_m(&self) -> f64 {
+        self.spans.iter().map(Span::length_m).sum()
+    }
+
+    /// Returns the first `length_m` of the line.
+    pub fn cut_to(mut self, length_m: f64) -> Self {
+        let mut left_m = length_m;
+        self.spans.retain_mut(|span| {
+            let is_reached = left_m > 0.0;
+            let end_m = span.along_m.start + left_m;
+            left_m -= span.length_m();
+            span.along_m.end = span.along_m.end.min(end_m);
+            is_reached
+        });
+        self
+    }
+
     /// A cab that got no advice stays where it is.
     pub fn advised(advice: Option<&Advice>, blocks: &Blocks) -> Self {
         advice.map_or_else(Self::default, |advice| {

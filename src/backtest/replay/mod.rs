@@ -3,11 +3,13 @@
 //! The records give the `passengers` and the places at which cabs came free. From each such place,
 //! there is a `line` for hailway and for each greedy rule. GPS logs also show the
 //! `drivers`, whose lines are then the baseline. The lines are driven `alone` and, if there are
-//! drivers, `together`. `days` puts intervals on the results.
+//! drivers, `together` in groups. `fleet` drives all the cabs from fare to fare. `days` puts
+//! intervals on the results.
 
 mod alone;
 mod days;
 mod drivers;
+mod fleet;
 mod line;
 mod passengers;
 mod together;
@@ -25,13 +27,15 @@ use crate::records::Records;
 use crate::records::evidence::ASSUMED_WAIT_S;
 use crate::records::matched::{BlockMap, MAX_WAIT_S, StreetFit};
 use crate::records::overview::Overview;
-use crate::records::recording::{self, DeferredHails, FreeCab};
+use crate::records::recording::{self, DeferredHails, FreeCab, Rides};
 use crate::records::stats::estimate::Counts;
 use crate::records::stats::track_stats::PickupPlace;
 use crate::records::track::clock::QUARTER_S;
 pub use alone::{Outcome, Strategy};
 pub use days::OverDays;
 use drivers::Drivers;
+use fleet::{City, Stretch};
+pub use fleet::{Driving, Fleet};
 use line::{Line, SPEED_KMH, SPEED_M_S};
 use passengers::{Assumptions, Passengers};
 pub use together::{Effect, Together};
@@ -39,6 +43,8 @@ use together::{Member, WAVE_S};
 
 /// The number of drivers' lines that are drawn for each cab.
 const DRAWS: usize = 4;
+/// The shares of a group, or of the fleet, that follow advice.
+const FOLLOWING: [f64; 3] = [0.1, 0.5, 1.0];
 /// How often a block is checked for waiting passengers, to compare with its mined chance.
 const SAMPLE_EVERY_S: usize = 300;
 /// The longest waits that are tried with traces, which do not show how long people stood.
@@ -73,6 +79,8 @@ pub enum Baseline {
         longest_wait_s: u32,
         by_wait: Vec<Outcome>,
         together: Together,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        fleet: Option<Box<Fleet>>,
     },
     /// Trips show no drivers, so the greedy rules are compared with hailway.
     Hailway { wait_s: u32 },
@@ -103,6 +111,9 @@ pub struct Replay<'a> {
     advice: Vec<(usize, Vec<Line>)>,
     waves: Vec<Wave>,
     wave_trials: Vec<together::Trial>,
+    /// The times at which the whole fleet is replayed.
+    stretches: Vec<Stretch>,
+    rides: Rides,
     pub fit: Option<StreetFit>,
 }
 
@@ -134,6 +145,11 @@ impl<'a> Replay<'a> {
         };
         Rng::with_seed(SEED).shuffle(&mut starts);
         starts.truncate(test.starts);
+        let stretches = if drivers.is_some() && test.has_blocks() {
+            fleet::draw_stretches(test, overview, &recording.shifts)
+        } else {
+            Vec::new()
+        };
         Ok(Self {
             test,
             overview,
@@ -145,6 +161,8 @@ impl<'a> Replay<'a> {
             advice: Vec::new(),
             waves,
             wave_trials: Vec::new(),
+            stretches,
+            rides: recording.rides,
             fit: recording.fit,
         })
     }
@@ -198,8 +216,9 @@ impl<'a> Replay<'a> {
                 let (cab, advice) =
                     adviser.ask(self.starts[index].cab.location(&self.streets.map), None)?;
                 let blocks = &self.streets.blocks;
-                let start = adviser.start(&cab);
-                let greedy = RULES.map(|rule| adviser.dispatcher.drive(&cab, &start.follow(rule)));
+                let start = adviser.start(&cab)?;
+                let on_points = adviser.dispatcher.on_points()?;
+                let greedy = RULES.map(|rule| on_points.drive(&cab, &start.follow(rule)));
                 let mut lines = vec![Line::advised(advice.as_ref(), blocks)];
                 lines.extend(greedy.map(|drive| Line::along(&drive.path, blocks)));
                 progress.inc(1);
@@ -241,8 +260,8 @@ impl<'a> Replay<'a> {
         Ok(())
     }
 
-    /// Drives each advised cab alone. Returns `None` if there is none.
-    pub fn finish(mut self) -> Result<Option<Findings>, BacktestError> {
+    /// Drives each advised cab alone, and then the whole fleet. Returns `None` if no cab was advised.
+    pub fn finish(mut self, progress: &ProgressBar) -> Result<Option<Findings>, BacktestError> {
         if self.advice.is_empty() {
             return Ok(None);
         }
@@ -286,6 +305,7 @@ impl<'a> Replay<'a> {
                 longest_wait_s,
                 by_wait,
                 together: together::summary(&self.wave_trials),
+                fleet: self.replay_fleet(progress)?.map(Box::new),
             }
         } else {
             Baseline::Hailway {
@@ -298,6 +318,20 @@ impl<'a> Replay<'a> {
             strategies,
             baseline,
         }))
+    }
+
+    fn replay_fleet(&self, progress: &ProgressBar) -> Result<Option<Fleet>, BacktestError> {
+        let Some(drivers) = self.drivers.as_ref().filter(|_| !self.stretches.is_empty()) else {
+            return Ok(None);
+        };
+        let city = City {
+            test: self.test,
+            streets: self.streets,
+            drivers,
+            passengers: &self.passengers,
+            rides: &self.rides,
+        };
+        Ok(Some(fleet::replay(&city, &self.stretches, progress)?))
     }
 
     /// Keeps only the passengers whom some cab might meet, so that a year of trips fits in memory.

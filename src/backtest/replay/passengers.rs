@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::line::{Line, SPEED_M_S};
+use super::line::{Line, SPEED_M_S, Span};
 use crate::records::matched::Hail;
 use crate::streets::{BlockId, Blocks};
 
@@ -23,7 +23,14 @@ pub struct Assumptions {
     pub limit_m: f64,
 }
 
-/// A cab passes someone who is waiting.
+/// Someone who is waiting as a cab passes.
+pub struct Meeting {
+    pub passenger: usize,
+    /// Metres from the start of the block.
+    pub along_m: f64,
+}
+
+/// A meeting on the line of one of several cabs.
 struct Encounter {
     cab: usize,
     time: f64,
@@ -49,6 +56,10 @@ impl Passengers {
         self.hails.len()
     }
 
+    pub fn hail(&self, passenger: usize) -> &Hail {
+        &self.hails[passenger]
+    }
+
     /// Returns those who are waiting on a block at some moment from `from` to `until`.
     pub fn waiting(
         &self,
@@ -66,6 +77,26 @@ impl Passengers {
         (start + gone..end)
             .take_while(move |&index| waited_by(index, longest_wait_s))
             .filter(move |&index| waited_by(index, self.hails[index].wait_s(longest_wait_s)))
+    }
+
+    /// Returns those whom a cab meets if it drives `span`, starting at the time `entered`.
+    pub fn met_on(
+        &self,
+        span: &Span,
+        entered: f64,
+        longest_wait_s: u32,
+    ) -> impl Iterator<Item = Meeting> {
+        let left = entered + span.length_m() / SPEED_M_S;
+        let waiting = self.waiting(span.block, entered, left, longest_wait_s);
+        waiting.filter_map(move |passenger| {
+            let hail = self.hails[passenger];
+            let along_m = self.along_m[passenger];
+            let passed = entered + (along_m - span.along_m.start) / SPEED_M_S;
+            let early_s = f64::from(hail.time) - passed;
+            let is_met = (span.along_m.start..=span.along_m.end).contains(&along_m)
+                && (0.0..=hail.wait_s(longest_wait_s).into()).contains(&early_s);
+            is_met.then_some(Meeting { passenger, along_m })
+        })
     }
 
     /// Returns the empty metres of cabs that compete, each given by its start time and its line. A
@@ -90,22 +121,10 @@ impl Passengers {
             let time_at = |driven_m: f64| f64::from(start) + driven_m / SPEED_M_S;
             let mut entered_m = 0.0;
             for span in &line.spans {
-                let left_m = entered_m + span.length_m();
-                let waiting = self.waiting(
-                    span.block,
-                    time_at(entered_m),
-                    time_at(left_m),
-                    assumed.longest_wait_s,
-                );
-                for passenger in waiting {
-                    let hail = self.hails[passenger];
-                    let along_m = self.along_m[passenger];
+                let met = self.met_on(span, time_at(entered_m), assumed.longest_wait_s);
+                for Meeting { passenger, along_m } in met {
                     let driven_m = entered_m + along_m - span.along_m.start;
-                    let early_s = f64::from(hail.time) - time_at(driven_m);
-                    if (span.along_m.start..=span.along_m.end).contains(&along_m)
-                        && driven_m < assumed.limit_m
-                        && (0.0..=hail.wait_s(assumed.longest_wait_s).into()).contains(&early_s)
-                    {
+                    if driven_m < assumed.limit_m {
                         encounters.push(Encounter {
                             cab,
                             time: time_at(driven_m),
@@ -114,7 +133,7 @@ impl Passengers {
                         });
                     }
                 }
-                entered_m = left_m;
+                entered_m += span.length_m();
             }
         }
         encounters

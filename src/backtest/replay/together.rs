@@ -1,9 +1,11 @@
-//! All cabs that came free within a few minutes compete for the same passengers.
+//! A group, the cabs that came free within a few minutes, competes for the same passengers. The
+//! rest of the fleet is absent.
 
 use fastrand::Rng;
 use jiff::civil::Date;
 use serde::Serialize;
 
+use super::FOLLOWING;
 use super::days::OverDays;
 use super::line::Line;
 use super::passengers::{Assumptions, Passengers};
@@ -14,7 +16,6 @@ use crate::records::matched::BlockMap;
 use crate::records::recording::FreeCab;
 
 pub const WAVE_S: u32 = 300;
-const FOLLOWING: [f64; 3] = [0.1, 0.5, 1.0];
 
 /// One cab of a wave.
 pub struct Member {
@@ -55,11 +56,13 @@ pub struct Uptake {
     pub with_cab_id: Effect,
 }
 
-/// Empty metres, as a share of what the same cabs drove with no advice in the fleet.
+/// Empty metres, as a share of what the same cabs drove with no advice in the group.
 #[derive(Debug, Serialize)]
 pub struct Effect {
     pub followers: OverDays,
-    pub fleet: OverDays,
+    /// The whole group, under the name that was released.
+    #[serde(rename = "fleet")]
+    pub group: OverDays,
 }
 
 impl Trial {
@@ -104,7 +107,7 @@ impl Trial {
                 };
                 let (_, advice) = adviser.ask(cab.location(&streets.map), Some(rivals))?;
                 in_turn[index] = Line::advised(advice.as_ref(), &streets.blocks);
-                let route = advice.and_then(|advice| advice.to_remember);
+                let route = advice.map(|advice| advice.to_remember).unwrap_or_default();
                 routes.lock().set(&index.to_string(), route, rivals.at_s);
             }
             advised.push(Advised {
@@ -133,7 +136,7 @@ pub fn summary(trials: &[Trial]) -> Together {
         };
         Effect {
             followers: ratio(true),
-            fleet: ratio(false),
+            group: ratio(false),
         }
     };
     let uptake = |(share, following)| Uptake {

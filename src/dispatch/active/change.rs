@@ -1,13 +1,16 @@
-//! What is kept of a route that a cab was given: its stops and times, and no position.
+//! What is kept of a cab, in the form that replicas exchange.
+//!
+//! Replicas of the release before skip `path` and `history`, and refuse more than 100 stops.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{CRUISE_S, Pass};
-use crate::formats::Point;
+use crate::cruise::{EdgeKey, SiteKey, TimedPass, site_key};
+use crate::engine::CRUISE_S;
 
-const MAX_STOPS: usize = 100;
+pub const MAX_STOPS: usize = 100;
+pub const MAX_PATH_EDGES: usize = 400;
 const MAX_ID_BYTES: usize = 256;
 /// A stop is not worth keeping if the cab is less likely than this to reach it empty.
 const MIN_EMPTY: f64 = 0.01;
@@ -21,6 +24,9 @@ pub struct SentRoute {
     /// The request's `at`, in seconds since 1970.
     pub start_s: f64,
     pub stops: Vec<SentStop>,
+    /// Each edge, with the seconds until the cab leaves it. Empty unless all blocks are known.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub path: Vec<(EdgeKey, f32)>,
 }
 
 /// The store holds a stop as a list of its fields, in this order.
@@ -42,20 +48,44 @@ impl Serialize for SentStop {
 }
 
 impl SentRoute {
-    pub fn new(start_s: f64, passes: &[(usize, Pass)], points: &[Point]) -> Self {
-        let likely = passes
-            .iter()
-            .take_while(|(_, pass)| pass.empty >= MIN_EMPTY);
-        let stops = likely.take(MAX_STOPS).map(|(point, pass)| SentStop {
-            id: points[*point].id.as_str().into(),
-            time_s: pass.time_s as f32,
-            empty: pass.empty as f32,
-            taken: pass.taken as f32,
-        });
+    pub fn new(start_s: f64) -> Self {
         Self {
             start_s,
-            stops: stops.collect(),
+            stops: Vec::new(),
+            path: Vec::new(),
         }
+    }
+
+    /// Adds the next stop, unless it is too far on to matter. The figures are those of [`SentStop`].
+    pub fn add_stop(&mut self, id: &str, time_s: f64, empty: f64, taken: f64) {
+        if empty >= MIN_EMPTY && self.stops.len() < MAX_STOPS {
+            self.stops.push(SentStop {
+                id: id.into(),
+                time_s: time_s as f32,
+                empty: empty as f32,
+                taken: taken as f32,
+            });
+        }
+    }
+
+    pub fn add_edge(&mut self, key: EdgeKey, left_s: f64) {
+        if self.path.len() < MAX_PATH_EDGES {
+            self.path.push((key, left_s as f32));
+        }
+    }
+
+    /// The passes for an index, under the number of a `route`.
+    pub fn timed_passes(&self, route: u64) -> impl Iterator<Item = (SiteKey, TimedPass)> {
+        self.stops.iter().map(move |stop| {
+            let pass = TimedPass {
+                time_s: self.start_s + f64::from(stop.time_s),
+                route,
+                elapsed_s: stop.time_s,
+                empty: stop.empty,
+                taken: stop.taken,
+            };
+            (site_key(&stop.id), pass)
+        })
     }
 
     /// How long after its start the route may still lower a chance.
@@ -86,8 +116,47 @@ impl SentRoute {
         let is_valid = |stop: &SentStop| {
             stop.time_s.is_finite() && is_chance(stop.empty) && is_chance(stop.taken)
         };
-        self.stops.len() <= MAX_STOPS && self.stops.iter().all(is_valid)
+        self.stops.len() <= MAX_STOPS
+            && self.stops.iter().all(is_valid)
+            && self.path.len() <= MAX_PATH_EDGES
+            && self.path.iter().all(|(_, left_s)| left_s.is_finite())
     }
+}
+
+/// What a cab drove before its present route. Times are in seconds since 1970, the oldest first.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct History {
+    /// The id of each stop that it passed.
+    pub passes: Vec<(Arc<str>, i64)>,
+    pub edges: Vec<(EdgeKey, i64)>,
+}
+
+impl History {
+    fn is_empty(&self) -> bool {
+        self.passes.is_empty() && self.edges.is_empty()
+    }
+
+    /// The passes for an index, under the number of a `route`.
+    pub fn timed_passes(&self, route: u64) -> impl Iterator<Item = (SiteKey, TimedPass)> {
+        self.passes.iter().map(move |(id, time_s)| {
+            let pass = TimedPass {
+                time_s: *time_s as f64,
+                route,
+                elapsed_s: 0.0,
+                empty: 1.0,
+                taken: 0.0,
+            };
+            (site_key(id), pass)
+        })
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct CabState {
+    /// `None` for a cab that has been forgotten.
+    pub route: Option<SentRoute>,
+    #[serde(default, skip_serializing_if = "History::is_empty")]
+    pub history: History,
 }
 
 /// Gives a cab a new route, or with none, says that it is forgotten. Replicas exchange these.
@@ -96,22 +165,36 @@ pub struct Change {
     pub cab: Arc<str>,
     /// Microseconds on the wall clock. Of two changes to one cab, the later holds.
     pub stamp: i64,
-    pub route: Option<SentRoute>,
+    #[serde(flatten)]
+    pub state: CabState,
 }
 
 impl Change {
     /// Checks a change that came from the store, where anything may have been written.
     pub fn is_valid(&self) -> bool {
-        self.cab.len() <= MAX_ID_BYTES && self.route.as_ref().is_none_or(SentRoute::is_valid)
+        self.cab.len() <= MAX_ID_BYTES
+            && self.state.history.passes.len() <= MAX_STOPS
+            && self.state.history.edges.len() <= MAX_PATH_EDGES
+            && self.state.route.as_ref().is_none_or(SentRoute::is_valid)
     }
 
-    fn made_s(&self) -> f64 {
+    /// The passes made and planned, for an index, under the change's `serial`.
+    pub fn timed_passes(&self, serial: u64) -> impl Iterator<Item = (SiteKey, TimedPass)> {
+        let planned = self
+            .state
+            .route
+            .iter()
+            .flat_map(move |route| route.timed_passes(serial));
+        self.state.history.timed_passes(serial).chain(planned)
+    }
+
+    pub fn made_s(&self) -> f64 {
         self.stamp as f64 / 1e6
     }
 
     /// A change expires by the wall clock, so that no request's `at` can end another's route.
     pub fn expires_s(&self) -> f64 {
-        let lasts_s = self.route.as_ref().map_or(MAX_CRUISE_S, |route| {
+        let lasts_s = self.state.route.as_ref().map_or(MAX_CRUISE_S, |route| {
             let ahead_s = (route.start_s - self.made_s()).clamp(0.0, MAX_CRUISE_S);
             ahead_s + route.lifetime_s()
         });
@@ -120,13 +203,13 @@ impl Change {
 
     /// Whether it holds a route for the time at which it was asked, unlike a replay or a preview.
     pub fn is_live(&self) -> bool {
-        let route = self.route.as_ref();
+        let route = self.state.route.as_ref();
         route.is_some_and(|route| route.starts_near(self.made_s()))
     }
 
     /// Whether the two changes are about the same cruise, so that only the later one holds.
     pub fn is_same_cruise(&self, other: &Self) -> bool {
-        match (&self.route, &other.route) {
+        match (&self.state.route, &other.state.route) {
             (Some(ours), Some(theirs)) => ours.starts_near(theirs.start_s),
             _ => true,
         }

@@ -1,14 +1,16 @@
 //! Remembers where cabs were sent, so that the next one is sent elsewhere.
 //!
-//! A `change` gives a cab a route or forgets it, and is also what replicas exchange. `routes` holds
-//! the latest changes of each cab, and `passes` indexes their stops by point.
+//! - A `change` gives a cab a route or forgets it, and is also what replicas exchange.
+//! - `history` works out what a cab has driven of its route, which still counts afterwards.
+//! - `routes` holds the latest changes of each cab, and `shared` lets many threads use them.
 
 mod change;
-mod passes;
+mod history;
 mod routes;
+mod shared;
 #[cfg(test)]
 mod tests;
 
-pub use change::{Change, MAX_CRUISE_S, SentRoute};
-pub use passes::Serial;
-pub use routes::{Rivals, SharedRoutes};
+pub use change::{CabState, Change, History, MAX_CRUISE_S, SentRoute};
+pub use routes::Serial;
+pub use shared::{Rivals, SharedRoutes, Situation};

@@ -1,19 +1,25 @@
 //! Which routes are kept, on a clock that the tests set.
 
-use super::change::{Change, SentRoute, SentStop};
+use super::change::{CabState, Change, SentRoute, SentStop};
 use super::routes::ActiveRoutes;
 
 const NOW: f64 = 1.7e9;
 const NEXT_YEAR: f64 = NOW + 3.2e7;
 
-fn route(start_s: f64, point: &str) -> Option<SentRoute> {
+fn route(start_s: f64, point: &str) -> CabState {
     let stops = vec![SentStop {
         id: point.into(),
         time_s: 100.0,
         empty: 1.0,
         taken: 0.5,
     }];
-    Some(SentRoute { start_s, stops })
+    CabState {
+        route: Some(SentRoute {
+            stops,
+            ..SentRoute::new(start_s)
+        }),
+        ..CabState::default()
+    }
 }
 
 /// Each route as its cab and first stop.
@@ -23,7 +29,7 @@ fn routes(active: &ActiveRoutes) -> Vec<String> {
         Some(format!(
             "{} {}",
             change.cab,
-            change.route.as_ref()?.stops[0].id
+            change.state.route.as_ref()?.stops[0].id
         ))
     };
     changes.filter_map(name).collect()
@@ -40,7 +46,7 @@ fn a_far_off_route_neither_replaces_nor_crowds_out_a_present_one() {
     assert_eq!(routes(&active), ["a new", "a far"]);
     active.set("b", route(NOW, "here"), NOW + 62.0);
     active.set("c", route(NEXT_YEAR, "far"), NOW + 63.0);
-    active.set("d", None, NOW + 63.0);
+    active.forget("d", None, NOW + 63.0);
     assert_eq!(routes(&active), ["a new", "b here"]);
     active.set("e", route(NOW, "here"), NOW + 64.0);
     assert_eq!(routes(&active), ["b here", "e here"]);
@@ -59,13 +65,13 @@ fn a_route_expires_by_the_wall_clock_once_it_has_faded() {
 
 #[test]
 fn the_later_change_holds_in_whatever_order_they_come() {
-    let change = |seconds: f64, route| Change {
+    let change = |seconds: f64, state| Change {
         cab: "a".into(),
         stamp: ((NOW + seconds) * 1e6) as i64,
-        route,
+        state,
     };
     let given = change(0.0, route(NOW, "p"));
-    let forgotten = change(1.0, None);
+    let forgotten = change(1.0, CabState::default());
     for changes in [[&given, &forgotten, &given], [&forgotten, &given, &given]] {
         let mut active = ActiveRoutes::new(9);
         changes
@@ -76,7 +82,7 @@ fn the_later_change_holds_in_whatever_order_they_come() {
     // The replica that gave the route has a clock that is a minute ahead.
     let mut active = ActiveRoutes::new(9);
     active.merge(change(60.0, route(NOW, "p")), NOW);
-    active.set("a", None, NOW);
+    active.forget("a", None, NOW);
     assert_eq!(active.count(), 0);
 }
 

@@ -11,6 +11,6 @@ mod hails;
 mod quality;
 
 pub use block_map::BlockMap;
-pub use cruise::{Cruise, CruiseMatcher};
+pub use cruise::{Cruise, CruiseMatcher, Pass};
 pub use hails::{Hail, HailLog, MAX_WAIT_S};
 pub use quality::StreetFit;

@@ -1,6 +1,7 @@
 //! What a recording holds.
 
 use super::deferred::DeferredHails;
+use super::shifts::{Rides, Shift};
 use crate::legs::osrm::Location;
 use crate::records::matched::{Hail, StreetFit};
 use crate::streets::{Anchor, BlockId, StreetMap};
@@ -28,6 +29,9 @@ pub struct Recording<'a> {
     pub deferred_hails: Option<DeferredHails<'a>>,
     /// How the drivers drove. Only traces show that.
     pub tracks: Option<Vec<FareTrack>>,
+    /// When the cabs worked, and where the hails led. Both are empty for trips.
+    pub shifts: Vec<Shift>,
+    pub rides: Rides,
     /// How well the traces fit the streets.
     pub fit: Option<StreetFit>,
 }

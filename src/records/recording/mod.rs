@@ -1,11 +1,13 @@
 //! What a replay takes from the records: where cabs came free, and who was waiting for one.
 //!
 //! `traces` and `trips` each fill the same `contents`, though the hails of trips are `deferred`.
-//! One rule, in `queues`, then leaves out the cabs that would join a queue.
+//! Traces also give the cabs' `shifts`. One rule, in `queues`, then leaves out the cabs that
+//! would join a queue.
 
 mod contents;
 mod deferred;
 mod queues;
+mod shifts;
 mod traces;
 mod trips;
 
@@ -13,8 +15,10 @@ use super::error::RecordsError;
 use super::kinds::Records;
 use super::matched::BlockMap;
 use super::stats::track_stats::PickupPlace;
+use crate::streets::Anchor;
 pub use contents::{FareTrack, FreeCab, Recording};
 pub use deferred::DeferredHails;
+pub use shifts::{Rides, Shift};
 
 /// If the free cabs are only a sample, it has enough at the wanted times to draw `needed_cabs` from.
 pub fn record<'a>(
@@ -34,5 +38,11 @@ pub fn record<'a>(
     recording
         .free_cabs
         .retain(|cab| !queues.would_queue(cab.anchor));
+    let connectivity = &streets.map.graph.connectivity;
+    let can_cruise = |at: Anchor| !queues.would_queue(at) && !connectivity.is_stranded(at.edge);
+    for shift in &mut recording.shifts {
+        shift.dropoffs.retain(|cab| can_cruise(cab.anchor));
+    }
+    recording.rides.keep_destinations(can_cruise);
     Ok(recording)
 }

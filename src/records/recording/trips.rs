@@ -3,6 +3,7 @@
 use super::contents::{FreeCab, Recording};
 use super::deferred::DeferredHails;
 use super::queues::QueueDistricts;
+use super::shifts::Rides;
 use crate::records::error::RecordsError;
 use crate::records::evidence::{self, Sites, Survey};
 use crate::records::matched::BlockMap;
@@ -53,6 +54,8 @@ pub fn record<'a>(
             is_queue,
         }),
         tracks: None,
+        shifts: Vec::new(),
+        rides: Rides::default(),
         fit: None,
     };
     Ok((recording, queues))

@@ -20,6 +20,10 @@ impl<T> Adjacency<T> {
         Self { starts, items }
     }
 
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     #[inline]
     pub fn of(&self, key: u32) -> &[T] {
         let key = key as usize;

@@ -33,7 +33,9 @@ impl Connectivity {
     pub fn new(topology: &Topology, out: &Adjacency<Turn>, into: &Adjacency<Turn>) -> Self {
         let size = topology.edges.len();
         // Kosaraju's algorithm floods backward from the edges that a forward search finishes last.
-        let roots = postorder(size, out).into_iter().rev();
+        let roots = postorder(size, |edge| free_neighbours(out, edge))
+            .into_iter()
+            .rev();
         let strong = Components::flood(topology, roots, |edge| free_neighbours(into, edge));
         let weak = Components::flood(topology, topology.edge_ids(), |edge| {
             neighbours(out, edge).chain(neighbours(into, edge))
@@ -78,6 +80,27 @@ impl Connectivity {
             self.is_core(first) && edges.all(|edge| component(edge) == component(first))
         })
     }
+}
+
+/// Returns for each edge whether a cab can drive on from it for ever, and come back to it, without
+/// turning round or entering a destination-only street. That is false in a dead-end alley.
+pub fn through_edges(
+    topology: &Topology,
+    out: &Adjacency<Turn>,
+    into: &Adjacency<Turn>,
+) -> Vec<bool> {
+    fn plain(turns: &Adjacency<Turn>, edge: EdgeId) -> impl Iterator<Item = EdgeId> {
+        let turns = turns.of(edge).iter().filter(|turn| turn.penalty == 0);
+        turns.map(|turn| turn.edge)
+    }
+    let roots = postorder(topology.edges.len(), |edge| plain(out, edge));
+    let strong = Components::flood(topology, roots.into_iter().rev(), |edge| plain(into, edge));
+    let component = |edge: EdgeId| strong.of_edge[edge as usize];
+    let is_on_cycle = |edge| plain(out, edge).any(|next| component(next) == component(edge));
+    (topology
+        .edge_ids()
+        .map(|edge| strong.is_in_large(edge) && is_on_cycle(edge)))
+    .collect()
 }
 
 impl Components {
@@ -143,19 +166,22 @@ fn reachable<N: Iterator<Item = EdgeId>>(
     is_reached
 }
 
-/// Returns the edges in the order in which a depth-first search over free turns finishes them.
-fn postorder(size: usize, out: &Adjacency<Turn>) -> Vec<EdgeId> {
+/// Returns the edges in the order in which a depth-first search finishes them.
+fn postorder<N: Iterator<Item = EdgeId>>(
+    size: usize,
+    neighbours: impl Fn(EdgeId) -> N,
+) -> Vec<EdgeId> {
     let mut is_seen = vec![false; size];
     let mut is_first_visit = |edge: EdgeId| !std::mem::replace(&mut is_seen[edge as usize], true);
     let mut order = Vec::new();
     let mut stack = Vec::new();
     for root in 0..size as EdgeId {
         if is_first_visit(root) {
-            stack.push((root, free_neighbours(out, root)));
+            stack.push((root, neighbours(root)));
         }
         while let Some((edge, successors)) = stack.last_mut() {
             if let Some(next) = successors.find(|&next| is_first_visit(next)) {
-                stack.push((next, free_neighbours(out, next)));
+                stack.push((next, neighbours(next)));
             } else {
                 order.push(*edge);
                 stack.pop();

@@ -47,6 +47,18 @@ impl Graph {
         })
     }
 
+    /// Makes paths go up to 2 km round, where they would otherwise turn in a dead end.
+    pub fn avoid_dead_ends(&mut self) {
+        for turns in [&mut self.turns_out, &mut self.turns_in] {
+            turns.items_mut().iter_mut().for_each(Turn::avoid_dead_end);
+        }
+    }
+
+    /// Returns for each edge whether it is a through street, unlike a dead-end alley.
+    pub fn through_edges(&self) -> Vec<bool> {
+        components::through_edges(&self.topology, &self.turns_out, &self.turns_in)
+    }
+
     /// Returns the segments that are not on an island, each with its id.
     pub fn connected_segments(&self) -> impl Iterator<Item = (u32, &Segment)> {
         (0..).zip(&self.topology.segments).filter(|(_, segment)| {

@@ -26,6 +26,15 @@ pub struct Turn {
     pub penalty: u32,
 }
 
+impl Turn {
+    /// Makes turning round in a dead end as much of a last resort as it is at the map's border.
+    pub(super) fn avoid_dead_end(&mut self) {
+        if self.penalty == DEAD_END_PENALTY {
+            self.penalty = BORDER_PENALTY;
+        }
+    }
+}
+
 /// Returns every legal turn with the edge that it starts from, and adds the copies to `topology`.
 pub fn legal(topology: &mut Topology, forbidden: &BTreeSet<Vec<EdgeId>>) -> Vec<(EdgeId, Turn)> {
     let mut copies = BTreeMap::new();

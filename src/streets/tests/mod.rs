@@ -5,7 +5,7 @@ mod files;
 mod matching;
 mod search;
 mod simulated_drives;
-mod sketch;
+pub mod sketch;
 mod tags;
 mod turns;
 mod words;

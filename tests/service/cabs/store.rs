@@ -9,6 +9,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use super::redis::{PASSWORD, Redis};
 use super::*;
 use crate::release::Release;
+use crate::streets::blocks::{self, MinedTown};
 
 fn call(redis: &Redis, words: &[&str]) -> String {
     let mut command = Command::new("redis-cli");
@@ -161,4 +162,44 @@ fn a_wrong_password_is_a_fault_and_is_not_logged() {
     await_fault(&service, "refused");
     assert_eq!(stop_of(&service, "a", NOON), "p0");
     assert!(!(service.log() + &service.status().to_string()).contains("sesame"));
+}
+
+#[test]
+#[ignore = "needs redis-server; .ci/store.sh runs it"]
+fn replicas_share_the_blocks_that_a_cab_has_driven_in_a_form_that_release_2_reads() {
+    let redis = Redis::start().unwrap();
+    let store = format!("redis://:{PASSWORD}@127.0.0.1:{}", redis.port);
+    let town = MinedTown::new();
+    let [one, two] = [(); 2].map(|()| town.serve(&["--store", &store]));
+    [&one, &two].into_iter().for_each(await_store);
+    let first = blocks::cruise(&one, "a", 0, blocks::DOWNTOWN);
+    await_cabs(&two, 1.0);
+    let later = blocks::ask_further_on(&two, "a", &first, 60);
+    assert_eq!(ids(&later)[..5], blocks::ids_beyond(&first, 60)[..5]);
+
+    wait_until("both requests are in the store", || {
+        call(&redis, &["XLEN", "hailway:cabs:1"]).trim() == "2"
+    });
+    // Release 2 skips fields that it does not know, but needs these as they are.
+    #[derive(serde::Deserialize)]
+    struct OldRoute {
+        start_s: f64,
+        stops: Vec<(String, f32, f32, f32)>,
+    }
+    let stream = call(
+        &redis,
+        &["XREVRANGE", "hailway:cabs:1", "+", "-", "COUNT", "1"],
+    );
+    let entry: Value = serde_json::from_str(stream.lines().last().unwrap()).unwrap();
+    let old: OldRoute = serde_json::from_value(entry["route"].clone()).unwrap();
+    assert!(old.start_s > 1e9 && old.stops.len() <= 100);
+    assert_eq!(old.stops[0].0, ids(&later)[0]);
+    assert_eq!(entry["history"]["passes"][0][0], ids(&first)[0]);
+
+    forget(&two, "a");
+    let late = town.serve(&["--store", &store]);
+    await_store(&late);
+    let stop = ids(&first)[0];
+    let untouched = blocks::chance_at(&town.serve(&[]), stop, 60);
+    assert!(blocks::chance_at(&late, stop, 60) < 0.8 * untouched);
 }

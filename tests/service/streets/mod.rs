@@ -3,6 +3,7 @@
 //! `lines` measures a line, and judges it by the town generator's own rules of the road.
 
 mod answers;
+pub mod blocks;
 mod direction;
 mod ending;
 mod files;

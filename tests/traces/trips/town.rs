@@ -51,6 +51,35 @@ fn each_hours_best_points_lie_on_its_busy_streets() {
 }
 
 #[test]
+fn a_busy_dead_end_is_in_the_table_of_blocks_but_is_no_point() {
+    let workspace = town_with_trips();
+    let network = Network::new();
+    let mut blocks = 0..network.blocks.len();
+    let close = blocks.find(|&block| network.street(block) == "Castaway Close");
+    let close = close.unwrap();
+    let (lat, lon) = lat_lon(network.blocks[close].middle());
+    let mut trips = town_trips();
+    for (number, cells) in trips.iter_mut().enumerate().step_by(5) {
+        cells[0] = format!("visitor-{number}");
+        cells[2] = format!("{:.6}", lat + (number % 41) as f64 * 1e-6);
+        cells[3] = format!("{:.6}", lon + (number % 97) as f64 * 1e-6);
+    }
+    let rows = trips.iter().map(|cells| cells.join(","));
+    workspace.write("trips.csv", table(HEADER, rows));
+    workspace.succeed(&format!("{MINE} --periods hourly"));
+
+    let blocks = workspace.points("out/street-fares.csv");
+    let chance = |block: &Point| block.number("probability:hour-18");
+    let best = blocks.iter().max_by(|a, b| chance(a).total_cmp(&chance(b)));
+    assert!(is_beside(best.unwrap(), &network, close), "{best:?}");
+    for file in ["out/points.csv", "out/points-hour-18.csv"] {
+        let points = workspace.points(file);
+        assert!(points.len() > 20);
+        assert!(!points.iter().any(|point| is_beside(point, &network, close)));
+    }
+}
+
+#[test]
 fn a_cab_id_tells_the_queue_from_a_hotspot() {
     let workspace = town_with_trips();
     let network = Network::new();
