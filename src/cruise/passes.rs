@@ -17,8 +17,6 @@ const SHARDS: usize = 256;
 const MAX_TURNOVERS: f64 = 4.0;
 /// Further passes are not read once it is this unlikely that none of the nearer cabs was empty.
 const MIN_NONE_EMPTY: f64 = 0.01;
-/// A later cab counts for less than an earlier one, since it may yet change its route.
-pub(super) const LATER_WEIGHT: f64 = 0.7;
 /// The usual traffic at a site is counted over this long before and after now.
 const TRAFFIC_WINDOW_S: f64 = 600.0;
 /// The usual traffic is taken to be this much denser, for the routes that are still to come.
@@ -167,7 +165,7 @@ impl Traffic<'_> {
             |before, after| {
                 let earlier = self.share_met(before.iter().rev(), time_s, turnover_s);
                 let later = self.share_met(after.iter(), time_s, turnover_s);
-                share *= (1.0 - earlier).max(0.0) * (1.0 - LATER_WEIGHT * later);
+                share *= (1.0 - earlier).max(0.0) * (1.0 - later).max(0.0);
             },
         );
         share

@@ -230,7 +230,7 @@ impl<'a> Enumeration<'a> {
                 earlier += chance_of_set * met[0];
                 later += chance_of_set * met[1];
             }
-            let left = (1.0 - earlier) * (1.0 - passes::LATER_WEIGHT * later);
+            let left = (1.0 - earlier) * (1.0 - later);
             let chance = self.town.sites[place as usize].probability * left;
             cost += empty * chance * length;
             empty *= 1.0 - chance;
