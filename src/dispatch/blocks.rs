@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::cruise::{CruiseGraph, CruisePlanner, Site, Tuning, site_key};
 use crate::formats::Point;
-use crate::formats::street_fares::BlockDemand;
+use crate::formats::street_fares::{BlockDemand, MAX_TURNOVER_S};
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
 use crate::streets::{Anchor, Blocks, StreetMap};
@@ -68,9 +68,9 @@ impl BlockPlanner {
                 key: site_key(&point.id),
                 anchor,
                 probability: point.probability.get(),
-                turnover_s: point
-                    .turnover_s
-                    .map_or(DEFAULT_TURNOVER_S, |seconds| seconds as f32),
+                turnover_s: point.turnover_s.map_or(DEFAULT_TURNOVER_S, |seconds| {
+                    seconds.clamp(1.0, MAX_TURNOVER_S) as f32
+                }),
             });
         }
         for ((block, demand), place) in list.blocks.iter().zip(demand).zip(points.len() as u32..) {

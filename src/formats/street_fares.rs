@@ -16,7 +16,7 @@ use crate::geo::heading::Heading;
 use crate::streets::BlockChance;
 
 const COLUMNS: [&str; 4] = ["lat", "lon", "heading", "probability"];
-const MAX_TURNOVER_S: f64 = 86_400.0;
+pub const MAX_TURNOVER_S: f64 = 86_400.0;
 
 pub const FORMAT: Format = Format {
     weight: 6,
