@@ -14,11 +14,13 @@ export const textOf = (page, selector) => () => page.locator(selector).innerText
 export const stopsOf = (page) => page.locator("#stops bdi").allTextContents();
 
 /**
+ * A redraw may replace the element between finding and measuring it, so this tries until it holds.
  * @param {Page} page
  * @param {string} selector
  */
 export async function middleOf(page, selector) {
-  const box = await page.locator(selector).boundingBox();
+  let box = await page.locator(selector).boundingBox();
+  await eventually(async () => (box ??= await page.locator(selector).boundingBox()) !== null, true);
   if (!box) throw new Error(`${selector} is not on show`);
   return { x: box.x + box.width / 2, y: box.y + box.height / 2 };
 }

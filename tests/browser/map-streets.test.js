@@ -66,10 +66,12 @@ test("a route follows the streets, shows its direction and fades", async (t) => 
   );
   assert(corners > 2 * answer.route.length, `${corners}`);
   assert.match(String(await page.locator("#routes .likely .arrows").getAttribute("d")), /^M/);
-  const [rare, possible, likely] = await lines.evaluateAll((all) =>
-    all.map((line) => parseFloat(getComputedStyle(line).strokeWidth)),
-  );
-  assert(Number(likely) > Number(possible) && Number(possible) > Number(rare));
+  await eventually(async () => {
+    const [rare, possible, likely] = await lines.evaluateAll((all) =>
+      all.map((line) => parseFloat(getComputedStyle(line).strokeWidth)),
+    );
+    return Number(likely) > Number(possible) && Number(possible) > Number(rare);
+  }, true);
 
   assert.equal(await page.locator("#stops tbody tr:visible").count(), 5);
   await page.getByRole("button", { name: /^Show all \d+ stops/ }).click();
