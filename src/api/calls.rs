@@ -15,7 +15,7 @@ use super::response::to_json;
 use crate::data::{Catalog, Snapshot};
 use crate::dispatch::{Cab, DispatchError, Dispatcher};
 use crate::service::planning::{self, Tracking};
-use crate::service::{Cabs, Permit, ServiceError, WorkQueue};
+use crate::service::{Arrival, Cabs, Permit, ServiceError, WorkQueue};
 
 /// Returns the answer, in the format that the request names.
 pub async fn recommend(
@@ -23,6 +23,7 @@ pub async fn recommend(
     searches: &WorkQueue,
     cabs: &Cabs,
     request: &Request,
+    arrival: Arrival,
 ) -> Result<Vec<u8>, ProblemDetails> {
     let catalog = &snapshot.catalog;
     let validated = request.validate(&catalog.planning)?;
@@ -32,7 +33,8 @@ pub async fn recommend(
     if !cab.is_on_blocks {
         dispatcher = with_planner(dispatcher, snapshot, period, request.at).await?;
     }
-    let tracking = (request.cab_id.clone()).map(|id| Tracking::new(cabs, vec![id], request.at));
+    let tracking =
+        (request.cab_id.clone()).map(|id| Tracking::new(cabs, vec![id], request.at, arrival));
     let (cab, advice) = planning::plan_cab(&dispatcher, cab, tracking, searches).await??;
 
     let context = Context::new(catalog, period, objective);
@@ -49,6 +51,7 @@ pub async fn recommend_fleet(
     permit: Permit<'_>,
     remembered: &Cabs,
     body: Vec<u8>,
+    arrival: Arrival,
 ) -> Result<Vec<u8>, ProblemDetails> {
     let fleet = permit.run(move || FleetRequest::from_json(&body)).await??;
     let at = shared_time(&fleet, &snapshot.catalog)?;
@@ -68,7 +71,8 @@ pub async fn recommend_fleet(
     let cruising = fleet.cruising.iter().flatten();
     let cruising = cruising.map(|stops| dispatcher.points.find_all("cruising", stops));
     let cruising = cruising.collect::<Result<_, _>>()?;
-    let tracking = (fleet.remember == Some(true)).then(|| Tracking::new(remembered, ids, at));
+    let tracking =
+        (fleet.remember == Some(true)).then(|| Tracking::new(remembered, ids, at, arrival));
     let (cabs, advice) =
         planning::plan_fleet(&dispatcher, cabs, cruising, tracking, &permit).await??;
 

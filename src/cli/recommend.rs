@@ -9,7 +9,7 @@ use super::logging;
 use crate::api::{self, ProblemDetails, Request, to_json};
 use crate::config::Sources;
 use crate::data::{Dataset, Snapshot};
-use crate::service::{Cabs, WorkQueue};
+use crate::service::{Arrival, Cabs, WorkQueue};
 
 pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
     logging::start_quiet();
@@ -23,7 +23,8 @@ pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
 
     let snapshot = Snapshot::new(dataset)?;
     let queue = WorkQueue::new(1, 1, Duration::MAX)?;
-    let answer = api::recommend(&snapshot, &queue, &Cabs::start(1, None), &request).await;
+    let cabs = Cabs::start(1, None);
+    let answer = api::recommend(&snapshot, &queue, &cabs, &request, Arrival::now()).await;
     Ok(io::stdout().write_all(&answer.map_err(refuse)?)?)
 }
 

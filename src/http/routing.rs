@@ -13,6 +13,7 @@ use crate::api::{
     self, Answer, Field, FleetAnswer, FleetRequest, Format, PointCollection, ProblemDetails,
     Request, RouteCollection, only_parameter, to_json,
 };
+use crate::service::Arrival;
 
 /// The best route for one cab
 #[utoipa::path(
@@ -21,7 +22,8 @@ use crate::api::{
     responses((status = 200, description = "The route.", body = Answer))
 )]
 pub async fn by_query(State(app): AppState, uri: Uri) -> Reply {
-    answer(&app, Request::from_query(uri.query().unwrap_or_default())?).await
+    let request = Request::from_query(uri.query().unwrap_or_default())?;
+    answer(&app, request, Arrival::now()).await
 }
 
 /// The best route for one cab, asked as JSON
@@ -33,8 +35,9 @@ pub async fn by_query(State(app): AppState, uri: Uri) -> Reply {
     responses((status = 200, description = "The route.", body = Answer))
 )]
 pub async fn by_body(State(app): AppState, request: HttpRequest) -> Reply {
+    let arrival = Arrival::now();
     let body = read_json(request, REQUEST_LIMIT, app.settings.read_timeout_s).await?;
-    answer(&app, Request::from_json(&body)?).await
+    answer(&app, Request::from_json(&body)?, arrival).await
 }
 
 /// The best route for one cab, as GeoJSON
@@ -48,7 +51,7 @@ pub async fn by_body(State(app): AppState, request: HttpRequest) -> Reply {
 )]
 pub async fn geojson_by_query(State(app): AppState, uri: Uri) -> Reply {
     let request = Request::from_query(uri.query().unwrap_or_default())?;
-    answer(&app, for_geojson(request)?).await
+    answer(&app, for_geojson(request)?, Arrival::now()).await
 }
 
 /// The best route for one cab, asked as JSON and answered as GeoJSON
@@ -61,8 +64,9 @@ pub async fn geojson_by_query(State(app): AppState, uri: Uri) -> Reply {
         body = RouteCollection, content_type = "application/geo+json"))
 )]
 pub async fn geojson_by_body(State(app): AppState, request: HttpRequest) -> Reply {
+    let arrival = Arrival::now();
     let body = read_json(request, REQUEST_LIMIT, app.settings.read_timeout_s).await?;
-    answer(&app, for_geojson(Request::from_json(&body)?)?).await
+    answer(&app, for_geojson(Request::from_json(&body)?)?, arrival).await
 }
 
 fn for_geojson(mut request: Request) -> Result<Request, ProblemDetails> {
@@ -75,9 +79,9 @@ fn for_geojson(mut request: Request) -> Result<Request, ProblemDetails> {
     }
 }
 
-async fn answer(app: &App, request: Request) -> Reply {
+async fn answer(app: &App, request: Request, arrival: Arrival) -> Reply {
     let snapshot = app.reloader.snapshot()?;
-    let body = api::recommend(&snapshot, &app.searches, &app.cabs, &request).await?;
+    let body = api::recommend(&snapshot, &app.searches, &app.cabs, &request, arrival).await?;
     Ok(match request.format.unwrap_or_default() {
         Format::Json => typed(JSON, body),
         Format::Geojson => typed(GEOJSON, body),
@@ -97,10 +101,12 @@ async fn answer(app: &App, request: Request) -> Reply {
     responses((status = 200, description = "An answer or an error for each cab.", body = FleetAnswer))
 )]
 pub async fn fleet(State(app): AppState, request: HttpRequest) -> Reply {
+    let arrival = Arrival::now();
     // The permit is taken before the body is read, so that the queue also bounds the memory that bodies take.
     let permit = app.fleets.admit()?;
     let body = read_json(request, FLEET_LIMIT, app.settings.read_timeout_s).await?;
-    let answer = api::recommend_fleet(app.reloader.snapshot()?, permit, &app.cabs, body).await?;
+    let snapshot = app.reloader.snapshot()?;
+    let answer = api::recommend_fleet(snapshot, permit, &app.cabs, body, arrival).await?;
     Ok(typed(JSON, answer))
 }
 

@@ -6,13 +6,28 @@ use jiff::Timestamp;
 
 use super::store::Store;
 use crate::config::StoreAddress;
-use crate::dispatch::active::{CabState, SharedRoutes};
+use crate::dispatch::active::{CabState, Serial, SharedRoutes};
 
 /// The remembered cabs, which outlive every snapshot. Cheap to clone.
 #[derive(Clone)]
 pub struct Cabs {
     routes: SharedRoutes,
     store: Option<Arc<Store>>,
+}
+
+/// When a request came in. A cab's changes hold in this order, however long each takes to plan.
+#[derive(Clone, Copy)]
+pub struct Arrival {
+    unix_s: f64,
+}
+
+impl Arrival {
+    /// Call this before the request waits for anything, even for its body.
+    pub fn now() -> Self {
+        Self {
+            unix_s: unix_seconds(None),
+        }
+    }
 }
 
 pub enum StoreHealth {
@@ -51,15 +66,17 @@ impl Cabs {
         }
     }
 
-    /// Gives a cab its new route. Returns the change's stamp.
-    pub fn set(&self, cab: &str, state: CabState) -> i64 {
-        self.routes.lock().set(cab, state, unix_seconds(None))
+    /// Gives a cab its new route. Returns the change's number, unless a later request overtook it.
+    pub fn set(&self, cab: &str, state: CabState, arrival: Arrival) -> Option<Serial> {
+        let mut routes = self.routes.lock();
+        routes.set(cab, state, arrival.unix_s, unix_seconds(None))
     }
 
     pub async fn forget(&self, cab: &str, at: Option<Timestamp>) {
+        let arrival = Arrival::now();
         self.sync().await;
         let at_s = at.is_some().then(|| unix_seconds(at));
-        self.routes.lock().forget(cab, at_s, unix_seconds(None));
+        (self.routes.lock()).forget(cab, at_s, arrival.unix_s, unix_seconds(None));
         self.sync().await;
     }
 

@@ -11,6 +11,6 @@ pub mod reload;
 mod store;
 mod work_queue;
 
-pub use cabs::{Cabs, StoreHealth};
+pub use cabs::{Arrival, Cabs, StoreHealth};
 pub use error::ServiceError;
 pub use work_queue::{Permit, WorkQueue};

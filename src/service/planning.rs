@@ -4,7 +4,7 @@
 
 use jiff::Timestamp;
 
-use super::cabs::{Cabs, unix_seconds};
+use super::cabs::{Arrival, Cabs, unix_seconds};
 use super::error::ServiceError;
 use super::work_queue::{Permit, WorkQueue};
 use crate::dispatch::active::{Rivals, Serial};
@@ -22,14 +22,16 @@ pub struct Tracking {
     cabs: Cabs,
     ids: Vec<String>,
     at_s: f64,
+    arrival: Arrival,
 }
 
 impl Tracking {
-    pub fn new(cabs: &Cabs, ids: Vec<String>, at: Option<Timestamp>) -> Self {
+    pub fn new(cabs: &Cabs, ids: Vec<String>, at: Option<Timestamp>, arrival: Arrival) -> Self {
         Self {
             cabs: cabs.clone(),
             ids,
             at_s: unix_seconds(at),
+            arrival,
         }
     }
 
@@ -84,7 +86,7 @@ pub async fn plan_cab(
 struct Attempt {
     cab: Cab,
     advice: Advice,
-    stamp: i64,
+    change: Option<Serial>,
     seen: Serial,
 }
 
@@ -109,12 +111,12 @@ async fn search(
         permit.run(move || {
             let seen = tracking.cabs.routes().lock().last_serial();
             let mut advice = dispatcher.advise(&mut cab, Some(tracking.rivals()))?;
-            let stamp =
-                (tracking.cabs).set(&tracking.ids[0], std::mem::take(&mut advice.to_remember));
+            let state = std::mem::take(&mut advice.to_remember);
+            let change = (tracking.cabs).set(&tracking.ids[0], state, tracking.arrival);
             Ok(Attempt {
                 cab,
                 advice,
-                stamp,
+                change,
                 seen,
             })
         })
@@ -125,8 +127,8 @@ async fn search(
     for tries in 1.. {
         let Ok(found) = &last else { break };
         cabs.sync().await;
-        let id = &tracking.ids[0];
-        if tries == MAX_TRIES || !(cabs.routes().lock()).is_duplicate(id, found.stamp, found.seen) {
+        let is_duplicate = |own| cabs.routes().lock().is_duplicate(own, found.seen);
+        if tries == MAX_TRIES || !found.change.is_some_and(is_duplicate) {
             break;
         }
         match attempt(found.cab.clone()).await {
@@ -165,6 +167,7 @@ pub async fn plan_fleet(
                 (tracking.cabs).set(
                     &tracking.ids[index],
                     std::mem::take(&mut advice.to_remember),
+                    tracking.arrival,
                 );
             }
         }

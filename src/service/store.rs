@@ -162,9 +162,10 @@ impl Store {
                 .get(1)
                 .and_then(|json| serde_json::from_slice::<Change>(json).ok());
             match change.filter(Change::is_valid) {
-                Some(change) => routes
-                    .lock()
-                    .merge(change, Timestamp::now().as_duration().as_secs_f64()),
+                Some(change) => {
+                    let now_s = Timestamp::now().as_duration().as_secs_f64();
+                    routes.lock().merge(change, now_s);
+                }
                 None => telemetry::store_fault("bad_entry"),
             }
             link.last_read = id;

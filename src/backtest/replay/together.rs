@@ -108,7 +108,9 @@ impl Trial {
                 let (_, advice) = adviser.ask(cab.location(&streets.map), Some(rivals))?;
                 in_turn[index] = Line::advised(advice.as_ref(), &streets.blocks);
                 let route = advice.map(|advice| advice.to_remember).unwrap_or_default();
-                routes.lock().set(&index.to_string(), route, rivals.at_s);
+                routes
+                    .lock()
+                    .set(&index.to_string(), route, rivals.at_s, rivals.at_s);
             }
             advised.push(Advised {
                 asking_alone_m: drive(&follows, &alone),

@@ -1,6 +1,6 @@
 //! What is kept of a cab, in the form that replicas exchange.
 //!
-//! Replicas of the release before skip `path` and `history`, and refuse more than 100 stops.
+//! Replicas of the release before skip the optional fields, and refuse more than 100 stops.
 
 use std::sync::Arc;
 
@@ -16,6 +16,8 @@ const MAX_ID_BYTES: usize = 256;
 const MIN_EMPTY: f64 = 0.01;
 /// Two times that are further apart than this belong to different cruises.
 pub const MAX_CRUISE_S: f64 = 3_600.0;
+/// A route is live if it starts within this time of when it was asked for.
+const LIVE_S: f64 = 300.0;
 /// Two cabs that reach a stop within this time of each other compete for the same passengers.
 const SAME_TIME_S: f64 = 60.0;
 
@@ -159,12 +161,28 @@ pub struct CabState {
     pub history: History,
 }
 
+/// Kinds of change, with the one that matters least first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Forgotten,
+    /// A route of a replay or a preview.
+    OtherTime,
+    /// A route for the time at which it was asked.
+    Live,
+}
+
 /// Gives a cab a new route, or with none, says that it is forgotten. Replicas exchange these.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Change {
     pub cab: Arc<str>,
-    /// Microseconds on the wall clock. Of two changes to one cab, the later holds.
+    /// When its request arrived, in microseconds since 1970. Of two changes, the later holds.
     pub stamp: i64,
+    /// When it was made, after any search. The release before has only the stamp.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub made_us: Option<i64>,
+    /// The stamp of the last change that forgot the cab, for replicas that never see that change.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub forgotten_us: Option<i64>,
     #[serde(flatten)]
     pub state: CabState,
 }
@@ -189,7 +207,7 @@ impl Change {
     }
 
     pub fn made_s(&self) -> f64 {
-        self.stamp as f64 / 1e6
+        self.made_us.unwrap_or(self.stamp) as f64 / 1e6
     }
 
     /// A change expires by the wall clock, so that no request's `at` can end another's route.
@@ -201,17 +219,38 @@ impl Change {
         self.made_s() + lasts_s
     }
 
-    /// Whether it holds a route for the time at which it was asked, unlike a replay or a preview.
-    pub fn is_live(&self) -> bool {
-        let route = self.state.route.as_ref();
-        route.is_some_and(|route| route.starts_near(self.made_s()))
+    pub fn kind(&self) -> Kind {
+        match &self.state.route {
+            None => Kind::Forgotten,
+            Some(route) if (route.start_s - self.made_s()).abs() <= LIVE_S => Kind::Live,
+            Some(_) => Kind::OtherTime,
+        }
     }
 
-    /// Whether the two changes are about the same cruise, so that only the later one holds.
-    pub fn is_same_cruise(&self, other: &Self) -> bool {
-        match (&self.state.route, &other.state.route) {
-            (Some(ours), Some(theirs)) => ours.starts_near(theirs.start_s),
-            _ => true,
+    pub fn is_live(&self) -> bool {
+        self.kind() == Kind::Live
+    }
+
+    /// The stamp up to which all of the cab's changes are known to be void.
+    pub fn forgotten_until(&self) -> Option<i64> {
+        match self.kind() {
+            Kind::Forgotten => Some(self.stamp),
+            _ => self.forgotten_us,
         }
+    }
+
+    /// Whether this change voids `other`, of the same cab. Only a live route replaces a live one.
+    pub fn supersedes(&self, other: &Self) -> bool {
+        if (self.stamp, self.made_us) < (other.stamp, other.made_us) {
+            return false;
+        }
+        let routes = self.state.route.as_ref().zip(other.state.route.as_ref());
+        self.forgotten_until() >= Some(other.stamp)
+            || match other.kind() {
+                Kind::Live | Kind::Forgotten => self.is_live(),
+                Kind::OtherTime => {
+                    routes.is_some_and(|(ours, theirs)| ours.starts_near(theirs.start_s))
+                }
+            }
     }
 }

@@ -1,17 +1,19 @@
 //! The latest routes of each cab. Callers supply the time, and exchange changes with other replicas.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-use super::change::{CabState, Change, SentRoute};
+use super::change::{CabState, Change, Kind, MAX_CRUISE_S, SentRoute};
 use crate::cruise::PassIndex;
 
-/// A cab has its live route, and may have one more for a far-off time, which must not replace it.
-const MAX_ROUTES_PER_CAB: usize = 2;
+/// A cab has its live route, and may have one more for another time, which must not replace it.
+const MAX_CHANGES_PER_CAB: usize = 2;
 /// The cost to go is made anew after this many changes, or after those of a quarter of the cabs.
 const MIN_CHANGES_PER_CHURN: usize = 50;
 /// So many of the latest changes are searched for the time of a replay.
 const MAX_CLOCK_LOOKUPS: usize = 1_000;
+/// A stamp that is further ahead than this comes from a wrong clock.
+const MAX_CLOCK_SKEW_S: f64 = 1.0;
 
 /// The number of a change, in order of arrival at this process.
 pub type Serial = u64;
@@ -20,12 +22,51 @@ struct Record {
     change: Arc<Change>,
     /// Whether this process made the change, and not another replica.
     is_local: bool,
+    /// When its request arrived, on this process's clock.
+    arrived_s: f64,
+}
+
+/// Orders the records for eviction, in the same way on every replica.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Priority {
+    kind: Kind,
+    stamp: i64,
+    serial: Serial,
+}
+
+impl Priority {
+    const LOWEST_ROUTE: Self = Self {
+        kind: Kind::OtherTime,
+        stamp: i64::MIN,
+        serial: 0,
+    };
+
+    fn of(change: &Change, serial: Serial) -> Self {
+        Self {
+            kind: change.kind(),
+            stamp: change.stamp,
+            serial,
+        }
+    }
+}
+
+/// What became of a change.
+#[derive(Debug, PartialEq)]
+pub enum Merged {
+    New(Serial),
+    Known(Serial),
+    /// A later change of the cab holds.
+    Superseded,
+    /// It has expired, or there is no room for it.
+    Declined,
 }
 
 pub struct ActiveRoutes {
     records: BTreeMap<Serial, Record>,
-    /// Each cab's routes, oldest first, or else the one record that says that it is forgotten.
+    /// Each cab's records.
     cabs: HashMap<Arc<str>, Vec<Serial>>,
+    by_priority: BTreeSet<Priority>,
+    cabs_with_routes: usize,
     pub(super) passes: Arc<PassIndex>,
     /// This grows by 1 each time that a good part of the routes has changed.
     pub(super) churn: f64,
@@ -41,6 +82,8 @@ impl ActiveRoutes {
         Self {
             records: BTreeMap::new(),
             cabs: HashMap::new(),
+            by_priority: BTreeSet::new(),
+            cabs_with_routes: 0,
             passes: Arc::default(),
             churn: 0.0,
             forgotten: 0,
@@ -50,19 +93,50 @@ impl ActiveRoutes {
         }
     }
 
-    /// Gives a cab its new route. Returns the change's stamp.
-    pub fn set(&mut self, cab: &str, state: CabState, now_s: f64) -> i64 {
-        // The cab's last change may have come from a replica whose clock is ahead.
-        let known = self.changes_of(cab);
-        let after_known = known.map(|(_, change)| change.stamp.saturating_add(1));
-        let stamp = after_known.fold((now_s * 1e6) as i64, i64::max);
-        let cab = cab.into();
-        self.apply(Change { cab, stamp, state }, true, now_s);
-        stamp
+    /// Gives a cab the route for a request that came at `arrived_s`, unless a later request has
+    /// changed the cab meanwhile. Returns the change's number if it holds.
+    pub fn set(
+        &mut self,
+        cab: &str,
+        state: CabState,
+        arrived_s: f64,
+        now_s: f64,
+    ) -> Option<Serial> {
+        // Clocks differ, so the stamp is moved to its place among the cab's known changes.
+        let mut stamp = (arrived_s * 1e6) as i64;
+        let mut max_stamp = i64::MAX;
+        let mut forgotten_us = None;
+        for record in self
+            .serials_of(cab)
+            .filter_map(|serial| self.records.get(&serial))
+        {
+            if arrived_s < record.arrived_s && record.arrived_s <= now_s {
+                max_stamp = max_stamp.min(record.change.stamp.saturating_sub(1));
+            } else {
+                stamp = stamp.max(record.change.stamp.saturating_add(1));
+                forgotten_us = forgotten_us.max(record.change.forgotten_until());
+            }
+        }
+        let change = Change {
+            cab: cab.into(),
+            stamp: stamp.min(max_stamp),
+            made_us: Some((now_s * 1e6) as i64),
+            forgotten_us,
+            state,
+        };
+        let record = Record {
+            change: Arc::new(change),
+            is_local: true,
+            arrived_s,
+        };
+        match self.apply(record, now_s) {
+            Merged::New(serial) => Some(serial),
+            _ => None,
+        }
     }
 
     /// Drops the rest of a cab's route. What it has driven by `at_s` still counts.
-    pub fn forget(&mut self, cab: &str, at_s: Option<f64>, now_s: f64) {
+    pub fn forget(&mut self, cab: &str, at_s: Option<f64>, arrived_s: f64, now_s: f64) {
         let changes = self.changes_of(cab);
         let latest = changes.max_by_key(|&(serial, change)| (change.is_live(), serial));
         let history = latest.map(|(serial, change)| match &change.state.route {
@@ -76,7 +150,7 @@ impl ActiveRoutes {
             route: None,
             history: history.unwrap_or_default(),
         };
-        self.set(cab, state, now_s);
+        self.set(cab, state, arrived_s, now_s);
     }
 
     /// Returns the present time on the clock of a route. That runs with the wall clock, except in a
@@ -94,75 +168,120 @@ impl ActiveRoutes {
         }
     }
 
-    /// Takes in a change from the store, unless it is known already or comes too late.
-    pub fn merge(&mut self, change: Change, now_s: f64) {
-        let is_outdated = self
-            .changes_of(&change.cab)
-            .any(|(_, known)| known.stamp >= change.stamp && known.is_same_cruise(&change));
-        if !is_outdated && change.expires_s() > now_s {
-            self.apply(change, false, now_s);
+    /// Takes in a change from the store.
+    pub fn merge(&mut self, change: Change, now_s: f64) -> Merged {
+        if change.expires_s() <= now_s {
+            return Merged::Declined;
         }
-    }
-
-    fn apply(&mut self, change: Change, is_local: bool, now_s: f64) {
-        self.expire(now_s);
-        if !self.cabs.contains_key(&change.cab) && !self.evict_for(&change) {
-            return;
-        }
-        let (replaced, mut kept): (Vec<_>, Vec<_>) = self
-            .changes_of(&change.cab)
-            .partition(|(_, known)| known.stamp <= change.stamp && change.is_same_cruise(known));
-        kept.sort_by_key(|(_, known)| (known.is_live(), known.stamp));
-        let surplus = &kept[..kept.len().saturating_sub(MAX_ROUTES_PER_CAB - 1)];
-        let gone = replaced.iter().chain(surplus).map(|&(serial, _)| serial);
-        for serial in gone.collect::<Vec<_>>() {
-            self.remove(serial);
-        }
-
-        self.last_serial += 1;
-        self.forgotten += usize::from(change.state.route.is_none());
-        self.churn += 1.0 / MIN_CHANGES_PER_CHURN.max(self.cabs.len() / 4) as f64;
-        for (site, pass) in change.timed_passes(self.last_serial) {
-            self.passes.shard(site).add(site, pass);
-        }
-        let serials = self.cabs.entry(Arc::clone(&change.cab)).or_default();
-        serials.push(self.last_serial);
+        let stamp_s = change.stamp as f64 / 1e6;
+        let is_clock_wrong = stamp_s > now_s + MAX_CLOCK_SKEW_S;
         let record = Record {
             change: Arc::new(change),
-            is_local,
+            is_local: false,
+            arrived_s: if is_clock_wrong {
+                f64::MIN
+            } else {
+                stamp_s.min(now_s)
+            },
         };
-        self.records.insert(self.last_serial, record);
+        self.apply(record, now_s)
     }
 
-    /// Makes space for a new cab by dropping the oldest of those that matter least. Returns false
-    /// if the newcomer matters less than all of them.
+    fn apply(&mut self, record: Record, now_s: f64) -> Merged {
+        self.expire(now_s);
+        let change = &*record.change;
+        for (serial, known) in self.changes_of(&change.cab) {
+            match (known.supersedes(change), change.supersedes(known)) {
+                (true, true) => return Merged::Known(serial),
+                (true, false) => return Merged::Superseded,
+                (false, _) => {}
+            }
+        }
+        let (mut gone, mut kept): (Vec<_>, Vec<_>) = self
+            .changes_of(&change.cab)
+            .partition(|(_, known)| change.supersedes(known));
+        if kept.len() >= MAX_CHANGES_PER_CAB {
+            let rank = |change: &Change| (change.is_live(), change.stamp);
+            kept.sort_by_key(|(_, known)| rank(known));
+            if rank(change) < rank(kept[0].1) {
+                return Merged::Superseded;
+            }
+            gone.push(kept[0]);
+        }
+        let gone: Vec<_> = gone.into_iter().map(|(serial, _)| serial).collect();
+        if change.state.route.is_some() && !self.has_route(&change.cab) && !self.evict_for(change) {
+            return Merged::Declined;
+        }
+        for serial in gone {
+            self.remove(serial);
+        }
+        let serial = self.insert(record);
+        // Forgotten cabs have a limit of their own, so that a full memory still takes a `DELETE`.
+        if self.forgotten > self.max_cabs
+            && let Some(oldest) = self.by_priority.first()
+        {
+            self.remove(oldest.serial);
+        }
+        Merged::New(serial)
+    }
+
+    /// Makes space for a new cab by dropping the oldest of the routes that matter least. Returns
+    /// false if the newcomer matters less than all of them.
     fn evict_for(&mut self, newcomer: &Change) -> bool {
-        let priority = |change: &Change| (change.is_live(), change.state.route.is_some());
-        while self.cabs.len() >= self.max_cabs {
-            let records = self.records.iter();
-            let lowest = records.map(|(&serial, record)| (priority(&record.change), serial));
-            match lowest.min() {
-                Some((lowest, serial)) if lowest <= priority(newcomer) => self.remove(serial),
+        let priority = Priority::of(newcomer, Serial::MAX);
+        while self.cabs_with_routes >= self.max_cabs {
+            match self.by_priority.range(Priority::LOWEST_ROUTE..).next() {
+                Some(lowest) if *lowest < priority => self.remove(lowest.serial),
                 _ => return false,
             }
         }
         true
     }
 
+    fn insert(&mut self, record: Record) -> Serial {
+        self.last_serial += 1;
+        let serial = self.last_serial;
+        let change = &record.change;
+        if change.state.route.is_none() {
+            self.forgotten += 1;
+        } else if !self.has_route(&change.cab) {
+            self.cabs_with_routes += 1;
+        }
+        self.churn += 1.0 / MIN_CHANGES_PER_CHURN.max(self.cabs.len() / 4) as f64;
+        for (site, pass) in change.timed_passes(serial) {
+            self.passes.shard(site).add(site, pass);
+        }
+        self.by_priority.insert(Priority::of(change, serial));
+        let serials = self.cabs.entry(Arc::clone(&change.cab)).or_default();
+        serials.push(serial);
+        self.records.insert(serial, record);
+        serial
+    }
+
     fn remove(&mut self, serial: Serial) {
         let Some(Record { change, .. }) = self.records.remove(&serial) else {
             return;
         };
-        self.forgotten -= usize::from(change.state.route.is_none());
         for (site, pass) in change.timed_passes(serial) {
             self.passes.shard(site).remove(site, pass);
         }
+        self.by_priority.remove(&Priority::of(&change, serial));
         if let Some(serials) = self.cabs.get_mut(&change.cab) {
             serials.retain(|&other| other != serial);
             if serials.is_empty() {
                 self.cabs.remove(&change.cab);
             }
         }
+        if change.state.route.is_none() {
+            self.forgotten -= 1;
+        } else if !self.has_route(&change.cab) {
+            self.cabs_with_routes -= 1;
+        }
+    }
+
+    fn has_route(&self, cab: &str) -> bool {
+        let mut changes = self.changes_of(cab);
+        changes.any(|(_, change)| change.state.route.is_some())
     }
 
     /// Drops what has expired. It reads every record, so it does that at most once a second.
@@ -187,28 +306,22 @@ impl ActiveRoutes {
         self.cabs.get(cab).into_iter().flatten().copied()
     }
 
-    /// Returns the cab's change that a route for this time would replace.
+    /// Returns the cab's change that a route for this time would follow on from.
     pub(super) fn change_near(&self, cab: &str, at_s: f64) -> Option<Arc<Change>> {
-        let mut changes = self
-            .serials_of(cab)
-            .filter_map(|serial| Some(&self.records.get(&serial)?.change));
-        let is_near = |change: &&Arc<Change>| {
-            change
-                .state
-                .route
-                .as_ref()
-                .is_none_or(|route| route.starts_near(at_s))
+        let apart_s = |change: &Change| {
+            let route = change.state.route.as_ref();
+            route.map_or(MAX_CRUISE_S, |route| (route.start_s - at_s).abs())
         };
-        changes.find(is_near).cloned()
+        self.serials_of(cab)
+            .filter_map(|serial| Some(&self.records.get(&serial)?.change))
+            .filter(|change| apart_s(change) <= MAX_CRUISE_S)
+            .min_by(|a, b| apart_s(a).total_cmp(&apart_s(b)))
+            .cloned()
     }
 
     /// Counts the cabs that have a route.
     pub fn count(&self) -> usize {
-        let has_route = |cab: &&Arc<str>| {
-            let mut changes = self.changes_of(cab);
-            changes.any(|(_, change)| change.state.route.is_some())
-        };
-        self.cabs.keys().filter(has_route).count()
+        self.cabs_with_routes
     }
 
     /// Returns the number of the latest change, so that a caller can later ask what came after it.
@@ -216,21 +329,22 @@ impl ActiveRoutes {
         self.last_serial
     }
 
-    /// Whether the cab's route with this `stamp` duplicates one that has an earlier stamp, but that
-    /// arrived only after the change `seen`.
-    pub fn is_duplicate(&self, cab: &str, stamp: i64, seen: Serial) -> bool {
-        let own = self
-            .changes_of(cab)
-            .find(|(_, change)| change.stamp == stamp);
-        let Some(own) = own.and_then(|(_, change)| change.state.route.as_ref()) else {
+    /// Whether the route of change `own` duplicates one that was made before it, but that became
+    /// known only after the change `seen`.
+    pub fn is_duplicate(&self, own: Serial, seen: Serial) -> bool {
+        let Some(Record { change: own, .. }) = self.records.get(&own) else {
+            return false;
+        };
+        let Some(route) = &own.state.route else {
             return false;
         };
         let unseen = self.records.range(seen + 1..);
         unseen
             .map(|(_, record)| &record.change)
-            .filter(|other| *other.cab != *cab && (other.stamp, &*other.cab) < (stamp, cab))
+            .filter(|other| other.cab != own.cab)
+            .filter(|other| (other.made_s(), &other.cab) < (own.made_s(), &own.cab))
             .filter_map(|other| other.state.route.as_ref())
-            .any(|other| own.duplicates(other))
+            .any(|other| route.duplicates(other))
     }
 
     /// The changes that this process made after the change `seen`, oldest first.

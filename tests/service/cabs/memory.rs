@@ -1,7 +1,5 @@
 //! One process.
 
-use serde_json::json;
-
 use super::*;
 
 fn serve(points: &str) -> Service {
@@ -72,6 +70,23 @@ fn a_far_off_time_leaves_the_present_as_it_is() {
         assert_eq!(stop_of(&service, cab, at), "p0");
     }
     assert_eq!(stop_of(&service, "b", NOON), "p1");
+}
+
+#[test]
+fn an_earlier_or_later_time_leaves_the_live_route_as_it_is() {
+    let service = serve(&timed_ring());
+    let from_now = |seconds| jiff::Timestamp::now() + jiff::SignedDuration::from_secs(seconds);
+    ask(&service, &format!("cab_id=a&at={}", from_now(-20)));
+    for seconds in [-3_605, -1_800, 1_800] {
+        ask(&service, &format!("cab_id=a&at={}", from_now(seconds)));
+        assert_eq!(ids(&ask(&service, "cab_id=b")), ["p1"], "{seconds}");
+    }
+}
+
+#[test]
+fn a_slow_request_does_not_undo_a_later_one() {
+    let service = serve(&timed_ring());
+    assert_later_requests_hold(&service, &service);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::sync::Barrier;
 
 use reqwest::Method;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::*;
 
@@ -53,6 +53,44 @@ fn forget(service: &Service, cab: &str) -> Reply {
 
 fn remembered(service: &Service) -> f64 {
     number(&service.status()["cabs"]["remembered"])
+}
+
+/// Sends a POST whose body follows only after `meanwhile`, and waits for its answer.
+fn post_slowly(service: &Service, path: &str, body: &Value, meanwhile: impl FnOnce()) {
+    let body = body.to_string();
+    let mut connection = service.begin_post(path, body.len());
+    meanwhile();
+    connection.send(&body);
+    assert_mentions(&connection.read_until("\r\n"), &["200"]);
+}
+
+/// Has requests to `slow` overtaken by later ones to `quick`, which may be the same service.
+fn assert_later_requests_hold(slow: &Service, quick: &Service) {
+    let cab = json!({"cab_id": "a", "lat": 0, "lon": 0, "max_stops": 1, "exclude": ["p0"]});
+    let fleet =
+        json!({"remember": true, "cabs": [{"id": "a", "lat": 0, "lon": 0, "exclude": ["p0"]}]});
+    for (path, body) in [
+        ("/recommend", &cab),
+        ("/recommend/geojson", &cab),
+        ("/recommend/fleet", &fleet),
+    ] {
+        post_slowly(slow, path, body, || {
+            assert_eq!(forget(quick, "a").status, 204);
+        });
+        wait_until("the cab is gone", || {
+            remembered(slow) + remembered(quick) == 0.0
+        });
+
+        post_slowly(slow, path, body, || {
+            assert_eq!(ids(&ask(quick, "cab_id=a")), ["p0"]);
+        });
+        for service in [slow, quick] {
+            wait_until("the later route holds", || {
+                ids(&ask(service, "cab_id=b")) == ["p1"]
+            });
+            forget(service, "b");
+        }
+    }
 }
 
 /// How many different routes eight cabs get that ask at the same moment, spread over the services.

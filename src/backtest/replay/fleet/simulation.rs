@@ -174,7 +174,9 @@ impl Simulation<'_> {
 
     fn forget(&self, cab: &Cab) {
         if cab.follows {
-            self.routes.lock().forget(&cab.id, Some(cab.time), cab.time);
+            self.routes
+                .lock()
+                .forget(&cab.id, Some(cab.time), cab.time, cab.time);
         }
     }
 
@@ -220,7 +222,7 @@ impl Simulation<'_> {
             Ok(advice) => {
                 self.routes
                     .lock()
-                    .set(&cab.id, advice.to_remember, cab.time);
+                    .set(&cab.id, advice.to_remember, cab.time, cab.time);
                 Ok(Line::along(&advice.best.drive.path, &streets.blocks))
             }
             Err(DispatchError::NoRoute(_)) => Ok(Line::default()),
