@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::net::TcpListener;
+use std::net::{SocketAddr, TcpListener};
 use std::process::{Child, Command};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use reqwest::blocking::Client;
+use reqwest::{Certificate, Url};
 use rustix::process::Signal;
 use serde_json::json;
 
@@ -14,11 +16,21 @@ use crate::support::*;
 
 struct Nginx {
     process: Child,
+    address: SocketAddr,
     url: String,
 }
 
 impl Nginx {
     fn start(folder: &Folder, replicas: &[Service; 2]) -> Self {
+        Self::listening(folder, replicas, |address| format!("listen {address};"))
+    }
+
+    /// `listen` gives the lines that replace the file's `listen 80;`.
+    fn listening(
+        folder: &Folder,
+        replicas: &[Service; 2],
+        listen: impl Fn(SocketAddr) -> String,
+    ) -> Self {
         let free = TcpListener::bind("127.0.0.1:0")
             .and_then(|listener| listener.local_addr())
             .unwrap();
@@ -26,7 +38,7 @@ impl Nginx {
         for (shipped, here) in [
             ("127.0.0.1:8081 ", format!("{} ", replicas[0].address)),
             ("127.0.0.1:8082 ", format!("{} ", replicas[1].address)),
-            ("listen 80;", format!("listen {free};")),
+            ("listen 80;", listen(free)),
             ("/var/log/nginx/", folder.path("")),
         ] {
             assert_mentions(&site, &[shipped]);
@@ -46,6 +58,7 @@ impl Nginx {
             .expect("nginx on the PATH");
         let nginx = Self {
             process,
+            address: free,
             url: format!("http://{free}/hailway"),
         };
         wait_until("nginx listens", || client().get(&nginx.url).send().is_ok());
@@ -146,5 +159,96 @@ fn the_logs_name_a_replica_that_is_down_and_no_position() {
     for name in ["error.log", "access.log", "hailway-faults.log"] {
         let log = fs::read_to_string(folder.path(name)).unwrap();
         assert!(!log.contains("37.78") && !log.contains("122.4"), "{log}");
+    }
+}
+
+/// The text of a page of the manual between two marks.
+fn quoted(page: &str, before: &str, after: &str) -> String {
+    let text = fs::read_to_string(project_file(page)).unwrap();
+    let rest = text.split_once(before).unwrap().1;
+    rest.split_once(after).unwrap().0.to_owned()
+}
+
+/// Starts nginx with the manual's lines for TLS. The client finds `taxi.example` on loopback.
+fn start_with_tls(folder: &Folder, replicas: &[Service; 2]) -> (Nginx, Client) {
+    let certificate = folder.path("fullchain.pem");
+    let arguments = "req -x509 -newkey rsa:2048 -nodes -subj /CN=taxi.example \
+                     -addext subjectAltName=DNS:taxi.example -addext basicConstraints=CA:FALSE";
+    let mut openssl = Command::new("openssl");
+    openssl.args(arguments.split(' '));
+    Run::of(openssl.args(["-out", &certificate, "-keyout", &folder.path("privkey.pem")])).output();
+    let nginx = Nginx::listening(folder, replicas, |address| {
+        quoted("docs/deployment.md", "```nginx", "```")
+            .replace("443", &address.to_string())
+            .replace("/etc/ssl/taxi.example/", &folder.path(""))
+    });
+    let certificate = Certificate::from_pem(&fs::read(certificate).unwrap()).unwrap();
+    let client = Client::builder()
+        .no_proxy()
+        .tls_certs_only([certificate])
+        .resolve("taxi.example", nginx.address);
+    (nginx, client.build().unwrap())
+}
+
+#[test]
+#[ignore = "needs nginx; .ci/deployment.sh runs it"]
+fn the_documented_link_leads_a_driver_to_a_route_over_tls() {
+    let folder = Folder::new();
+    let replicas = [(); 2].map(|()| Service::with_points(&folder, NORTH, &[]));
+    let (nginx, client) = start_with_tls(&folder, &replicas);
+    let documented =
+        ["README.md", "docs/drive.md"].map(|page| quoted(page, "`https://taxi.example", "`"));
+    for path in documented
+        .iter()
+        .map(String::as_str)
+        .chain(["/drive?cab_id=cab-17"])
+    {
+        let link = format!("https://taxi.example:{}{path}", nginx.address.port());
+        let page = client.get(link).send().unwrap();
+        let url = page.url().clone();
+        assert_eq!(
+            (url.scheme(), url.query()),
+            ("https", Some("cab_id=cab-17"))
+        );
+        assert_mentions(&page.text().unwrap(), &["assets/drive/main.js"]);
+        let get = |relative| Reply::to(client.get(url.join(relative).unwrap()));
+        assert_eq!(get("assets/drive/main.js").status, 200);
+        assert_eq!(ids(&get("recommend?from=n1&cab_id=cab-17").ok())[0], "n1");
+    }
+}
+
+#[test]
+#[ignore = "needs nginx; .ci/deployment.sh runs it"]
+fn a_cab_with_an_odd_id_is_forgotten_and_no_spelling_reaches_the_metrics() {
+    let folder = Folder::new();
+    let replicas = [(); 2].map(|()| Service::with_points(&folder, NORTH, &[]));
+    let nginx = Nginx::start(&folder, &replicas);
+    let remembered = |replica: &Service| replica.status()["cabs"]["remembered"].clone();
+    for id in [
+        "a/b",
+        "a//b/",
+        "../metrics",
+        "../../x",
+        "50%2F",
+        "a b+c?d#e",
+        "é\\;$1",
+    ] {
+        let mut url = Url::parse(&nginx.url).unwrap();
+        url.path_segments_mut().unwrap().extend(["cabs", id]);
+        for replica in &replicas {
+            replica
+                .post("/recommend", &json!({"from": "n1", "cab_id": id}))
+                .ok();
+            assert_eq!(remembered(replica), 1);
+        }
+        // The replicas share no store here, and nginx asks each in turn.
+        for _ in &replicas {
+            assert_eq!(Reply::to(client().delete(url.clone())).status, 204, "{id}");
+        }
+        assert_eq!(replicas.each_ref().map(remembered), [0, 0], "{id}");
+    }
+    for path in ["metrics?a", "/metrics", "%6detrics", "cabs/..%2Fmetrics"] {
+        let reply = Reply::to(client().get(format!("{}/{path}", nginx.url)));
+        assert!(matches!(reply.status, 404 | 405), "{path}");
     }
 }
