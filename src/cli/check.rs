@@ -9,16 +9,15 @@ use super::logging;
 use crate::config::Sources;
 use crate::data::Dataset;
 use crate::data::cache::CachePlan;
-use crate::formats::files::Files;
 use crate::http::App;
-use crate::service::reload::Reloader;
+use crate::service::reload::{LiveSettings, Reloader};
 use crate::telemetry::Telemetry;
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
     logging::start_quiet();
     // Threads count against a limit on address space, so it starts those that `serve` would.
-    let settings = sources.load(&mut Files::default())?.serving;
-    let _app = App::new(settings, Arc::new(Reloader::new()?), Telemetry::install()?)?;
+    let reloader = Reloader::new(LiveSettings::load(sources.clone())?)?;
+    let _app = App::new(Arc::new(reloader), Telemetry::install()?)?;
     tokio::task::spawn_blocking(move || {
         report(Handle::current().block_on(Dataset::load(&sources))?)
     })

@@ -7,13 +7,13 @@ use anyhow::{Context, anyhow};
 use super::logging;
 use super::signals::{Signal, Signals};
 use crate::config::Sources;
-use crate::formats::files::Files;
 use crate::http::{self, App};
-use crate::service::reload::{Outcome, Reloader, watch};
+use crate::service::reload::{LiveSettings, Outcome, Reloader, watch};
 use crate::telemetry::Telemetry;
 
 pub async fn run(sources: Sources) -> anyhow::Result<()> {
-    let settings = sources.load(&mut Files::default())?.serving;
+    let live_settings = LiveSettings::load(sources)?;
+    let settings = &live_settings.serving;
     logging::start(settings.log_level, settings.log_format);
     std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
     let mut signals = Signals::new().context("cannot listen for signals")?;
@@ -22,16 +22,13 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
         format!("cannot listen on {address} (--listen picks another address)")
     })?;
     tracing::info!("listening on http://{}", listener.local_addr()?);
+    live_settings.log_open_routes();
 
-    let reloader = Arc::new(Reloader::new()?);
     let watch_interval = settings.watch.then_some(settings.watch_interval_s);
-    let app = Arc::new(App::new(
-        settings,
-        Arc::clone(&reloader),
-        Telemetry::install()?,
-    )?);
+    let reloader = Arc::new(Reloader::new(live_settings)?);
+    let app = Arc::new(App::new(Arc::clone(&reloader), Telemetry::install()?)?);
     let first_build = reloader.rebuild();
-    tokio::spawn(Arc::clone(&reloader).run(sources));
+    tokio::spawn(Arc::clone(&reloader).run());
     if let Some(interval) = watch_interval {
         tokio::spawn(watch::run(Arc::clone(&reloader), interval));
     }
@@ -55,8 +52,9 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
             }
         }
     };
+    let server = http::serve(listener, Arc::clone(&app));
     tokio::select! {
-        served = tokio::spawn(http::serve(listener, Arc::clone(&app))) => Ok(served?),
+        served = tokio::spawn(server) => Ok(served?),
         () = second_stop => Ok(()),
         error = bad_start => Err(error),
     }

@@ -30,7 +30,7 @@ impl Scope for Everything {
 
 impl Scope for Offline {
     fn includes(key: &Key) -> bool {
-        Serving::KEYS.iter().all(|serving| serving.name != key.name)
+        !key.is_secret() && Serving::KEYS.iter().all(|serving| serving.name != key.name)
     }
 }
 

@@ -81,6 +81,7 @@ impl<'a> Layers<'a> {
         let value = read(Written {
             text: texts.join(",").trim(),
             items: is_array.then_some(&texts),
+            is_given: texts.iter().any(|text| is_array || !text.is_empty()),
             folder: folder.unwrap_or(Path::new("")),
         });
         value.map_err(|cause| self.refuse(name, &cause)).ok()

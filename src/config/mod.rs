@@ -1,11 +1,12 @@
 //! Settings, from flags, then `HAILWAY_*` variables, then a TOML file, then defaults.
 //!
-//! `settings` declares each setting as a `key` with a parser from `values`, `store` or `tiles`.
-//! `layers` finds a key's value. `periods` and `backdrop` read the tables that only the file can
-//! have, and `schedule` says which period a moment falls in.
+//! `settings` declares each setting as a `key` with a parser from `values`, `key_set`, `store` or
+//! `tiles`. `layers` finds a key's value. `periods` and `backdrop` read the tables that only the file
+//! can have, and `schedule` says which period a moment falls in.
 
 mod backdrop;
 mod key;
+mod key_set;
 mod layers;
 mod periods;
 mod schedule;
@@ -29,9 +30,9 @@ pub use key::Key;
 use layers::{Document, Layers, Override};
 pub use periods::Period;
 pub use schedule::Schedule;
-pub use settings::{Inputs, Planning, Serving, all_keys};
+pub use settings::{Inputs, Keys, Planning, Serving, all_keys};
 pub use store::StoreAddress;
-pub use values::{LogFormat, Secret};
+pub use values::LogFormat;
 
 const FORMAT: Format = Format {
     // The parser reserves a token for each byte, and makes a node of every value.
@@ -47,6 +48,7 @@ const FORMAT: Format = Format {
 /// Every setting, checked.
 #[derive(Debug, Clone)]
 pub struct Config {
+    pub keys: Keys,
     pub serving: Serving,
     pub planning: Planning,
     /// There is always at least one period.
@@ -105,6 +107,19 @@ impl Sources {
         })
     }
 
+    /// Reads only the keys, whatever mistakes the other settings have.
+    pub fn keys(&self) -> Result<Keys, Problems> {
+        self.read_with(&mut Files::default(), Keys::read)
+    }
+
+    /// Names the flag, variable or file that a given setting comes from.
+    pub fn origin(&self, name: &str) -> String {
+        match self.overrides.get(name) {
+            Some(given) => given.origin.clone(),
+            None => self.file().unwrap_or(Path::new("")).display().to_string(),
+        }
+    }
+
     fn read_with<T>(
         &self,
         files: &mut Files,
@@ -148,6 +163,7 @@ fn read(layers: &mut Layers<'_>) -> Option<Config> {
     known.extend(["timezone", "fallback_period", "periods", "backdrop"]);
     layers.refuse_unknown_keys(&known);
 
+    let keys = Keys::read(layers);
     let serving = Serving::read(layers).inspect(|serving| serving.check_tiles(layers));
     let planning = Planning::read(layers).inspect(|planning| planning.check_combinations(layers));
     let backdrop = layers
@@ -155,6 +171,7 @@ fn read(layers: &mut Layers<'_>) -> Option<Config> {
         .and_then(|table| layers.within(table, Backdrop::read));
     let (periods, schedule) = periods::read(layers)?;
     Some(Config {
+        keys: keys?,
         serving: serving?,
         planning: planning?,
         periods,

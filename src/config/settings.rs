@@ -8,10 +8,11 @@ use reqwest::Url;
 use tracing::level_filters::LevelFilter;
 
 use super::key::Key;
+use super::key_set::KeySet;
 use super::layers::Layers;
 use super::store::StoreAddress;
 use super::tiles::TileUrl;
-use super::values::{self, LogFormat, Secret, optional};
+use super::values::{self, LogFormat, optional};
 use crate::engine::{Builder, DEFAULT_BUDGET, DEFAULT_FLEET_BUDGET};
 use crate::formats::matrix::{Quantity, Unit};
 
@@ -38,6 +39,13 @@ macro_rules! settings {
             pub(super) fn read(layers: &mut Layers<'_>) -> Option<Self> {
                 $(let $name = layers.read(stringify!($name), $default, $read);)*
                 Some(Self { $($name: $name?,)* })
+            }
+
+            /// Returns the names of the settings whose values differ.
+            #[allow(dead_code, reason = "only a group that needs a restart is compared")]
+            pub fn differences(&self, other: &Self) -> Vec<&'static str> {
+                let names = [$((self.$name != other.$name).then_some(stringify!($name)),)*];
+                names.into_iter().flatten().collect()
             }
         }
     };
@@ -106,14 +114,20 @@ settings! {
 }
 
 settings! {
+    /// Who may call the service. A rebuild reads these again.
+    Keys {
+        /// Bearer token for POST /rebuild
+        admin_token: KeySet = KeySet::read_one, "SECRET", "";
+        /// Keys that the data routes accept, comma-separated
+        api_keys: KeySet = KeySet::read_list, "SECRET", "";
+    }
+}
+
+settings! {
     /// How the process serves. These are read once, at start-up.
     Serving {
         /// Address and port; port 0 picks a free one
         listen: SocketAddr = values::address, "ADDR", "127.0.0.1:8080";
-        /// Bearer token for POST /rebuild
-        admin_token: Option<Secret> = optional(values::secret), "SECRET", "";
-        /// Keys that the data routes accept, comma-separated
-        api_keys: Vec<Secret> = values::list(values::secret), "SECRET", "";
         /// Sites whose pages may call the service, comma-separated, or *
         cors_origins: Vec<String> = values::list(values::origin), "ORIGINS", "";
         /// Map tiles for the page at /, as an address with {z}, {x} and {y}
@@ -151,12 +165,42 @@ settings! {
 
 /// The settings of every group.
 pub fn all_keys() -> impl Iterator<Item = &'static Key> {
-    [Inputs::KEYS, Planning::KEYS, Serving::KEYS]
+    [Inputs::KEYS, Planning::KEYS, Keys::KEYS, Serving::KEYS]
         .into_iter()
         .flatten()
 }
 
+impl Keys {
+    /// Returns the names of the settings that are required but hold no secret.
+    pub fn refusing_all(&self) -> impl Iterator<Item = &'static str> {
+        let names = [
+            self.admin_token.refuses_all().then_some("admin_token"),
+            self.api_keys.refuses_all().then_some("api_keys"),
+        ];
+        names.into_iter().flatten()
+    }
+
+    pub fn replace(&mut self, new: &Self) {
+        self.admin_token.replace(&new.admin_token);
+        self.api_keys.replace(&new.api_keys);
+    }
+
+    /// Replaces only the sets that `new` gives.
+    pub fn replace_given(&mut self, new: &Self) {
+        if new.admin_token.is_required() {
+            self.admin_token.replace(&new.admin_token);
+        }
+        if new.api_keys.is_required() {
+            self.api_keys.replace(&new.api_keys);
+        }
+    }
+}
+
 impl Serving {
+    pub fn is_on_loopback(&self) -> bool {
+        self.listen.ip().to_canonical().is_loopback()
+    }
+
     pub(super) fn check_tiles(&self, layers: &mut Layers<'_>) {
         if self.tile_url.is_some() && self.tile_attribution.is_none() {
             let cause = "needs tile_attribution, the credit for the tiles";

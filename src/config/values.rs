@@ -7,8 +7,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use reqwest::Url;
-use sha2::{Digest, Sha256};
-use subtle::ConstantTimeEq;
 use tracing::level_filters::LevelFilter;
 
 use crate::engine::Builder;
@@ -21,6 +19,8 @@ pub struct Written<'a> {
     pub text: &'a str,
     /// There are items only if the value was written as an array.
     pub items: Option<&'a [String]>,
+    /// This is false only for `""`, `[]` and no value at all. Spaces count, though `text` drops them.
+    pub is_given: bool,
     /// A relative path starts from this folder.
     pub folder: &'a Path,
 }
@@ -192,34 +192,4 @@ pub enum LogFormat {
 pub fn log_format(value: Written<'_>) -> Result<LogFormat, String> {
     let formats = [("text", LogFormat::Text), ("json", LogFormat::Json)];
     choice(value, &formats)
-}
-
-/// A token or key. Only its hash is kept, so it cannot be logged and its length does not show
-/// in the time that a comparison takes.
-#[derive(Clone)]
-pub struct Secret([u8; 32]);
-
-impl Secret {
-    pub fn new(bytes: &[u8]) -> Self {
-        Self(Sha256::digest(bytes).into())
-    }
-}
-
-impl PartialEq for Secret {
-    fn eq(&self, other: &Self) -> bool {
-        self.0.ct_eq(&other.0).into()
-    }
-}
-
-impl fmt::Debug for Secret {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("Secret")
-    }
-}
-
-pub fn secret(value: Written<'_>) -> Result<Secret, String> {
-    if value.text.contains(char::is_control) {
-        return Err("must be one line of text".to_owned());
-    }
-    Ok(Secret::new(value.text.as_bytes()))
 }

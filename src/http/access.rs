@@ -10,19 +10,19 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, Method};
 use axum::middleware::Next;
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
-use super::app::AppState;
+use super::app::{App, AppState};
 use super::observe::REQUEST_ID;
 use super::reply::Reply;
 use crate::api::{Code, ProblemDetails};
-use crate::config::{Secret, Serving};
 
 pub const API_KEY: HeaderName = HeaderName::from_static("x-api-key");
 
 pub async fn require_key(State(app): AppState, request: Request, next: Next) -> Reply {
+    let keys = &app.keys().api_keys;
     let headers = request.headers();
-    let header_key = headers.get(API_KEY).map(|key| Secret::new(key.as_bytes()));
+    let header_key = headers.get(API_KEY).map(HeaderValue::as_bytes);
     let mut offered = header_key.into_iter().chain(bearer(headers));
-    if offered.any(|key| app.settings.api_keys.contains(&key)) {
+    if !keys.is_required() || offered.any(|key| keys.contains(key)) {
         return Ok(next.run(request).await);
     }
     let detail = "send a valid API key as X-API-Key: KEY or Authorization: Bearer KEY";
@@ -30,15 +30,16 @@ pub async fn require_key(State(app): AppState, request: Request, next: Next) -> 
 }
 
 /// Requires the admin token. Where none is set, only direct calls on loopback are allowed.
-pub fn require_admin(settings: &Serving, headers: &HeaderMap) -> Result<(), ProblemDetails> {
-    if let Some(token) = &settings.admin_token {
+pub fn require_admin(app: &App, headers: &HeaderMap) -> Result<(), ProblemDetails> {
+    let token = &app.keys().admin_token;
+    if token.is_required() {
         let detail = "send the admin token as Authorization: Bearer TOKEN";
         return match bearer(headers) {
-            Some(offered) if offered == *token => Ok(()),
+            Some(offered) if token.contains(offered) => Ok(()),
             _ => Err(ProblemDetails::new(Code::Unauthorized, detail)),
         };
     }
-    let cause = if !settings.listen.ip().to_canonical().is_loopback() {
+    let cause = if !app.settings.is_on_loopback() {
         "the service does not listen on loopback alone"
     } else if is_from_another_site(headers) {
         "the call comes from another site's page"
@@ -51,13 +52,13 @@ pub fn require_admin(settings: &Serving, headers: &HeaderMap) -> Result<(), Prob
     Err(ProblemDetails::new(Code::Forbidden, detail))
 }
 
-fn bearer(headers: &HeaderMap) -> Option<Secret> {
+fn bearer(headers: &HeaderMap) -> Option<&[u8]> {
     const SCHEME: &[u8] = b"bearer ";
     let value = headers.get(AUTHORIZATION)?.as_bytes();
     let (scheme, token) = value.split_at_checked(SCHEME.len())?;
     scheme
         .eq_ignore_ascii_case(SCHEME)
-        .then(|| Secret::new(token.trim_ascii()))
+        .then(|| token.trim_ascii())
 }
 
 fn is_from_another_site(headers: &HeaderMap) -> bool {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rayon::ThreadPoolBuildError;
 
 use super::lifecycle::Lifecycle;
-use crate::config::Serving;
+use crate::config::{Keys, Serving};
 use crate::machine;
 use crate::service::reload::Reloader;
 use crate::service::{Cabs, WorkQueue};
@@ -29,10 +29,10 @@ pub struct App {
 
 impl App {
     pub fn new(
-        settings: Serving,
         reloader: Arc<Reloader>,
         telemetry: Telemetry,
     ) -> Result<Self, ThreadPoolBuildError> {
+        let settings = reloader.settings.serving.clone();
         let cores = machine::cores();
         Ok(Self {
             searches: WorkQueue::new(settings.max_searches, cores, SEARCH_QUEUE_TIME)?,
@@ -47,6 +47,11 @@ impl App {
             reloader,
             telemetry,
         })
+    }
+
+    /// The keys in force, which a rebuild may swap at any time.
+    pub fn keys(&self) -> Arc<Keys> {
+        self.reloader.settings.keys()
     }
 }
 

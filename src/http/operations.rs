@@ -20,12 +20,16 @@ struct Acknowledgement<'a> {
     /// With `ready` and `rebuilt`: the index that is serving.
     #[serde(skip_serializing_if = "Option::is_none")]
     index_version: Option<&'a str>,
+    /// With `rebuilt`: what to know of the settings, such as a change that needs a restart.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warnings: Option<Vec<String>>,
 }
 
 fn acknowledge(status: &'static str, index_version: Option<&str>) -> Response {
     json(&Acknowledgement {
         status,
         index_version,
+        warnings: None,
     })
 }
 
@@ -33,7 +37,7 @@ fn shutting_down() -> ProblemDetails {
     ProblemDetails::new(Code::NotReady, "the service is shutting down")
 }
 
-/// Read the data again and swap in a new index
+/// Read the keys and the data again, and swap in a new index
 ///
 /// The old index serves until the new one is in, and stays if the build fails.
 #[utoipa::path(
@@ -47,7 +51,7 @@ fn shutting_down() -> ProblemDetails {
     )
 )]
 pub async fn rebuild(State(app): AppState, uri: Uri, headers: HeaderMap) -> Reply {
-    access::require_admin(&app.settings, &headers)?;
+    access::require_admin(&app, &headers)?;
     let wait = only_parameter(uri.query(), "wait", |field| field.switch())?;
     if app.lifecycle.is_draining() {
         return Err(shutting_down());
@@ -57,7 +61,14 @@ pub async fn rebuild(State(app): AppState, uri: Uri, headers: HeaderMap) -> Repl
         return Ok((StatusCode::ACCEPTED, acknowledge("accepted", None)).into_response());
     }
     match outcome.await {
-        Outcome::Built { version } => Ok(acknowledge("rebuilt", Some(&version))),
+        Outcome::Built { version } => {
+            let warnings = app.reloader.settings.warnings();
+            Ok(json(&Acknowledgement {
+                status: "rebuilt",
+                index_version: Some(&version),
+                warnings: (!warnings.is_empty()).then_some(warnings),
+            }))
+        }
         Outcome::Failed(error) => Err(ProblemDetails::new(Code::InvalidData, error.to_string())),
         Outcome::Stopped => Err(shutting_down()),
     }
@@ -74,6 +85,7 @@ pub async fn status(State(app): AppState) -> Response {
     let snapshot = app.reloader.snapshot().ok();
     json(&Status::new(
         state,
+        &app.reloader.settings.warnings(),
         &app.cabs,
         app.settings.max_cabs,
         snapshot.as_deref(),

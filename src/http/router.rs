@@ -15,7 +15,7 @@ use crate::api::{Code, ProblemDetails};
 use crate::service::ServiceError;
 
 pub fn router(app: &Arc<App>) -> Router {
-    let mut keyed = Router::new()
+    let keyed = Router::new()
         .route("/recommend", get(routing::by_query).post(routing::by_body))
         .route(
             "/recommend/geojson",
@@ -26,10 +26,8 @@ pub fn router(app: &Arc<App>) -> Router {
         .route("/points", get(routing::points))
         .route("/backdrop.png", get(page::basemap::backdrop))
         .route(page::basemap::STREETS_ROUTE, get(page::basemap::streets))
-        .route("/status", get(operations::status));
-    if !app.settings.api_keys.is_empty() {
-        keyed = keyed.route_layer(from_fn_with_state(Arc::clone(app), access::require_key));
-    }
+        .route("/status", get(operations::status))
+        .route_layer(from_fn_with_state(Arc::clone(app), access::require_key));
     let mut router = keyed
         .route("/rebuild", post(operations::rebuild))
         .route("/healthz", get(operations::healthz))

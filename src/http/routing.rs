@@ -154,10 +154,10 @@ pub async fn points(State(app): AppState, uri: Uri, request: HeaderMap) -> Reply
     let snapshot = app.reloader.snapshot()?;
     let points = PointCollection::new(&snapshot.catalog, snapshot.catalog.period_at(at)?);
     // A rebuild or a change of period can come at any time, so a copy must be checked before use.
-    let caching = if app.settings.api_keys.is_empty() {
-        "no-cache"
-    } else {
+    let caching = if app.keys().api_keys.is_required() {
         "private, no-cache"
+    } else {
+        "no-cache"
     };
     let body = to_json(&points).into();
     Ok(cacheable::reply(&request, GEOJSON, caching, body))

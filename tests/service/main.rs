@@ -8,6 +8,7 @@ mod cabs;
 mod commands;
 mod errors;
 mod fleet;
+mod keys;
 mod limits;
 mod manual;
 mod memory;

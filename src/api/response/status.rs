@@ -100,8 +100,8 @@ pub struct ReadyStatus<'a> {
     has_streets: bool,
     /// The edges of the map's backdrop image, if there is one.
     backdrop: Option<Bounds>,
-    /// What looks wrong in the files being served, such as a matrix in another unit.
-    warnings: &'a [String],
+    /// What looks wrong in the files being served or in the settings, such as a matrix in another unit.
+    warnings: Vec<String>,
 }
 
 /// The tables of the periods that are loaded.
@@ -158,7 +158,13 @@ struct Candidates {
 }
 
 impl<'a> Status<'a> {
-    pub fn new(state: State, cabs: &Cabs, max_cabs: usize, snapshot: Option<&'a Snapshot>) -> Self {
+    pub fn new(
+        state: State,
+        settings_warnings: &[String],
+        cabs: &Cabs,
+        max_cabs: usize,
+        snapshot: Option<&'a Snapshot>,
+    ) -> Self {
         let work = Work {
             ready: snapshot.is_some(),
             version: env!("CARGO_PKG_VERSION"),
@@ -217,7 +223,7 @@ impl<'a> Status<'a> {
             },
             has_streets: catalog.street_map().is_some(),
             backdrop: catalog.backdrop.as_ref().map(|backdrop| backdrop.bounds),
-            warnings: &catalog.warnings,
+            warnings: [&catalog.warnings, settings_warnings].concat(),
         }))
     }
 }

@@ -31,7 +31,7 @@ pub async fn streets(
     let tile = tile.ok_or_else(|| missing("there is no such tile"))?;
     let map = app.reloader.snapshot()?.catalog.street_map().cloned();
     let map = map.ok_or_else(|| missing("no streets are configured"))?;
-    let cache_control = if app.settings.api_keys.is_empty() {
+    let cache_control = if !app.keys().api_keys.is_required() {
         "public, max-age=86400"
     } else {
         "private, max-age=86400"

@@ -15,8 +15,8 @@ use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
 use super::fill::{Fill, FillState};
+use super::live_settings::LiveSettings;
 use super::preload;
-use crate::config::Sources;
 use crate::data::build_progress::BuildTracker;
 use crate::data::{Contents, Dataset, LoadError, Snapshot};
 use crate::formats::files::Files;
@@ -27,6 +27,7 @@ use crate::{machine, telemetry};
 const TICK: Duration = Duration::from_secs(1);
 
 pub struct Reloader {
+    pub settings: LiveSettings,
     snapshot: ArcSwapOption<Snapshot>,
     state: watch::Sender<State>,
     pool: Arc<ThreadPool>,
@@ -71,10 +72,11 @@ pub enum Outcome {
 }
 
 impl Reloader {
-    pub fn new() -> Result<Self, ThreadPoolBuildError> {
+    pub fn new(settings: LiveSettings) -> Result<Self, ThreadPoolBuildError> {
         let pool = Arc::new(machine::build_pool()?);
         machine::await_global_threads();
         Ok(Self {
+            settings,
             snapshot: ArcSwapOption::empty(),
             state: watch::Sender::default(),
             pool,
@@ -123,9 +125,27 @@ impl Reloader {
     }
 
     /// Serves calls for a build until it is stopped.
-    pub async fn run(self: Arc<Self>, sources: Sources) {
-        let builds = self.run_with(|tracker| Arc::clone(&self).build(sources.clone(), tracker));
-        tokio::join!(builds, self.follow_clock());
+    pub async fn run(self: Arc<Self>) {
+        let builds = self.run_with(|tracker| Arc::clone(&self).build(tracker));
+        tokio::join!(builds, self.follow_clock(), self.follow_calls());
+    }
+
+    /// Reloads the keys at each call after the first, since its build may start only minutes later.
+    async fn follow_calls(self: &Arc<Self>) {
+        let mut seen = 1;
+        loop {
+            let state = self.until(|state| state.stopping || state.calls > seen);
+            let State {
+                calls, stopping, ..
+            } = state.await;
+            if stopping {
+                return;
+            }
+            seen = calls;
+            let reloader = Arc::clone(self);
+            // A panic is logged by its hook.
+            let _ = spawn_blocking(move || reloader.settings.reload()).await;
+        }
     }
 
     /// Loads the coming periods of the serving snapshot. This goes on during a build, which may fail.
@@ -180,18 +200,16 @@ impl Reloader {
         }
     }
 
-    async fn build(
-        self: Arc<Self>,
-        sources: Sources,
-        tracker: Arc<BuildTracker>,
-    ) -> Result<Snapshot, LoadError> {
+    async fn build(self: Arc<Self>, tracker: Arc<BuildTracker>) -> Result<Snapshot, LoadError> {
         let runtime = Handle::current();
         spawn_blocking(move || {
             let old = self.snapshot().ok();
             let was_sample = old.as_ref().map(|old| old.catalog.is_sample());
             let serving = old.as_ref().map_or(0, |old| old.slots().snapshot_bytes());
             let build = || {
-                let (contents, files) = Contents::read(&sources, serving);
+                let (contents, files) = Contents::read(&self.settings.sources, serving);
+                // The watch takes these files as read, so the keys must be at least as new.
+                self.settings.reload();
                 self.state.send_modify(|state| state.files = files);
                 let dataset = runtime.block_on(Dataset::complete(contents?))?;
                 if was_sample == Some(false) && dataset.catalog.is_sample() {
@@ -271,10 +289,16 @@ mod tests {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
     use super::*;
+    use crate::config::Sources;
+
+    fn of_sample() -> Arc<Reloader> {
+        let settings = LiveSettings::load(Sources::new(None, |_| None));
+        Arc::new(Reloader::new(settings.unwrap()).unwrap())
+    }
 
     #[tokio::test]
     async fn nothing_keeps_a_replaced_snapshot() {
-        let reloader = Arc::new(Reloader::new().unwrap());
+        let reloader = of_sample();
         let calls = async {
             let _first = reloader.rebuild().await;
             let old = Arc::downgrade(&reloader.snapshot().unwrap());
@@ -282,20 +306,16 @@ mod tests {
             assert_eq!(old.strong_count(), 0);
             reloader.stop();
         };
-        tokio::join!(
-            Arc::clone(&reloader).run(Sources::new(None, |_| None)),
-            calls
-        );
+        tokio::join!(Arc::clone(&reloader).run(), calls);
     }
 
     #[tokio::test]
     async fn a_build_that_panics_leaves_the_old_index_and_the_next_one_works() {
-        let reloader = Arc::new(Reloader::new().unwrap());
-        let sources = Sources::new(None, |_| None);
+        let reloader = of_sample();
         let builds = AtomicUsize::new(0);
         let running = reloader.run_with(|tracker| {
             let crashes = builds.fetch_add(1, Ordering::Relaxed) == 1;
-            let build = Arc::clone(&reloader).build(sources.clone(), tracker);
+            let build = Arc::clone(&reloader).build(tracker);
             async move {
                 assert!(!crashes, "a bug");
                 build.await
