@@ -7,7 +7,7 @@ use super::plane::Coordinate;
 
 const MAX_LAT: f64 = 89.0;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Tile {
     zoom: u8,
     column: u32,

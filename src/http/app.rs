@@ -6,6 +6,7 @@ use std::time::Duration;
 use rayon::ThreadPoolBuildError;
 
 use super::lifecycle::Lifecycle;
+use super::page::TileCache;
 use crate::config::{Keys, Serving};
 use crate::machine;
 use crate::service::reload::Reloader;
@@ -24,6 +25,7 @@ pub struct App {
     pub searches: WorkQueue,
     /// Fleet calls have their own queue and at most half the cores, so that they cannot starve searches.
     pub fleets: WorkQueue,
+    pub tiles: TileCache,
     pub lifecycle: Lifecycle,
 }
 
@@ -42,6 +44,7 @@ impl App {
                 FLEET_QUEUE_TIME,
             )?,
             cabs: Cabs::start(settings.max_cabs, settings.store.as_ref()),
+            tiles: TileCache::new()?,
             lifecycle: Lifecycle::default(),
             settings,
             reloader,

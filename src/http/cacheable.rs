@@ -17,6 +17,45 @@ use super::reply::typed;
 /// On the JSON of points and streets, higher levels take twice the time for a few percent.
 const GZIP_LEVEL: Compression = Compression::new(3);
 
+/// A body that is hashed and gzipped once, to be sent many times.
+pub struct Prepared {
+    etag: String,
+    plain: Bytes,
+    gzipped: Option<Bytes>,
+}
+
+impl Prepared {
+    pub fn new(body: Vec<u8>) -> Self {
+        // The copies have no spare capacity, so `bytes` is what they really take.
+        Self {
+            etag: etag(&body),
+            gzipped: gzip(&body).as_deref().map(Bytes::copy_from_slice),
+            plain: Bytes::copy_from_slice(&body),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.plain.len() + self.gzipped.as_ref().map_or(0, Bytes::len)
+    }
+
+    pub fn reply(
+        &self,
+        request: &HeaderMap,
+        media_type: &'static str,
+        cache_control: &'static str,
+    ) -> Response {
+        let gzipped = || self.gzipped.clone();
+        respond(
+            request,
+            media_type,
+            cache_control,
+            &self.etag,
+            &self.plain,
+            gzipped,
+        )
+    }
+}
+
 /// Sends the body, or "304 Not Modified" if the client already has it.
 pub fn reply(
     request: &HeaderMap,
@@ -24,12 +63,33 @@ pub fn reply(
     cache_control: &'static str,
     body: Bytes,
 ) -> Response {
-    let digest = Sha256::digest(&body);
+    respond(
+        request,
+        media_type,
+        cache_control,
+        &etag(&body),
+        &body,
+        || gzip(&body),
+    )
+}
+
+fn etag(body: &[u8]) -> String {
+    let digest = Sha256::digest(body);
     let hex: String = digest[..8]
         .iter()
         .map(|byte| format!("{byte:02x}"))
         .collect();
-    let etag = format!("\"{hex}\"");
+    format!("\"{hex}\"")
+}
+
+fn respond(
+    request: &HeaderMap,
+    media_type: &'static str,
+    cache_control: &'static str,
+    etag: &str,
+    plain: &Bytes,
+    gzipped: impl FnOnce() -> Option<Bytes>,
+) -> Response {
     let is_cached = list_items(request, IF_NONE_MATCH)
         .any(|cached| cached == "*" || cached.trim_start_matches("W/") == etag);
     let headers = [
@@ -42,12 +102,12 @@ pub fn reply(
         return (StatusCode::NOT_MODIFIED, headers).into_response();
     }
     if accepts_gzip(request)
-        && let Ok(gzipped) = gzip(&body)
+        && let Some(gzipped) = gzipped()
     {
         let encoding = [(CONTENT_ENCODING, "gzip")];
         return (headers, encoding, typed(media_type, gzipped)).into_response();
     }
-    (headers, typed(media_type, body)).into_response()
+    (headers, typed(media_type, plain.clone())).into_response()
 }
 
 pub fn accepts_gzip(request: &HeaderMap) -> bool {
@@ -64,8 +124,8 @@ fn list_items(request: &HeaderMap, header: HeaderName) -> impl Iterator<Item = &
     lists.flat_map(|list| list.split(',')).map(str::trim)
 }
 
-fn gzip(body: &[u8]) -> std::io::Result<Vec<u8>> {
+fn gzip(body: &[u8]) -> Option<Bytes> {
     let mut encoder = GzEncoder::new(Vec::new(), GZIP_LEVEL);
-    encoder.write_all(body)?;
-    encoder.finish()
+    encoder.write_all(body).ok()?;
+    encoder.finish().ok().map(Bytes::from)
 }

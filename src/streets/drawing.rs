@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
+use sha2::{Digest, Sha256};
 
 use super::graph::Topology;
 use super::map::StreetMap;
@@ -75,6 +76,33 @@ pub fn draw(map: &StreetMap, tile: Tile) -> Drawing<'_> {
         extent: EXTENT,
         streets: streets.collect(),
     }
+}
+
+/// Hashes all that `draw` reads, so two maps with one digest have the same tiles.
+pub fn digest(map: &StreetMap) -> [u8; 32] {
+    let topology = map.topology();
+    let mut hash = Sha256::new();
+    for (id, segment) in map.graph.connected_segments() {
+        let name = &topology.names[segment.name as usize];
+        let vertices = topology.vertices_of(segment);
+        let facts = [
+            id,
+            segment.junctions[0],
+            segment.junctions[1],
+            segment.road.class as u32,
+            u32::from(segment.edges[0].is_some()),
+            u32::from(segment.edges[1].is_some()),
+            name.len() as u32,
+            vertices.len() as u32,
+        ];
+        hash.update(facts.map(u32::to_le_bytes).as_flattened());
+        hash.update(name);
+        for vertex in vertices {
+            hash.update(vertex.place.lat.to_le_bytes());
+            hash.update(vertex.place.lon.to_le_bytes());
+        }
+    }
+    hash.finalize().into()
 }
 
 fn min_zoom(class: RoadClass) -> u8 {

@@ -8,12 +8,11 @@ use axum::extract::{Path, State};
 use axum::http::HeaderMap;
 use utoipa::ToSchema;
 
-use crate::api::{Code, ProblemDetails, to_json};
+use crate::api::{Code, ProblemDetails};
 use crate::geo::tile::Tile;
 use crate::http::app::AppState;
-use crate::http::cacheable;
 use crate::http::reply::{JSON, Reply, typed};
-use crate::streets::drawing::{self, MAX_ZOOM};
+use crate::streets::drawing::MAX_ZOOM;
 
 pub const STREETS_ROUTE: &str = "/assets/streets/{zoom}/{column}/{row}";
 
@@ -31,16 +30,13 @@ pub async fn streets(
     let tile = tile.ok_or_else(|| missing("there is no such tile"))?;
     let map = app.reloader.snapshot()?.catalog.street_map().cloned();
     let map = map.ok_or_else(|| missing("no streets are configured"))?;
-    let cache_control = if !app.keys().api_keys.is_required() {
-        "public, max-age=86400"
-    } else {
+    let body = app.tiles.get(map, tile).await?;
+    let cache_control = if app.keys().api_keys.is_required() {
         "private, max-age=86400"
+    } else {
+        "public, max-age=86400"
     };
-    let draw = move || {
-        let body = to_json(&drawing::draw(&map, tile));
-        cacheable::reply(&request, JSON, cache_control, body.into())
-    };
-    Ok(app.searches.admit()?.run(draw).await?)
+    Ok(body.reply(&request, JSON, cache_control))
 }
 
 /// A PNG image.

@@ -1,14 +1,16 @@
 //! The map at `/`, the driver's page at `/drive` and the API viewer at `/docs`, served from the
 //! binary.
 //!
-//! `map/` and `drive/` are the first two, and `basemap` serves their streets. `docs/` starts
-//! Swagger UI, whose own files `swagger` takes from a crate. `shared/` has what several pages use.
+//! `map/` and `drive/` are the first two, and `basemap` serves their streets from a `tile_cache`.
+//! `docs/` starts Swagger UI, whose own files `swagger` takes from a crate. `shared/` has what
+//! several pages use.
 //!
 //! Every address in them is relative, so they work behind a path prefix. The files hold no data and
 //! need no key; the page asks for one when a data route refuses it.
 
 pub mod basemap;
 mod swagger;
+mod tile_cache;
 
 use std::sync::Arc;
 
@@ -23,6 +25,7 @@ use super::app::App;
 use super::cacheable;
 use super::reply::JSON;
 use crate::config::Serving;
+pub use tile_cache::TileCache;
 
 const HTML: &str = "text/html; charset=utf-8";
 const CSS: &str = "text/css; charset=utf-8";
