@@ -23,6 +23,7 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
     })?;
     tracing::info!("listening on http://{}", listener.local_addr()?);
     live_settings.log_open_routes();
+    let connection_limit = http::connection_limit(settings.max_connections);
 
     let watch_interval = settings.watch.then_some(settings.watch_interval_s);
     let reloader = Arc::new(Reloader::new(live_settings)?);
@@ -52,7 +53,7 @@ pub async fn run(sources: Sources) -> anyhow::Result<()> {
             }
         }
     };
-    let server = http::serve(listener, Arc::clone(&app));
+    let server = http::serve(listener, connection_limit, Arc::clone(&app));
     tokio::select! {
         served = tokio::spawn(server) => Ok(served?),
         () = second_stop => Ok(()),

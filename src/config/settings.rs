@@ -142,7 +142,7 @@ settings! {
         read_timeout_s: Duration = values::seconds(0.01), "SECONDS", "10";
         /// Time a client may go without reading a response that is waiting for it
         write_timeout_s: Duration = values::seconds(0.01), "SECONDS", "10";
-        /// Open connections beyond which requests are refused
+        /// Open connections beyond which idle ones are closed, or else requests are refused
         max_connections: usize = values::count(1, 1 << 20), "N", "4096";
         /// Searches running or queued beyond which more are refused
         max_searches: usize = values::count(1, 1 << 20), "N", "256";

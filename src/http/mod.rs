@@ -1,13 +1,14 @@
 //! The HTTP interface.
 //!
-//! The `server` accepts connections and hands each request to the `router`, which wraps the handlers
-//! in `observe` and `access`. The handlers are in `routing` for dispatch apps, `operations` for
+//! The `server` accepts `connections` and hands each request to the `router`, which wraps the
+//! handlers in `observe` and `access`. They are in `routing` for dispatch apps, `operations` for
 //! operators and `page` for browsers. They share an `app`, and `openapi` describes them.
 
 mod access;
 mod app;
 mod body;
 mod cacheable;
+mod connections;
 mod lifecycle;
 mod observe;
 mod openapi;
@@ -20,4 +21,4 @@ mod server;
 mod write_timeout;
 
 pub use app::App;
-pub use server::{bind, serve};
+pub use server::{bind, connection_limit, serve};

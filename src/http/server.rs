@@ -21,10 +21,10 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
-use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 
 use super::app::App;
+use super::connections::{Admission, ConnectionLimit, Connections};
 use super::lifecycle::{Lifecycle, Phase};
 use super::observe::PastConnectionLimit;
 use super::router::router;
@@ -41,24 +41,30 @@ pub fn bind(address: SocketAddr) -> io::Result<TcpListener> {
         SocketAddr::V6(_) => TcpSocket::new_v6(),
     }?;
     #[cfg(unix)]
-    {
-        socket.set_reuseaddr(true)?;
-        allow_all_open_files();
-    }
+    socket.set_reuseaddr(true)?;
     socket.bind(address)?;
     socket.listen(BACKLOG)
 }
 
+/// Fits `max_connections` to the limit on open files, and warns if that lowers it.
+pub fn connection_limit(max_connections: usize) -> ConnectionLimit {
+    let max_open_files = raise_open_file_limit().unwrap_or(usize::MAX);
+    let limit = ConnectionLimit::fit(max_connections, max_open_files);
+    if limit.admitted < max_connections {
+        tracing::warn!(
+            "max_connections is lowered from {max_connections} to {}, because the limit on open \
+             files is {max_open_files}; raise that with ulimit -n or LimitNOFILE",
+            limit.admitted
+        );
+    }
+    limit
+}
+
 /// Serves until the app has drained.
-pub async fn serve(listener: TcpListener, app: Arc<App>) {
+pub async fn serve(listener: TcpListener, limit: ConnectionLimit, app: Arc<App>) {
     let router = router(&app);
-    let mut connections = JoinSet::new();
-    let mut open = |stream| {
-        while connections.try_join_next().is_some() {}
-        let is_past_limit = connections.len() >= app.settings.max_connections;
-        let connection = serve_connection(stream, router.clone(), app.clone(), is_past_limit);
-        connections.spawn(connection);
-    };
+    let mut connections = Connections::new(limit);
+    let task = |stream, admission| serve_connection(stream, router.clone(), app.clone(), admission);
     let mut stop_accepting = pin!(async {
         app.lifecycle.reached(Phase::Draining).await;
         sleep(app.settings.shutdown_delay_s).await;
@@ -67,17 +73,20 @@ pub async fn serve(listener: TcpListener, app: Arc<App>) {
         tokio::select! {
             () = &mut stop_accepting => break,
             accepted = listener.accept() => match accepted {
-                Ok((stream, _)) => open(stream),
+                Ok((stream, _)) => connections.open(|admission| task(stream, admission)).await,
                 Err(error) => {
                     tracing::warn!("cannot accept a connection: {error}");
+                    connections.close_longest_idle().await;
                     sleep(Duration::from_millis(100)).await;
                 }
             },
         }
     }
-    close(listener).into_iter().for_each(open);
+    for stream in close(listener) {
+        connections.open(|admission| task(stream, admission)).await;
+    }
 
-    let mut all_closed = pin!(async { while connections.join_next().await.is_some() {} });
+    let mut all_closed = pin!(connections.all_closed());
     if timeout(IDLE_GRACE, &mut all_closed).await.is_ok() {
         return;
     }
@@ -102,8 +111,9 @@ fn close(listener: TcpListener) -> Vec<TcpStream> {
 }
 
 /// Raises the soft limit on open files, because the usual 1,024 is below `max_connections`.
+/// Returns the limit then in force, if there is one.
 #[cfg(unix)]
-fn allow_all_open_files() {
+fn raise_open_file_limit() -> Option<usize> {
     use rustix::process::{Resource, getrlimit, setrlimit};
 
     let mut limit = getrlimit(Resource::Nofile);
@@ -111,14 +121,24 @@ fn allow_all_open_files() {
     if let Err(error) = setrlimit(Resource::Nofile, limit) {
         tracing::debug!("the limit on open files stays as it is: {error}");
     }
+    getrlimit(Resource::Nofile).current?.try_into().ok()
+}
+
+#[cfg(not(unix))]
+fn raise_open_file_limit() -> Option<usize> {
+    None
 }
 
 async fn serve_connection(
     mut stream: TcpStream,
     router: Router,
     app: Arc<App>,
-    is_past_limit: bool,
+    admission: Admission,
 ) {
+    let Admission {
+        is_past_limit,
+        activity,
+    } = admission;
     // Errors on one connection concern only its client, so they are ignored.
     let _ = stream.set_nodelay(true);
     let router = TowerToHyperService::new(router);
@@ -127,7 +147,9 @@ async fn serve_connection(
         if is_past_limit {
             request.extensions_mut().insert(PastConnectionLimit);
         }
+        let busy = activity.busy();
         router.call(request).map_ok(move |mut response| {
+            drop(busy);
             if is_past_limit || lifecycle.is_draining() {
                 let close = HeaderValue::from_static("close");
                 response.headers_mut().insert(CONNECTION, close);
@@ -137,7 +159,7 @@ async fn serve_connection(
     });
     {
         let (reader, writer) = stream.split();
-        let writer = WriteTimeout::new(writer, app.settings.write_timeout_s);
+        let writer = WriteTimeout::new(writer, app.settings.write_timeout_s, Arc::clone(&activity));
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
             .header_read_timeout(app.settings.read_timeout_s)

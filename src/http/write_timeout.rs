@@ -2,6 +2,7 @@
 
 use std::io::{self, IoSlice};
 use std::pin::Pin;
+use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
@@ -9,20 +10,29 @@ use tokio::io::AsyncWrite;
 use tokio::net::tcp::WriteHalf;
 use tokio::time::{Sleep, sleep};
 
+use super::connections::{Activity, BusyGuard};
+
 /// A stream on which a write fails once it has been blocked for `timeout`.
 pub struct WriteTimeout<'a> {
     stream: WriteHalf<'a>,
     timeout: Duration,
-    /// The timer runs only while a write is blocked.
-    timer: Option<Pin<Box<Sleep>>>,
+    activity: Arc<Activity>,
+    blocked: Option<BlockedWrite>,
+}
+
+struct BlockedWrite {
+    timer: Pin<Box<Sleep>>,
+    /// A connection whose response is still on its way must not be closed as idle.
+    _busy: BusyGuard,
 }
 
 impl<'a> WriteTimeout<'a> {
-    pub fn new(stream: WriteHalf<'a>, timeout: Duration) -> Self {
+    pub fn new(stream: WriteHalf<'a>, timeout: Duration, activity: Arc<Activity>) -> Self {
         Self {
             stream,
             timeout,
-            timer: None,
+            activity,
+            blocked: None,
         }
     }
 }
@@ -43,12 +53,15 @@ impl AsyncWrite for WriteTimeout<'_> {
     ) -> Poll<io::Result<usize>> {
         let written = Pin::new(&mut self.stream).poll_write_vectored(context, slices);
         if written.is_ready() {
-            self.timer = None;
+            self.blocked = None;
             return written;
         }
-        let timeout = self.timeout;
-        let timer = self.timer.get_or_insert_with(|| Box::pin(sleep(timeout)));
-        ready!(timer.as_mut().poll(context));
+        let this = &mut *self;
+        let blocked = this.blocked.get_or_insert_with(|| BlockedWrite {
+            timer: Box::pin(sleep(this.timeout)),
+            _busy: this.activity.busy(),
+        });
+        ready!(blocked.timer.as_mut().poll(context));
         Poll::Ready(Err(io::ErrorKind::TimedOut.into()))
     }
 

@@ -41,20 +41,6 @@ fn slow_and_oversized_requests_are_cut_off() {
 }
 
 #[test]
-fn past_the_connection_limit_only_probes_answer() {
-    let flags = ["--max-connections", "2", "--read-timeout-s", "600"];
-    let service = Service::with_points(&Folder::new(), NORTH, &flags);
-    let holders = [(); 2].map(|()| service.send_raw(""));
-    let get = |path| Reply::to(client().get(service.url(path)));
-    get("/recommend?from=n1").problem(503, "overloaded");
-    get("/healthz").ok();
-    drop(holders);
-    wait_until("requests are admitted again", || {
-        get("/recommend?from=n1").status == 200
-    });
-}
-
-#[test]
 fn clients_that_stop_reading_lose_their_connections() {
     let flags = [
         "--max-connections",

@@ -6,6 +6,7 @@
 mod access;
 mod cabs;
 mod commands;
+mod connections;
 mod errors;
 mod fleet;
 mod keys;

@@ -153,6 +153,12 @@ impl Service {
             * 1024e-6
     }
 
+    #[cfg(target_os = "linux")]
+    pub fn open_files(&self) -> usize {
+        let folder = format!("/proc/{}/fd", self.process.id());
+        fs::read_dir(folder).unwrap().count()
+    }
+
     pub fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.process), signal).unwrap();
     }
