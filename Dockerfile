@@ -14,7 +14,7 @@ RUN --mount=type=cache,target=/usr/local/cargo/registry \
     && cp "target/$target/release/hailway" /hailway
 
 FROM ${RUNTIME_IMAGE}
-# For an OSRM server behind https.
+# For an OSRM server or a store behind TLS.
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 COPY --from=build /hailway /usr/local/bin/hailway
 ENV PATH=/usr/local/bin:/usr/bin:/bin HAILWAY_LISTEN=0.0.0.0:8080

@@ -16,11 +16,15 @@ pub struct StoreAddress {
 impl StoreAddress {
     pub fn read(value: Written<'_>) -> Result<Self, String> {
         let (scheme, _) = value.text.split_once("://").unwrap_or_default();
-        if matches!(scheme, "rediss" | "valkeys") {
-            return Err("cannot use TLS; reach the store through a local TLS tunnel".to_owned());
+        if matches!(scheme, "rediss" | "valkeys") && value.text.ends_with("#insecure") {
+            return Err(
+                "cannot skip the check of the TLS certificate; name the file of a private \
+                        CA in SSL_CERT_FILE"
+                    .to_owned(),
+            );
         }
         let client = Client::open(value.text).ok();
-        let client = client.filter(|_| matches!(scheme, "redis" | "valkey"));
+        let client = client.filter(|_| matches!(scheme, "redis" | "rediss" | "valkey" | "valkeys"));
         Ok(Self {
             url: value.text.to_owned(),
             client: client.ok_or(

@@ -2,15 +2,17 @@
 //!
 //! - A `change` gives a cab a route or forgets it, and is also what replicas exchange.
 //! - `history` works out what a cab has driven of its route, which still counts afterwards.
-//! - `routes` holds the latest changes of each cab, and `shared` lets many threads use them.
+//! - `routes` holds a `record` of each cab's latest changes, and `shared` lets threads use them.
 
 mod change;
 mod history;
+mod record;
 mod routes;
 mod shared;
 #[cfg(test)]
 mod tests;
 
 pub use change::{CabState, Change, History, MAX_CRUISE_S, SentRoute};
-pub use routes::Serial;
+pub use record::{Merged, Serial};
+pub use routes::ActiveRoutes;
 pub use shared::{Rivals, SharedRoutes, Situation};

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-use super::change::{CabState, Change, Kind, MAX_CRUISE_S, SentRoute};
+use super::change::{CabState, Change, MAX_CRUISE_S, SentRoute};
+use super::record::{Merged, Priority, Record, Serial};
 use crate::cruise::PassIndex;
 
 /// A cab has its live route, and may have one more for another time, which must not replace it.
@@ -14,52 +15,6 @@ const MIN_CHANGES_PER_CHURN: usize = 50;
 const MAX_CLOCK_LOOKUPS: usize = 1_000;
 /// A stamp that is further ahead than this comes from a wrong clock.
 const MAX_CLOCK_SKEW_S: f64 = 1.0;
-
-/// The number of a change, in order of arrival at this process.
-pub type Serial = u64;
-
-struct Record {
-    change: Arc<Change>,
-    /// Whether this process made the change, and not another replica.
-    is_local: bool,
-    /// When its request arrived, on this process's clock.
-    arrived_s: f64,
-}
-
-/// Orders the records for eviction, in the same way on every replica.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Priority {
-    kind: Kind,
-    stamp: i64,
-    serial: Serial,
-}
-
-impl Priority {
-    const LOWEST_ROUTE: Self = Self {
-        kind: Kind::OtherTime,
-        stamp: i64::MIN,
-        serial: 0,
-    };
-
-    fn of(change: &Change, serial: Serial) -> Self {
-        Self {
-            kind: change.kind(),
-            stamp: change.stamp,
-            serial,
-        }
-    }
-}
-
-/// What became of a change.
-#[derive(Debug, PartialEq)]
-pub enum Merged {
-    New(Serial),
-    Known(Serial),
-    /// A later change of the cab holds.
-    Superseded,
-    /// It has expired, or there is no room for it.
-    Declined,
-}
 
 pub struct ActiveRoutes {
     records: BTreeMap<Serial, Record>,
@@ -75,6 +30,8 @@ pub struct ActiveRoutes {
     max_cabs: usize,
     last_serial: Serial,
     expired_at_s: f64,
+    /// `None` until someone asks for these, so that they do not pile up without a store.
+    removed: Option<Vec<Serial>>,
 }
 
 impl ActiveRoutes {
@@ -90,6 +47,7 @@ impl ActiveRoutes {
             max_cabs,
             last_serial: 0,
             expired_at_s: 0.0,
+            removed: None,
         }
     }
 
@@ -265,6 +223,9 @@ impl ActiveRoutes {
         for (site, pass) in change.timed_passes(serial) {
             self.passes.shard(site).remove(site, pass);
         }
+        if let Some(removed) = &mut self.removed {
+            removed.push(serial);
+        }
         self.by_priority.remove(&Priority::of(&change, serial));
         if let Some(serials) = self.cabs.get_mut(&change.cab) {
             serials.retain(|&other| other != serial);
@@ -345,6 +306,15 @@ impl ActiveRoutes {
             .filter(|other| (other.made_s(), &other.cab) < (own.made_s(), &own.cab))
             .filter_map(|other| other.state.route.as_ref())
             .any(|other| route.duplicates(other))
+    }
+
+    pub fn change(&self, serial: Serial) -> Option<Arc<Change>> {
+        Some(Arc::clone(&self.records.get(&serial)?.change))
+    }
+
+    /// Returns the changes that were superseded, evicted or expired since the last call.
+    pub fn take_removed(&mut self) -> Vec<Serial> {
+        self.removed.replace(Vec::new()).unwrap_or_default()
     }
 
     /// The changes that this process made after the change `seen`, oldest first.

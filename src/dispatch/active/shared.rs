@@ -3,7 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::change::Change;
-use super::routes::{ActiveRoutes, Serial};
+use super::record::Serial;
+use super::routes::ActiveRoutes;
 use crate::cruise::{CostToGoCache, PassIndex, PassTable, Traffic};
 
 /// Cheap to clone.

@@ -1,6 +1,7 @@
 //! `cab_id`: routes that are remembered in the process, and shared through a `store`.
 
 mod memory;
+mod recovery;
 mod redis;
 mod store;
 

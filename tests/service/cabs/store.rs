@@ -11,7 +11,7 @@ use super::*;
 use crate::release::Release;
 use crate::streets::blocks::{self, MinedTown};
 
-fn call(redis: &Redis, words: &[&str]) -> String {
+pub fn call(redis: &Redis, words: &[&str]) -> String {
     let mut command = Command::new("redis-cli");
     command.args(["-h", "127.0.0.1", "-p", &redis.port.to_string()]);
     Run::of(command.args(words).env("REDISCLI_AUTH", PASSWORD))
@@ -19,22 +19,22 @@ fn call(redis: &Redis, words: &[&str]) -> String {
         .to_owned()
 }
 
-fn replica(port: u16, password: &str) -> Service {
+pub fn replica(port: u16, password: &str) -> Service {
     let store = format!("redis://:{password}@127.0.0.1:{port}");
     Service::with_points(&Folder::new(), &timed_ring(), &["--store", &store])
 }
 
-fn await_store(service: &Service) {
+pub fn await_store(service: &Service) {
     wait_until("the store is connected", || {
         service.status()["cabs"]["store"] == "connected"
     });
 }
 
-fn await_cabs(service: &Service, count: f64) {
+pub fn await_cabs(service: &Service, count: f64) {
     wait_until("the cabs are shared", || remembered(service) == count);
 }
 
-fn await_fault(service: &Service, kind: &str) {
+pub fn await_fault(service: &Service, kind: &str) {
     let series = format!("hailway_store_faults_total{{kind=\"{kind}\"}}");
     wait_until("a fault is counted", || service.metric(&series) > 0.0);
 }
@@ -57,7 +57,7 @@ fn a_store_that_never_answers_leaves_the_local_memory_working() {
 fn a_bad_address_is_refused_without_being_quoted() {
     for (store, cause) in [
         ("redis://:open-sesame@:x", "must be a URL"),
-        ("rediss://:open-sesame@127.0.0.1", "TLS"),
+        ("rediss://:open-sesame@127.0.0.1/#insecure", "TLS"),
     ] {
         let refused = run(&["serve", "--store", store]);
         refused.assert_failed_with(&[cause]);
@@ -177,8 +177,9 @@ fn replicas_share_the_blocks_that_a_cab_has_driven_in_a_form_that_release_2_read
     let later = blocks::ask_further_on(&two, "a", &first, 60);
     assert_eq!(ids(&later)[..5], blocks::ids_beyond(&first, 60)[..5]);
 
-    wait_until("both requests are in the store", || {
-        call(&redis, &["XLEN", "hailway:cabs:1"]).trim() == "2"
+    wait_until("the second request has replaced the first", || {
+        let stream = call(&redis, &["XRANGE", "hailway:cabs:1", "-", "+"]);
+        stream.matches("stamp").count() == 1 && stream.contains("history")
     });
     // Release 2 skips fields that it does not know, but needs these as they are.
     #[derive(serde::Deserialize)]
