@@ -8,7 +8,7 @@ use super::error::DispatchError;
 use super::on_blocks::OwnPast;
 use super::units::Amount;
 use crate::cruise::{CostToGoCache, PassTable, Traffic};
-use crate::engine::Fleet;
+use crate::engine::{Fleet, PlanError};
 
 /// The cost to go is made anew after this many cabs, or after this share of a larger fleet.
 const MIN_CABS_PER_REFRESH: usize = 25;
@@ -66,14 +66,17 @@ impl Dispatcher {
         let only_points = |places: &Vec<usize>| self.points.only_points(places.iter().copied());
         fleet.cruising = cruising.iter().map(only_points).collect();
         fleet.budget = self.points.budgets.fleet;
-        let planned = on_points.planner.plan_fleet(&fleet);
-        let planned = planned.map_err(|error| DispatchError::Invalid(error.to_string()))?;
+        let invalid = |error: PlanError| DispatchError::Invalid(error.to_string());
+        let planned = on_points.planner.plan_fleet(&fleet).map_err(invalid)?;
+        let mut earlier = on_points.planner.competition(&fleet).map_err(invalid)?;
+        let half_share = (fleet.budget / 2 / cabs.len() as u64).min(self.points.budgets.cab);
 
         let plans = planned.plans.into_iter().zip(pasts).enumerate();
         let advice = plans.map(|(index, (plan, past))| {
             let cab = &cabs[index];
             let plan = plan.map_err(|error| on_points.explain(cab, &error))?;
-            let mut advice = on_points.advice(cab, &plan);
+            let mut advice = on_points.advice(cab, &plan, Some(&earlier), half_share);
+            earlier.add_route(&plan.route, fleet.cabs[index].wait);
             if traffic.remembered.is_some() {
                 let passes = competition.passes(&plan.route, fleet.cabs[index].wait);
                 advice.to_remember = CabState {

@@ -6,11 +6,13 @@
 //! - A `dispatcher` takes a `request`, resolves that to a `cab`, and returns `advice` or an `error`.
 //!   It also plans a `fleet`, and explains why there is `no_route`.
 //! - `on_points` runs the exact engine, and `on_blocks` the search over all blocks.
+//! - On streets, `alternatives` are routes with little `overlap`.
 //! - `units` converts between metres, seconds and the planner's costs.
 //! - `active` remembers where cabs were sent, so that the next one can be sent elsewhere.
 
 pub mod active;
 mod advice;
+mod alternatives;
 mod blocks;
 mod cab;
 mod dispatcher;
@@ -19,6 +21,7 @@ mod fleet;
 mod no_route;
 mod on_blocks;
 mod on_points;
+mod overlap;
 mod point_set;
 mod request;
 mod units;

@@ -30,12 +30,14 @@ impl OnPoints<'_> {
         if self.dispatcher.points.legs.needs_measuring() {
             return None;
         }
-        Some(self.advice(cab, &self.planner.lookup(&self.query(cab))?))
+        Some(self.advice(cab, &self.planner.lookup(&self.query(cab))?, None, 0))
     }
 
     pub(super) fn advise_alone(self, cab: &Cab) -> Result<Advice, DispatchError> {
-        let plan = self.planner.plan(&self.query(cab));
-        Ok(self.advice(cab, &plan.map_err(|error| self.explain(cab, &error))?))
+        let query = self.query(cab);
+        let plan = self.planner.plan(&query);
+        let plan = plan.map_err(|error| self.explain(cab, &error))?;
+        Ok(self.advice(cab, &plan, None, query.budget))
     }
 
     pub(super) fn advise_in_traffic(
@@ -49,7 +51,7 @@ impl OnPoints<'_> {
         let competition = self.competition(traffic);
         let plan = self.planner.plan_against(&query, &competition);
         let plan = plan.map_err(|error| self.explain(cab, &error))?;
-        let advice = self.advice(cab, &plan);
+        let advice = self.advice(cab, &plan, Some(&competition), budget);
         let passes = competition.passes(&plan.route, query.wait);
         let route = self.sent_route(cab, &passes, &advice.best.drive, traffic);
         Ok((advice, route))
@@ -94,7 +96,9 @@ impl OnPoints<'_> {
         let mut query = Query::new(first_legs, units.limit_cost(cab.request.limit));
         query.wait = (cab.request.wait_s).map(|wait_s| units.cost(Amount::Seconds(wait_s)));
         query.max_stops = cab.request.max_stops;
-        query.alternatives = cab.request.alternatives;
+        if points.legs.street_map().is_none() {
+            query.alternatives = cab.request.alternatives;
+        }
         query.budget = points.budgets.cab;
         query.destination = cab.last_stop.map(PointIndex::new);
         query.finish = (cab.ends.finish.as_ref())
@@ -156,8 +160,18 @@ impl OnPoints<'_> {
         route
     }
 
-    pub(super) fn advice(self, cab: &Cab, plan: &Plan) -> Advice {
-        let alternatives = plan.alternatives.iter();
+    /// On streets this also finds the alternatives, against the same `others` and within `budget`.
+    pub(super) fn advice(
+        self,
+        cab: &Cab,
+        plan: &Plan,
+        others: Option<&Competition>,
+        budget: u64,
+    ) -> Advice {
+        let map = self.dispatcher.points.legs.street_map();
+        let on_streets = (map.filter(|_| cab.request.alternatives > 0))
+            .map(|map| self.different_drives(map, cab, &plan.route, others, budget));
+        let alternatives = on_streets.as_ref().unwrap_or(&plan.alternatives).iter();
         Advice {
             best: self.route(cab, &plan.route),
             alternatives: alternatives.map(|route| self.route(cab, route)).collect(),

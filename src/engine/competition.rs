@@ -82,7 +82,7 @@ impl Competition {
     }
 
     /// Adds a cab that starts on a route now.
-    pub(super) fn add_route(&mut self, route: &Route, wait: Option<f64>) {
+    pub fn add_route(&mut self, route: &Route, wait: Option<f64>) {
         self.add_stops(stops_with_wait(route, wait));
     }
 

@@ -208,7 +208,7 @@ impl Planner {
     }
 
     /// The rivals that the fleet's first cab has.
-    fn competition(&self, fleet: &Fleet) -> Result<Competition, PlanError> {
+    pub(crate) fn competition(&self, fleet: &Fleet) -> Result<Competition, PlanError> {
         let network = self.network();
         let is_valid = fleet.capacities.len() == network.size()
             && fleet.capacities.iter().all(|&capacity| capacity >= 0.0);

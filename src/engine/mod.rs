@@ -19,7 +19,7 @@
 //! Inside, `model` defines routes and their costs, `index` holds precomputed answers, and `solver`
 //! searches for routes. `planner` joins the three. `fleet` calls it for one cab after another,
 //! while `competition` lowers the chances for later cabs and `destinations` rations shortest paths.
-//! `footprint` estimates the memory of a build.
+//! `penalty` searches for routes unlike the best, and `footprint` estimates the memory of a build.
 
 mod build;
 mod competition;
@@ -28,6 +28,7 @@ mod fleet;
 mod footprint;
 mod index;
 mod model;
+mod penalty;
 mod planner;
 mod progress;
 mod solver;
@@ -40,5 +41,6 @@ pub use model::network::{
     CostMatrix, MAX_COST, MAX_POINTS, Network, NetworkError, PointIndex, Probability,
 };
 pub use model::query::{DEFAULT_BUDGET, Finish, Plan, PlanError, Query, Route, Source, Stop};
+pub(crate) use penalty::PenaltySearch;
 pub use planner::Planner;
 pub use progress::Progress;

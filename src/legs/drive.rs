@@ -38,9 +38,7 @@ impl Legs {
         metric: Metric,
         with_line: bool,
     ) -> Drive {
-        let streets = self.sources.streets.as_ref();
-        let paths = streets.map(|streets| streets.paths(ends, stops, metric));
-        let paths = paths.unwrap_or_default();
+        let paths = self.paths(ends, stops, metric);
         let other_metric = match metric {
             Metric::Distance => Metric::Time,
             Metric::Time => Metric::Distance,
@@ -75,6 +73,12 @@ impl Legs {
             self.draw(&mut drive, &self.waypoints(ends, stops), paths);
         }
         drive
+    }
+
+    /// The path of each leg, or `None` for one that is off the map. Empty without a map.
+    pub fn paths(&self, ends: &Endpoints, stops: &[usize], metric: Metric) -> Vec<Option<Path>> {
+        let streets = self.sources.streets.as_ref();
+        streets.map_or_else(Vec::new, |streets| streets.paths(ends, stops, metric))
     }
 
     /// Drives a path that was planned on the streets themselves. `last_leg` is its last part.

@@ -94,7 +94,7 @@ test("alternatives and the cabs of a fleet each have a colour and a number", asy
   const { alternatives } = await agreesWithCurl(page, /alternatives=2/);
   await eventually(() => countRouteColours(page), 3);
   await page.getByRole("button", { name: "Route 2" }).click();
-  await eventually(textOf(page, "#summary"), /Route 2, with another first stop/);
+  await eventually(textOf(page, "#summary"), /Route 2, an alternative/);
   assert((await textOf(page, "#stops tbody tr >> nth=0")()).includes(alternatives[0].route[0].id));
   await inspect(page, "alternatives");
 

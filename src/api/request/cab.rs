@@ -72,7 +72,7 @@ pub struct Request {
     #[arg(long, value_name = "IDS", value_delimiter = ',')]
     #[param(explode = false)]
     pub exclude: Option<Vec<String>>,
-    /// Also return up to this many runners-up, each the best route for another first stop
+    /// Also return up to this many runners-up: different drives on streets, else with other first stops
     #[arg(long, value_name = "N")]
     #[schema(maximum = 100)]
     #[param(maximum = 100)]

@@ -23,7 +23,9 @@ fn every_line_is_legal_and_as_long_as_its_route() {
             let answer = ask(&service, &query);
             assert_eq!(answer["first_leg"], "streets");
             let runners_up = list(&answer["alternatives"]);
-            assert_eq!(runners_up.len(), 3, "{query}");
+            // Half of every drive from the station is its one road, so fewer of them differ.
+            let fewest = if start == "from=station" { 2 } else { 3 };
+            assert!((fewest..=3).contains(&runners_up.len()), "{query}");
             for route in runners_up.iter().chain([&answer]) {
                 lines::assert_adds_up(route);
                 lines::legal_blocks(&network, &lines::of_polyline(route));

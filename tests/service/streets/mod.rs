@@ -2,6 +2,7 @@
 //!
 //! `lines` measures a line, and judges it by the town generator's own rules of the road.
 
+mod alternatives;
 mod answers;
 pub mod blocks;
 mod direction;

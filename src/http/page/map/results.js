@@ -64,8 +64,7 @@ function routeSummary(unit, route, alternative) {
 
 /** @type {(unit: Plan["unit"], route: Route, alternative: number) => HTMLElement} */
 function verdict(unit, { proven, lowerBound }, alternative) {
-  if (alternative > 0)
-    return paragraph("soft", `Route ${alternative + 1}, with another first stop`);
+  if (alternative > 0) return paragraph("soft", `Route ${alternative + 1}, an alternative`);
   if (proven) return paragraph("proven", "Proven best route");
   return paragraph("unproven", `Not proven best; none is under ${quantity(lowerBound, unit)}`);
 }
