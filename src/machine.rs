@@ -3,6 +3,7 @@
 use std::fs;
 use std::num::NonZero;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
@@ -21,14 +22,28 @@ pub fn build_pool() -> Result<ThreadPool, ThreadPoolBuildError> {
         .inspect(await_threads)
 }
 
+/// The threads for loads that no live request waits for. They leave one core free, and give way on
+/// the others. Returns `None` if the system refused to start them.
+pub fn background_pool() -> Option<&'static ThreadPool> {
+    static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+        let builder = ThreadPoolBuilder::new()
+            .num_threads(rayon::current_num_threads().saturating_sub(1).max(1))
+            .thread_name(|number| format!("load-{number}"))
+            .start_handler(|_| lower_priority());
+        builder.build().ok()
+    });
+    POOL.as_ref()
+}
+
 /// A thread reserves address space as it starts, which must be over before memory is measured.
 pub fn await_threads(pool: &ThreadPool) {
     pool.broadcast(|_| ());
 }
 
-/// Waits for the threads of rayon's global pool, on which periods are loaded.
+/// Waits for the threads of rayon's global pool and the background pool, on which periods are loaded.
 pub fn await_global_threads() {
     rayon::broadcast(|_| ());
+    background_pool().inspect(|pool| await_threads(pool));
 }
 
 /// Makes this thread give way to those that answer requests.

@@ -1,12 +1,15 @@
 //! The street graph beside a real OSRM on the same maps.
 //!
-//! `cargo bench --bench streets -- ROADS OSRM [loading] [matrix] [requests] [growth] [matching]`
+//! `cargo bench --bench streets -- ROADS OSRM [loading] [matrix] [requests] [growth] [large] [matching]`
 //!
 //! `ROADS` is a folder with `sf-city.osm.pbf` and `porto.osm.pbf`, and `OSRM` is where
 //! `.ci/osrm/install.sh` has put it. With no part named, all of them run. `matching` also needs
-//! `TRACES` in the environment: a folder of Cabspotting files.
+//! `TRACES` in the environment: a folder of Cabspotting files. `large` needs neither folder.
 
 // The street graph is private to the library, so its source is compiled in here.
+#[allow(unused)]
+#[path = "../../src/engine/progress.rs"]
+mod engine;
 #[allow(unused)]
 #[path = "../../src/geo/mod.rs"]
 mod geo;
@@ -25,6 +28,7 @@ mod streets;
 
 mod city;
 mod growth;
+mod large;
 mod loading;
 mod matching;
 mod matrix;
@@ -38,13 +42,16 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-const PARTS: [&str; 5] = ["loading", "matrix", "requests", "growth", "matching"];
+const PARTS: [&str; 6] = [
+    "loading", "matrix", "requests", "growth", "large", "matching",
+];
 
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().filter(|word| word != "--bench").collect();
     let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
     let (roads, osrm, parts) = match &arguments[1..] {
         [loading::ALONE, map, lat, lon] => return loading::alone(map, lat.parse()?, lon.parse()?),
+        ["large"] => return large::run(),
         [roads, osrm, parts @ ..] => (Path::new(roads), osrm::Tools::new(osrm)?, parts),
         _ => bail!("give the folder of the maps and that of OSRM; see docs/performance.md"),
     };
@@ -62,6 +69,7 @@ fn main() -> Result<()> {
                 Some(traces) => matching::run(&cities[0], &osrm, traces.as_ref())?,
                 None => eprintln!("matching: skipped; give a folder of traces in TRACES"),
             },
+            "large" => large::run()?,
             _ => growth::run()?,
         }
         println!();

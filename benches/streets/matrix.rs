@@ -6,6 +6,7 @@ use reqwest::blocking::{Client, ClientBuilder};
 use serde::Deserialize;
 
 use crate::city::{self, City, medians, timed};
+use crate::engine::Progress;
 use crate::geo::great_circle::Position;
 use crate::osrm::{Server, Tools};
 use crate::serving::{quantile, sample, service, verdict};
@@ -76,7 +77,8 @@ pub fn place(map: &StreetMap, points: &[Position]) -> Result<Vec<Anchor>> {
 }
 
 pub fn both(map: &StreetMap, anchors: &[Anchor]) -> [Vec<f64>; 2] {
-    [Metric::Distance, Metric::Time].map(|metric| matrix(map.router(metric), anchors))
+    let legs = |metric| matrix(map.router(metric), anchors, &Progress::default());
+    [Metric::Distance, Metric::Time].map(|metric| legs(metric).unwrap_or_default())
 }
 
 /// OSRM gives a call one thread, so each core gets a share of the rows. The replies are not parsed.

@@ -8,7 +8,7 @@ use crate::dispatch::active::Rivals;
 use crate::dispatch::{
     self, Advice, Amount, Cab, CabRequest, DispatchError, Dispatcher, Objective, PointSet,
 };
-use crate::engine::{BuildOptions, Planner, Progress};
+use crate::engine::{BuildError, BuildOptions, Planner, Progress};
 use crate::legs::osrm::Location;
 use crate::streets::Metric;
 
@@ -19,9 +19,11 @@ pub struct Adviser {
 
 impl Adviser {
     pub fn new(points: &Arc<PointSet>, limit_m: f64) -> Result<Self, BacktestError> {
-        let network = points.network(Metric::Distance)?;
+        let progress = Progress::default();
+        let network = points.network(Metric::Distance, &progress)?;
+        let network = network.ok_or(BuildError::Cancelled)?;
         let options = BuildOptions::new(limit_m);
-        let planner = Planner::without_waiting(network, &options, &Progress::default())?;
+        let planner = Planner::without_waiting(network, &options, &progress)?;
         Ok(Self {
             dispatcher: Dispatcher::new(Arc::clone(points), Objective::Distance)
                 .with_planner(planner.into()),

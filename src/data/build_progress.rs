@@ -1,65 +1,56 @@
-//! The progress of background work that spans several planners.
+//! The progress of a build: the reading of any map, and then the stages of several planners.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use crate::engine::Progress;
 
+/// The map is read, and then the points are placed on it.
+const STREET_STAGES: f64 = 2.0;
+/// Those two count for this much of a build. Other files take next to no time.
+const STREETS_SHARE: f64 = 0.5;
+
 pub struct BuildTracker {
     pub started: Instant,
-    state: Mutex<State>,
-}
-
-#[derive(Default)]
-struct State {
-    steps: usize,
-    begun: Vec<Arc<Progress>>,
-    cancelled: bool,
+    pub streets: Progress,
+    pub planners: Progress,
+    planner_stages: AtomicUsize,
 }
 
 impl BuildTracker {
     pub fn start() -> Self {
         Self {
             started: Instant::now(),
-            state: Mutex::default(),
+            streets: Progress::default(),
+            planners: Progress::default(),
+            planner_stages: AtomicUsize::new(1),
         }
     }
 
-    pub fn expect_steps(&self, steps: usize) {
-        self.state().steps = steps;
-    }
-
-    pub fn next_step(&self) -> Arc<Progress> {
-        let progress = Arc::new(Progress::default());
-        let mut state = self.state();
-        if state.cancelled {
-            progress.cancel();
-        }
-        state.begun.push(Arc::clone(&progress));
-        progress
+    pub fn expect_planner_stages(&self, stages: usize) {
+        self.planner_stages.store(stages.max(1), Relaxed);
     }
 
     pub fn cancel(&self) {
-        let mut state = self.state();
-        state.cancelled = true;
-        for progress in &state.begun {
-            progress.cancel();
-        }
+        self.streets.cancel();
+        self.planners.cancel();
     }
 
     /// Names what the build is doing, for a person to read.
     pub fn stage(&self) -> &'static str {
-        let state = self.state();
-        state.begun.last().map_or("reading", |step| step.stage())
+        let mut latest_first = [&self.planners, &self.streets].into_iter();
+        let latest = latest_first.find(|progress| progress.has_begun());
+        latest.map_or("reading", Progress::stage)
     }
 
+    /// Returns how much of the whole build is done, from 0 to 1.
     pub fn fraction(&self) -> f64 {
-        let state = self.state();
-        let steps_done = (state.begun.iter()).fold(0.0, |sum, step| sum + step.fraction());
-        steps_done / state.steps.max(1) as f64
-    }
-
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        let planners = self.planners.stages_done() / self.planner_stages.load(Relaxed) as f64;
+        if !self.streets.has_begun() {
+            return planners;
+        }
+        // The map is read again if a file changes meanwhile.
+        let streets = (self.streets.stages_done() / STREET_STAGES).min(1.0);
+        STREETS_SHARE * streets + (1.0 - STREETS_SHARE) * planners
     }
 }

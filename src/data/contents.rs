@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::block_table::BlockTable;
 use super::{sample, streets};
 use crate::config::{BackdropImage, Config, Inputs, Sources};
-use crate::engine::Footprint;
+use crate::engine::{Footprint, Progress, Stage};
 use crate::formats::files::Files;
 use crate::formats::matrix::{MatrixSpec, Quantity, Unit};
 use crate::formats::{Point, Problem, Problems, matrix, points, street_fares};
@@ -57,16 +57,21 @@ impl SetFiles {
 struct Reader<'a> {
     files: &'a mut Files,
     problems: Problems,
+    progress: &'a Progress,
 }
 
 impl Contents {
     /// Blocks. Also returns the files that it tried, whether or not they were good.
     /// `serving_bytes` is the memory that an index holds meanwhile.
-    pub fn read(sources: &Sources, serving_bytes: u64) -> (Result<Self, Problems>, Files) {
+    pub fn read(
+        sources: &Sources,
+        serving_bytes: u64,
+        progress: &Progress,
+    ) -> (Result<Self, Problems>, Files) {
         let mut tries = 1;
         loop {
             let mut files = Files::default();
-            let contents = Self::read_once(sources, serving_bytes, &mut files);
+            let contents = Self::read_once(sources, serving_bytes, &mut files, progress);
             if tries == MAX_READ_TRIES || files == files.now() {
                 return (contents, files);
             }
@@ -78,12 +83,14 @@ impl Contents {
         sources: &Sources,
         serving_bytes: u64,
         files: &mut Files,
+        progress: &Progress,
     ) -> Result<Self, Problems> {
         let config = sources.load(files)?;
         files.memory = MemoryLimit::new(config.planning.memory_limit_mb, serving_bytes);
         let mut reader = Reader {
             files,
             problems: Problems::default(),
+            progress,
         };
         let (distinct, set_of_period) = distinct_inputs(&config);
         let sets = distinct.into_iter().filter_map(|inputs| reader.set(inputs));
@@ -233,13 +240,22 @@ impl Reader<'_> {
         }
         let points = sets.iter().flat_map(|set| &set.points);
         let budget = self.files.memory.budget();
-        let map = streets::read_map(path, points, planning, fares.as_ref(), budget);
+        let map = streets::read_map(
+            path,
+            points,
+            planning,
+            fares.as_ref(),
+            budget,
+            self.progress,
+        );
         let map = self.keep(map)?;
         self.files.memory.take(map.bytes());
         let max_snap_m = planning.streets_max_snap_m;
+        self.progress.begin(Stage::Placing, sets.len());
         let placed = sets
             .par_iter_mut()
-            .map(|set| streets::place_points(&map, &set.name(), &mut set.points, max_snap_m));
+            .map(|set| streets::place_points(&map, &set.name(), &mut set.points, max_snap_m))
+            .inspect(|_| self.progress.advance(1));
         for (placed, set) in placed.collect::<Vec<_>>().into_iter().zip(sets) {
             set.sources.streets = self.keep(placed);
             set.sources.max_snap_m = max_snap_m;

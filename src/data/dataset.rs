@@ -9,6 +9,7 @@ use super::error::LoadError;
 use super::{osrm_matrices, version};
 use crate::config::{Period, Sources};
 use crate::dispatch::{PointSet, SearchBudgets};
+use crate::engine::Progress;
 use crate::legs::Legs;
 use crate::memory::MemoryLimit;
 
@@ -21,7 +22,7 @@ pub struct Dataset {
 impl Dataset {
     /// Reads everything, for a command that runs once.
     pub async fn load(sources: &Sources) -> Result<Self, LoadError> {
-        let (contents, _) = Contents::read(sources, 0);
+        let (contents, _) = Contents::read(sources, 0, &Progress::default());
         Self::complete(contents?).await
     }
 

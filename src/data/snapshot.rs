@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 
-use super::cache::{Demand, Loader, PlannerKey, Slots};
+use super::cache::{Demand, Loader, PlannerKey, Priority, Slots};
 use super::catalog::Catalog;
 use super::dataset::Dataset;
 use super::error::LoadError;
@@ -52,17 +52,26 @@ impl Snapshot {
     ) -> Option<Arc<Planner>> {
         let slots = self.slots();
         let key = self.key(period, objective);
+        let set = self.catalog.set_of_period[period];
         self.demand.note_objective(objective);
         slots.mark_used(key.slot);
         // The load joins the queue here, so that it comes before the read-ahead.
-        let loaded = slots.get(key).ok_or_else(|| self.loader.load(key));
-        let set = self.catalog.set_of_period[period];
+        let loaded = (slots.get(key)).ok_or_else(|| self.loader.load(key, self.priority(set, at)));
         if let Some(next) = at.and_then(|at| self.demand.set_ahead(&self.catalog, set, at)) {
             (self.loader).read_ahead(slots.plan.key(next, objective), key.slot);
         }
         match loaded {
             Ok(planner) => Some(planner),
             Err(loading) => loading.await.inspect(|_| slots.mark_used(key.slot)),
+        }
+    }
+
+    fn priority(&self, set: usize, at: Option<Timestamp>) -> Priority {
+        let present = self.catalog.upcoming_sets(Timestamp::now()).next();
+        if at.is_none() || present.is_some_and(|(present, _)| present == set) {
+            Priority::Live
+        } else {
+            Priority::Preview
         }
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::config::Planning;
+use crate::engine::Progress;
 use crate::formats::street_fares::StreetFares;
 use crate::formats::{Point, Problem, Problems};
 use crate::geo::plane::Coordinate;
@@ -20,11 +21,12 @@ pub fn read_map<'a>(
     planning: &Planning,
     fares: Option<&StreetFares>,
     budget: MemoryBudget,
+    progress: &Progress,
 ) -> Result<Arc<StreetMap>, Problems> {
     let places: Vec<Coordinate> = points.map(|point| point.position.into()).collect();
     let region = Region::around(&places, planning.streets_margin_m);
-    let mut map =
-        StreetMap::read(path, &region, budget).map_err(|error| Problem::in_file(path, error))?;
+    let mut map = StreetMap::read_tracked(path, &region, budget, progress)
+        .map_err(|error| Problem::in_file(path, error))?;
     if let Some(fares) = fares {
         map.prefer_fares(&fares.blocks);
         // Folders from before the further columns keep the routes that they had.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::blocks::{Block, BlockPlanner};
 use super::error::DispatchError;
-use crate::engine::{Network, NetworkError, PointIndex};
+use crate::engine::{Network, NetworkError, PointIndex, Progress};
 use crate::formats::Point;
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
@@ -70,16 +70,23 @@ impl PointSet {
         }
     }
 
-    /// Returns what a planner is built from. On streets this takes a second or so.
-    pub fn network(&self, metric: Metric) -> Result<Network, NetworkError> {
+    /// Returns what a planner is built from, or `None` if `progress` was cancelled.
+    pub fn network(
+        &self,
+        metric: Metric,
+        progress: &Progress,
+    ) -> Result<Option<Network>, NetworkError> {
+        let Some(matrix) = self.legs.matrix(metric, progress)? else {
+            return Ok(None);
+        };
         let chances: Vec<_> = self.points.iter().map(|point| point.probability).collect();
-        let network = Network::new(&chances, self.legs.matrix(metric)?)?;
+        let network = Network::new(&chances, matrix)?;
         if !self.has_wait_probabilities {
-            return Ok(network);
+            return Ok(Some(network));
         }
         let waiting = self.points.iter().map(|point| point.wait_probability);
         let waiting: Vec<_> = waiting.map(Option::unwrap_or_default).collect();
-        network.with_wait_probabilities(&waiting)
+        network.with_wait_probabilities(&waiting).map(Some)
     }
 
     pub fn has_blocks(&self) -> bool {

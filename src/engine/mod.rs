@@ -44,3 +44,4 @@ pub use model::query::{DEFAULT_BUDGET, Finish, Plan, PlanError, Query, Route, So
 pub(crate) use penalty::PenaltySearch;
 pub use planner::Planner;
 pub use progress::Progress;
+pub(crate) use progress::Stage;

@@ -7,7 +7,7 @@ use super::estimate::Estimate;
 use super::leg::{Leg, LegSource};
 use super::osrm::{Location, Osrm};
 use super::streets::StreetPoints;
-use crate::engine::{CostMatrix, NetworkError};
+use crate::engine::{CostMatrix, NetworkError, Progress};
 use crate::geo::great_circle::{Position, UnitVector};
 use crate::streets::{Metric, StreetMap};
 
@@ -110,17 +110,22 @@ impl Legs {
         }
     }
 
-    /// Returns the legs between all points. On streets this takes a second or so.
-    pub fn matrix(&self, metric: Metric) -> Result<CostMatrix, NetworkError> {
+    /// Returns the legs between all points, or `None` if `progress` was cancelled.
+    pub fn matrix(
+        &self,
+        metric: Metric,
+        progress: &Progress,
+    ) -> Result<Option<CostMatrix>, NetworkError> {
         let streets = self.sources.streets.as_ref();
         // A given matrix does not need this, but the first request would otherwise wait for it.
         streets.inspect(|streets| streets.orient());
         match (self.given_matrix(metric), streets) {
-            (Some(costs), _) => Ok(costs.clone()),
-            (None, Some(streets)) => streets.matrix(metric),
+            (Some(costs), _) => Ok(Some(costs.clone())),
+            (None, Some(streets)) => streets.matrix(metric, progress).transpose(),
             (None, None) => CostMatrix::from_fn(self.places.len(), |from, to| {
                 self.rough_cell(metric, from, to)
-            }),
+            })
+            .map(Some),
         }
     }
 

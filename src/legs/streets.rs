@@ -2,13 +2,11 @@
 
 use std::sync::{Arc, LazyLock};
 
-use rayon::prelude::*;
-
 use super::endpoints::{Endpoint, Endpoints};
 use super::estimate::Estimate;
 use super::leg::{Leg, LegSource};
 use super::provider::Legs;
-use crate::engine::{CostMatrix, NetworkError};
+use crate::engine::{CostMatrix, NetworkError, Progress};
 use crate::geo::great_circle::UnitVector;
 use crate::streets::{self, Anchor, Metric, Path, Purpose, StreetMap};
 
@@ -62,12 +60,12 @@ impl StreetPoints {
     }
 
     /// The shortest legs in metres, or the quickest in seconds at the map's own speeds.
-    pub(super) fn matrix(&self, metric: Metric) -> Result<CostMatrix, NetworkError> {
-        let cells = streets::matrix(self.map.router(metric), &self.anchors);
-        let size = self.anchors.len();
-        CostMatrix::from_fn(size, |from, to| {
-            Some(cells[from * size + to]).filter(|leg| leg.is_finite())
-        })
+    pub(super) fn matrix(
+        &self,
+        metric: Metric,
+        progress: &Progress,
+    ) -> Option<Result<CostMatrix, NetworkError>> {
+        cost_matrix(&self.map, metric, &self.anchors, progress)
     }
 
     /// The path of each leg of a route, the last leg included. `None` for one that is off the map.
@@ -155,18 +153,24 @@ impl Legs {
     }
 }
 
+/// Returns `None` if `progress` was cancelled.
+fn cost_matrix(
+    map: &StreetMap,
+    metric: Metric,
+    anchors: &[Anchor],
+    progress: &Progress,
+) -> Option<Result<CostMatrix, NetworkError>> {
+    let cells = streets::matrix(map.router(metric), anchors, progress)?;
+    let size = anchors.len();
+    let leg = |from, to| Some(cells[from * size + to]).filter(|leg: &f64| leg.is_finite());
+    Some(CostMatrix::from_fn(size, leg))
+}
+
 fn typical_leg(map: &StreetMap, places: &[UnitVector], anchors: &[Anchor]) -> Estimate {
     let step = anchors.len().div_ceil(SAMPLED_POINTS).max(1);
     let places: Vec<_> = places.iter().copied().step_by(step).collect();
     let anchors: Vec<_> = anchors.iter().copied().step_by(step).collect();
-    // The sample lies far apart, where one search for each row is quicker than a joint one.
-    let matrix = |metric| {
-        let router = map.router(metric);
-        let row = |&from: &Anchor| router.legs_from(&[from], &anchors, f64::INFINITY);
-        let rows: Vec<_> = anchors.par_iter().map(row).collect();
-        let leg = |from: usize, to: usize| Some(rows[from][to]).filter(|leg| leg.is_finite());
-        CostMatrix::from_fn(rows.len(), leg).ok()
-    };
+    let matrix = |metric| cost_matrix(map, metric, &anchors, &Progress::default())?.ok();
     let metres = matrix(Metric::Distance);
     let seconds = matrix(Metric::Time);
     let has_leg = seconds.as_ref().is_some_and(|seconds| {

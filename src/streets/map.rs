@@ -9,6 +9,7 @@ use super::osm::{self, MapError, Region};
 use super::preference::{self, BlockChance};
 use super::routing::{Costs, Metric, Router};
 use super::snap::{Purpose, Snap, StreetIndex};
+use crate::engine::Progress;
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
 use crate::memory::MemoryBudget;
@@ -27,7 +28,17 @@ pub struct StreetMap {
 impl StreetMap {
     /// Reads the streets of a region, on the current rayon pool.
     pub fn read(path: &Path, region: &Region, budget: MemoryBudget) -> Result<Self, MapError> {
-        let graph = Graph::new(&osm::read(path, region, budget)?)?;
+        Self::read_tracked(path, region, budget, &Progress::default())
+    }
+
+    /// Does the same as one stage of a build.
+    pub fn read_tracked(
+        path: &Path,
+        region: &Region,
+        budget: MemoryBudget,
+        progress: &Progress,
+    ) -> Result<Self, MapError> {
+        let graph = Graph::new(&osm::read(path, region, budget, progress)?)?;
         Ok(Self {
             index: StreetIndex::new(&graph),
             by_distance: Costs::new(&graph.topology, Metric::Distance, |_| 1.0),

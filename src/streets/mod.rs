@@ -29,5 +29,5 @@ pub use map::StreetMap;
 pub use names::name_of;
 pub use osm::Region;
 pub use preference::BlockChance;
-pub use routing::{Metric, Path, Stretch, matrix, matrix_bytes_per_thread, orient};
+pub use routing::{Metric, Path, Stretch, matrix, matrix_bytes, orient};
 pub use snap::{Anchor, Purpose};

@@ -42,11 +42,14 @@ impl Day {
     }
 
     /// With a cache for this many periods of the default objective, once the next one is loaded.
+    /// The present period's tables for waiting come on top.
     fn serve(&self, periods: f64) -> Service {
-        let unlimited = Service::start(&["--config", &self.config]);
-        assert_eq!(loaded(&unlimited), [0, 1]);
-        let each_mb = number(&unlimited.status()["period_cache"]["bytes"]) / 2e6;
-        let limit = format!("{:.0}", (periods + 0.5) * each_mb);
+        let [least_mb, prepared_mb] = ["0", "500"].map(|limit| {
+            let service = Service::start(&["--config", &self.config, "--period-cache-mb", limit]);
+            assert_eq!(loaded(&service), [0, 1]);
+            number(&service.status()["period_cache"]["bytes"]) / 1e6
+        });
+        let limit = format!("{:.0}", prepared_mb + (periods - 1.5) * least_mb / 2.0);
         let service = Service::start(&["--config", &self.config, "--period-cache-mb", &limit]);
         assert_eq!(loaded(&service), [0, 1]);
         service
@@ -174,7 +177,8 @@ fn a_rebuild_checks_every_period_and_keeps_loaded_what_is_in_use() {
     let day = Day::new("");
     let service = Service::start(&["--config", &day.config]);
     let wait = "&objective=wait&wait_s=60";
-    assert_eq!(settled(&service)["loaded"], json!(["distance", "time"]));
+    let next = &settled(&service)["periods"][1];
+    assert_eq!(next["loaded"], json!(["distance", "time"]));
     let before = day.ask(&service, 5, wait);
     let all = json!(["distance", "time", "wait"]);
     wait_until("the next period can wait too", || {
@@ -204,4 +208,20 @@ fn a_period_that_is_loaded_late_is_filled_too() {
     wait_until("it is filled", || {
         number(&service.status()["periods"][5]["indexed_distance_m"]) >= 300.0
     });
+}
+
+#[test]
+fn the_present_gets_all_its_tables_unasked_if_they_fit_and_previews_leave_them() {
+    let day = Day::new("");
+    let tight = Service::start(&["--config", &day.config, "--period-cache-mb", "0"]);
+    assert_eq!(settled(&tight)["loaded"], json!(["distance", "time"]));
+
+    let service = day.serve(2.0);
+    let all = json!(["distance", "time", "wait"]);
+    assert_eq!(settled(&service)["loaded"], all);
+    for period in [6, 4, 2] {
+        day.ask(&service, period, "");
+    }
+    assert_eq!(loaded(&service), [0, 1, 2]);
+    assert_eq!(service.status()["loaded"], all);
 }

@@ -44,7 +44,7 @@ pub struct Work {
 struct BuildProgress {
     /// What it is doing, for a person to read.
     stage: &'static str,
-    /// From 0 to 1. It may fall back when a new stage begins.
+    /// How much of the whole build is done, from 0 to 1.
     fraction: f64,
     elapsed_s: f64,
 }

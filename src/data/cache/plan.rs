@@ -1,6 +1,7 @@
 //! The memory of each planner of a dataset, and how many of them may be loaded at once.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -9,7 +10,8 @@ use crate::data::catalog::Catalog;
 use crate::data::dataset::Dataset;
 use crate::data::error::LoadError;
 use crate::dispatch::{Amount, Objective, PointSet, Units};
-use crate::engine::{BuildError, BuildOptions, Builder, Footprint};
+use crate::engine::{BuildError, BuildOptions, Builder, Footprint, Method};
+use crate::legs::LegSource;
 use crate::memory::{MemoryLimit, Shortage};
 use crate::streets::{self, Metric};
 
@@ -106,13 +108,35 @@ impl CachePlan {
 
     /// Where time is distance ÷ speed, the planner in metres serves every objective.
     pub fn key(&self, set: usize, objective: Objective) -> PlannerKey {
-        let first_of = |set| self.planners.partition_point(|spec| spec.set < set);
+        let slots = self.slots_of(set);
         let slot = match objective {
-            Objective::Distance => first_of(set),
-            Objective::Time | Objective::Wait => first_of(set + 1) - 1,
+            Objective::Distance => slots.start,
+            Objective::Time | Objective::Wait => slots.end - 1,
         };
         let waiting = objective == Objective::Wait && self.planners[slot].footprint.waiting > 0;
         PlannerKey { slot, waiting }
+    }
+
+    fn slots_of(&self, set: usize) -> Range<usize> {
+        let first_of = |set| self.planners.partition_point(|spec| spec.set < set);
+        first_of(set)..first_of(set + 1)
+    }
+
+    /// Returns the slots of the set that this slot belongs to.
+    pub fn siblings(&self, slot: usize) -> Range<usize> {
+        self.slots_of(self.planners[slot].set)
+    }
+
+    /// Counts the stages that the builds of these planners report.
+    pub fn stages(&self, keys: &[PlannerKey]) -> usize {
+        let stages = |(slot, spec): (usize, &PlannerSpec)| {
+            let keys = keys.iter().filter(|key| key.slot == slot);
+            let waits = keys.map(|key| key.waiting).max()?;
+            let has_matrix = spec.points.legs.source(spec.metric) == LegSource::Streets;
+            let has_growth = spec.footprint.method == Method::BpGrowth;
+            Some(usize::from(has_matrix) + usize::from(has_growth) + 1 + usize::from(waits))
+        };
+        self.planners.iter().enumerate().filter_map(stages).sum()
     }
 
     /// All that any request could need.
@@ -211,9 +235,7 @@ impl PlannerSpec {
     /// The most that its build holds only while it runs.
     fn scratch_bytes(&self) -> u64 {
         let for_matrix = self.points.legs.street_map().map_or(0, |map| {
-            let threads = rayon::current_num_threads() as u64;
-            streets::matrix_bytes_per_thread(map.topology()) * threads
-                + Footprint::of_matrix(self.points.points.len())
+            streets::matrix_bytes(map.topology(), self.points.points.len())
         });
         for_matrix.max(self.footprint.scratch)
     }

@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 use arc_swap::ArcSwapOption;
 
 use super::plan::{CachePlan, PlannerKey};
-use crate::data::build_progress::BuildTracker;
 use crate::data::dataset::Dataset;
 use crate::data::error::LoadError;
-use crate::engine::Planner;
+use crate::engine::{BuildError, Planner, Progress};
 
 pub struct Slots {
     pub plan: CachePlan,
@@ -101,21 +100,21 @@ impl Slots {
     }
 
     /// Builds what is missing of `key`, on the current rayon pool. One call runs at a time.
-    pub fn load(&self, key: PlannerKey, tracker: &BuildTracker) -> Result<Arc<Planner>, LoadError> {
-        let progress = tracker.next_step();
+    pub fn load(&self, key: PlannerKey, progress: &Progress) -> Result<Arc<Planner>, LoadError> {
         let planner = match self.planner(key.slot) {
             Some(planner) => planner,
             None => {
                 let spec = &self.plan.planners[key.slot];
-                let network = spec.points.network(spec.metric)?;
-                let planner = Planner::without_waiting(network, &spec.options, &progress)?;
+                let network = spec.points.network(spec.metric, progress)?;
+                let network = network.ok_or(BuildError::Cancelled)?;
+                let planner = Planner::without_waiting(network, &spec.options, progress)?;
                 let planner = Arc::new(planner);
                 (self.slots[key.slot].planner).store(Some(Arc::clone(&planner)));
                 planner
             }
         };
         if key.waiting {
-            planner.prepare_waiting(&progress)?;
+            planner.prepare_waiting(progress)?;
         }
         Ok(planner)
     }

@@ -7,6 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 use crate::data::build_progress::BuildTracker;
 use crate::data::cache::{PINNED_SETS, PlannerKey};
 use crate::data::{LoadError, Snapshot};
+use crate::dispatch::Objective;
 
 /// A period that begins this soon is not left to the background.
 const SOON: SignedDuration = SignedDuration::from_mins(1);
@@ -45,16 +46,26 @@ pub fn before_swap(
             keys.pop();
         }
     }
-    tracker.expect_steps(keys.len());
-    (keys.into_iter()).try_for_each(|key| new.slots().load(key, tracker).map(drop))
+    tracker.expect_planner_stages(plan.stages(&keys));
+    (keys.into_iter()).try_for_each(|key| new.slots().load(key, &tracker.planners).map(drop))
 }
 
-/// Has the periods of `now` and after it loaded in the background, and kept.
+/// Has the periods of `now` and after it loaded in the background, and kept. As far as the cache
+/// allows, the present one also gets the tables of the objectives that nobody has asked for yet.
 pub fn pin_upcoming(snapshot: &Snapshot, now: Timestamp) {
     let sets = snapshot.catalog.upcoming_sets(now).take(PINNED_SETS);
-    snapshot
-        .loader
-        .pin(&keys_of(snapshot, sets.map(|(set, _)| set)));
+    let sets: Vec<_> = sets.map(|(set, _)| set).collect();
+    let plan = &snapshot.slots().plan;
+    let mut keys = keys_of(snapshot, sets.iter().copied());
+    for &present in sets.iter().take(1) {
+        for objective in Objective::ALL {
+            keys.push(plan.key(present, objective));
+            if plan.bytes(&keys) > plan.limit {
+                keys.pop();
+            }
+        }
+    }
+    snapshot.loader.pin(&keys);
 }
 
 /// The planners of these sets of points, for the objectives that have been asked for.
@@ -89,8 +100,7 @@ fn in_use(old: &Snapshot, new: &Snapshot) -> Vec<PlannerKey> {
 mod tests {
     use super::*;
     use crate::config::Sources;
-    use crate::data::Dataset;
-    use crate::dispatch::Objective;
+    use crate::data::{Contents, Dataset};
 
     fn loaded(snapshot: &Snapshot) -> Vec<usize> {
         while snapshot.loader.is_busy() {
@@ -98,6 +108,32 @@ mod tests {
         }
         let key = |period| snapshot.key(period, Objective::Distance);
         Vec::from_iter((0..24).filter(|&period| snapshot.slots().get(key(period)).is_some()))
+    }
+
+    #[tokio::test]
+    async fn a_build_on_streets_reports_its_map_and_ends_at_the_whole() {
+        let town = |file| Some(format!("{}/config/town/{file}", env!("CARGO_MANIFEST_DIR")));
+        let sources = Sources::new(None, |key| match key.name {
+            "points" => town("points.csv"),
+            "streets" => town("town.osm"),
+            "max_distance_limit_m" | "max_time_limit_s" => Some("100".to_owned()),
+            _ => None,
+        });
+        let tracker = BuildTracker::start();
+        assert_eq!((tracker.stage(), tracker.fraction()), ("reading", 0.0));
+        let (contents, _) = Contents::read(&sources, 0, &tracker.streets);
+        assert_eq!((tracker.stage(), tracker.fraction()), ("placing", 0.5));
+        let dataset = Dataset::complete(contents.unwrap()).await.unwrap();
+        let snapshot = Snapshot::new(dataset).unwrap();
+        before_swap(&snapshot, None, Timestamp::now(), &tracker).unwrap();
+        assert!(
+            (0.9..=1.0).contains(&tracker.fraction()),
+            "{}",
+            tracker.fraction()
+        );
+
+        tracker.cancel();
+        assert!(Contents::read(&sources, 0, &tracker.streets).0.is_err());
     }
 
     #[tokio::test]

@@ -158,6 +158,9 @@ impl Reloader {
                 preload::pin_upcoming(&snapshot, Timestamp::now());
             }
         }
+        if let Ok(snapshot) = self.snapshot() {
+            snapshot.loader.retire();
+        }
     }
 
     async fn run_with<F>(&self, build: impl Fn(Arc<BuildTracker>) -> F)
@@ -207,7 +210,8 @@ impl Reloader {
             let was_sample = old.as_ref().map(|old| old.catalog.is_sample());
             let serving = old.as_ref().map_or(0, |old| old.slots().snapshot_bytes());
             let build = || {
-                let (contents, files) = Contents::read(&self.settings.sources, serving);
+                let (contents, files) =
+                    Contents::read(&self.settings.sources, serving, &tracker.streets);
                 // The watch takes these files as read, so the keys must be at least as new.
                 self.settings.reload();
                 self.state.send_modify(|state| state.files = files);
@@ -242,8 +246,7 @@ impl Reloader {
                 let time = snapshot.build_time;
                 preload::pin_upcoming(&snapshot, Timestamp::now());
                 if let Some(old) = self.snapshot.swap(Some(snapshot)) {
-                    // From here on, the old snapshot loads only what its last requests wait for.
-                    old.loader.pin(&[]);
+                    old.loader.retire();
                 }
                 tracing::info!(index_version = %version, "index ready in {time:.2?}");
                 None

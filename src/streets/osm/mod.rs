@@ -9,6 +9,7 @@ mod error;
 mod extract;
 mod pbf;
 mod region;
+mod tracked;
 mod xml;
 
 use std::fs::File;
@@ -17,19 +18,31 @@ use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
+use crate::engine::{Progress, Stage};
 use crate::memory::MemoryBudget;
 pub use error::MapError;
 pub use extract::{Extract, Restriction, Way};
 pub use region::Region;
+use tracked::TrackedFile;
+
+/// Progress counts the file's bytes twice for reading, and once more for making the graph.
+const PASSES: usize = 3;
 
 /// Reads a map, telling its format by its first bytes. It and its graph must fit in `budget`.
-pub fn read(path: &Path, region: &Region, budget: MemoryBudget) -> Result<Extract, MapError> {
-    if !path.metadata()?.is_file() {
+pub fn read(
+    path: &Path,
+    region: &Region,
+    budget: MemoryBudget,
+    progress: &Progress,
+) -> Result<Extract, MapError> {
+    let metadata = path.metadata()?;
+    if !metadata.is_file() {
         return Err(MapError::NotAFile);
     }
-    let open = || File::open(path).map(BufReader::new);
+    progress.begin(Stage::Map, (metadata.len() as usize).saturating_mul(PASSES));
+    let open = || File::open(path).map(|file| BufReader::new(TrackedFile { file, progress }));
     let mut start = Vec::new();
-    open()?.take(16).read_to_end(&mut start)?;
+    File::open(path)?.take(16).read_to_end(&mut start)?;
     match start.as_slice() {
         [] => Err(MapError::Empty),
         [0, 0, _, _, ..] => pbf::read(open, region, budget),

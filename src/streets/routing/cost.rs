@@ -9,8 +9,8 @@ use crate::streets::snap::Anchor;
 
 pub type Cost = u64;
 
-/// This stands for infinity, and adding an edge and a turn to it cannot overflow.
-pub const UNREACHED: Cost = 3_000_000_000 << 32;
+/// This stands for infinity, and the sum of two such costs cannot overflow.
+pub const UNREACHED: Cost = 2_000_000_000 << 32;
 const MAX_EDGE_UNITS: f64 = 200_000_000.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -5,21 +5,24 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use fastrand::Rng;
 
-use super::sketch::{at, node_xml, read, tags_xml};
+use super::sketch::{at, node_xml, read_within, tags_xml};
+use crate::engine::Progress;
+use crate::memory::MemoryBudget;
 use crate::streets::{Anchor, Metric, StreetMap, matrix};
 
-const SIDE: usize = 9;
-
 /// Makes a bent grid with gaps, one-way and destination-only streets, and turn restrictions.
-fn town(random: &mut Rng) -> StreetMap {
+/// Each of the `flyovers` joins two junctions anywhere in it.
+fn town(random: &mut Rng, side: usize, flyovers: usize) -> StreetMap {
     let mut xml = "<osm>".to_owned();
     let mut ways = Vec::new();
-    for id in 0..SIDE * SIDE {
+    for id in 0..side * side {
         let mut jittered_m = |cell: usize| (cell as f64 + random.f64()) * 90.0;
-        xml += &node_xml(id, at(jittered_m(id % SIDE), jittered_m(id / SIDE)), "");
-        ways.extend((id % SIDE > 0).then(|| [id - 1, id]));
-        ways.extend((id >= SIDE).then(|| [id - SIDE, id]));
+        xml += &node_xml(id, at(jittered_m(id % side), jittered_m(id / side)), "");
+        ways.extend((id % side > 0).then(|| [id - 1, id]));
+        ways.extend((id >= side).then(|| [id - side, id]));
     }
+    let mut junction = || random.usize(..side * side);
+    ways.extend((0..flyovers).map(|_| [junction(), junction()]));
     ways.retain(|_| random.f64() < 0.85);
     for (id, [from, to]) in ways.iter().enumerate() {
         let oneway = ["yes", "-1", "no", "no", "no"][random.usize(..5)];
@@ -43,7 +46,7 @@ fn town(random: &mut Rng) -> StreetMap {
              <tag k='type' v='restriction'/><tag k='restriction' v='no_entry'/></relation>"
         );
     }
-    read((xml + "</osm>").as_bytes()).unwrap()
+    read_within((xml + "</osm>").as_bytes(), MemoryBudget::all_free()).unwrap()
 }
 
 /// Computes one leg in floats, straight from the turns.
@@ -83,7 +86,7 @@ fn legs_paths_and_matrices_agree_with_a_plain_dijkstra() {
     let mut unreachable = 0;
     for seed in 0..12 {
         let mut random = Rng::with_seed(seed);
-        let map = town(&mut random);
+        let map = town(&mut random, 9, 0);
         let topology = map.topology();
         let cases = [(Metric::Distance, 1_200.0), (Metric::Time, 150.0)];
         let (metric, max_limit) = cases[seed as usize % 2];
@@ -97,7 +100,7 @@ fn legs_paths_and_matrices_agree_with_a_plain_dijkstra() {
         };
         let points: Vec<_> = edges.into_iter().map(anchor).collect();
         let router = map.router(metric);
-        let cells = matrix(router, &points);
+        let cells = matrix(router, &points, &Progress::default()).unwrap();
         for (row, &from) in points.iter().enumerate() {
             let limit = random.f64() * max_limit;
             let legs = router.legs_from(&[from], &points, limit);
@@ -121,4 +124,48 @@ fn legs_paths_and_matrices_agree_with_a_plain_dijkstra() {
     }
     assert!(reachable > 12_000, "{reachable}");
     assert!(unreachable > 100, "{unreachable}");
+}
+
+/// Places points anywhere, with several on one edge and two at one spot.
+fn scattered(map: &StreetMap, random: &mut Rng, count: usize) -> Vec<Anchor> {
+    let topology = map.topology();
+    let mut edges: Vec<_> = (0..count)
+        .map(|_| random.u32(topology.edge_ids()))
+        .collect();
+    edges.extend([edges[0]; 3]);
+    let anchor = |edge| Anchor {
+        edge,
+        offset_m: topology.length_m(edge) * random.f64(),
+    };
+    let mut points: Vec<_> = edges.into_iter().map(anchor).collect();
+    points.push(points[1]);
+    points
+}
+
+#[test]
+fn a_matrix_is_exactly_what_one_search_from_each_point_finds() {
+    let mut random = Rng::with_seed(1);
+    // The last town has no short borders, and its tables would be too large.
+    for (side, flyovers, count) in [
+        (2, 0, 40),
+        (20, 0, 2),
+        (45, 0, 90),
+        (30, 40, 50),
+        (25, 900, 30),
+    ] {
+        let map = town(&mut random, side, flyovers);
+        let points = scattered(&map, &mut random, count);
+        for metric in [Metric::Distance, Metric::Time] {
+            let router = map.router(metric);
+            let progress = Progress::default();
+            let cells = matrix(router, &points, &progress).unwrap();
+            assert_eq!((progress.stage(), progress.fraction()), ("matrix", 1.0));
+            let row = |&from: &Anchor| router.legs_from(&[from], &points, f64::INFINITY);
+            let searched: Vec<_> = points.iter().flat_map(row).collect();
+            assert!(cells == searched, "side {side}, {metric:?}");
+
+            progress.cancel();
+            assert_eq!(matrix(router, &points, &progress), None);
+        }
+    }
 }

@@ -42,10 +42,14 @@ pub fn node_xml(id: usize, place: Position, tags: &str) -> String {
 }
 
 pub fn read(bytes: &[u8]) -> Result<StreetMap, MapError> {
+    read_within(bytes, BUDGET)
+}
+
+pub fn read_within(bytes: &[u8], budget: MemoryBudget) -> Result<StreetMap, MapError> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
     let region = Region::around(&[at(0.0, 0.0).into()], 5_000.0);
-    StreetMap::read(file.path(), &region, BUDGET)
+    StreetMap::read(file.path(), &region, budget)
 }
 
 impl Sketch {
