@@ -1,15 +1,17 @@
 //! The wire format: what callers send, what they get back, and the status code of each error.
 //!
-//! `calls` reads a `request`, has the service plan it, and writes the `response` or the `problem`.
-//! Both the HTTP routes and `hailway recommend` use it.
+//! `cab_call` and `fleet_call` read a `request`, have the service plan it, and write the `response`
+//! or the `problem`. Both the HTTP routes and `hailway recommend` use them.
 
-mod calls;
+mod cab_call;
+mod fleet_call;
 mod objective;
 mod problem;
 mod request;
 mod response;
 
-pub use calls::{recommend, recommend_fleet};
+pub use cab_call::recommend;
+pub use fleet_call::FleetCall;
 pub use objective::Objective;
 pub use problem::{Code, ProblemDetails};
 pub use request::cab::{Format, Request};

@@ -147,6 +147,13 @@ impl From<DispatchError> for ProblemDetails {
             }
             DispatchError::Unsupported { field, cause } => Self::invalid(field, cause),
             DispatchError::NoRoute(no_route) => no_route.into(),
+            DispatchError::OutOfTime(timeout) => {
+                let detail = format!(
+                    "planning took longer than fleet_timeout_s, which is {timeout:?}; ask for \
+                     shorter or fewer routes, or split the call"
+                );
+                Self::new(Code::TooLarge, detail).about("cabs")
+            }
             DispatchError::Invalid(detail) => Self::malformed(detail),
         }
     }

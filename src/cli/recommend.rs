@@ -1,7 +1,6 @@
 //! `hailway recommend`.
 
 use std::io::{self, Write};
-use std::time::Duration;
 
 use anyhow::anyhow;
 
@@ -9,7 +8,7 @@ use super::logging;
 use crate::api::{self, ProblemDetails, Request, to_json};
 use crate::config::Sources;
 use crate::data::{Dataset, Snapshot};
-use crate::service::{Arrival, Cabs, WorkQueue};
+use crate::service::{Arrival, Cabs, Queues};
 
 pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
     logging::start_quiet();
@@ -22,9 +21,9 @@ pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
     dataset.keep_only(dataset.catalog.period_at(request.at).map_err(refuse)?);
 
     let snapshot = Snapshot::new(dataset)?;
-    let queue = WorkQueue::new(1, 1, Duration::MAX)?;
+    let queues = Queues::new(1, 1, 1)?;
     let cabs = Cabs::start(1, None);
-    let answer = api::recommend(&snapshot, &queue, &cabs, &request, Arrival::now()).await;
+    let answer = api::recommend(&snapshot, &queues, &cabs, &request, Arrival::now()).await;
     Ok(io::stdout().write_all(&answer.map_err(refuse)?)?)
 }
 

@@ -86,7 +86,7 @@ settings! {
         default_max_time_s: Option<f64> = optional(values::number(1.0, 1e7)), "X", "";
         /// Steps that one search may take [default: about 50 ms of work]
         search_budget: Option<u64> = optional(values::count(1, u64::MAX)), "STEPS", "";
-        /// Steps that one fleet call may take [default: under a second of work]
+        /// Search steps that the cabs of one fleet call share [default: about a second of search]
         fleet_budget: Option<u64> = optional(values::count(1, u64::MAX)), "STEPS", "";
         /// Time spent growing the index in the background after a build or a change of period; 0 turns it off
         fill_budget_s: Duration = values::seconds(0.0), "SECONDS", "300";
@@ -148,6 +148,8 @@ settings! {
         max_searches: usize = values::count(1, 1 << 20), "N", "256";
         /// Fleet calls running or queued beyond which more are refused
         max_fleet_calls: usize = values::count(1, 1 << 20), "N", "16";
+        /// Time that the planning of one fleet call may take before it is given up
+        fleet_timeout_s: Duration = values::seconds(0.001), "SECONDS", "10";
         /// Cabs whose routes are remembered, beyond which the oldest are forgotten
         max_cabs: usize = values::count(1, 1 << 20), "N", "10000";
         /// Redis or Valkey, through which replicas share the remembered routes

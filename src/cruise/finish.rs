@@ -1,9 +1,10 @@
 //! The shortest way from each edge to a destination, by Dijkstra's algorithm against the turns.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-
-use rustc_hash::FxHashMap;
+use std::num::NonZeroU32;
+use std::rc::Rc;
 
 use super::graph::CruiseGraph;
 use crate::streets::{Anchor, EdgeId, Metric};
@@ -18,13 +19,43 @@ pub struct Way {
 }
 
 #[derive(Default)]
-pub struct WaysToFinish(FxHashMap<EdgeId, Way>);
+pub struct WaysToFinish {
+    /// For each edge, the number of its way. Zeroed memory is cheap, however large the map.
+    numbers: Vec<Option<NonZeroU32>>,
+    ways: Vec<Way>,
+}
+
+#[derive(PartialEq)]
+struct Question {
+    graph: u64,
+    metric: Metric,
+    finish: Vec<Anchor>,
+    limit: f64,
+}
 
 impl WaysToFinish {
+    /// Reuses this thread's last answer where it fits. A fleet call plans each cab twice, and its
+    /// cabs often share a depot.
+    pub fn cached(graph: &CruiseGraph, metric: Metric, finish: &[Anchor], limit: f64) -> Rc<Self> {
+        thread_local!(static LAST: RefCell<Option<(Question, Rc<WaysToFinish>)>> = RefCell::default());
+        let question = Question {
+            graph: graph.id,
+            metric,
+            finish: finish.to_vec(),
+            limit,
+        };
+        LAST.with_borrow_mut(|last| {
+            last.take_if(|(asked, _)| *asked != question);
+            let search = || (question, Rc::new(Self::new(graph, metric, finish, limit)));
+            Rc::clone(&last.get_or_insert_with(search).1)
+        })
+    }
+
     /// Finds the ways that are no longer than `limit`. They leave the through streets only for the
     /// last approach, so that none turns round in an alley merely to save some metres.
     pub fn new(graph: &CruiseGraph, metric: Metric, finish: &[Anchor], limit: f64) -> Self {
-        let mut ways = Self::default();
+        let mut numbers = vec![None; graph.edge_count()];
+        let mut ways = Vec::new();
         // The bits of lengths that are not negative sort as the lengths do.
         let mut queue = BinaryHeap::new();
         for &anchor in finish {
@@ -43,20 +74,24 @@ impl WaysToFinish {
             };
             for turn in graph.map.graph.turns_in.of(next) {
                 let edge = turn.edge;
-                let mut moves = graph.moves.of(edge).iter();
-                let is_detour = moves.any(|onward| onward.edge == next && onward.is_detour);
-                if (way.is_last_approach || !is_detour) && !ways.0.contains_key(&edge) {
-                    ways.0.insert(edge, way);
+                let is_detour = || {
+                    let mut moves = graph.moves.of(edge).iter();
+                    moves.any(|onward| onward.edge == next && onward.is_detour)
+                };
+                if numbers[edge as usize].is_none() && (way.is_last_approach || !is_detour()) {
+                    ways.push(way);
+                    numbers[edge as usize] = NonZeroU32::new(ways.len() as u32);
                     let from_start = length + graph.length(metric, edge);
                     queue.push(Reverse((from_start.to_bits(), edge, way.is_last_approach)));
                 }
             }
         }
-        ways
+        Self { numbers, ways }
     }
 
     #[inline]
     pub fn after(&self, edge: EdgeId) -> Option<Way> {
-        self.0.get(&edge).copied()
+        let number = (*self.numbers.get(edge as usize)?)?;
+        Some(self.ways[number.get() as usize - 1])
     }
 }

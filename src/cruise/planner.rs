@@ -1,5 +1,6 @@
 //! Plans one cab, and decides whether it keeps the route that it is on.
 
+use std::rc::Rc;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use rustc_hash::FxHashSet;
@@ -57,8 +58,8 @@ impl CruisePlanner {
         let table = tables.get(streets, query.traffic.now_s);
         self.refresh(&table, query);
         let table = table.read().unwrap_or_else(PoisonError::into_inner);
-        let ways = query.finish.map_or_else(WaysToFinish::default, |finish| {
-            WaysToFinish::new(&self.graph, query.metric, finish.anchors, query.limit)
+        let ways = query.finish.map_or_else(Rc::default, |finish| {
+            WaysToFinish::cached(&self.graph, query.metric, finish.anchors, query.limit)
         });
         let mut beam = Beam::new(streets, query, &self.tuning, &table, &ways);
         let found = self.keep_or_switch(&mut beam, query).or_else(|| {

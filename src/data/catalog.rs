@@ -3,11 +3,14 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
 use crate::config::{BackdropImage, Period, Planning, Schedule};
 use crate::dispatch::PointSet;
 use crate::streets::StreetMap;
+
+/// A request this near to now is about the present, even across the end of a period.
+const PRESENT: SignedDuration = SignedDuration::from_mins(15);
 
 pub struct Catalog {
     pub version: String,
@@ -62,6 +65,15 @@ impl Catalog {
             .map(|(period, start)| (self.set_of_period[period], start))
             .filter(move |&(set, _)| seen.insert(set))
             .take(self.set_count())
+    }
+
+    /// Whether a request for this time is about another period than the present one.
+    pub fn is_preview(&self, at: Option<Timestamp>) -> bool {
+        let Some((schedule, at)) = self.schedule.as_ref().zip(at) else {
+            return false;
+        };
+        let now = Timestamp::now();
+        at.duration_since(now).abs() > PRESENT && schedule.period_at(at) != schedule.period_at(now)
     }
 
     /// The period that covers `at`, or now.

@@ -1,5 +1,7 @@
 //! Why a cab gets no route.
 
+use std::time::Duration;
+
 use super::units::Amount;
 
 #[derive(Debug, Clone, thiserror::Error)]
@@ -15,6 +17,9 @@ pub enum DispatchError {
     },
     #[error("no route fits")]
     NoRoute(NoRoute),
+    /// A fleet was given up after this much work.
+    #[error("planning took longer than {0:?}")]
+    OutOfTime(Duration),
     /// The engine refused the query.
     #[error("{0}")]
     Invalid(String),

@@ -14,6 +14,9 @@ use crate::engine::{Fleet, PlanError};
 const MIN_CABS_PER_REFRESH: usize = 25;
 const MAX_REFRESHES: usize = 16;
 
+/// Is asked before the work on each cab. An error gives up the whole fleet, and must last.
+type Checkpoint<'a> = &'a dyn Fn() -> Result<(), DispatchError>;
+
 pub struct FleetAdvice {
     /// In the order of the cabs. One cab's error leaves the others served.
     pub cabs: Vec<Result<Advice, DispatchError>>,
@@ -30,11 +33,13 @@ impl Dispatcher {
         cabs: &mut [Cab],
         cruising: &[Vec<usize>],
         rivals: Option<Rivals>,
+        checkpoint: Checkpoint,
     ) -> Result<FleetAdvice, DispatchError> {
         let situation = Situation::new(rivals);
         let mut passes = PassTable::default();
         let mut pasts = Vec::new();
         for (index, cab) in cabs.iter_mut().enumerate() {
+            checkpoint()?;
             self.measure(cab);
             pasts.push(self.own_past(cab, &situation, index, &mut passes));
         }
@@ -42,9 +47,10 @@ impl Dispatcher {
             for places in cruising {
                 add_route(&mut passes, &self.cruising_route(places, situation.at_s));
             }
-            Ok(self.advise_in_turn(cabs, pasts, &situation, passes))
+            self.advise_in_turn(cabs, pasts, &situation, passes, checkpoint)
         } else {
-            self.advise_on_points(cabs, pasts, cruising, situation.traffic(&passes))
+            let traffic = situation.traffic(&passes);
+            self.advise_on_points(cabs, pasts, cruising, traffic, checkpoint)
         }
     }
 
@@ -55,6 +61,7 @@ impl Dispatcher {
         pasts: Vec<OwnPast>,
         cruising: &[Vec<usize>],
         traffic: Traffic,
+        checkpoint: Checkpoint,
     ) -> Result<FleetAdvice, DispatchError> {
         let on_points = self.on_points()?;
         let competition = on_points.competition(traffic);
@@ -67,7 +74,9 @@ impl Dispatcher {
         fleet.cruising = cruising.iter().map(only_points).collect();
         fleet.budget = self.points.budgets.fleet;
         let invalid = |error: PlanError| DispatchError::Invalid(error.to_string());
-        let planned = on_points.planner.plan_fleet(&fleet).map_err(invalid)?;
+        let planned = (on_points.planner).plan_fleet_while(&fleet, &|| checkpoint().is_ok());
+        let planned = planned.map_err(invalid)?;
+        checkpoint()?;
         let mut earlier = on_points.planner.competition(&fleet).map_err(invalid)?;
         let half_share = (fleet.budget / 2 / cabs.len() as u64).min(self.points.budgets.cab);
 
@@ -86,8 +95,9 @@ impl Dispatcher {
             }
             Ok(advice)
         });
+        let checked = advice.map(|advice| checkpoint().map(|()| advice));
         Ok(FleetAdvice {
-            cabs: advice.collect(),
+            cabs: checked.collect::<Result<_, _>>()?,
             total_cost: self.units.amount(planned.total_cost),
             independent_cost: self.units.amount(planned.independent_cost),
         })
@@ -100,15 +110,27 @@ impl Dispatcher {
         pasts: Vec<OwnPast>,
         situation: &Situation,
         mut passes: PassTable,
-    ) -> FleetAdvice {
+        checkpoint: Checkpoint,
+    ) -> Result<FleetAdvice, DispatchError> {
         let budgets = self.points.budgets;
         let share = budgets.cab.min(budgets.fleet / cabs.len().max(1) as u64);
-        let independent_cost = self.independent_cost(cabs, situation, passes.clone(), share / 4);
         let cabs_per_refresh = MIN_CABS_PER_REFRESH.max(cabs.len() / MAX_REFRESHES);
         let tables = CostToGoCache::default();
         let mut total_cost = 0.0;
         let mut advised = Vec::new();
+        // These three are the same for a fleet in which each cab ignores the others.
+        let mut independent_passes = passes.clone();
+        let independent_tables = CostToGoCache::default();
+        let mut independent_cost = 0.0;
         for (index, (cab, past)) in cabs.iter().zip(pasts).enumerate() {
+            checkpoint()?;
+            let traffic = situation.traffic(&independent_passes);
+            let ignoring = self.cost_of_ignoring(cab, traffic, &independent_tables, share / 4);
+            if let Some((cost, route)) = ignoring {
+                independent_cost += cost.value();
+                add_route(&mut independent_passes, &route);
+            }
+
             let traffic = Traffic {
                 churn: (index / cabs_per_refresh) as f64,
                 ..situation.traffic(&passes)
@@ -116,39 +138,20 @@ impl Dispatcher {
             let advice = self.advise_in_traffic(cab, past, traffic, &tables, share / 4 * 3);
             if let Ok(advice) = &advice {
                 total_cost += advice.best.cost.value();
-                (advice.to_remember.route)
-                    .iter()
-                    .for_each(|route| add_route(&mut passes, route));
+                if let Some(route) = &advice.to_remember.route {
+                    add_route(&mut passes, route);
+                }
             }
             advised.push(advice);
         }
-        FleetAdvice {
+        Ok(FleetAdvice {
             cabs: advised,
             total_cost: self.units.objective.amount(total_cost),
             independent_cost: self.units.objective.amount(independent_cost),
-        }
+        })
     }
 
-    /// Plans each cab as if there were no others, and costs that route among the others.
-    fn independent_cost(
-        &self,
-        cabs: &[Cab],
-        situation: &Situation,
-        mut passes: PassTable,
-        budget: u64,
-    ) -> f64 {
-        let tables = CostToGoCache::default();
-        let mut sum = 0.0;
-        for cab in cabs {
-            let traffic = situation.traffic(&passes);
-            if let Some((cost, route)) = self.cost_of_ignoring(cab, traffic, &tables, budget) {
-                sum += cost.value();
-                add_route(&mut passes, &route);
-            }
-        }
-        sum
-    }
-
+    /// Plans a cab as if there were no others, and costs that route among the others.
     fn cost_of_ignoring(
         &self,
         cab: &Cab,

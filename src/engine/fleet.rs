@@ -134,6 +134,15 @@ impl FleetState<'_> {
 impl Planner {
     /// Plans a fleet on the calling thread. One cab's error leaves the others served.
     pub fn plan_fleet(&self, fleet: &Fleet) -> Result<FleetPlan, PlanError> {
+        self.plan_fleet_while(fleet, &|| true)
+    }
+
+    /// Plans only the cabs that come before `may_go_on` first says no.
+    pub(crate) fn plan_fleet_while(
+        &self,
+        fleet: &Fleet,
+        may_go_on: &dyn Fn() -> bool,
+    ) -> Result<FleetPlan, PlanError> {
         let competition = self.competition(fleet)?;
         let mut steps = 0;
         let mut state = FleetState {
@@ -147,7 +156,7 @@ impl Planner {
         };
         let batch = fleet.cabs.len().div_ceil(MAX_BOUND_REFRESHES).max(4);
         let mut plans = Vec::new();
-        for (place, cab) in fleet.cabs.iter().enumerate() {
+        for (place, cab) in fleet.cabs.iter().enumerate().take_while(|_| may_go_on()) {
             let rest = &fleet.cabs[place..];
             // What one cab does not use of its share goes to the rest.
             let share = fleet.budget.saturating_sub(state.steps) / rest.len() as u64;

@@ -1,5 +1,6 @@
 //! The routes that dispatch apps call.
 
+use axum::body::HttpBody;
 use axum::extract::rejection::PathRejection;
 use axum::extract::{Path, Request as HttpRequest, State};
 use axum::http::{HeaderMap, StatusCode, Uri};
@@ -10,8 +11,8 @@ use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
 use super::cacheable;
 use super::reply::{GEOJSON, JSON, Reply, typed};
 use crate::api::{
-    self, Answer, Field, FleetAnswer, FleetRequest, Format, PointCollection, ProblemDetails,
-    Request, RouteCollection, only_parameter, to_json,
+    self, Answer, Field, FleetAnswer, FleetCall, FleetRequest, Format, PointCollection,
+    ProblemDetails, Request, RouteCollection, only_parameter, to_json,
 };
 use crate::service::Arrival;
 
@@ -81,7 +82,7 @@ fn for_geojson(mut request: Request) -> Result<Request, ProblemDetails> {
 
 async fn answer(app: &App, request: Request, arrival: Arrival) -> Reply {
     let snapshot = app.reloader.snapshot()?;
-    let body = api::recommend(&snapshot, &app.searches, &app.cabs, &request, arrival).await?;
+    let body = api::recommend(&snapshot, &app.queues, &app.cabs, &request, arrival).await?;
     Ok(match request.format.unwrap_or_default() {
         Format::Json => typed(JSON, body),
         Format::Geojson => typed(GEOJSON, body),
@@ -102,12 +103,31 @@ async fn answer(app: &App, request: Request, arrival: Arrival) -> Reply {
 )]
 pub async fn fleet(State(app): AppState, request: HttpRequest) -> Reply {
     let arrival = Arrival::now();
-    // The permit is taken before the body is read, so that the queue also bounds the memory that bodies take.
-    let permit = app.fleets.admit()?;
+    let call = read_fleet_call(&app, request).await?;
+    let answer = call.answer(
+        &app.queues,
+        &app.cabs,
+        arrival,
+        app.settings.fleet_timeout_s,
+    );
+    Ok(typed(JSON, answer.await?))
+}
+
+/// Only a large body needs a permit to be read, which bounds the memory that such bodies take. A
+/// small one needs none, so that slow clients and previews cannot keep other calls out.
+async fn read_fleet_call(app: &App, request: HttpRequest) -> Result<FleetCall, ProblemDetails> {
+    let length = request.body().size_hint().upper();
+    let is_small = length.is_some_and(|length| length <= REQUEST_LIMIT as u64);
+    let permit = (!is_small).then(|| app.queues.large_fleets.admit());
+    let permit = permit.transpose()?;
     let body = read_json(request, FLEET_LIMIT, app.settings.read_timeout_s).await?;
+    let permit = permit.filter(|_| body.len() > REQUEST_LIMIT);
     let snapshot = app.reloader.snapshot()?;
-    let answer = api::recommend_fleet(snapshot, permit, &app.cabs, body, arrival).await?;
-    Ok(typed(JSON, answer))
+    let parse = move || FleetCall::from_json(snapshot, &body);
+    match permit {
+        Some(permit) => permit.run(parse).await?,
+        None => parse(),
+    }
 }
 
 /// Forget a cab that has a fare or went off duty

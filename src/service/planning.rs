@@ -2,11 +2,13 @@
 //!
 //! The outer error of each function is the service's, and the inner one the request's.
 
+use std::time::{Duration, Instant};
+
 use jiff::Timestamp;
 
 use super::cabs::{Arrival, Cabs, unix_seconds};
 use super::error::ServiceError;
-use super::work_queue::{Permit, WorkQueue};
+use super::work_queue::{Caller, Permit, Turn, WorkQueue};
 use crate::dispatch::active::{Rivals, Serial};
 use crate::dispatch::{Advice, Cab, DispatchError, Dispatcher, FleetAdvice};
 use crate::telemetry;
@@ -108,18 +110,20 @@ async fn search(
     let attempt = |mut cab: Cab| {
         let dispatcher = dispatcher.clone();
         let tracking = tracking.clone();
-        permit.run(move || {
+        let search = move |caller: Caller| {
             let seen = tracking.cabs.routes().lock().last_serial();
             let mut advice = dispatcher.advise(&mut cab, Some(tracking.rivals()))?;
             let state = std::mem::take(&mut advice.to_remember);
-            let change = (tracking.cabs).set(&tracking.ids[0], state, tracking.arrival);
+            let remember = || (tracking.cabs).set(&tracking.ids[0], state, tracking.arrival);
+            let change = caller.is_waiting().then(remember).flatten();
             Ok(Attempt {
                 cab,
                 advice,
                 change,
                 seen,
             })
-        })
+        };
+        async { permit.turn().await?.run(search).await }
     };
     let cabs = &tracking.cabs;
     cabs.sync().await;
@@ -139,48 +143,77 @@ async fn search(
     Ok(last.map(|found| (found.cab, found.advice)))
 }
 
-/// Plans a fleet. Any `tracking` has one id for each cab.
-pub async fn plan_fleet(
-    dispatcher: &Dispatcher,
-    mut cabs: Vec<Cab>,
-    cruising: Vec<Vec<usize>>,
+/// The cabs of a fleet call. Any `tracking` has one id for each cab.
+pub struct Fleet {
+    pub cabs: Vec<Cab>,
+    pub cruising: Vec<Vec<usize>>,
+    pub tracking: Option<Tracking>,
+}
+
+/// A fleet's routes, which count for nothing until they are remembered.
+pub struct PlannedFleet {
+    pub cabs: Vec<Cab>,
+    pub advice: FleetAdvice,
     tracking: Option<Tracking>,
-    permit: &Permit<'_>,
-) -> Outcome<(Vec<Cab>, FleetAdvice)> {
-    let ends = cabs.iter_mut().map(|cab| &mut cab.ends);
-    dispatcher.points.legs.prefetch(ends.collect()).await;
-    let shared = tracking.as_ref().map(|tracking| tracking.cabs.clone());
-    let sync = async || {
-        if let Some(cabs) = &shared {
-            cabs.sync().await;
-        }
-    };
-    sync().await;
-    let core = dispatcher.clone();
-    let plan = move || {
-        let rivals = tracking.as_ref().map(Tracking::rivals);
-        let mut fleet = core.advise_fleet(&mut cabs, &cruising, rivals)?;
-        for (index, advice) in fleet.cabs.iter_mut().enumerate() {
+}
+
+impl PlannedFleet {
+    /// Call this once the routes are sure to be sent.
+    pub fn remember(self) {
+        for (index, advice) in self.advice.cabs.into_iter().enumerate() {
             let Ok(advice) = advice else { continue };
             telemetry::answer(advice.is_from_index, advice.best.is_optimal);
-            if let Some(tracking) = &tracking {
-                (tracking.cabs).set(
-                    &tracking.ids[index],
-                    std::mem::take(&mut advice.to_remember),
-                    tracking.arrival,
-                );
+            if let Some(tracking) = &self.tracking {
+                (tracking.cabs).set(&tracking.ids[index], advice.to_remember, tracking.arrival);
             }
         }
-        Ok((cabs, fleet))
+    }
+}
+
+/// Plans a fleet, unless that takes longer than `timeout` or the client goes. Also returns a turn
+/// on which to write the answer.
+pub async fn plan_fleet<'a>(
+    dispatcher: &Dispatcher,
+    mut fleet: Fleet,
+    permit: &Permit<'a>,
+    timeout: Duration,
+) -> Outcome<(PlannedFleet, Turn<'a>)> {
+    let legs = &dispatcher.points.legs;
+    let ends = fleet.cabs.iter_mut().map(|cab| &mut cab.ends);
+    legs.prefetch(ends.collect()).await;
+    let mut turn = permit.turn().await?;
+    if let Some(tracking) = &fleet.tracking {
+        tracking.cabs.sync().await;
+    }
+    let core = dispatcher.clone();
+    let planned = turn.run(move |caller| {
+        let started = Instant::now();
+        let checkpoint = || {
+            let may_go_on = caller.is_waiting() && started.elapsed() < timeout;
+            may_go_on
+                .then_some(())
+                .ok_or(DispatchError::OutOfTime(timeout))
+        };
+        let rivals = fleet.tracking.as_ref().map(Tracking::rivals);
+        Ok(PlannedFleet {
+            advice: core.advise_fleet(&mut fleet.cabs, &fleet.cruising, rivals, &checkpoint)?,
+            cabs: fleet.cabs,
+            tracking: fleet.tracking,
+        })
+    });
+    let mut planned = match planned.await? {
+        Ok(planned) => planned,
+        Err(error) => return Ok(Err(error)),
     };
-    let mut planned = permit.run(plan).await?;
-    if let Ok((cabs, fleet)) = &mut planned {
-        sync().await;
-        let both = cabs.iter().zip(&mut fleet.cabs);
+    let needs_line = |cab: &Cab| cab.request.with_line && legs.needs_server(&cab.ends, true);
+    if planned.cabs.iter().any(needs_line) {
+        drop(turn);
+        let both = planned.cabs.iter().zip(&mut planned.advice.cabs);
         let served = both.filter_map(|(cab, advice)| Some((cab, advice.as_mut().ok()?)));
         fetch_lines(dispatcher, served.collect()).await;
+        turn = permit.turn().await?;
     }
-    Ok(planned)
+    Ok(Ok((planned, turn)))
 }
 
 async fn fetch_lines(dispatcher: &Dispatcher, cabs: Vec<(&Cab, &mut Advice)>) {

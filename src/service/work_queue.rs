@@ -1,6 +1,6 @@
 //! Runs blocking work off the async threads, and refuses what it cannot get to in time.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
@@ -54,24 +54,60 @@ pub struct Permit<'a> {
     permit: Arc<OwnedSemaphorePermit>,
 }
 
-impl Permit<'_> {
+impl<'a> Permit<'a> {
+    /// Waits for a free thread, and runs `work` on it.
     pub async fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, ServiceError> {
-        let turn = Arc::clone(&self.queue.threads).acquire_owned();
-        let Ok(Ok(thread)) = tokio::time::timeout(self.queue.max_wait, turn).await else {
+        self.turn().await?.run(|_| work()).await
+    }
+
+    /// Waits for a free thread.
+    pub async fn turn(&self) -> Result<Turn<'a>, ServiceError> {
+        let thread = Arc::clone(&self.queue.threads).acquire_owned();
+        let Ok(Ok(thread)) = tokio::time::timeout(self.queue.max_wait, thread).await else {
             return Err(ServiceError::Overloaded);
         };
-        // The work goes on if the client hangs up, so it must hold the permits itself.
-        let permits = (thread, Arc::clone(&self.permit));
+        Ok(Turn {
+            pool: &self.queue.pool,
+            permits: [Arc::new(thread), Arc::clone(&self.permit)],
+        })
+    }
+}
+
+/// The use of one thread. A request keeps it between steps, so as not to queue again for each.
+pub struct Turn<'a> {
+    pool: &'a ThreadPool,
+    permits: [Arc<OwnedSemaphorePermit>; 2],
+}
+
+impl Turn<'_> {
+    pub async fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(Caller) -> T + Send + 'static,
+    ) -> Result<T, ServiceError> {
+        // The work may outlast a client that hangs up, so it must hold the permits itself.
+        let permits = self.permits.clone();
+        let waiting = Arc::new(());
+        let caller = Caller(Arc::downgrade(&waiting));
         let (sender, result) = oneshot::channel();
-        self.queue.pool.spawn(move || {
-            let output = work();
+        self.pool.spawn(move || {
+            let output = work(caller);
             drop(permits);
             let _ = sender.send(output);
         });
         result.await.map_err(|_| ServiceError::Crashed)
+    }
+}
+
+/// Tells running work whether its result is still wanted.
+pub struct Caller(Weak<()>);
+
+impl Caller {
+    /// Turns false when the future is dropped, as a request's is when its client hangs up.
+    pub fn is_waiting(&self) -> bool {
+        self.0.strong_count() > 0
     }
 }
 

@@ -1,7 +1,5 @@
 //! Limits on size, time and work in flight.
 
-use serde_json::json;
-
 use crate::support::*;
 
 #[test]
@@ -87,21 +85,4 @@ fn searches_past_the_limit_are_shed_while_other_routes_answer() {
         });
     });
     service.get("/recommend?from=h1&destination=h2").ok();
-}
-
-#[test]
-fn fleet_calls_past_their_limit_leave_single_cabs_served() {
-    let flags = [
-        "--max-fleet-calls",
-        "1",
-        "--max-searches",
-        "1",
-        "--read-timeout-s",
-        "600",
-    ];
-    let service = Service::with_points(&Folder::new(), NORTH, &flags);
-    let _holder = service.begin_post("/recommend/fleet", 100);
-    let fleet = service.post("/recommend/fleet", &json!({"cabs": []}));
-    fleet.problem(503, "overloaded");
-    service.get("/recommend?from=n2&destination=n1").ok();
 }

@@ -9,6 +9,7 @@ mod commands;
 mod connections;
 mod errors;
 mod fleet;
+mod fleet_limits;
 mod keys;
 mod limits;
 mod manual;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 pub use data::{Folder, NORTH, SOUTH, grid, project_file, sample, table};
 pub use reply::{Reply, assert_close, ids, number};
-pub use service::{Service, client};
+pub use service::{RawConnection, Service, client};
 
 /// Only there to end a test that would hang. No test measures speed.
 pub const DEADLINE: Duration = Duration::from_secs(120);

@@ -130,6 +130,16 @@ impl Service {
         connection
     }
 
+    /// Sends a whole POST, and leaves its answer unread.
+    pub fn post_raw(&self, path: &str, body: &Value) -> RawConnection {
+        let body = body.to_string();
+        self.send_raw(&format!(
+            "POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n\
+             Content-Length: {}\r\n\r\n{body}",
+            body.len()
+        ))
+    }
+
     pub fn log(&self) -> String {
         fs::read_to_string(self.logs.path("log")).unwrap()
     }
