@@ -12,6 +12,7 @@ mod dispatch;
 pub mod engine;
 mod formats;
 mod geo;
+mod gzip;
 mod http;
 mod legs;
 mod machine;

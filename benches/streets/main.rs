@@ -13,6 +13,8 @@ mod engine;
 #[allow(unused)]
 #[path = "../../src/geo/mod.rs"]
 mod geo;
+#[path = "../../src/gzip.rs"]
+mod gzip;
 #[allow(unused)]
 #[path = "../../src/machine.rs"]
 mod machine;

@@ -55,7 +55,10 @@ pub fn read(
                 .chain(text::encoding_warning(&bytes));
             return Ok((bytes, warnings.collect()));
         }
-        (format.check_start)(&path.to_string_lossy(), &bytes)?;
+        if let Err(problems) = (format.check_start)(&path.to_string_lossy(), &bytes) {
+            source.verify_rest().map_err(unreadable)?;
+            return Err(problems);
+        }
         // Asking for one byte more than the file holds reveals its end.
         let end = if size >= length {
             size.saturating_add(1)

@@ -33,3 +33,20 @@ fn zeros_after_a_member_are_padding_and_damage_is_still_refused() {
         assert_says(&workspace.fail("mine damaged.gz --out out"), "damaged.gz");
     }
 }
+
+#[test]
+fn damage_that_garbles_the_start_of_a_long_file_is_named_as_the_cause() {
+    let workspace = Workspace::with(&fleet(5, 1));
+    workspace.write("logs/a.csv", workspace.read("traces.csv"));
+    for start in ["%PDF-", "some notes\n", "\0"] {
+        let mut bytes = member(&format!("{start}{}", "and so on\n".repeat(300_000)));
+        let checksum = bytes.len() - 8;
+        bytes[checksum] ^= 1;
+        workspace.write("logs/b.gz", bytes);
+        for command in ["mine logs --out out", "check --points logs/b.gz"] {
+            let refusal = workspace.fail(command);
+            assert_says(&refusal, "b.gz: ");
+            assert_says(&refusal, "gzip file is damaged");
+        }
+    }
+}

@@ -1,11 +1,10 @@
 //! Opens any table as a stream of text, so that no reader need know how it was stored.
 //!
-//! `gzip` decompresses. `parquet` and `workbook` write each row as one comma-separated line, with
+//! Gzip is unpacked. `parquet` and `workbook` write each row as one comma-separated line, with
 //! the help of `cell`. `decoder_errors` catches the failures of their decoders.
 
 mod cell;
 mod decoder_errors;
-mod gzip;
 mod parquet;
 #[cfg(test)]
 mod tests;
@@ -18,11 +17,14 @@ use std::path::Path;
 use indicatif::ProgressBar;
 
 use super::text;
+use crate::gzip::Gzip;
 use crate::memory::MemoryBudget;
-use gzip::Gzip;
 
 /// This many bytes include every format's signature. That of a tar archive comes last.
 const SIGNATURE_BYTES: u64 = 512;
+
+/// A file that is of no use anyway is searched for damage only this far, since it may be endless.
+const MAX_VERIFIED_BYTES: u64 = 1 << 30;
 
 pub type Stream = Box<dyn Read + Send>;
 
@@ -34,6 +36,8 @@ pub struct Source {
     pub size: Option<u64>,
     /// This says what was left out, such as further sheets.
     pub warning: Option<String>,
+    /// Gzip's checksum comes after the text, which is thus unchecked until it ends.
+    is_gzip: bool,
 }
 
 impl Source {
@@ -46,6 +50,7 @@ impl Source {
         source.size = metadata.is_file().then_some(metadata.len());
         if source.start.starts_with(text::GZIP) {
             source = Self::new(Gzip::new(BufReader::with_capacity(1 << 16, source.stream)))?;
+            source.is_gzip = true;
         }
         if source.is_parquet() {
             // Copying a stream to disk already counts its bytes.
@@ -64,6 +69,16 @@ impl Source {
         Ok(source)
     }
 
+    /// Reads on to the checksum, if one is still to come. Call this before rejecting a file for
+    /// its first part, since damage garbles text.
+    pub fn verify_rest(&mut self) -> io::Result<()> {
+        if self.is_gzip {
+            let mut rest = self.stream.by_ref().take(MAX_VERIFIED_BYTES);
+            io::copy(&mut rest, &mut io::sink())?;
+        }
+        Ok(())
+    }
+
     fn new(mut rest: impl Read + Send + 'static) -> io::Result<Self> {
         let mut start = Vec::new();
         let mut first = rest.by_ref().take(SIGNATURE_BYTES);
@@ -73,6 +88,7 @@ impl Source {
             start,
             size: None,
             warning: None,
+            is_gzip: false,
         })
     }
 

@@ -71,3 +71,38 @@ fn damage_anywhere_is_survived() {
         assert!(read(&whole[..whole.len() / 2], MEMORY_BYTES).is_err());
     }
 }
+
+#[test]
+fn a_flipped_bit_in_a_page_of_parquet_fails_its_checksum() {
+    let whole = fixture("checksums.parquet");
+    let (text, _) = read(&whole, MEMORY_BYTES).unwrap();
+    assert_eq!(text, "id,lat\nnorth,52.37\nsouth,52.38\n");
+    // The first lies in a dictionary page, and the second in a data page.
+    for value in [&b"north"[..], &52.38_f64.to_le_bytes()] {
+        let mut bytes = whole.clone();
+        bytes[memchr::memmem::find(&whole, value).unwrap()] ^= 1;
+        let error = read(&bytes, MEMORY_BYTES).unwrap_err().to_string();
+        assert!(
+            error.contains("damaged") && error.contains("checksum"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn a_flipped_bit_in_a_workbook_is_refused_or_harmless() {
+    let whole = fixture("ranks.xlsx");
+    let expected = read(&whole, MEMORY_BYTES).unwrap();
+    // The list of parts at the end has no checksum, and a misnamed part is found missing later.
+    let list_start = memchr::memmem::find(&whole, b"PK\x01\x02").unwrap();
+    for index in (4..list_start).step_by(13) {
+        let mut bytes = whole.clone();
+        bytes[index] ^= 1 << (index % 8);
+        match read(&bytes, MEMORY_BYTES) {
+            Ok(found) => assert_eq!(found, expected, "byte {index}"),
+            Err(error) => assert!(error.to_string().contains("damaged"), "{error}"),
+        }
+    }
+    let error = read(&whole[..list_start], MEMORY_BYTES).unwrap_err();
+    assert!(error.to_string().contains("damaged"), "{error}");
+}

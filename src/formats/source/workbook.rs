@@ -28,9 +28,8 @@ pub struct Sheet {
 
 /// Reads the first visible sheet that holds a table. Returns `None` for any other kind of zip.
 pub fn read(file: File, budget: MemoryBudget) -> io::Result<Option<Sheet>> {
-    let Ok(mut archive) = ZipArchive::new(BufReader::new(file)) else {
-        return Ok(None);
-    };
+    let open = || ZipArchive::new(BufReader::new(file));
+    let mut archive = decoder_errors::catch("workbook or zip archive", open)?;
     if archive.index_for_name("xl/workbook.xml").is_none() {
         return Ok(None);
     }

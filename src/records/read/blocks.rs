@@ -17,7 +17,7 @@ use super::options::ReadOptions;
 use super::quotes::join_lines;
 use super::recognise::{Recognise, Rejection};
 use crate::formats::Problem;
-use crate::formats::source::Stream;
+use crate::formats::source::Source;
 use crate::formats::table::split_row;
 use crate::memory::MemoryBudget;
 use crate::records::progress::begin;
@@ -149,22 +149,28 @@ impl<'a, L: Send + Sync> Blocks<'a, L> {
             Err(not_text) => return skip(&not_text),
         };
         let mut reader = BlockReader {
-            stream: source.stream,
+            source,
             transcoder: Transcoder::default(),
             unfinished: Vec::new(),
             line: 1,
         };
         let bytes = reader.read_block().map_err(failed)?;
         if bytes.trim_ascii().is_empty() {
+            reader.source.verify_rest().map_err(failed)?;
             return Ok(None);
         }
-        let layout = match (self.recognise)(&decode(&bytes), self.options) {
+        let layout = (self.recognise)(&decode(&bytes), self.options);
+        if layout.is_err() {
+            reader.source.verify_rest().map_err(failed)?;
+        }
+        let layout = match layout {
             Ok(layout) => Arc::new(layout),
             Err(Rejection::Skip(cause)) => return skip(&cause),
             Err(Rejection::Stop(cause)) => return Err(ReadError::file(path, cause)),
         };
+        let warning = reader.source.warning.take();
         self.warnings
-            .extend(source.warning.map(|cause| Problem::in_file(path, cause)));
+            .extend(warning.map(|cause| Problem::in_file(path, cause)));
         self.current = Some((reader, path, Arc::clone(&layout)));
         Ok(Some(Block {
             path,
@@ -189,7 +195,7 @@ impl<'a, L: Send + Sync> Iterator for Blocks<'a, L> {
 }
 
 struct BlockReader {
-    stream: Stream,
+    source: Source,
     transcoder: Transcoder,
     unfinished: Vec<u8>,
     line: usize,
@@ -201,7 +207,7 @@ impl BlockReader {
     fn read_block(&mut self) -> io::Result<Vec<u8>> {
         let mut bytes = std::mem::take(&mut self.unfinished);
         bytes.reserve(BLOCK_BYTES);
-        let mut part = self.stream.by_ref().take(BLOCK_BYTES as u64);
+        let mut part = self.source.stream.by_ref().take(BLOCK_BYTES as u64);
         if part.read_to_end(&mut bytes)? < BLOCK_BYTES {
             join_lines(&mut bytes, true);
         } else if let Some(end) = memrchr(b'\n', &bytes).or_else(|| memrchr(b'\r', &bytes)) {

@@ -66,7 +66,7 @@ pub fn open(
 ) -> io::Result<Result<Source, NotText>> {
     let mut source = Source::open(path, budget, progress)?;
     match text::sniff(&source.start) {
-        Err(not_text) => return Ok(Err(not_text)),
+        Err(not_text) => return source.verify_rest().map(|()| Err(not_text)),
         Ok(None) => {}
         Ok(Some(utf8)) if utf8 == UTF_8 => source.stream.read_exact(&mut [0; "\u{feff}".len()])?,
         Ok(utf16) => {

@@ -63,6 +63,10 @@ fn fold_blocks<T: Default + Send>(
                 None => Ok(T::default()),
             }
         }
+        // Other kinds of block are allowed, but no checksum covers the name of the kind.
+        BlobDecode::Unknown(kind) if is_garbled(kind) => Err(MapError::Damaged(format!(
+            "a block is of the unknown kind {kind:?}"
+        ))),
         BlobDecode::Unknown(_) => Ok(T::default()),
     };
     let blobs = BlobReader::new(file).enumerate();
@@ -76,6 +80,11 @@ fn fold_blocks<T: Default + Send>(
                 .unwrap_or_else(|_| Err(MapError::Damaged("a block is not valid".to_owned())))
         })
         .try_reduce(T::default, |ours, theirs| Ok(merge(ours, theirs)))
+}
+
+fn is_garbled(kind: &str) -> bool {
+    let is_near = |known| strsim::levenshtein(kind, known) <= 2;
+    kind.contains(char::is_control) || is_near("OSMData") || is_near("OSMHeader")
 }
 
 fn nodes_of(block: &PrimitiveBlock, region: &Region) -> NodePass {

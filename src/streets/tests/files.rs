@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use flate2::{Compression, write::GzEncoder};
+use flate2::Compression;
+use flate2::write::{GzEncoder, ZlibEncoder};
 
 use super::sketch::{EAST, Sketch, at, read};
 use crate::geo::great_circle::Position;
@@ -48,6 +49,43 @@ fn every_form_of_a_map_gives_the_same_graph() {
     }
     let changed = street().node('b', "barrier=block").map();
     assert_ne!(changed.digest(), plain.digest());
+}
+
+#[test]
+fn a_gzipped_map_is_read_to_its_checksum() {
+    let mut gzip = GzEncoder::new(Vec::new(), Compression::none());
+    gzip.write_all(street().xml().as_bytes()).unwrap();
+    let whole = gzip.finish().unwrap();
+    assert!(read(&[&whole[..], &[0; 512]].concat()).is_ok());
+    let assert_refused = |bytes: &[u8]| {
+        let error = read(bytes).err().unwrap().to_string();
+        assert!(error.contains("gzip file is damaged"), "{error}");
+    };
+    // Only the first ten bytes hold nothing that matters.
+    for index in 11..whole.len() {
+        let mut bytes = whole.clone();
+        bytes[index] ^= 1 << (index % 8);
+        assert_refused(&bytes);
+        assert_refused(&whole[..index]);
+    }
+}
+
+#[test]
+fn a_damaged_block_of_a_pbf_is_not_passed_over() {
+    let field = |tag: u8, bytes: &[u8]| [&[tag, bytes.len() as u8], bytes].concat();
+    let error_of = |kind: &[u8], flipped_bits: u8| {
+        let mut zlib = ZlibEncoder::new(Vec::new(), Compression::fast());
+        zlib.write_all(&field(0x0a, b"")).unwrap();
+        let mut blob = field(0x1a, &zlib.finish().unwrap());
+        *blob.last_mut().unwrap() ^= flipped_bits;
+        let header = [field(0x0a, kind), vec![0x18, blob.len() as u8]].concat();
+        let file = [&(header.len() as u32).to_be_bytes()[..], &header, &blob].concat();
+        read(&file).err().unwrap().to_string()
+    };
+    assert!(error_of(b"OSMData", 0).contains("no street"));
+    assert!(error_of(b"TileIndex", 0).contains("no street"));
+    assert!(error_of(b"OSMData", 1).contains("damaged"));
+    assert!(error_of(b"OSMDatc", 0).contains("damaged"));
 }
 
 #[test]

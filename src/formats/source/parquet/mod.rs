@@ -70,8 +70,12 @@ impl Rows {
         self.rows_left = group.metadata().num_rows().try_into()?;
         self.columns.clear();
         for (index, field) in &self.fields {
-            let codec = group.metadata().column(*index).compression();
-            if codec == Compression::LZO {
+            let chunk = group.metadata().column(*index);
+            // No checksum covers the footer, and too low a count there would drop rows.
+            if chunk.num_values() > group.metadata().num_rows() {
+                return Err(error("a column has more values than the table has rows"));
+            }
+            if chunk.compression() == Compression::LZO {
                 return Err(error("save it with Snappy, gzip, Zstandard, LZ4 or Brotli"));
             }
             let pages = CheckedPages {

@@ -1,6 +1,6 @@
 //! Reads gzip as the program of that name does: any number of members, and zeros as padding.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, ErrorKind, Read};
 
 use flate2::bufread::GzDecoder;
 
@@ -16,7 +16,7 @@ impl<R: BufRead> Gzip<R> {
 impl<R: BufRead> Read for Gzip<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(member) = &mut self.0 {
-            let count = member.read(buffer)?;
+            let count = member.read(buffer).map_err(explain)?;
             if count > 0 || buffer.is_empty() {
                 return Ok(count);
             }
@@ -26,6 +26,17 @@ impl<R: BufRead> Read for Gzip<R> {
         }
         Ok(0)
     }
+}
+
+/// Names the format in the decoder's own errors. Those of its source pass unchanged.
+fn explain(error: io::Error) -> io::Error {
+    if !matches!(
+        error.kind(),
+        ErrorKind::InvalidInput | ErrorKind::UnexpectedEof
+    ) {
+        return error;
+    }
+    io::Error::other(format!("this gzip file is damaged or cut short: {error}"))
 }
 
 /// Skips padding, and returns whether anything follows it.
