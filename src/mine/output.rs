@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::periods::{Day, Period};
 use super::select::{Estimates, MinedPoint, Selection, Site};
 use crate::config::Bounds;
+use crate::formats::points::apostrophes::{self, is_formula};
 use crate::records::stats::track_stats::Driving;
 
 pub const POINTS_FILE: &str = "points.csv";
@@ -21,6 +22,13 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize, has_passes: bool) -> V
         text += ",heading,turnover_s,name";
     } else if points.iter().any(|point| point.site.known.is_some()) {
         text += ",heading,name";
+    }
+    // The column also tells the reader which apostrophes are a label's own.
+    let needs_column = |label: &str| is_formula(label.trim_start_matches('\''));
+    let has_apostrophes =
+        (points.iter()).any(|point| needs_column(&point.id) || needs_column(name_of(point)));
+    if has_apostrophes {
+        text += &format!(",{}", apostrophes::COLUMN);
     }
     text.push('\n');
     for point in points {
@@ -58,14 +66,19 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize, has_passes: bool) -> V
         if let (Some(block), Some(turnover_s)) = (block, point.turnover_s) {
             cells.push(format!("{:.0}", block.heading.degrees()));
             cells.push(format!("{turnover_s:.0}"));
-            cells.push(escaped(block.name.as_deref().unwrap_or_default()));
+            cells.push(escaped(name_of(point)));
         } else if let Some(known) = known {
             cells.push(
                 known
                     .heading
                     .map_or(String::new(), |heading| heading.degrees().to_string()),
             );
-            cells.push(escaped(known.name.as_deref().unwrap_or_default()));
+            cells.push(escaped(name_of(point)));
+        }
+        if has_apostrophes {
+            let id = is_formula(&point.id).then_some("id");
+            let name = is_formula(name_of(point)).then_some("name");
+            cells.push(Vec::from_iter(id.into_iter().chain(name)).join(" "));
         }
         text += &cells.join(",");
         text.push('\n');
@@ -73,10 +86,16 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize, has_passes: bool) -> V
     text.into_bytes()
 }
 
+fn name_of<'a>(point: &'a MinedPoint) -> &'a str {
+    let Site { known, block, .. } = point.site;
+    let of_block = block.as_ref().and_then(|block| block.name.as_deref());
+    let name = of_block.or_else(|| known.as_ref()?.name.as_deref());
+    name.unwrap_or_default()
+}
+
 /// Returns a cell that neither splits its row nor runs as a formula in a spreadsheet.
 fn escaped(text: &str) -> String {
-    let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
-    let guard = if is_formula { "'" } else { "" };
+    let guard = if is_formula(text) { "'" } else { "" };
     if text.contains([',', '"', ';', '|', '\t', '\r', '\n']) {
         format!("\"{guard}{}\"", text.replace('"', "\"\""))
     } else {

@@ -8,6 +8,7 @@ mod folder;
 mod gzip;
 #[cfg(unix)]
 mod interruptions;
+mod labels;
 #[cfg(target_os = "linux")]
 mod memory;
 mod mining;

@@ -1,8 +1,11 @@
 //! Finds a point by its id, or failing that by an id that differs only in case.
+//!
+//! An id that was copied from a mined file may still have the apostrophe that `mine` put before it.
 
 use std::collections::HashMap;
 
 use crate::formats::Point;
+use crate::formats::points::apostrophes::is_formula;
 
 pub struct Ids<'a> {
     exact: HashMap<&'a str, usize>,
@@ -26,6 +29,7 @@ impl<'a> Ids<'a> {
 
     pub fn find(&self, id: &str) -> Option<usize> {
         let exact = self.exact.get(id).copied();
-        exact.or_else(|| *self.caseless.get(&id.to_lowercase())?)
+        let found = exact.or_else(|| *self.caseless.get(&id.to_lowercase())?);
+        found.or_else(|| self.find(id.strip_prefix('\'').filter(|rest| is_formula(rest))?))
     }
 }

@@ -1,6 +1,7 @@
 //! Points as the rows of a table.
 
 use super::aliases::{Listing, alias};
+use super::apostrophes;
 use super::columns::{self, Columns, EXPECTED};
 use super::record::{Field, Record, Value};
 use super::scale::{Records, Scale};
@@ -30,6 +31,7 @@ pub fn records<'a>(
     text: &'a str,
     listing: Listing,
     problems: &mut Problems,
+    warn: impl FnOnce(&str),
 ) -> Result<Records<'a>, Problems> {
     let table = TextTable::find(file, text, known_names).ok_or_else(|| {
         let cause = format!("no header found; {EXPECTED}, between commas, semicolons or tabs");
@@ -55,6 +57,10 @@ pub fn records<'a>(
     let read = |row: Row<'a>| record(&row, header, &columns);
     let rows = table.body;
     let records = rows.filter_map(|row| problems.check(row.and_then(read)));
+    let mut list: Vec<_> = records.collect();
+    if let Some(warning) = apostrophes::remove_unmarked(header, &mut list) {
+        warn(&warning);
+    }
     let lat_column = columns.of(Field::Lat).filter(|_| !columns.may_be_projected);
     let scale = match lat_column.map(|column| plain_name(header.cell(column))) {
         None => Scale::Map,
@@ -63,7 +69,7 @@ pub fn records<'a>(
         Some(_) => Scale::Unstated,
     };
     Ok(Records {
-        list: records.collect(),
+        list,
         notation,
         scale,
     })

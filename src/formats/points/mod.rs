@@ -3,8 +3,10 @@
 //! `csv` (with `columns`) and `geojson` (with `geometry`) each yield a `record` for every point.
 //! `aliases` knows the column names that GIS programs use. `scale` converts coordinates to degrees,
 //! `record` and `places` validate the records, and `outliers` finds misplaced points.
+//! `apostrophes` undoes what `mine` did to keep ids and names from being run as formulas.
 
 mod aliases;
+pub mod apostrophes;
 mod columns;
 mod csv;
 mod geojson;
@@ -86,7 +88,7 @@ pub fn parse(file_name: &str, bytes: &[u8]) -> Result<Vec<Point>, Problems> {
 fn parse_and_warn(
     file_name: &str,
     bytes: &[u8],
-    warn: impl FnOnce(&str),
+    warn: impl FnMut(&str),
 ) -> Result<Vec<Point>, Problems> {
     let text = text::decode(file_name, bytes)?;
     let mut problems = Problems::default();
@@ -151,7 +153,7 @@ fn records<'a>(
     text: &'a str,
     listing: Listing,
     problems: &mut Problems,
-    warn: impl FnOnce(&str),
+    mut warn: impl FnMut(&str),
 ) -> Result<Records<'a>, Problems> {
     let count = count(text, true);
     if count > MAX_POINTS {
@@ -166,8 +168,9 @@ fn records<'a>(
             notation: Notation::new(b','),
             scale: Scale::Map,
         },
-        _ => csv::records(file_name, text, listing, problems)?,
+        _ => csv::records(file_name, text, listing, problems, &mut warn)?,
     };
+    records.list.iter_mut().for_each(apostrophes::remove_marked);
     if records.list.is_empty() && problems.is_empty() {
         return Err(whole_file("the file lists no points"));
     }

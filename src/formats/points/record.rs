@@ -79,6 +79,7 @@ pub enum Field {
     Turnover,
     Queue,
     Heading,
+    ApostropheBefore,
 }
 
 impl Field {
@@ -98,6 +99,7 @@ impl Field {
             // A heading with a unit, such as "queue (min)", does not name a flag.
             "queue" if !name.contains(['(', '[']) => Self::Queue,
             "heading" => Self::Heading,
+            "apostrophebefore" => Self::ApostropheBefore,
             _ => return None,
         })
     }
@@ -114,12 +116,13 @@ impl Field {
             Self::Turnover => "turnover_s",
             Self::Queue => "queue",
             Self::Heading => "heading",
+            Self::ApostropheBefore => "apostrophe_before",
         }
     }
 
     /// A lenient field never makes a file invalid, since its name may be in use for something else.
     pub fn is_lenient(self) -> bool {
-        matches!(self, Self::Queue | Self::Heading)
+        matches!(self, Self::Queue | Self::Heading | Self::ApostropheBefore)
     }
 }
 

@@ -224,3 +224,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn only_an_apostrophe_that_mine_added_is_removed() {
+    let ids = |text: &str| Vec::from_iter(read(text).into_iter().map(|point| point.id));
+    let own = "id,lat,lon,probability\n'-north,1,1,0\n't Zand,1,1,0";
+    assert_eq!(ids(own), ["'-north", "'t Zand"]);
+    let marked = "id;lat;lon;probability;apostrophe_before\n\
+                  '-a;1;1;0;id name\n'-b;1;1;0;name\n'-c;1;1;0;\n-d;1;1;0;id";
+    assert_eq!(ids(marked), ["-a", "'-b", "'-c", "-d"]);
+    let exported = feature(r#""id":"'@a","prob":0,"apostrophe_before":"id""#, "1,1");
+    let exported = format!(r#"{{"type":"FeatureCollection","features":[{exported}]}}"#);
+    assert_eq!(ids(&exported), ["@a"]);
+
+    let release_2 = "id,lat,lon,probability,wait_probability,capacity,pickups,passes,queue,heading,\
+                     turnover_s,name\n'-a,1,1,0,,,,,,,,'=Street\n'-2,1,1,0";
+    assert_eq!(ids(release_2), ["-a", "'-2"]);
+    assert_eq!(read(release_2)[0].name.as_deref(), Some("=Street"));
+    assert_eq!(ids(&format!("{release_2}\n-a,1,1,0")), ["'-a", "'-2", "-a"]);
+}

@@ -135,13 +135,13 @@ impl<'a> TripSet<'a> {
     }
 
     /// Returns each zone that has a pick-up, or `None` if places are exact. A zone that is not
-    /// among the `given` is named by its centre if its id is missing or shared.
+    /// among the `given` is named by its centre if its id is missing, shared or has control characters.
     pub fn zones(&self, given: &[Place]) -> Option<Vec<Place>> {
         let mut taken = BTreeSet::new();
         let place = |&centre: &Coordinate| {
             let (lat, lon) = centre.degrees();
             let id = match self.records.zone_ids.get(&centre) {
-                Some(id) if taken.insert(id) => id.clone(),
+                Some(id) if !id.contains(char::is_control) && taken.insert(id) => id.clone(),
                 _ => format!("z{lat}_{lon}"),
             };
             let given = given.iter().find(|zone| centre == zone.position.into());
