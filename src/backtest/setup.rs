@@ -7,6 +7,7 @@ use jiff::civil::Date;
 use crate::data::Catalog;
 use crate::dispatch::{DispatchError, PointSet};
 use crate::engine::{BuildError, NetworkError};
+use crate::mine::Day;
 use crate::mine::manifest::Manifest;
 use crate::records::RecordsError;
 use crate::records::track::clock::{Clock, Hours};
@@ -57,6 +58,19 @@ impl Backtest {
     /// Whether the config has every block's chance, as planning a whole fleet needs.
     pub fn has_blocks(&self) -> bool {
         self.catalog.points.iter().all(|points| points.has_blocks())
+    }
+
+    /// Returns the weekend as mined, or failing that the days of the periods that are named for it.
+    pub fn weekend(&self) -> Vec<Day> {
+        let is_weekend = |name: &str| name.starts_with("weekend-");
+        let of_periods = || {
+            let mut periods = self.catalog.periods.iter();
+            let period = periods.find(|period| period.name.as_deref().is_some_and(is_weekend))?;
+            let days = period.hours.as_ref()?.days.iter();
+            Some(days.map(|day| Day::at(day * 24)).collect())
+        };
+        let mined = self.mined.as_ref().and_then(|mined| mined.weekend.clone());
+        (mined.or_else(of_periods)).unwrap_or(vec![Day::Sat, Day::Sun])
     }
 
     /// The set that serves at `time`, if that time is under test.

@@ -45,9 +45,9 @@ pub struct Flags {
 }
 
 pub async fn run(flags: Flags) -> anyhow::Result<()> {
-    let mined = flags.config.parent().and_then(Manifest::read);
-    let sources = Sources::new(Some(flags.config), |_| None);
+    let sources = Sources::new(Some(flags.config.clone()), |_| None);
     let catalog = Dataset::load(&sources).await?.catalog;
+    let mined = flags.config.parent().map_or(Ok(None), Manifest::read)?;
     let planning = &catalog.planning;
     let max_distance_m = flags
         .max_distance_m

@@ -11,6 +11,7 @@ use jiff::tz::TimeZone;
 
 use crate::formats::files::Files;
 use crate::formats::points::{self, Place};
+use crate::mine::manifest::RADII_M;
 use crate::records::{Clock, Columns, DateOrder, ReadOptions, TripColumns, TripOptions};
 
 #[derive(clap::Args)]
@@ -149,7 +150,7 @@ fn date(text: &str) -> Result<Date, &'static str> {
 
 pub fn radius_m(text: &str) -> Result<f64, &'static str> {
     match text.parse() {
-        Ok(metres @ 10.0..=5000.0) => Ok(metres),
+        Ok(metres) if RADII_M.contains(&metres) => Ok(metres),
         _ => Err("not a number of metres from 10 to 5000"),
     }
 }

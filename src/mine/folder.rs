@@ -12,6 +12,7 @@ use sha2::{Digest, Sha256};
 use super::manifest::{self, Manifest};
 use super::output::CONFIG_FILE;
 use super::staging::{Staging, Written, sync_names};
+use crate::formats::Problems;
 
 #[derive(Debug, thiserror::Error)]
 pub enum FolderError {
@@ -22,6 +23,8 @@ pub enum FolderError {
     NotOurs(PathBuf),
     #[error("cannot write {}: {cause}", .path.display())]
     Write { path: PathBuf, cause: io::Error },
+    #[error(transparent)]
+    Manifest(#[from] Problems),
 }
 
 pub struct Folder<'a> {
@@ -36,7 +39,10 @@ impl<'a> Folder<'a> {
         if path.exists() && !path.is_dir() {
             return Err(failed(path)(io::ErrorKind::NotADirectory.into()));
         }
-        let manifest = Manifest::read(path);
+        let manifest = match Manifest::read(path) {
+            Err(_) if force => None,
+            manifest => manifest?,
+        };
         let foreign_manifest = manifest.is_none().then_some(manifest::FILE_NAME);
         let mut earlier = Staging::journal(path);
         earlier.extend(manifest.into_iter().flat_map(|manifest| manifest.files));

@@ -2,20 +2,25 @@
 //! which files are its own.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 use std::path::Path;
+use std::{fs, io};
 
 use jiff::civil::Date;
+use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
 use super::options::MineOptions;
-use super::periods::Week;
+use super::periods::{Day, Week};
 use crate::formats::points::Place;
+use crate::formats::{Problem, Problems, quoted, text};
 use crate::geo::great_circle::Position;
 use crate::records::stats::track_stats::PickupPlace;
 use crate::records::stats::visits::DEFAULT_RADIUS_M;
-use crate::records::{ReadOptions, Records};
+use crate::records::{Columns, DateOrder, Hours, ReadOptions, Records, TripColumns};
 
 pub const FILE_NAME: &str = "mined.json";
+pub const RADII_M: RangeInclusive<f64> = 10.0..=5000.0;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Manifest {
@@ -23,9 +28,13 @@ pub struct Manifest {
     pub wait_s: u32,
     pub hours: Option<String>,
     pub timezone: Option<String>,
+    /// Releases 1 and 2 did not save the weekend.
+    pub weekend: Option<Vec<Day>>,
     /// These hold the flags of the same names, where they were given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub columns: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date_order: Option<DateOrder>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub utc: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -77,6 +86,8 @@ impl Manifest {
             wait_s: options.wait_s,
             hours: options.hours.map(|hours| hours.to_string()),
             timezone: timezone.map(str::to_owned),
+            weekend: Some(options.weekend.clone()),
+            date_order: reading.date_order,
             utc: reading.is_utc,
             occupied_key: reading.occupied_key.clone(),
             columns: trip_columns.or(reading.columns.as_ref().map(ToString::to_string)),
@@ -95,8 +106,44 @@ impl Manifest {
     }
 
     /// Returns `None` if the folder was not mined.
-    pub fn read(folder: &Path) -> Option<Self> {
-        serde_json::from_slice(&std::fs::read(folder.join(FILE_NAME)).ok()?).ok()
+    pub fn read(folder: &Path) -> Result<Option<Self>, Problems> {
+        let path = folder.join(FILE_NAME);
+        let bytes = match fs::read(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            bytes => bytes.map_err(|error| Problem::unreadable(&path, error))?,
+        };
+        let damaged = |cause: String| {
+            let remedy = "restore it, or mine again with --force";
+            Problem::in_file(&path, format!("this file is damaged: {cause}; {remedy}"))
+        };
+        let json = text::decode(&path.to_string_lossy(), &bytes)?;
+        let manifest = serde_json::from_str::<Self>(&json);
+        let manifest = manifest.map_err(|error| damaged(error.to_string()))?;
+        manifest.validate().map_err(damaged)?;
+        Ok(Some(manifest))
+    }
+
+    /// Checks the values that their JSON types leave open.
+    fn validate(&self) -> Result<(), String> {
+        let check = |key, value: &Option<String>, is_valid: fn(&str) -> bool| match value {
+            Some(value) if !is_valid(value) => Err(format!("{key} cannot be {}", quoted(value))),
+            _ => Ok(()),
+        };
+        check("hours", &self.hours, |hours| hours.parse::<Hours>().is_ok())?;
+        check("timezone", &self.timezone, |zone| {
+            TimeZone::get(zone).is_ok()
+        })?;
+        check("columns", &self.columns, |list| {
+            list.parse::<Columns>().is_ok() || list.parse::<TripColumns>().is_ok()
+        })?;
+        if !RADII_M.contains(&self.radius_m) {
+            return Err(format!("radius_m cannot be {}", self.radius_m));
+        }
+        for (id, &(lat, lon)) in &self.zone_centres {
+            let centre = Position::from_lat_lon(lat, lon);
+            centre.map_err(|error| format!("in zone {}, {error}", quoted(id)))?;
+        }
+        Ok(())
     }
 
     /// Makes `reading` read other days as the mined ones were read, unless it says otherwise.
@@ -112,6 +159,7 @@ impl Manifest {
             reading.occupied_values.clone_from(&self.occupied_values);
             reading.vacant_values.clone_from(&self.vacant_values);
         }
+        reading.date_order = reading.date_order.or(self.date_order);
         reading.is_utc |= self.utc;
         if reading.occupied_key.is_none() {
             reading.occupied_key.clone_from(&self.occupied_key);

@@ -15,7 +15,7 @@ pub enum Split {
     Bands,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, serde::Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Day {
     Mon,
@@ -25,6 +25,12 @@ pub enum Day {
     Fri,
     Sat,
     Sun,
+}
+
+impl Day {
+    pub fn at(hour_of_week: usize) -> Self {
+        Self::value_variants()[hour_of_week / 24]
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -37,7 +43,7 @@ pub struct Period {
 
 impl Period {
     pub fn covers(&self, hour_of_week: usize) -> bool {
-        let day = Day::value_variants()[hour_of_week / 24];
+        let day = Day::at(hour_of_week);
         self.hours.contains(&(hour_of_week % 24))
             && (self.days.is_empty() || self.days.contains(&day))
     }

@@ -9,6 +9,7 @@ mod gzip;
 #[cfg(unix)]
 mod interruptions;
 mod labels;
+mod manifest;
 #[cfg(target_os = "linux")]
 mod memory;
 mod mining;

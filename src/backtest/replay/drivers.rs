@@ -9,6 +9,7 @@
 use fastrand::Rng;
 
 use super::line::{Line, Span};
+use crate::mine::Day;
 use crate::records::matched::BlockMap;
 use crate::records::recording::{FareTrack, FreeCab};
 use crate::records::track::clock::Clock;
@@ -18,7 +19,6 @@ use crate::streets::BlockId;
 const MIN_APART_S: u32 = 3_600;
 /// This limit ends a line that is caught among blocks of no length.
 const MAX_JOINS: usize = 1_000;
-const SATURDAY: usize = 5 * 24;
 
 /// A track going on from a block.
 struct Passage {
@@ -30,6 +30,7 @@ struct Passage {
 pub struct Drivers<'a> {
     streets: &'a BlockMap,
     clock: &'a Clock,
+    weekend: Vec<Day>,
     tracks: Vec<FareTrack>,
     /// The hour of the week of each track.
     hours: Vec<usize>,
@@ -38,7 +39,12 @@ pub struct Drivers<'a> {
 }
 
 impl<'a> Drivers<'a> {
-    pub fn new(tracks: Vec<FareTrack>, streets: &'a BlockMap, clock: &'a Clock) -> Self {
+    pub fn new(
+        tracks: Vec<FareTrack>,
+        streets: &'a BlockMap,
+        clock: &'a Clock,
+        weekend: Vec<Day>,
+    ) -> Self {
         let mut passages: Vec<_> = (0..streets.blocks.count()).map(|_| Vec::new()).collect();
         for (FareTrack { blocks, .. }, track) in tracks.iter().zip(0..) {
             for (&[block, _], step) in blocks.array_windows().zip(0..) {
@@ -48,6 +54,7 @@ impl<'a> Drivers<'a> {
         Self {
             streets,
             clock,
+            weekend,
             hours: tracks
                 .iter()
                 .map(|track| clock.hour_of_week(track.time))
@@ -87,10 +94,11 @@ impl<'a> Drivers<'a> {
     /// Returns the rest of a track through `block`, drawn from those whose time is most alike.
     fn track_from(&self, block: BlockId, time: u32, rng: &mut Rng) -> Option<&[BlockId]> {
         let own_hour = self.clock.hour_of_week(time);
+        let is_weekend = |hour| self.weekend.contains(&Day::at(hour));
         let difference = |passage: &Passage| {
             let track = passage.track as usize;
             let hours = (self.hours[track] % 24).abs_diff(own_hour % 24);
-            let is_other_kind = (self.hours[track] >= SATURDAY) != (own_hour >= SATURDAY);
+            let is_other_kind = is_weekend(self.hours[track]) != is_weekend(own_hour);
             (self.tracks[track].time.abs_diff(time) > MIN_APART_S)
                 .then(|| 2 * hours.min(24 - hours) + usize::from(is_other_kind))
         };

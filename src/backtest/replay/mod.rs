@@ -138,7 +138,7 @@ impl<'a> Replay<'a> {
         let mut starts: Vec<_> = recording.free_cabs.into_iter().filter_map(start).collect();
         let drivers = recording
             .tracks
-            .map(|tracks| Drivers::new(tracks, streets, &overview.clock));
+            .map(|tracks| Drivers::new(tracks, streets, &overview.clock, test.weekend()));
         let waves = match drivers {
             Some(_) => draw_waves(&starts, test.starts),
             None => Vec::new(),
