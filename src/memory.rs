@@ -123,10 +123,13 @@ pub struct TooLarge {
 }
 
 impl MemoryBudget {
-    /// Returns all that the system has free, for a command that serves no requests.
+    /// Returns all that the system has free, for a command that serves no requests. Small work is
+    /// always tried, since the figure for a limit on address space is cautious.
     pub fn all_free() -> Self {
         let bytes = machine::free_memory_bytes().unwrap_or(u64::MAX);
-        Self { bytes }
+        Self {
+            bytes: bytes.max(HEADROOM / 2),
+        }
     }
 
     /// Checks the total that the reader needs so far.

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use clap::value_parser;
 use jiff::tz::TimeZone;
+use tokio::runtime::Builder;
 
 use super::replace::replace;
 use super::signals;
@@ -44,9 +45,11 @@ pub struct Flags {
     reading: TraceFlags,
 }
 
-pub async fn run(flags: Flags) -> anyhow::Result<()> {
+pub fn run(flags: Flags) -> anyhow::Result<()> {
     let sources = Sources::new(Some(flags.config.clone()), |_| None);
-    let catalog = Dataset::load(&sources).await?.catalog;
+    // Only loading may wait for the network, so the runtime needs no threads and their stacks.
+    let runtime = Builder::new_current_thread().enable_all().build()?;
+    let catalog = runtime.block_on(Dataset::load(&sources))?.catalog;
     let mined = flags.config.parent().map_or(Ok(None), Manifest::read)?;
     let planning = &catalog.planning;
     let max_distance_m = flags

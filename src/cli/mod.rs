@@ -1,7 +1,7 @@
 //! The command line: one file for each command.
 //!
 //! `settings` makes the flags of the commands that read a config, and `traces` those of `mine` and
-//! `backtest`.
+//! `backtest`. Under a limit on memory, those two run in a `worker`.
 
 mod backtest;
 mod check;
@@ -15,6 +15,8 @@ mod serve;
 mod settings;
 mod signals;
 mod traces;
+#[cfg(target_os = "linux")]
+mod worker;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -23,6 +25,8 @@ use clap::{Parser, Subcommand};
 
 use crate::api::Request;
 use settings::{Address, Everything, Offline, Settings};
+#[cfg(target_os = "linux")]
+use worker::guard_memory;
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -62,8 +66,8 @@ pub fn run() -> ExitCode {
         }
         Command::Check(settings) => block_on(check::run(settings.sources)),
         Command::Health(settings) => block_on(health::run(settings.sources)),
-        Command::Mine(flags) => mine::run(flags),
-        Command::Backtest(flags) => block_on(backtest::run(flags)),
+        Command::Mine(flags) => guard_memory(|| mine::run(flags)),
+        Command::Backtest(flags) => guard_memory(|| backtest::run(flags)),
     };
     match result {
         Err(error) if !is_closed_pipe(&error) => {
@@ -74,6 +78,11 @@ pub fn run() -> ExitCode {
         }
         _ => ExitCode::SUCCESS,
     }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn guard_memory(work: impl FnOnce() -> anyhow::Result<()>) -> anyhow::Result<()> {
+    work()
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

@@ -57,10 +57,6 @@ pub fn ignore() -> io::Result<()> {
         .enable_io()
         .build()?;
     // Tokio's handlers stay for the life of the process.
-    let context = runtime.enter();
-    let listening = Signals::new().map(drop);
-    drop(context);
-    // A plain drop would panic within the runtime of an async command.
-    runtime.shutdown_background();
-    listening
+    let _context = runtime.enter();
+    Signals::new().map(drop)
 }

@@ -1,7 +1,8 @@
-//! Small files that unpack to gigabytes, under a cap on memory.
+//! Caps on memory, and small files that unpack to gigabytes under them.
 
 use crate::gzip::member;
 use crate::simulation::fleet;
+use crate::streets::{MINE, town};
 use crate::workspace::{HEADER, Workspace, assert_says};
 
 /// Each thread takes address space too, so their number must not depend on the machine.
@@ -46,4 +47,38 @@ fn endless_names_are_refused() {
     let long = member(&"x".repeat(500_000));
     let rows = (0..2000).map(|cab| [long.clone(), member(&format!("{cab}{ROW}"))].concat());
     assert_refused(rows.flatten().collect(), "the cab column holds over 128 MB");
+}
+
+#[test]
+fn under_any_cap_a_command_succeeds_or_says_that_memory_is_short() {
+    let workspace = town();
+    workspace.succeed(&format!("{MINE} --until 2024-06-06"));
+    let backtest = "backtest town.gz --config out/hailway.toml --from 2024-06-09 --starts 2";
+    for command in [backtest, MINE] {
+        let fits = |megabytes: &u32| {
+            let cap = format!("ulimit -d {megabytes}000; export RAYON_NUM_THREADS=2");
+            let output = workspace.command_after(&cap, command).output().unwrap();
+            if !output.status.success() {
+                let said = String::from_utf8_lossy(&output.stderr);
+                assert_eq!(output.status.code(), Some(1), "{cap}: {said}");
+                assert_says(&said, "memory");
+                assert!(!said.contains("memory allocation"), "{said}");
+            }
+            output.status.success()
+        };
+        let least_mb = (4..200).step_by(4).find(fits);
+        assert!(least_mb > Some(4), "{command}: {least_mb:?}");
+    }
+}
+
+#[test]
+fn rows_that_do_not_fit_go_to_disk() {
+    let workspace = Workspace::with(&fleet(5, 1));
+    let parked = (0..100).map(|cab| member(&format!("{cab}{ROW}").repeat(25_000)));
+    let parked = [member(HEADER)].into_iter().chain(parked).flatten();
+    workspace.write("parked.gz", Vec::from_iter(parked));
+    let cap = "ulimit -d 45000; export RAYON_NUM_THREADS=2";
+    let mut mine = workspace.command_after(cap, "mine traces.csv parked.gz --out out");
+    let output = mine.output().unwrap();
+    assert!(output.status.success(), "{output:?}");
 }

@@ -19,7 +19,9 @@ use crate::records::progress::begin;
 use crate::records::track::fix::RawFix;
 
 /// This much holds 10 million fixes, or 5 million trips.
-const MAX_HELD_BYTES: usize = 160_000_000;
+const MAX_HELD_BYTES: u64 = 160_000_000;
+/// The records in memory get one of this many parts of it. Their lists may reserve as much again.
+const MEMORY_PARTS: u64 = 6;
 /// A group is cleaned whole, which takes this many times its stored size.
 const CLEANING_FACTOR: u64 = 5;
 /// No receiver reports this often. The limit applies only to a cab with over [`MANY_ROWS`].
@@ -94,7 +96,9 @@ pub struct Store<R> {
 
 impl<R: Record> Default for Store<R> {
     fn default() -> Self {
-        Self::new(MAX_HELD_BYTES, MemoryBudget::all_free())
+        let budget = MemoryBudget::all_free();
+        let max_held_bytes = MAX_HELD_BYTES.min(budget.bytes / MEMORY_PARTS);
+        Self::new(max_held_bytes as usize, budget)
     }
 }
 
