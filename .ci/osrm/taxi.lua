@@ -1,9 +1,11 @@
 -- The same with a taxi's rules from docs/streets.md, as far as the car profile can be told them.
+-- luacheck: read globals obstacle_map obstacle_type
 local Set = require("lib/set")
 local car = require("distance")
 local setup, process_way, process_turn = car.setup, car.process_way, car.process_turn
 
 local DEAD_END_M = 200
+local GATE_M = 1000
 -- About the most that OSRM lets a turn weigh.
 local NO_WAY_THROUGH_M = 3000
 local NO_WAY_THROUGH = Set { "driveway", "parking_aisle", "parking", "drive-through" }
@@ -57,6 +59,10 @@ function car.process_turn(profile, turn)
     turn.weight = NO_WAY_THROUGH_M
   elseif turn.is_u_turn then
     turn.weight = DEAD_END_M
+  else
+    for _, obstacle in pairs(obstacle_map:get(turn.from, turn.via)) do
+      if obstacle.type == obstacle_type.gate then turn.weight = GATE_M end
+    end
   end
 end
 

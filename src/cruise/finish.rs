@@ -25,6 +25,16 @@ pub struct WaysToFinish {
     ways: Vec<Way>,
 }
 
+/// A way from the start of an edge. The bits of lengths that are not negative sort as those do.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Pending {
+    /// The length together with the penalties of gates.
+    weight_bits: u64,
+    edge: EdgeId,
+    was_last_approach: bool,
+    length_bits: u64,
+}
+
 #[derive(PartialEq)]
 struct Question {
     graph: u64,
@@ -56,21 +66,26 @@ impl WaysToFinish {
     pub fn new(graph: &CruiseGraph, metric: Metric, finish: &[Anchor], limit: f64) -> Self {
         let mut numbers = vec![None; graph.edge_count()];
         let mut ways = Vec::new();
-        // The bits of lengths that are not negative sort as the lengths do.
         let mut queue = BinaryHeap::new();
         for &anchor in finish {
             let length = graph.share(anchor) * graph.length(metric, anchor.edge);
-            queue.push(Reverse((length.to_bits(), anchor.edge, true)));
+            queue.push(Reverse(Pending {
+                weight_bits: length.to_bits(),
+                edge: anchor.edge,
+                was_last_approach: true,
+                length_bits: length.to_bits(),
+            }));
         }
-        while let Some(Reverse((bits, next, was_last_approach))) = queue.pop() {
-            let length = f64::from_bits(bits);
+        while let Some(Reverse(pending)) = queue.pop() {
+            let next = pending.edge;
+            let length = f64::from_bits(pending.length_bits);
             if length > limit {
-                break;
+                continue;
             }
             let way = Way {
                 length,
                 next,
-                is_last_approach: was_last_approach && !graph.is_through[next as usize],
+                is_last_approach: pending.was_last_approach && !graph.is_through[next as usize],
             };
             for turn in graph.map.graph.turns_in.of(next) {
                 let edge = turn.edge;
@@ -81,8 +96,14 @@ impl WaysToFinish {
                 if numbers[edge as usize].is_none() && (way.is_last_approach || !is_detour()) {
                     ways.push(way);
                     numbers[edge as usize] = NonZeroU32::new(ways.len() as u32);
-                    let from_start = length + graph.length(metric, edge);
-                    queue.push(Reverse((from_start.to_bits(), edge, way.is_last_approach)));
+                    let own = graph.length(metric, edge);
+                    let weight = f64::from_bits(pending.weight_bits) + turn.gate_m() + own;
+                    queue.push(Reverse(Pending {
+                        weight_bits: weight.to_bits(),
+                        edge,
+                        was_last_approach: way.is_last_approach,
+                        length_bits: (length + own).to_bits(),
+                    }));
                 }
             }
         }

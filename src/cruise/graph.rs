@@ -21,7 +21,7 @@ pub type EdgeKey = u32;
 pub struct Move {
     pub edge: EdgeId,
     pub is_turn: bool,
-    /// Whether the move turns round, or enters a street that is only for those going there.
+    /// Whether the move turns round, passes a gate, or enters a street that is only for those going there.
     pub is_awkward: bool,
     /// Whether the move leaves the through streets, as into a dead-end alley.
     pub is_detour: bool,
@@ -48,7 +48,7 @@ impl CruiseGraph {
         for from in topology.edge_ids() {
             for turn in map.graph.turns_out.of(from) {
                 let is_awkward = turn.penalty > 0;
-                let stays_through = is_through[turn.edge as usize] && !is_awkward;
+                let stays_through = is_through[turn.edge as usize] && turn.is_through();
                 let next = Move {
                     edge: turn.edge,
                     is_turn: topology.turn_angle(from, turn.edge).abs() > MIN_TURN_DEGREES,

@@ -14,7 +14,7 @@ pub struct Tuning {
     /// Empty driving this far ahead counts for 1/e, since the cab will have asked again by then.
     pub horizon_m: f64,
     pub turn_m: f64,
-    /// The penalty for turning round, or for entering a street that is only for those going there.
+    /// The penalty for turning round, passing a gate or entering a destination-only street.
     pub awkward_m: f64,
     /// The penalty for each metre of a street that the cab would drive for the second time.
     pub revisit: f64,

@@ -257,7 +257,12 @@ impl Reader<'_> {
             .map(|set| streets::place_points(&map, &set.name(), &mut set.points, max_snap_m))
             .inspect(|_| self.progress.advance(1));
         for (placed, set) in placed.collect::<Vec<_>>().into_iter().zip(sets) {
-            set.sources.streets = self.keep(placed);
+            if let Some(placed) = self.keep(placed) {
+                for warning in &placed.warnings {
+                    self.files.warn(Path::new(&set.name()), warning);
+                }
+                set.sources.streets = Some(placed.points);
+            }
             set.sources.max_snap_m = max_snap_m;
         }
         let table = BlockTable::new(&map, fares?)?;

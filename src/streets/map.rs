@@ -1,6 +1,7 @@
 //! A street graph together with its spatial index and its edge costs.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use sha2::{Digest, Sha256};
 
@@ -9,6 +10,7 @@ use super::osm::{self, MapError, Region};
 use super::preference::{self, BlockChance};
 use super::routing::{Costs, Metric, Router};
 use super::snap::{Purpose, Snap, StreetIndex};
+use super::unusable::{UnusableStreet, UnusableStreets};
 use crate::engine::Progress;
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
@@ -23,6 +25,8 @@ pub struct StreetMap {
     by_distance: Costs,
     by_time: Costs,
     prefers_fares: bool,
+    /// This is built only once a point turns out to lie off the usable streets.
+    unusable: OnceLock<UnusableStreets>,
 }
 
 impl StreetMap {
@@ -44,6 +48,7 @@ impl StreetMap {
             by_distance: Costs::new(&graph.topology, Metric::Distance, |_| 1.0),
             by_time: Costs::new(&graph.topology, Metric::Time, |_| 1.0),
             prefers_fares: false,
+            unusable: OnceLock::new(),
             graph,
         })
     }
@@ -80,6 +85,12 @@ impl StreetMap {
 
     pub fn snap(&self, at: Position, heading: Option<Heading>, purpose: Purpose) -> Option<Snap> {
         self.index.snap(&self.graph, at, heading, purpose)
+    }
+
+    /// Finds the nearest street that is closed to taxis or cut off.
+    pub fn nearest_unusable(&self, at: Position) -> Option<UnusableStreet> {
+        let build = || UnusableStreets::new(&self.graph, self.index.plane);
+        self.unusable.get_or_init(build).nearest(at)
     }
 
     /// Hashes everything that shapes an answer. The map's file format makes no difference.

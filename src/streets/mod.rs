@@ -3,6 +3,7 @@
 //! - `osm` reads the file, and `profile` says what its tags mean for a taxi.
 //! - `graph` joins the streets by their legal turns. `map` adds a spatial index and edge costs.
 //! - `snap` puts a position on a street, and `routing` finds paths and distance matrices.
+//! - `unusable` holds the streets that are closed or cut off, for warnings.
 //! - `directions` and `names` put paths and places into words. `drawing` makes map tiles.
 //! - `matching` finds the streets that a cab drove, and mining counts the fares on their `blocks`.
 //! - `preference` makes paths favour the blocks with more fares.
@@ -21,6 +22,7 @@ mod routing;
 mod snap;
 #[cfg(test)]
 pub mod tests;
+mod unusable;
 
 pub use blocks::{BlockId, Blocks};
 pub use directions::{TurnKind, directions};
@@ -30,4 +32,5 @@ pub use names::name_of;
 pub use osm::Region;
 pub use preference::BlockChance;
 pub use routing::{Metric, Path, Stretch, matrix, matrix_bytes, orient};
-pub use snap::{Anchor, Purpose};
+pub use snap::{Anchor, Purpose, WINDOW_M};
+pub use unusable::Obstacle;

@@ -27,7 +27,7 @@ pub struct BlockChance {
 impl BlockChance {
     /// Returns where on the map the block is, unless it is of another map.
     pub fn anchor(&self, graph: &Graph, index: &StreetIndex) -> Option<Anchor> {
-        let snap = index.snap(graph, self.position, self.heading, Purpose::Stopping)?;
+        let snap = index.snap(graph, self.position, self.heading, Purpose::Block)?;
         (snap.fits_heading && snap.distance_m <= MAX_SNAP_M).then(|| snap.anchors[0])
     }
 }

@@ -10,13 +10,17 @@ use crate::geo::heading::Heading;
 use crate::geo::plane::{Metres, Plane};
 
 /// A street this much further away than the nearest is still considered.
-const WINDOW_M: f64 = 50.0;
+pub const WINDOW_M: f64 = 50.0;
 /// These penalties make a street count as that many metres further away.
 const NOT_CORE_M: f64 = 20.0;
 const STRANDED_M: f64 = 28.0;
 const AT_RIGHT_ANGLES_M: f64 = 30.0;
 const NO_PICKUPS_M: f64 = 40.0;
+const FLYOVER_M: f64 = 25.0;
 const SERVICE_ROAD_M: f64 = 10.0;
+/// A cab is on a street above a tunnel unless that fits worse by so many metres or degrees.
+const ABOVE_TUNNEL_M: f64 = 25.0;
+const ABOVE_TUNNEL_DEGREES: f32 = 30.0;
 const RIGHT_ANGLE: f32 = 90.0;
 
 /// A place on a street, and the direction of driving there.
@@ -29,16 +33,21 @@ pub struct Anchor {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
-    /// The position is a cab's, which can be on any street.
+    /// The position is a cab's, which can be on any street, but seldom comes from a tunnel.
     Driving,
-    /// The position is a stop, so a street is preferred to a motorway, a tunnel or an alley.
+    /// The position is a stop, so a street is preferred to an expressway, a tunnel, a flyover or
+    /// an alley.
     Stopping,
+    /// The position is the middle of a mined block. It is like a stop, but may be on a bridge.
+    Block,
 }
 
 pub struct Snap {
     /// One anchor for each edge through the place that fits the heading. There is at least one.
     pub anchors: Vec<Anchor>,
     pub distance_m: f64,
+    /// The distance to the nearest street, which need not be the one that fits best.
+    pub nearest_m: f64,
     /// This is false if a heading was given and no street nearby can be driven that way.
     pub fits_heading: bool,
 }
@@ -65,6 +74,15 @@ struct Projection {
 struct Score {
     is_wrong_way: bool,
     cost_m: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    score: Score,
+    edge: EdgeId,
+    projection: Projection,
+    /// The angle between the edge and the heading that was given, or else 0.
+    off_course_degrees: f32,
 }
 
 impl StreetIndex {
@@ -100,37 +118,46 @@ impl StreetIndex {
     ) -> Option<Snap> {
         let topology = &graph.topology;
         let edges_of = |segment| topology.segment(segment).edges.into_iter().flatten();
-        let mut best: Option<(Score, EdgeId, Projection)> = None;
-        let mut max_distance_m = f64::INFINITY;
-        for projection in self.nearest_projections(graph, position) {
-            max_distance_m = max_distance_m.min(projection.distance_m + WINDOW_M);
-            let cannot_improve = best.is_some_and(|(score, ..)| {
-                !score.is_wrong_way && score.cost_m < projection.distance_m
-            });
-            if projection.distance_m > max_distance_m || cannot_improve {
-                break;
-            }
-            for edge in edges_of(projection.segment) {
-                let score = projection.score(graph, edge, heading, purpose);
-                if best.is_none_or(|(best_score, ..)| score < best_score) {
-                    best = Some((score, edge, projection));
+        let is_tunnel = |candidate: &Candidate| topology.segment_of(candidate.edge).road.is_tunnel;
+        let mut nearest_m = f64::INFINITY;
+        let mut best_of = |is_allowed: &dyn Fn(&Candidate) -> bool| {
+            let mut best: Option<Candidate> = None;
+            for projection in self.nearest_projections(graph, position) {
+                nearest_m = nearest_m.min(projection.distance_m);
+                let cannot_improve = best.is_some_and(|Candidate { score, .. }| {
+                    !score.is_wrong_way && score.cost_m < projection.distance_m
+                });
+                if projection.distance_m > nearest_m + WINDOW_M || cannot_improve {
+                    break;
+                }
+                for edge in edges_of(projection.segment) {
+                    let next = projection.candidate(graph, edge, heading, purpose);
+                    if is_allowed(&next) && best.is_none_or(|best| next.score < best.score) {
+                        best = Some(next);
+                    }
                 }
             }
+            best
+        };
+        let mut best = best_of(&|_| true)?;
+        if purpose == Purpose::Driving && is_tunnel(&best) {
+            best = best_of(&|other| !is_tunnel(other) && other.rivals(&best)).unwrap_or(best);
         }
-        let (score, best_edge, projection) = best?;
+        let projection = best.projection;
         let anchor = |edge| Anchor {
             edge,
             offset_m: topology.directed_m(edge, projection.along_m),
         };
         let anchors: Vec<_> = edges_of(projection.segment)
-            .filter(|&edge| heading.is_none() || edge == best_edge)
+            .filter(|&edge| heading.is_none() || edge == best.edge)
             .flat_map(|edge| topology.with_copies(edge).map(anchor))
             .collect();
         let place = topology.place_on(anchors.first()?.edge, anchors[0].offset_m);
         Some(Snap {
             anchors,
             distance_m: position.distance_m(place.position()),
-            fits_heading: !score.is_wrong_way,
+            nearest_m,
+            fits_heading: !best.score.is_wrong_way,
         })
     }
 
@@ -165,14 +192,23 @@ impl StreetIndex {
     }
 }
 
+impl Candidate {
+    /// Whether this street fits a cab nearly as well as a tunnel does.
+    fn rivals(&self, tunnel: &Self) -> bool {
+        self.score.is_wrong_way <= tunnel.score.is_wrong_way
+            && self.score.cost_m <= tunnel.score.cost_m + ABOVE_TUNNEL_M
+            && self.off_course_degrees <= tunnel.off_course_degrees + ABOVE_TUNNEL_DEGREES
+    }
+}
+
 impl Projection {
-    fn score(
+    fn candidate(
         self,
         graph: &Graph,
         edge: EdgeId,
         wanted: Option<Heading>,
         purpose: Purpose,
-    ) -> Score {
+    ) -> Candidate {
         let segment = graph.topology.segment(self.segment);
         let copies = || graph.topology.with_copies(edge);
         let is_core = copies().any(|copy| graph.connectivity.is_core(copy));
@@ -182,15 +218,18 @@ impl Projection {
         } else {
             (self.heading, segment.length_m - self.along_m)
         };
-        let right_angles = wanted.map_or(0.0, |wanted| wanted.turn_to(heading).abs() / RIGHT_ANGLE);
+        let off_course_degrees = wanted.map_or(0.0, |wanted| wanted.turn_to(heading).abs());
+        let right_angles = off_course_degrees / RIGHT_ANGLE;
         let stopping_m = match purpose {
-            Purpose::Stopping if !segment.road.allows_pickups() => NO_PICKUPS_M,
-            Purpose::Stopping if segment.road.class == RoadClass::Service => SERVICE_ROAD_M,
+            Purpose::Driving => 0.0,
+            _ if !segment.road.allows_pickups() => NO_PICKUPS_M,
+            Purpose::Stopping if segment.road.is_elevated => FLYOVER_M,
+            _ if segment.road.class == RoadClass::Service => SERVICE_ROAD_M,
             _ => 0.0,
         };
         // At a junction, the edge that ends there wins a tie, since it leaves the most turns open.
         let tie_break_m = ahead_m.min(1.0) * 0.01;
-        Score {
+        let score = Score {
             is_wrong_way: right_angles > 1.0,
             cost_m: self.distance_m
                 + f64::from(is_stranded) * STRANDED_M
@@ -198,6 +237,12 @@ impl Projection {
                 + f64::from(!is_core) * NOT_CORE_M
                 + stopping_m
                 + tie_break_m,
+        };
+        Candidate {
+            score,
+            edge,
+            projection: self,
+            off_course_degrees,
         }
     }
 }

@@ -25,6 +25,35 @@ fn a_block_that_another_cab_is_about_to_pass_is_left_to_it() {
 }
 
 #[test]
+fn a_gate_is_passed_only_for_much_better_fares_and_adds_no_metres() {
+    let drawing = "
+        a   1  b m  2   d  4  e
+
+        f      g    3   h     i";
+    let gated = || {
+        let sketch = Sketch::new(drawing).streets("ab bmd de fghi af bg dh ei");
+        Town::new(sketch.node('m', "barrier=gate"))
+    };
+    let town = gated().with_site('2', 90.0, 0.3).with_site('3', 90.0, 0.3);
+    let start = town.anchors('1', EAST);
+    assert_eq!(town.streets(&town.query(&start, 700.0)), "ab bg fghi");
+    let town = gated().with_site('2', 90.0, 0.9);
+    assert_eq!(town.streets(&town.query(&start, 450.0)), "ab bmd");
+
+    let town = gated();
+    let beyond = town.anchors('4', EAST);
+    let finish = Some(Finish {
+        anchors: &beyond,
+        place: None,
+    });
+    let query = CruiseQuery {
+        finish,
+        ..town.query(&start, 1_200.0)
+    };
+    assert_eq!(town.streets(&query), "ab bg fghi dh de");
+}
+
+#[test]
 fn a_blind_alley_is_entered_only_to_end_there() {
     let town = ladder().with_site('5', 0.0, 0.9).with_site('2', 90.0, 0.1);
     let start = town.anchors('1', EAST);

@@ -90,7 +90,7 @@ pub fn through_edges(
     into: &Adjacency<Turn>,
 ) -> Vec<bool> {
     fn plain(turns: &Adjacency<Turn>, edge: EdgeId) -> impl Iterator<Item = EdgeId> {
-        let turns = turns.of(edge).iter().filter(|turn| turn.penalty == 0);
+        let turns = turns.of(edge).iter().filter(|turn| turn.is_through());
         turns.map(|turn| turn.edge)
     }
     let roots = postorder(topology.edges.len(), |edge| plain(out, edge));

@@ -7,7 +7,7 @@ use super::topology::{Edge, Junction, Segment, Topology, Vertex};
 use crate::geo::great_circle::UnitVector;
 use crate::geo::plane::Coordinate;
 use crate::streets::osm::{Extract, Way};
-use crate::streets::profile::Access;
+use crate::streets::profile::{Access, Passage};
 
 /// A longer segment is dropped, since only a misplaced node can cause one.
 const MAX_SEGMENT_M: f64 = 100_000.0;
@@ -32,6 +32,7 @@ pub fn cut(extract: &Extract) -> (Topology, Origins) {
     let place = |node: u32| extract.nodes[node as usize].place;
     let mut pieces = pieces(extract);
     pieces.sort_by_cached_key(|piece| z_order(place(piece.nodes[0])));
+    let (closed_lines, is_at_closure) = closures(extract);
     let mut junctions = Vec::new();
     let mut segments = Vec::new();
     let mut vertices = Vec::new();
@@ -51,7 +52,7 @@ pub fn cut(extract: &Extract) -> (Topology, Origins) {
         let mut junction_at = |node: u32, is_border: bool| {
             let junction = *origins.junction_of_node.entry(node).or_insert_with(|| {
                 junctions.push(Junction {
-                    is_barrier: extract.nodes[node as usize].is_barrier,
+                    passage: extract.nodes[node as usize].passage,
                     is_border: false,
                 });
                 junctions.len() as u32 - 1
@@ -68,6 +69,7 @@ pub fn cut(extract: &Extract) -> (Topology, Origins) {
             vertices: first_vertex..vertices.len(),
             length_m,
             road: way.road,
+            meets_closure: piece.nodes.iter().any(|&node| is_at_closure[node as usize]),
             name: *name_ids.entry(&way.name).or_insert_with(|| {
                 names.push(way.name.clone());
                 names.len() as u32 - 1
@@ -85,20 +87,41 @@ pub fn cut(extract: &Extract) -> (Topology, Origins) {
         names,
         edges: Vec::new(),
         copies: Vec::new(),
+        closed_lines,
     };
     add_edges(&mut topology);
     (topology, origins)
 }
 
+/// Returns the lines of the closed streets, and for each node whether it is closed or on one.
+fn closures(extract: &Extract) -> (Vec<[Coordinate; 2]>, Vec<bool>) {
+    let nodes = extract.nodes.iter();
+    let mut is_at_closure: Vec<_> = nodes.map(|node| node.passage == Passage::Closed).collect();
+    let mut lines = Vec::new();
+    for way in extract.ways.iter().filter(|way| way.road.has_closure) {
+        for pair in way.nodes.windows(2) {
+            if let [Some(from), Some(to)] = *pair {
+                lines.push([from, to].map(|node| extract.nodes[node as usize].place));
+                is_at_closure[from as usize] = true;
+                is_at_closure[to as usize] = true;
+            }
+        }
+    }
+    (lines, is_at_closure)
+}
+
 fn pieces(extract: &Extract) -> Vec<Piece<'_>> {
+    let is_open = |way: &&Way| way.road.access != [Access::No; 2];
+    let open_ways = || extract.ways.iter().filter(is_open);
     let mut uses = vec![0_u8; extract.nodes.len()];
-    for &node in extract.ways.iter().flat_map(|way| &way.nodes).flatten() {
+    for &node in open_ways().flat_map(|way| &way.nodes).flatten() {
         uses[node as usize] = uses[node as usize].saturating_add(1);
     }
-    let is_junction =
-        |node: u32| uses[node as usize] > 1 || extract.nodes[node as usize].is_barrier;
+    let is_junction = |node: u32| {
+        uses[node as usize] > 1 || extract.nodes[node as usize].passage != Passage::Free
+    };
     let mut pieces = Vec::new();
-    for way in &extract.ways {
+    for way in open_ways() {
         let is_missing = |index: usize| way.nodes.get(index) == Some(&None);
         let mut start = 0;
         for (index, node) in way.nodes.iter().enumerate() {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::adjacency::Adjacency;
 use crate::geo::heading::Heading;
 use crate::geo::plane::Coordinate;
-use crate::streets::profile::{Access, Road};
+use crate::streets::profile::{Access, Passage, Road};
 
 pub type EdgeId = u32;
 
@@ -14,7 +14,7 @@ const HEADING_SPAN_M: f64 = 8.0;
 
 #[derive(Clone, Copy)]
 pub struct Junction {
-    pub is_barrier: bool,
+    pub passage: Passage,
     /// Whether the extract ends here although the street goes on.
     pub is_border: bool,
 }
@@ -27,6 +27,8 @@ pub struct Segment {
     pub vertices: Range<usize>,
     pub length_m: f64,
     pub road: Road,
+    /// Whether a street or a node that is closed to taxis lies anywhere on the segment.
+    pub meets_closure: bool,
     /// An index into [`Topology::names`].
     pub name: u32,
     /// The forward and the backward edge. A direction that is closed to taxis has none.
@@ -76,6 +78,8 @@ pub struct Topology {
     pub copies: Vec<(EdgeId, EdgeId)>,
     /// For each junction, the segments that end there.
     pub segments_at: Adjacency<u32>,
+    /// The straight pieces of the streets that are closed to taxis, in one direction or both.
+    pub closed_lines: Vec<[Coordinate; 2]>,
 }
 
 impl Topology {

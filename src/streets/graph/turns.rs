@@ -6,12 +6,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::topology::{EdgeId, Topology};
+use crate::streets::profile::Passage;
 
 /// Penalties steer the choice of path and are never reported. They count as millimetres.
 /// This one makes a drive round the block cheaper than turning in a short dead end.
 const DEAD_END_PENALTY: u32 = 200_000;
 /// A dead end at the border of the extract may not be a real one.
 const BORDER_PENALTY: u32 = 2_000_000;
+/// A gate that no tag opens may be shut, so a path goes up to a kilometre round it.
+const GATE_PENALTY: u32 = 1_000_000;
 /// This is so large that a path enters a destination-only street only where it has no choice.
 pub const DESTINATION_ONLY_PENALTY: u32 = 100_000_000;
 
@@ -27,6 +30,16 @@ pub struct Turn {
 }
 
 impl Turn {
+    /// Whether through traffic may take the turn. A gate makes it dear, but does not rule it out.
+    pub fn is_through(self) -> bool {
+        self.penalty == 0 || self.penalty == GATE_PENALTY
+    }
+
+    /// Returns the metres that a path would go round to avoid a gate on this turn.
+    pub fn gate_m(self) -> f64 {
+        f64::from(self.penalty == GATE_PENALTY) * f64::from(GATE_PENALTY) / 1_000.0
+    }
+
     /// Makes turning round in a dead end as much of a last resort as it is at the map's border.
     pub(super) fn avoid_dead_end(&mut self) {
         if self.penalty == DEAD_END_PENALTY {
@@ -83,8 +96,10 @@ fn without_u_turns(topology: &Topology, from: EdgeId, mut exits: Vec<EdgeId>) ->
         angle > U_TURN_DEGREES || (angle > ISLAND_DEGREES && joins_carriageways(topology, from, to))
     };
     let goes_back = |to| is_u_turn(to) && topology.edge(to).segment == topology.edge(from).segment;
-    let loses_access = |to| topology.access(to) < topology.access(from);
-    if junction.is_barrier {
+    let passes = |passage, to| junction.passage == passage && !goes_back(to);
+    let loses_access =
+        |to| topology.access(to) < topology.access(from) || passes(Passage::Destination, to);
+    if junction.passage == Passage::Closed {
         exits.retain(|&to| goes_back(to));
     }
     if exits.iter().any(|&to| !is_u_turn(to) && !loses_access(to)) {
@@ -99,7 +114,8 @@ fn without_u_turns(topology: &Topology, from: EdgeId, mut exits: Vec<EdgeId>) ->
             (true, false) => DEAD_END_PENALTY,
             (true, true) => BORDER_PENALTY,
         };
-        let penalty = u_turn + u32::from(loses_access(edge)) * DESTINATION_ONLY_PENALTY;
+        let gate = u32::from(passes(Passage::Gate, edge)) * GATE_PENALTY;
+        let penalty = u_turn + gate + u32::from(loses_access(edge)) * DESTINATION_ONLY_PENALTY;
         Turn { edge, penalty }
     };
     exits.into_iter().map(turn).collect()

@@ -4,7 +4,7 @@ use super::error::MapError;
 use super::region::Region;
 use crate::geo::great_circle::Position;
 use crate::geo::plane::{Coordinate, Metres};
-use crate::streets::profile::{Road, Tags, TurnRule, is_barrier};
+use crate::streets::profile::{Passage, Road, Tags, TurnRule};
 
 /// A node's size allows for a list that grows by doubling.
 const NODE_BYTES: u64 = 64;
@@ -16,7 +16,7 @@ const WAY_BYTES: u64 = 700;
 pub struct Node {
     pub id: i64,
     pub place: Coordinate,
-    pub is_barrier: bool,
+    pub passage: Passage,
 }
 
 pub struct Way {
@@ -72,7 +72,7 @@ impl NodePass {
             self.inside.push(Node {
                 id,
                 place,
-                is_barrier: is_barrier(tags),
+                passage: Passage::of_node(tags),
             });
         } else {
             let distance = region.plane.project(place).distance(Metres::default());

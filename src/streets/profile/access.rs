@@ -1,6 +1,9 @@
-//! Whether a taxi may use a way or pass a barrier.
+//! Whether a taxi may use a way, or pass a node, by its access tags.
 
 use super::tags::{TAXI_MODES, Tags, conditional_values};
+
+/// The modes that a taxi belongs to and a private car does not.
+const TAXI_ONLY_MODES: [&str; 2] = ["taxi", "psv"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Access {
@@ -11,16 +14,43 @@ pub enum Access {
 }
 
 impl Access {
-    /// Returns the most generous of the known values in a list.
-    fn parse(values: &str) -> Option<Self> {
-        let parse = |value: &str| match value.trim() {
-            "yes" | "permissive" | "designated" | "official" | "taxi" | "psv" => Some(Self::Yes),
-            "destination" | "customers" | "discouraged" => Some(Self::Destination),
+    /// Returns the most generous of the values that a list gives for one mode.
+    fn parse(mode: &str, values: &str) -> Option<Self> {
+        let parse = |value: &str| match value.trim().to_ascii_lowercase().as_str() {
+            "yes" | "permissive" | "designated" | "official" | "public" | "taxi" | "psv"
+            | "motorcar" | "motor_vehicle" | "vehicle" => Some(Self::Yes),
+            "destination" | "customers" | "customer" | "visitors" | "discouraged" | "variable" => {
+                Some(Self::Destination)
+            }
             "no" | "private" | "permit" | "delivery" | "agricultural" | "forestry" | "bus"
             | "emergency" | "military" | "residents" | "restricted" => Some(Self::No),
-            _ => None,
+            "" | "unknown" | "none" => None,
+            // A value such as `psv=opposite_lane` describes a lane, and forbids nothing.
+            _ if TAXI_ONLY_MODES.contains(&mode) => None,
+            // Any other value names those who alone may pass.
+            _ => Some(Self::No),
         };
         values.split(';').filter_map(parse).max()
+    }
+
+    /// Whether a conditional tag shuts taxis out at some hours.
+    pub(super) fn is_denied_at_times(tags: Tags) -> bool {
+        TAXI_MODES.iter().chain(&["access"]).any(|mode| {
+            let mut values = conditional_values(tags.get(&[mode, "conditional"]));
+            values.any(|value| Self::parse(mode, value) == Some(Self::No))
+        })
+    }
+
+    /// Returns the most that opening hours and a reservation for full cars allow on a way.
+    pub(super) fn limit_of_way(tags: Tags, direction: &str) -> Self {
+        let mut limit = of_lone_driver(tags, direction);
+        if has_opening_hours(tags) {
+            limit = limit.min(Self::Destination);
+        }
+        if limit < Self::Yes && exempts_taxis(tags, direction) {
+            return Self::Yes;
+        }
+        limit
     }
 
     /// Returns what the most specific of the `modes` says, for the `direction` or else for both.
@@ -30,14 +60,15 @@ impl Access {
     fn of(tags: Tags, modes: &[&str], direction: &str, usual: Self) -> Self {
         let mut max_access = Self::Yes;
         for &mode in modes {
+            let parse = |values| Self::parse(mode, values);
             let conditional = tags.get(&[mode, direction, "conditional"]);
             let conditional = conditional.or_else(|| tags.get(&[mode, "conditional"]));
-            let mut at_times = conditional_values(conditional).filter_map(Self::parse);
+            let mut at_times = conditional_values(conditional).filter_map(parse);
             if at_times.any(|access| access < Self::Yes) {
                 max_access = Self::Destination;
             }
-            let stated = tags.get(&[mode, direction]).and_then(Self::parse);
-            if let Some(access) = stated.or_else(|| Self::parse(tags.get(&[mode])?)) {
+            let stated = tags.get(&[mode, direction]).and_then(parse);
+            if let Some(access) = stated.or_else(|| parse(tags.get(&[mode])?)) {
                 return access.min(max_access);
             }
         }
@@ -60,33 +91,37 @@ impl Access {
 
     /// Whether a tag such as `psv:backward=yes` opens one direction to taxis.
     pub(super) fn has_contraflow(tags: Tags, direction: &str) -> bool {
-        let stated = |mode| Self::parse(tags.get(&[mode, direction])?);
+        let stated = |mode| Self::parse(mode, tags.get(&[mode, direction])?);
         stated("taxi").or_else(|| stated("psv")) == Some(Self::Yes)
     }
 }
 
-/// Whether a node stops a taxi.
-pub fn is_barrier(tags: Tags) -> bool {
-    let Some(barrier) = tags.get(&["barrier"]) else {
-        return false;
-    };
-    let access_or = |usual| Access::of_any_mode(tags, "both", usual);
-    let access = match barrier {
-        // Kerbs are mostly mapped where a driveway or a crossing meets the street.
-        "kerb" if tags.get(&["kerb"]) != Some("raised") => access_or(Access::Yes),
-        "arch" | "border_control" | "bump_gate" | "cattle_grid" | "entrance" | "gate"
-        | "height_restrictor" | "lift_gate" | "no" | "sally_port" | "sliding_gate"
-        | "swing_gate" | "toll_booth" => access_or(Access::Yes),
-        // These barriers can be opened, so a general `access` tag is enough to let a car through.
-        "chain" | "checkpoint" | "rope" | "security_control" | "yes" => access_or(Access::No),
-        _ => Access::of_motor_modes(tags, "both"),
-    };
-    let shuts_at_times = |mode: &&str| {
-        let mut values = conditional_values(tags.get(&[mode, "conditional"]));
-        values.any(|value| Access::parse(value) == Some(Access::No))
-    };
-    // Full access means that a more specific tag exempts taxis from those hours.
-    let is_shut_at_times =
-        access < Access::Yes && TAXI_MODES.iter().chain(&["access"]).any(shuts_at_times);
-    access == Access::No || is_shut_at_times || tags.get(&["locked"]) == Some("yes")
+/// Whether a tag such as `taxi=yes` or `psv:backward=yes` exempts taxis from the rules for cars.
+pub(super) fn exempts_taxis(tags: Tags, direction: &str) -> bool {
+    Access::of(tags, &TAXI_ONLY_MODES, direction, Access::No) == Access::Yes
+}
+
+/// Whether a way or a gate has opening hours that leave some time out.
+pub(super) fn has_opening_hours(tags: Tags) -> bool {
+    let always = ["24/7", "00:00-24:00", "Mo-Su 00:00-24:00"];
+    (tags.get(&["opening_hours"])).is_some_and(|hours| !always.contains(&hours))
+}
+
+/// Returns what a way for high-occupancy vehicles leaves to an empty cab.
+fn of_lone_driver(tags: Tags, direction: &str) -> Access {
+    let is_reserved = |lane: &str| matches!(lane.trim(), "designated" | "only");
+    // One lane for all traffic keeps the way open.
+    let lanes = (tags.get(&["hov", "lanes", direction]))
+        .or_else(|| tags.get(&["hov", "lanes"]))
+        .or_else(|| tags.get(&["hov", direction]))
+        .or_else(|| tags.get(&["hov"]));
+    let conditional = tags.get(&["hov", direction, "conditional"]);
+    let conditional = conditional.or_else(|| tags.get(&["hov", "conditional"]));
+    if lanes.is_some_and(|lanes| lanes.split('|').all(is_reserved)) {
+        Access::No
+    } else if conditional_values(conditional).any(is_reserved) {
+        Access::Destination
+    } else {
+        Access::Yes
+    }
 }

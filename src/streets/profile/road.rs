@@ -24,15 +24,21 @@ pub struct Road {
     pub speed_kmh: [f32; 2],
     pub is_roundabout: bool,
     pub is_tunnel: bool,
+    /// Whether the way is a bridge or a flyover.
+    pub is_elevated: bool,
+    /// Whether the way is a motorway or built like one, so that nobody hails a cab on it.
+    pub is_expressway: bool,
+    /// Whether a direction is closed to taxis for another reason than a one-way rule.
+    pub has_closure: bool,
 }
 
 impl Road {
-    /// Reads a way that a taxi may drive in at least one direction.
+    /// Reads a way that is built for cars or open to taxis. Both directions may be closed.
     pub fn from_tags(tags: Tags) -> Option<Self> {
         let highway = tags.get(&["highway"])?;
         let (class, usual_limit_kmh, is_for_cars) = classify(highway)?;
         let is_set = |key| tags.get(&[key]).is_some_and(|value| value != "no");
-        if is_set("area") || is_set("impassable") {
+        if is_set("area") {
             return None;
         }
         let is_roundabout = matches!(tags.get(&["junction"]), Some("roundabout" | "circular"));
@@ -45,29 +51,56 @@ impl Road {
             Some("emergency_access" | "bus") => (Access::No, Access::Yes),
             _ => (Access::Yes, Access::Yes),
         };
+        let is_out_of_use = is_out_of_use(tags);
         let access = |direction, is_open: bool| {
-            if !is_open && !Access::has_contraflow(tags, direction) {
+            if is_out_of_use || (!is_open && !Access::has_contraflow(tags, direction)) {
                 Access::No
             } else if is_for_cars {
-                Access::of_any_mode(tags, direction, usual).min(max_access)
+                Access::of_any_mode(tags, direction, usual)
+                    .min(max_access)
+                    .min(Access::limit_of_way(tags, direction))
             } else {
-                Access::of_motor_modes(tags, direction)
+                Access::of_motor_modes(tags, direction).min(Access::limit_of_way(tags, direction))
             }
         };
         let access = [access("forward", forward), access("backward", backward)];
         let limit = |direction| speed::limit_kmh(tags, direction).unwrap_or(usual_limit_kmh);
-        (access != [Access::No; 2]).then(|| Self {
+        let layer = (tags.get(&["layer"]).and_then(|layer| layer.parse().ok())).unwrap_or(0_i8);
+        let is_tunnel = matches!(tags.get(&["tunnel"]), Some("yes" | "avalanche_protector"))
+            || tags.get(&["location"]) == Some("underground")
+            || (layer < 0 && is_set("covered"));
+        let bars_walkers = highway.starts_with("trunk") && tags.get(&["foot"]) == Some("no");
+        (is_for_cars || access != [Access::No; 2]).then(|| Self {
             class,
             access,
             speed_kmh: [limit("forward"), limit("backward")].map(|kmh| kmh * SHARE_OF_LIMIT),
             is_roundabout,
-            is_tunnel: tags.get(&["tunnel"]) == Some("yes"),
+            is_tunnel,
+            is_elevated: is_set("bridge") || layer > 0,
+            is_expressway: is_motorway
+                || is_set("motorroad")
+                || is_set("expressway")
+                || bars_walkers,
+            has_closure: (forward && access[0] == Access::No)
+                || (backward && access[1] == Access::No),
         })
     }
 
     pub fn allows_pickups(&self) -> bool {
-        self.class != RoadClass::Motorway && !self.is_tunnel
+        !self.is_expressway && !self.is_tunnel
     }
+}
+
+/// Whether a way is not yet built, being rebuilt, given up or impassable.
+fn is_out_of_use(tags: Tags) -> bool {
+    tags.0.iter().any(|&(key, value)| match key {
+        // Traffic goes on during small works.
+        "construction" => !matches!(value, "no" | "minor" | "widening"),
+        "impassable" => value != "no",
+        "abandoned" | "closed" | "demolished" | "disused" | "proposed" | "razed" => value == "yes",
+        "smoothness" | "status" => value == "impassable",
+        _ => false,
+    })
 }
 
 /// Returns a highway's class, its default limit in km/h, and whether cars may use it by default.

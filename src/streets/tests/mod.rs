@@ -2,6 +2,7 @@
 
 mod drawing;
 mod files;
+mod levels;
 mod matching;
 mod search;
 mod simulated_drives;
