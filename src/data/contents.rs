@@ -249,6 +249,9 @@ impl Reader<'_> {
             self.progress,
         );
         let map = self.keep(map)?;
+        if let Some(warning) = &map.warning {
+            self.files.warn(path, warning);
+        }
         self.files.memory.take(map.bytes());
         let max_snap_m = planning.streets_max_snap_m;
         self.progress.begin(Stage::Placing, sets.len());

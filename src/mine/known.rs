@@ -27,6 +27,7 @@ pub fn fit_to_streets(
     };
     let positions: Vec<_> = places.iter().map(|place| place.position.into()).collect();
     let BlockMap { map, .. } = BlockMap::read(path, &positions)?;
+    run.warn_of_map(&map);
     let mut wrong_way = Vec::new();
     let mut fit = |given: &Place| {
         let mut place = given.clone();

@@ -20,6 +20,7 @@ use crate::records::stats::track_stats::Driving;
 use crate::records::track::clock::HOURS_A_WEEK;
 use crate::records::trips::TripSet;
 use crate::records::{ReadOptions, Records};
+use crate::streets::StreetMap;
 
 /// A period with fewer pick-ups is better served by the points of all hours.
 const MIN_PERIOD_PICKUPS: u64 = 20;
@@ -77,6 +78,12 @@ impl<'a> Run<'a> {
 
     pub fn warn(&mut self, warning: impl Into<String>) {
         self.summary.warnings.push(warning.into());
+    }
+
+    pub fn warn_of_map(&mut self, map: &StreetMap) {
+        if let (Some(path), Some(cause)) = (&self.options.streets, &map.warning) {
+            self.warn(Problem::in_file(path, cause).to_string());
+        }
     }
 
     fn explain_trips(&mut self, trips: &TripSet) {

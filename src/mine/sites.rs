@@ -32,6 +32,7 @@ pub fn find<'a>(run: &mut Run<'a>, given_zones: &[Place]) -> Result<Selection<'a
 
 fn on_blocks<'a>(run: &mut Run<'a>, map: &Path) -> Result<Selection<'a>, MineError> {
     let streets = BlockMap::read(map, &run.overview.places)?;
+    run.warn_of_map(&streets.map);
     let evidence = gather(run, &Sites::Blocks(&streets))?;
     let sites = evidence.sites.into_iter().zip(0..);
     let is_through = streets.map.graph.through_edges();

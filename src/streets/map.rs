@@ -22,6 +22,8 @@ const BYTES_PER_EDGE: usize = 220;
 pub struct StreetMap {
     pub graph: Graph,
     pub index: StreetIndex,
+    /// This says why the map may be incomplete.
+    pub warning: Option<String>,
     by_distance: Costs,
     by_time: Costs,
     prefers_fares: bool,
@@ -42,13 +44,17 @@ impl StreetMap {
         budget: MemoryBudget,
         progress: &Progress,
     ) -> Result<Self, MapError> {
-        let graph = Graph::new(&osm::read(path, region, budget, progress)?)?;
+        let mut extract = osm::read(path, region, budget, progress)?;
+        let warning = extract.warning.take();
+        let graph = Graph::new(&extract)?;
+        drop(extract);
         Ok(Self {
             index: StreetIndex::new(&graph),
             by_distance: Costs::new(&graph.topology, Metric::Distance, |_| 1.0),
             by_time: Costs::new(&graph.topology, Metric::Time, |_| 1.0),
             prefers_fares: false,
             unusable: OnceLock::new(),
+            warning,
             graph,
         })
     }

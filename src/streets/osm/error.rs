@@ -14,6 +14,29 @@ pub enum MapError {
     Empty,
     #[error("this is a compressed archive; unpack it, or use the .osm.pbf of the same area")]
     Packed,
+    #[error("this is JSON; a map is an .osm.pbf or .osm file, which Overpass gives with [out:xml]")]
+    Json,
+    #[error("this map is in the {0} format; convert it with: osmium cat FILE -o map.osm.pbf")]
+    OtherFormat(&'static str),
+    #[error(
+        "the map's blocks are compressed with LZ4, Zstandard or LZMA, and only zlib is read; \
+         convert it with: osmium cat FILE -o map.osm.pbf"
+    )]
+    OtherCompression,
+    #[error(
+        "this is a list of changes to a map; use a whole extract, or apply the changes to one \
+         with osmium apply-changes"
+    )]
+    Changes,
+    #[error(
+        "the map holds ways without their nodes; in Overpass, end the query with (._;>;); out body;"
+    )]
+    NoNodes,
+    #[error(
+        "the export is incomplete, since the server wrote {0:?} into it; export it again with a \
+         higher timeout or maxsize, or a smaller area"
+    )]
+    Incomplete(String),
     #[error("this is not OpenStreetMap data; a map is an .osm.pbf or .osm file")]
     NotOsm,
     #[error("the map is damaged or cut short: {0}")]

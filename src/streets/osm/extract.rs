@@ -1,7 +1,11 @@
 //! What is kept of a file's elements: nodes in the region, roads among them, and restrictions.
 
+use std::cmp::Reverse;
+
+use super::element::{Content, Key, Member, Pass, Revision};
 use super::error::MapError;
 use super::region::Region;
+use super::versions::Order;
 use crate::geo::great_circle::Position;
 use crate::geo::plane::{Coordinate, Metres};
 use crate::streets::profile::{Passage, Road, Tags, TurnRule};
@@ -15,12 +19,14 @@ const WAY_BYTES: u64 = 700;
 #[derive(Clone, Copy)]
 pub struct Node {
     pub id: i64,
+    pub revision: Revision,
     pub place: Coordinate,
     pub passage: Passage,
 }
 
 pub struct Way {
     pub id: i64,
+    pub revision: Revision,
     /// Indexes into the extract's nodes. `None` stands for a run of missing ones.
     pub nodes: Vec<Option<u32>>,
     pub road: Road,
@@ -28,6 +34,8 @@ pub struct Way {
 }
 
 pub struct Restriction {
+    pub id: i64,
+    pub revision: Revision,
     pub rule: TurnRule,
     pub from: Vec<i64>,
     pub via_node: Option<u32>,
@@ -35,42 +43,44 @@ pub struct Restriction {
     pub to: Vec<i64>,
 }
 
-/// A member of a relation that is a node or a way.
-#[derive(Clone)]
-pub struct Member {
-    pub role: String,
-    pub id: i64,
-    pub is_way: bool,
-}
-
+/// Each list is sorted by id.
 pub struct Extract {
-    /// The nodes are sorted by id.
     pub nodes: Vec<Node>,
     pub ways: Vec<Way>,
     pub restrictions: Vec<Restriction>,
+    /// This says why the map may be incomplete.
+    pub warning: Option<String>,
 }
 
 /// The first pass over the file, which collects the nodes in the region.
-#[derive(Default)]
-pub struct NodePass {
+pub struct NodePass<'a> {
+    region: &'a Region,
     inside: Vec<Node>,
-    /// The size of what was added to this pass, apart from any that were merged into it.
-    pub bytes: u64,
+    bytes: u64,
+    pub order: Order,
     /// The distance and position of the nearest node outside, for the error if none is inside.
     nearest_outside: Option<(f64, Position)>,
 }
 
-impl NodePass {
+impl Pass for NodePass<'_> {
+    const NEEDS: Content = Content::Nodes;
+
+    fn note(&mut self, key: Key, revision: Revision) {
+        self.order.note(key, revision);
+    }
+
     /// A node that is not on the Earth counts as missing.
-    pub fn add(&mut self, region: &Region, id: i64, lat: f64, lon: f64, tags: Tags) {
+    fn add_node(&mut self, id: i64, revision: Revision, lat: f64, lon: f64, tags: Tags) {
         let Ok(position) = Position::from_lat_lon(lat, lon) else {
             return;
         };
+        let region = self.region;
         let place = Coordinate::from(position);
         if region.contains(place) {
             self.bytes += NODE_BYTES;
             self.inside.push(Node {
                 id,
+                revision,
                 place,
                 passage: Passage::of_node(tags),
             });
@@ -80,50 +90,73 @@ impl NodePass {
         }
     }
 
+    fn take_bytes(&mut self) -> u64 {
+        std::mem::take(&mut self.bytes)
+    }
+
+    fn merge(mut self, mut other: Self) -> Self {
+        self.inside.append(&mut other.inside);
+        self.order.merge(other.order);
+        self.note_outside(other.nearest_outside);
+        self
+    }
+}
+
+impl<'a> NodePass<'a> {
+    pub fn new(region: &'a Region) -> Self {
+        Self {
+            region,
+            inside: Vec::new(),
+            bytes: 0,
+            order: Order::default(),
+            nearest_outside: None,
+        }
+    }
+
     fn note_outside(&mut self, node: Option<(f64, Position)>) {
         let both = self.nearest_outside.into_iter().chain(node);
         self.nearest_outside = both.min_by(|(a, _), (b, _)| a.total_cmp(b));
     }
 
-    pub fn merge(mut self, mut other: Self) -> Self {
-        self.inside.append(&mut other.inside);
-        self.note_outside(other.nearest_outside);
-        self
-    }
-
-    pub fn finish(mut self, region: &Region) -> Result<Vec<Node>, MapError> {
+    pub fn finish(mut self) -> Result<Vec<Node>, MapError> {
         if self.inside.is_empty()
             && let Some((_, nearest)) = self.nearest_outside
         {
-            let centre = region.plane.place(Metres::default()).position();
+            let centre = self.region.plane.place(Metres::default()).position();
             return Err(MapError::Elsewhere {
                 km: nearest.distance_m(centre) / 1000.0,
                 lat: nearest.lat(),
                 lon: nearest.lon(),
             });
         }
-        self.inside
-            .sort_unstable_by_key(|node| (node.id, node.place));
+        if self.inside.is_empty() && self.order.has_ways() {
+            return Err(MapError::NoNodes);
+        }
+        // Overpass repeats a node without its tags, and so does a way that carries its locations.
+        self.inside.sort_unstable_by_key(|node| {
+            (node.id, Reverse((node.revision, node.passage)), node.place)
+        });
         self.inside.dedup_by_key(|node| node.id);
         Ok(self.inside)
     }
 }
 
 /// The second pass over the file, which collects the roads and the turn restrictions.
-#[derive(Default)]
-pub struct WayPass {
-    /// The size of what was added to this pass, apart from any that were merged into it.
-    pub bytes: u64,
+pub struct WayPass<'a> {
+    known: &'a [Node],
+    bytes: u64,
     ways: Vec<Way>,
     restrictions: Vec<Restriction>,
 }
 
-impl WayPass {
-    pub fn add_way(&mut self, known: &[Node], id: i64, ids: impl Iterator<Item = i64>, tags: Tags) {
+impl Pass for WayPass<'_> {
+    const NEEDS: Content = Content::WaysAndRelations;
+
+    fn add_way(&mut self, id: i64, revision: Revision, ids: impl Iterator<Item = i64>, tags: Tags) {
         let Some(road) = Road::from_tags(tags) else {
             return;
         };
-        let mut nodes: Vec<_> = ids.map(|id| find(known, id)).collect();
+        let mut nodes: Vec<_> = ids.map(|id| find(self.known, id)).collect();
         nodes.dedup();
         if nodes.iter().flatten().count() >= 2 {
             let name = tags.get(&["name"]).or_else(|| tags.get(&["ref"]));
@@ -132,6 +165,7 @@ impl WayPass {
             self.bytes += WAY_BYTES + ROAD_NODE_BYTES * nodes.len() as u64;
             self.ways.push(Way {
                 id,
+                revision,
                 nodes,
                 road,
                 name: name.unwrap_or_default().replace(char::is_control, " "),
@@ -139,9 +173,10 @@ impl WayPass {
         }
     }
 
-    pub fn add_relation(
+    fn add_relation(
         &mut self,
-        known: &[Node],
+        id: i64,
+        revision: Revision,
         members: impl Iterator<Item = Member>,
         tags: Tags,
     ) {
@@ -149,6 +184,8 @@ impl WayPass {
             return;
         };
         let mut restriction = Restriction {
+            id,
+            revision,
             rule,
             from: Vec::new(),
             via_node: None,
@@ -159,7 +196,7 @@ impl WayPass {
             match role.as_str() {
                 "from" if is_way => restriction.from.push(id),
                 "via" if is_way => restriction.via_ways.push(id),
-                "via" => restriction.via_node = find(known, id),
+                "via" => restriction.via_node = find(self.known, id),
                 "to" if is_way => restriction.to.push(id),
                 _ => {}
             }
@@ -168,21 +205,41 @@ impl WayPass {
         self.restrictions.push(restriction);
     }
 
-    pub fn merge(mut self, mut other: Self) -> Self {
+    fn take_bytes(&mut self) -> u64 {
+        std::mem::take(&mut self.bytes)
+    }
+
+    fn merge(mut self, mut other: Self) -> Self {
         self.ways.append(&mut other.ways);
         self.restrictions.append(&mut other.restrictions);
         self
     }
+}
 
-    pub fn finish(mut self, nodes: Vec<Node>) -> Extract {
-        // Extracts that were joined repeat the ways along their border.
-        self.ways.sort_by_key(|way| way.id);
-        self.ways.dedup_by_key(|way| way.id);
-        Extract {
-            nodes,
-            ways: self.ways,
-            restrictions: self.restrictions,
+impl<'a> WayPass<'a> {
+    pub fn new(known: &'a [Node]) -> Self {
+        Self {
+            known,
+            bytes: 0,
+            ways: Vec::new(),
+            restrictions: Vec::new(),
         }
+    }
+
+    /// Returns the newest version of each way and restriction.
+    pub fn finish(mut self) -> (Vec<Way>, Vec<Restriction>) {
+        // Extracts that were joined repeat the ways along their border, perhaps cut short.
+        self.ways.sort_by_key(|way| {
+            let length = way.nodes.iter().flatten().count();
+            (way.id, Reverse((way.revision, length)))
+        });
+        self.ways.dedup_by_key(|way| way.id);
+        self.restrictions
+            .sort_by_key(|relation| (relation.id, Reverse(relation.revision)));
+        // Copies of one version do no harm, and one of them may have members that another lacks.
+        self.restrictions
+            .dedup_by(|next, kept| next.id == kept.id && next.revision < kept.revision);
+        (self.ways, self.restrictions)
     }
 }
 

@@ -15,6 +15,11 @@ fn street() -> Sketch {
         .way("bc", "name=Rua São João &amp; Co")
 }
 
+pub fn fixture(name: &str) -> Vec<u8> {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/maps");
+    std::fs::read(folder.join(name)).unwrap()
+}
+
 /// Returns the street's map in Windows-1252, after a first line.
 fn windows_1252(first_line: &str) -> Vec<u8> {
     let text = format!("{first_line}{}", street().xml());
@@ -104,6 +109,24 @@ fn what_is_no_map_is_told_apart() {
     assert_error(b"", "empty");
     assert_error(b"id,lat,lon\n1,2,3\n", "not OpenStreetMap");
     assert_error(b"<html></html>", "not OpenStreetMap");
+    assert_error(b" {\"elements\": []}", "[out:xml]");
+    assert_error(b"\xff\xe0\x04o5m2", "o5m format");
+    assert_error(b"n1 v1 x1 y0", "OPL format");
+    assert_error(b"<osmChange><create/></osmChange>", "list of changes");
+    assert_error(b"\x28\xb5\x2f\xfd", "unpack");
+    assert_error(&fixture("lz4.osm.pbf"), "LZ4");
+    assert_error(
+        b"<osm><way id='1'><nd ref='1'/></way></osm>",
+        "without their nodes",
+    );
+    assert_error(
+        b"<osm><way id='1'><nd lat='0' lon='1'/></way></osm>",
+        "without their nodes",
+    );
+    assert_error(
+        b"<osm><remark>runtime error: Query timed out</remark></osm>",
+        "timed out",
+    );
     assert_error(b"BZh91AY&SY", "unpack");
     assert_error(b"\0\0\0\x0d\x0a\x09OSMHeader\x18\x7f", "damaged");
     assert_error(&xml.as_bytes()[..xml.len() - 6], "ends before </osm>");

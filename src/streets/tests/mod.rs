@@ -9,4 +9,5 @@ mod simulated_drives;
 pub mod sketch;
 mod tags;
 mod turns;
+mod versions;
 mod words;
