@@ -1,12 +1,15 @@
 //! Geometry in well-known text, such as `POINT (4.9 52.37)`. Coordinates come as (x, y).
 
-use super::centre;
+use super::{centre, wkb};
 
 const SHAPES: [&str; 4] = ["LINESTRING", "MULTILINESTRING", "POLYGON", "MULTIPOLYGON"];
 
 /// A point, or a multipoint of one. A height and a leading `SRID=4326;` are passed over.
+/// Well-known binary in hexadecimal digits is read too.
 pub fn point(text: &str) -> Option<(f64, f64)> {
-    let inside = body(text, &["POINT", "MULTIPOINT"])?;
+    let Some(inside) = body(text, &["POINT", "MULTIPOINT"]) else {
+        return wkb::hex_point(text);
+    };
     pair(inside.trim_matches(['(', ')', ' ']))
 }
 
@@ -45,6 +48,8 @@ mod tests {
         for text in [
             "POINT (2 -1)",
             "SRID=4326;point z(2.0 -1 30)",
+            "POINT ZM (2 -1 30 7)",
+            "POINTM(2 -1 7)",
             "MULTIPOINT ((2 -1))",
             "LINESTRING (0 -1, 1 -1, 4 -1)",
             "POLYGON ((0 0, 1 0, 4 0, 4 -2, 0 -2, 0 0))",

@@ -4,6 +4,7 @@
 mod backtest;
 mod clocks;
 mod encodings;
+mod exports;
 mod folder;
 mod gzip;
 #[cfg(unix)]
@@ -13,6 +14,7 @@ mod manifest;
 #[cfg(target_os = "linux")]
 mod memory;
 mod mining;
+mod partitions;
 mod reading;
 mod replay;
 mod simulation;

@@ -36,6 +36,8 @@ pub struct Source {
     pub size: Option<u64>,
     /// This says what was left out, such as further sheets.
     pub warning: Option<String>,
+    /// A date that is a bare number counts days from 1904, as in workbooks from older Macs.
+    pub counts_from_1904: bool,
     /// Gzip's checksum comes after the text, which is thus unchecked until it ends.
     is_gzip: bool,
 }
@@ -65,6 +67,7 @@ impl Source {
         {
             source = Self::new(Cursor::new(sheet.text))?;
             source.warning = sheet.warning;
+            source.counts_from_1904 = sheet.counts_from_1904;
         }
         Ok(source)
     }
@@ -88,6 +91,7 @@ impl Source {
             start,
             size: None,
             warning: None,
+            counts_from_1904: false,
             is_gzip: false,
         })
     }

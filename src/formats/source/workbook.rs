@@ -24,6 +24,7 @@ type Workbook = Xlsx<BufReader<File>>;
 pub struct Sheet {
     pub text: Vec<u8>,
     pub warning: Option<String>,
+    pub counts_from_1904: bool,
 }
 
 /// Reads the first visible sheet that holds a table. Returns `None` for any other kind of zip.
@@ -72,7 +73,11 @@ fn first_table(mut workbook: Workbook, max_bytes: u64) -> Result<Sheet, XlsxErro
         format!("of its {count} sheets, only {name} is read; save any other as a file of its own")
     });
     let text = write(&mut workbook, name, extent, max_bytes)?;
-    Ok(Sheet { text, warning })
+    Ok(Sheet {
+        text,
+        warning,
+        counts_from_1904: workbook.has_1904_epoch(),
+    })
 }
 
 #[derive(Default)]

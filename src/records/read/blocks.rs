@@ -14,8 +14,9 @@ use super::error::ReadError;
 use super::files::{self, TraceFile};
 use super::lines::{Transcoder, decode, lines};
 use super::options::ReadOptions;
+use super::partition::Partition;
 use super::quotes::join_lines;
-use super::recognise::{Recognise, Rejection};
+use super::recognise::{Recognise, Rejection, SerialDates};
 use crate::formats::Problem;
 use crate::formats::source::Source;
 use crate::formats::table::split_row;
@@ -27,6 +28,7 @@ const BLOCK_BYTES: usize = 1 << 20;
 pub struct Block<'a, L = Layout> {
     pub path: &'a Path,
     pub layout: Arc<L>,
+    partition: Arc<Partition>,
     pub first_line: usize,
     pub bytes: Vec<u8>,
 }
@@ -45,7 +47,10 @@ impl<L> Block<'_, L> {
             match split_row(text, separator, &mut cells) {
                 _ if line <= preamble_lines => {}
                 Ok(_) if cells.iter().all(|cell| cell.is_empty()) => {}
-                Ok(_) => visit(line, Ok(&cells)),
+                Ok(_) => {
+                    self.partition.complete(&mut cells, separator);
+                    visit(line, Ok(&cells));
+                }
                 Err(open_quote) => visit(line, Err(open_quote.to_string())),
             }
         }
@@ -70,7 +75,7 @@ pub struct Blocks<'a, L> {
     pub warnings: Vec<Problem>,
 }
 
-impl<'a, L: Send + Sync> Blocks<'a, L> {
+impl<'a, L: SerialDates + Send + Sync> Blocks<'a, L> {
     pub fn new(
         files: &'a [TraceFile],
         options: &'a ReadOptions,
@@ -117,6 +122,7 @@ impl<'a, L: Send + Sync> Blocks<'a, L> {
                 return Ok(Some(Block {
                     path,
                     layout: Arc::clone(layout),
+                    partition: Arc::clone(&reader.partition),
                     first_line,
                     bytes,
                 }));
@@ -150,6 +156,7 @@ impl<'a, L: Send + Sync> Blocks<'a, L> {
         };
         let mut reader = BlockReader {
             source,
+            partition: Arc::default(),
             transcoder: Transcoder::default(),
             unfinished: Vec::new(),
             line: 1,
@@ -159,15 +166,22 @@ impl<'a, L: Send + Sync> Blocks<'a, L> {
             reader.source.verify_rest().map_err(failed)?;
             return Ok(None);
         }
-        let layout = (self.recognise)(&decode(&bytes), self.options);
+        let recognise = |start: &str| (self.recognise)(start, self.options);
+        let layout = Partition::recognise(path, &decode(&bytes), recognise);
         if layout.is_err() {
             reader.source.verify_rest().map_err(failed)?;
         }
-        let layout = match layout {
-            Ok(layout) => Arc::new(layout),
+        let (partition, mut layout) = match layout {
+            Ok(found) => found,
             Err(Rejection::Skip(cause)) => return skip(&cause),
             Err(Rejection::Stop(cause)) => return Err(ReadError::file(path, cause)),
         };
+        if reader.source.counts_from_1904 {
+            layout.count_from_1904();
+        }
+        let layout = Arc::new(layout);
+        let partition = Arc::new(partition);
+        reader.partition = Arc::clone(&partition);
         let warning = reader.source.warning.take();
         self.warnings
             .extend(warning.map(|cause| Problem::in_file(path, cause)));
@@ -175,13 +189,14 @@ impl<'a, L: Send + Sync> Blocks<'a, L> {
         Ok(Some(Block {
             path,
             layout,
+            partition,
             first_line: 1,
             bytes,
         }))
     }
 }
 
-impl<'a, L: Send + Sync> Iterator for Blocks<'a, L> {
+impl<'a, L: SerialDates + Send + Sync> Iterator for Blocks<'a, L> {
     type Item = Result<Block<'a, L>, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -196,6 +211,7 @@ impl<'a, L: Send + Sync> Iterator for Blocks<'a, L> {
 
 struct BlockReader {
     source: Source,
+    partition: Arc<Partition>,
     transcoder: Transcoder,
     unfinished: Vec<u8>,
     line: usize,

@@ -14,13 +14,26 @@ use crate::formats::source::Source;
 use crate::formats::text::{self, NotText};
 use crate::memory::MemoryBudget;
 
+/// Spark, Hive, Arrow and Dask write these beside a table's parts. Other names that start with `_`
+/// may hold records.
+const BOOKKEEPING_NAMES: [&str; 6] = [
+    "_metadata",
+    "_common_metadata",
+    "_SUCCESS",
+    "_temporary",
+    "_spark_metadata",
+    "_delta_log",
+];
+const BOOKKEEPING_PREFIXES: [&str; 2] = ["_started_", "_committed_"];
+const BOOKKEEPING_SUFFIXES: [&str; 2] = [".crc", "_$folder$"];
+
 pub struct TraceFile {
     pub path: PathBuf,
     pub bytes: u64,
 }
 
 /// Lists the given files and those in the given folders, each once and in a fixed order. Hidden
-/// files in folders are left out.
+/// files and bookkeeping in folders are left out.
 pub fn list(paths: &[PathBuf]) -> Result<Vec<TraceFile>, ReadError> {
     let mut files = Vec::new();
     let mut seen = HashSet::new();
@@ -50,12 +63,21 @@ fn visible_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+        if !is_left_out(&entry.file_name().to_string_lossy()) {
             paths.push(entry.path());
         }
     }
     paths.sort();
     Ok(paths)
+}
+
+fn is_left_out(name: &str) -> bool {
+    name.starts_with('.')
+        || BOOKKEEPING_NAMES.contains(&name)
+        || BOOKKEEPING_PREFIXES
+            .iter()
+            .any(|start| name.starts_with(start))
+        || BOOKKEEPING_SUFFIXES.iter().any(|end| name.ends_with(end))
 }
 
 /// Opens a file without its byte-order mark, and converts UTF-16 to UTF-8.

@@ -1,7 +1,7 @@
 //! Reads GPS logs of any usual shape into fixes grouped by cab.
 //!
 //! The `files` are cut into `blocks` of `lines`, one for each row whatever its `quotes` hold, and
-//! `detect` works out each file's layout from its first block.
+//! `detect` works out each file's layout from its first block and its folders' `partition`.
 //! `rows` parses the blocks on every core, and `gather` joins the results in the `store`.
 //! `times` places each time in its zone, `rollover` mends dates that are 1,024 weeks off, and
 //! `time_warnings` says what the operator should check. `recognise` tells `trips` from fixes, and
@@ -14,6 +14,7 @@ mod files;
 mod gather;
 mod lines;
 mod options;
+mod partition;
 mod quotes;
 mod recognise;
 mod rollover;

@@ -12,6 +12,27 @@ pub enum Rejection {
 
 pub type Recognise<L> = fn(&str, &ReadOptions) -> Result<L, Rejection>;
 
+/// What is recognised of a file, which may have dates that are a spreadsheet's bare numbers.
+pub trait SerialDates {
+    fn count_from_1904(&mut self) {}
+}
+
+impl SerialDates for bool {}
+
+impl SerialDates for Layout {
+    fn count_from_1904(&mut self) {
+        self.format.date.count_from_1904();
+        self.format.time.count_from_1904();
+    }
+}
+
+impl SerialDates for TripLayout {
+    fn count_from_1904(&mut self) {
+        self.date_form.count_from_1904();
+        self.time_form.count_from_1904();
+    }
+}
+
 pub fn fixes(start: &str, options: &ReadOptions) -> Result<Layout, Rejection> {
     let detect = |columns| detect_layout(start, columns);
     let found = match (detect(options.columns.as_ref()), &options.fallback_columns) {

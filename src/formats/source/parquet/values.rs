@@ -6,6 +6,7 @@ use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::schema::types::ColumnDescriptor;
 
 use crate::formats::source::cell;
+use crate::geo::wkb;
 
 const DAY_S: i64 = 86_400;
 /// The most digits of a 128-bit number.
@@ -92,8 +93,10 @@ impl Meaning {
             if let Some(number) = bytes.iter().try_fold(sign.into(), append) {
                 write_decimal(number, scale, line);
             }
-        } else if let Some((x, y)) = binary_point(bytes) {
-            cell::plain(line, format_args!("POINT ({x} {y})"));
+        } else if let Some((x, y)) = wkb::point(bytes) {
+            if !x.is_nan() {
+                cell::plain(line, format_args!("POINT ({x} {y})"));
+            }
         } else if let Ok(text) = str::from_utf8(bytes) {
             cell::text(line, text);
         } else {
@@ -113,11 +116,4 @@ fn write_decimal(number: i128, scale: u32, line: &mut Vec<u8>) {
         let width = scale as usize;
         cell::plain(line, format_args!(".{:0width$}", magnitude % one));
     }
-}
-
-/// Parses a point in well-known binary (WKB), as GeoParquet stores it.
-fn binary_point(bytes: &[u8]) -> Option<(f64, f64)> {
-    let (x, y) = bytes.strip_prefix(b"\x01\x01\0\0\0")?.split_first_chunk()?;
-    let y = y.try_into().ok()?;
-    Some((f64::from_le_bytes(*x), f64::from_le_bytes(y)))
 }

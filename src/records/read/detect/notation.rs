@@ -11,6 +11,8 @@ use crate::formats::number::{self, NumberError};
 const DAY_S: f64 = 86_400.0;
 /// The years 1990 to 2050, as a spreadsheet counts days.
 const SERIAL_DAYS: std::ops::Range<f64> = 32_874.0..55_154.0;
+/// This is 1 January 1904, counted in the same way.
+const START_OF_1904_DAYS: f64 = 1462.0;
 
 /// Returns whether nine in ten values pass, so that a damaged row does not decide.
 pub fn nearly_all<T>(values: &[T], test: impl Fn(&T) -> bool) -> bool {
@@ -30,6 +32,7 @@ pub enum TimeForm {
     Text,
     /// A spreadsheet's days since 1900, or the fraction of a day alone.
     SerialDays,
+    SerialDaysFrom1904,
     SecondsOfDay,
     /// `80148` for 08:01:48.
     PackedClock,
@@ -76,6 +79,20 @@ impl TimeForm {
         }
     }
 
+    pub fn count_from_1904(&mut self) {
+        if *self == Self::SerialDays {
+            *self = Self::SerialDaysFrom1904;
+        }
+    }
+
+    fn serial(self, days: f64) -> Option<jiff::civil::DateTime> {
+        match self {
+            Self::SerialDays => serial(days),
+            Self::SerialDaysFrom1904 => serial(days + START_OF_1904_DAYS),
+            _ => None,
+        }
+    }
+
     /// Rewrites a cell so that `time::parse` reads it. A cell that is not in this form stays as it
     /// is.
     pub fn time(self, cell: &str) -> Cow<'_, str> {
@@ -83,9 +100,9 @@ impl TimeForm {
         let value = || number::small(cell).ok().filter(|value| *value >= 0.0);
         let text = match self {
             Self::Text => None,
-            Self::SerialDays => value().and_then(|days| match days {
+            Self::SerialDays | Self::SerialDaysFrom1904 => value().and_then(|days| match days {
                 ..1.0 => Some(clock((days * DAY_S).round() as u32)),
-                _ => serial(days).map(|moment| moment.to_string()),
+                _ => self.serial(days).map(|moment| moment.to_string()),
             }),
             Self::SecondsOfDay => value().map(|seconds| clock(seconds as u32)),
             Self::PackedClock => value()
@@ -97,8 +114,8 @@ impl TimeForm {
 
     /// Does the same as `time` for a cell that holds a date.
     pub fn date(self, cell: &str) -> Cow<'_, str> {
-        let day = || serial(number::small(cell).ok()?.floor());
-        let day = (self == Self::SerialDays).then(day).flatten();
+        let day = || self.serial(number::small(cell).ok()?.floor());
+        let day = (self != Self::Text).then(day).flatten();
         day.map_or(Cow::Borrowed(cell), |day| day.date().to_string().into())
     }
 
@@ -106,6 +123,7 @@ impl TimeForm {
         match self {
             Self::Text => None,
             Self::SerialDays => Some("a spreadsheet's serial days"),
+            Self::SerialDaysFrom1904 => Some("a spreadsheet's serial days from 1904"),
             Self::SecondsOfDay => Some("seconds since midnight"),
             Self::PackedClock => Some("hours, minutes and seconds without colons"),
         }
