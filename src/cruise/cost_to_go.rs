@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
-use super::graph::{CELL_EDGES, CruiseGraph, Move};
+use super::graph::{CruiseGraph, Move};
 use super::passes::Traffic;
 use super::query::Tuning;
 use super::walk::{Progress, Streets};
@@ -138,12 +138,12 @@ impl CostToGo {
             if old.is_none_or(|old| (old.time_s - stamp.time_s).abs() > COLD_S) {
                 sweeps = SWEEPS * COLD_FACTOR;
             }
-            for edge in self.edges_of(cell) {
-                let driven = streets.walk(Progress::START, edge as EdgeId, 0.0..=1.0, |site, _| {
+            for &edge in streets.graph.cell_edges.of(cell as u32) {
+                let driven = streets.walk(Progress::START, edge, 0.0..=1.0, |site, _| {
                     CHANCE_FACTOR * site.probability * traffic.typical_share(site)
                 });
-                self.entries[edge].cost = driven.cost as f32;
-                self.entries[edge].weight = driven.weight as f32;
+                self.entries[edge as usize].cost = driven.cost as f32;
+                self.entries[edge as usize].weight = driven.weight as f32;
             }
         }
         let turn_m = (TURN_FACTOR * tuning.turn_m) as f32;
@@ -168,17 +168,18 @@ impl CostToGo {
         sweeps: usize,
         penalty: impl Fn(Move) -> f32,
     ) {
-        let mut edges: Vec<_> = cells.iter().flat_map(|&cell| self.edges_of(cell)).collect();
+        let edges_of = |&cell: &usize| streets.graph.cell_edges.of(cell as u32);
+        let mut edges: Vec<_> = cells.iter().flat_map(edges_of).copied().collect();
         for _ in 0..sweeps {
             for &edge in &edges {
                 let mut best = f32::INFINITY;
-                for &next in streets.graph.moves.of(edge as EdgeId) {
+                for &next in streets.graph.moves.of(edge) {
                     let entry = self.entries[next.edge as usize];
                     let to_go = penalty(next) + entry.cost + entry.weight * entry.to_go;
                     best = if to_go < best { to_go } else { best };
                 }
                 let has_way_on = best < f32::INFINITY;
-                self.entries[edge].to_go = if has_way_on {
+                self.entries[edge as usize].to_go = if has_way_on {
                     best
                 } else {
                     streets.horizon as f32
@@ -186,10 +187,6 @@ impl CostToGo {
             }
             edges.reverse();
         }
-    }
-
-    fn edges_of(&self, cell: usize) -> Range<usize> {
-        cell * CELL_EDGES..((cell + 1) * CELL_EDGES).min(self.entries.len())
     }
 }
 

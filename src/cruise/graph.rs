@@ -11,7 +11,8 @@ pub const UNITS_PER_SECOND: f64 = 8.0;
 /// A driver must steer for a change of direction of more than this many degrees.
 const MIN_TURN_DEGREES: f32 = 30.0;
 /// So many consecutive edges form a cell. Their ids follow the ground, so a cell is a district.
-pub const CELL_EDGES: usize = 1_024;
+/// A copy of an edge is in the cell of its original.
+const CELL_EDGES: usize = 1_024;
 
 /// Names an edge by where it lies, so that it survives a rebuild and means the same to all replicas.
 pub type EdgeKey = u32;
@@ -37,6 +38,7 @@ pub struct CruiseGraph {
     metres: Vec<f64>,
     scaled_seconds: Vec<f64>,
     keys: Vec<EdgeKey>,
+    pub(super) cell_edges: Adjacency<EdgeId>,
     pub(super) cell_centres: Vec<Metres>,
 }
 
@@ -67,8 +69,13 @@ impl CruiseGraph {
             });
             stable_hash([start, end].as_flattened().as_flattened()) as EdgeKey
         };
+        let originals = topology.original_edge_ids();
+        let in_cells = originals.clone().flat_map(|original| {
+            let cell = original / CELL_EDGES as u32;
+            topology.with_copies(original).map(move |edge| (cell, edge))
+        });
         let cell_centre = |first: usize| {
-            let middle = first.midpoint((first + CELL_EDGES).min(metres.len()));
+            let middle = first.midpoint((first + CELL_EDGES).min(originals.len()));
             (map.index.plane).project(topology.place_on(middle as EdgeId, 0.0))
         };
         Self {
@@ -80,7 +87,8 @@ impl CruiseGraph {
                 .map(|edge| seconds(edge) * UNITS_PER_SECOND))
             .collect(),
             keys: topology.edge_ids().map(key).collect(),
-            cell_centres: (0..metres.len())
+            cell_edges: Adjacency::new(originals.len().div_ceil(CELL_EDGES), in_cells.collect()),
+            cell_centres: (0..originals.len())
                 .step_by(CELL_EDGES)
                 .map(cell_centre)
                 .collect(),

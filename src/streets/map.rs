@@ -111,6 +111,15 @@ impl StreetMap {
             hash.update(vertex.place.lat.to_le_bytes());
             hash.update(vertex.place.lon.to_le_bytes());
         }
+        for arm in &topology.closed_arms {
+            let ends = [
+                arm.place.lat,
+                arm.place.lon,
+                arm.towards.lat,
+                arm.towards.lon,
+            ];
+            hash.update(ends.map(i32::to_le_bytes).as_flattened());
+        }
         for edge in topology.edge_ids() {
             let segment = topology.segment_of(edge);
             let turns = self.graph.turns_out.of(edge);

@@ -24,6 +24,40 @@ fn a_block_that_another_cab_is_about_to_pass_is_left_to_it() {
     assert_eq!(town.streets(&town.query(&start, 700.0)), "abcde bg fghi");
 }
 
+/// Two carriageways lie 14 m apart, with a gap in the median at `b`. The place 2 is behind the cab.
+fn avenue(other_streets: &str) -> Town {
+    let sketch = Sketch::new("a 1 b   c\ni       g")
+        .with_place('d', at(400.0, 14.0))
+        .with_place('e', at(200.0, 14.0))
+        .with_place('2', at(100.0, 14.0))
+        .with_place('f', at(0.0, 14.0))
+        .with_place('h', at(600.0, 14.0))
+        .with_place('j', at(-200.0, 14.0))
+        .way("abc", "oneway=yes,name=Avenue")
+        .way("def", "oneway=yes,name=Avenue");
+    Town::new(sketch.streets(other_streets)).with_site('2', 270.0, 0.9)
+}
+
+#[test]
+fn a_cab_turns_across_a_dual_carriageway_only_if_it_must() {
+    for (streets, expected) in [
+        ("be cghd fjia", "Avenue cghd Avenue"),
+        ("be fjia", "Avenue be Avenue"),
+    ] {
+        let town = avenue(streets);
+        let start = town.anchors('1', EAST);
+        assert_eq!(town.streets(&town.query(&start, 3_000.0)), expected);
+
+        let behind = town.anchors('2', None);
+        let mut query = town.query(&start, 1_300.0);
+        query.finish = Some(Finish {
+            anchors: &behind,
+            place: None,
+        });
+        assert_eq!(town.streets(&query), expected);
+    }
+}
+
 #[test]
 fn a_gate_is_passed_only_for_much_better_fares_and_adds_no_metres() {
     let drawing = "

@@ -2,6 +2,7 @@
 //!
 //! `segments` cuts the ways at their junctions, which gives the `topology`. `restrictions` spells
 //! out the sequences of edges that are forbidden, and `turns` joins the edges without them.
+//! `u_turns` finds the sequences that turn round, which cost more.
 //! `components` tells the main network from islands and from streets that lead only one way.
 
 mod adjacency;
@@ -10,11 +11,13 @@ mod restrictions;
 mod segments;
 mod topology;
 mod turns;
+mod u_turns;
 
 pub use adjacency::Adjacency;
 pub use components::Connectivity;
 pub use topology::{EdgeId, Segment, Topology};
 pub use turns::{DESTINATION_ONLY_PENALTY, Turn};
+pub use u_turns::{crossover_end, is_u_turn};
 
 use super::osm::{Extract, MapError};
 

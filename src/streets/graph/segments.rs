@@ -88,6 +88,7 @@ pub fn cut(extract: &Extract) -> (Topology, Origins) {
         edges: Vec::new(),
         copies: Vec::new(),
         closed_lines,
+        closed_arms: extract.closed_arms.clone(),
     };
     add_edges(&mut topology);
     (topology, origins)

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::adjacency::Adjacency;
 use crate::geo::heading::Heading;
 use crate::geo::plane::Coordinate;
+use crate::streets::osm::ClosedArm;
 use crate::streets::profile::{Access, Passage, Road};
 
 pub type EdgeId = u32;
@@ -72,7 +73,7 @@ pub struct Topology {
     pub vertices: Vec<Vertex>,
     /// The first name is empty, and stands for every unnamed street.
     pub names: Vec<String>,
-    /// The original edges, followed by the copies that via-way restrictions need (see `turns`).
+    /// The original edges, followed by the copies that restrictions and U-turns need (see `turns`).
     pub edges: Vec<Edge>,
     /// Sorted pairs of an original edge and a copy of it.
     pub copies: Vec<(EdgeId, EdgeId)>,
@@ -80,6 +81,8 @@ pub struct Topology {
     pub segments_at: Adjacency<u32>,
     /// The straight pieces of the streets that are closed to taxis, in one direction or both.
     pub closed_lines: Vec<[Coordinate; 2]>,
+    /// The streets that a driver sees but may not take in either direction, sorted by place.
+    pub closed_arms: Vec<ClosedArm>,
 }
 
 impl Topology {

@@ -1,11 +1,15 @@
 //! Joins each edge to those that a taxi may take next.
 //!
-//! A via-way restriction depends on where the cab came from. So each prefix of a forbidden
-//! sequence gets a copy of its last edge, which only that prefix leads to.
+//! A via-way restriction depends on where the cab came from, and so does a U-turn across a dual
+//! carriageway. So each prefix of such a sequence gets a copy of its last edge, which only that
+//! prefix leads to.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::topology::{EdgeId, Topology};
+use super::u_turns;
 use crate::streets::profile::Passage;
 
 /// Penalties steer the choice of path and are never reported. They count as millimetres.
@@ -15,13 +19,10 @@ const DEAD_END_PENALTY: u32 = 200_000;
 const BORDER_PENALTY: u32 = 2_000_000;
 /// A gate that no tag opens may be shut, so a path goes up to a kilometre round it.
 const GATE_PENALTY: u32 = 1_000_000;
+/// A U-turn across a dual carriageway stays possible, since it may be the only way to a place.
+const CROSSOVER_PENALTY: u32 = 2_000_000;
 /// This is so large that a path enters a destination-only street only where it has no choice.
 pub const DESTINATION_ONLY_PENALTY: u32 = 100_000_000;
-
-/// A turn this sharp is a U-turn, even on to another carriageway.
-const U_TURN_DEGREES: f32 = 160.0;
-/// Round the tip of a short traffic island, the carriageways meet at a wide angle.
-const ISLAND_DEGREES: f32 = 100.0;
 
 #[derive(Clone, Copy)]
 pub struct Turn {
@@ -50,8 +51,9 @@ impl Turn {
 
 /// Returns every legal turn with the edge that it starts from, and adds the copies to `topology`.
 pub fn legal(topology: &mut Topology, forbidden: &BTreeSet<Vec<EdgeId>>) -> Vec<(EdgeId, Turn)> {
-    let mut copies = BTreeMap::new();
-    for sequence in forbidden {
+    let crossovers = u_turns::crossovers(topology);
+    let mut copies = FxHashMap::default();
+    for sequence in forbidden.union(&crossovers) {
         for length in 2..sequence.len() {
             copies.entry(&sequence[..length]).or_insert_with(|| {
                 let original = sequence[length - 1];
@@ -64,6 +66,7 @@ pub fn legal(topology: &mut Topology, forbidden: &BTreeSet<Vec<EdgeId>>) -> Vec<
     }
     topology.copies.sort_unstable();
 
+    let crossovers: FxHashSet<_> = crossovers.iter().map(Vec::as_slice).collect();
     let mut turns = Vec::new();
     let mut driven = Vec::new();
     let mut add_turns = |from: EdgeId, history: &[EdgeId]| {
@@ -76,8 +79,14 @@ pub fn legal(topology: &mut Topology, forbidden: &BTreeSet<Vec<EdgeId>>) -> Vec<
             let copy = suffixes.find_map(|suffix| copies.get(suffix));
             Some(*copy.unwrap_or(&next))
         });
-        let exits = without_u_turns(topology, from, exits.collect());
-        turns.extend(exits.into_iter().map(|turn| (from, turn)));
+        for mut turn in without_u_turns(topology, from, exits.collect()) {
+            let next = topology.original(turn.edge);
+            driven.splice(.., history.iter().copied().chain([next]));
+            if (0..history.len()).any(|start| crossovers.contains(&driven[start..])) {
+                turn.penalty += CROSSOVER_PENALTY;
+            }
+            turns.push((from, turn));
+        }
     };
     for edge in topology.original_edge_ids() {
         add_turns(edge, &[edge]);
@@ -91,10 +100,7 @@ pub fn legal(topology: &mut Topology, forbidden: &BTreeSet<Vec<EdgeId>>) -> Vec<
 /// Keeps a U-turn only where no other way leads on, and adds the penalties.
 fn without_u_turns(topology: &Topology, from: EdgeId, mut exits: Vec<EdgeId>) -> Vec<Turn> {
     let junction = topology.junctions[topology.head(from) as usize];
-    let is_u_turn = |to| {
-        let angle = topology.turn_angle(from, to).abs();
-        angle > U_TURN_DEGREES || (angle > ISLAND_DEGREES && joins_carriageways(topology, from, to))
-    };
+    let is_u_turn = |to| u_turns::is_u_turn(topology, from, to);
     let goes_back = |to| is_u_turn(to) && topology.edge(to).segment == topology.edge(from).segment;
     let passes = |passage, to| junction.passage == passage && !goes_back(to);
     let loses_access =
@@ -119,14 +125,4 @@ fn without_u_turns(topology: &Topology, from: EdgeId, mut exits: Vec<EdgeId>) ->
         Turn { edge, penalty }
     };
     exits.into_iter().map(turn).collect()
-}
-
-/// Whether two edges are the one-way halves into which a two-way street splits at their junction.
-fn joins_carriageways(topology: &Topology, from: EdgeId, to: EdgeId) -> bool {
-    let meeting = topology.segments_at.of(topology.head(from));
-    meeting.len() == 3
-        && topology.segment_of(from).name == topology.segment_of(to).name
-        && topology.segment_of(from).is_one_way()
-        && topology.segment_of(to).is_one_way()
-        && meeting.iter().any(|&id| !topology.segment(id).is_one_way())
 }

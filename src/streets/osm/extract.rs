@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
+use super::closed::{self, ClosedArm};
 use super::element::{Content, Key, Member, Pass, Revision};
 use super::error::MapError;
 use super::region::Region;
 use super::versions::Order;
 use crate::geo::great_circle::Position;
 use crate::geo::plane::{Coordinate, Metres};
-use crate::streets::profile::{Passage, Road, Tags, TurnRule};
+use crate::streets::profile::{Access, Passage, Road, Tags, TurnRule};
 
 /// A node's size allows for a list that grows by doubling.
 const NODE_BYTES: u64 = 64;
@@ -50,6 +51,8 @@ pub struct Extract {
     pub restrictions: Vec<Restriction>,
     /// This says why the map may be incomplete.
     pub warning: Option<String>,
+    /// The arms are sorted by place.
+    pub closed_arms: Vec<ClosedArm>,
 }
 
 /// The first pass over the file, which collects the nodes in the region.
@@ -147,18 +150,29 @@ pub struct WayPass<'a> {
     bytes: u64,
     ways: Vec<Way>,
     restrictions: Vec<Restriction>,
+    closed_arms: Vec<ClosedArm>,
 }
 
 impl Pass for WayPass<'_> {
     const NEEDS: Content = Content::WaysAndRelations;
 
     fn add_way(&mut self, id: i64, revision: Revision, ids: impl Iterator<Item = i64>, tags: Tags) {
-        let Some(road) = Road::from_tags(tags) else {
+        let road = Road::from_tags(tags);
+        let is_closed_street = road.is_none_or(|road| road.access == [Access::No; 2])
+            && closed::looks_like_street(tags);
+        if road.is_none() && !is_closed_street {
             return;
-        };
+        }
         let mut nodes: Vec<_> = ids.map(|id| find(self.known, id)).collect();
         nodes.dedup();
-        if nodes.iter().flatten().count() >= 2 {
+        if is_closed_street {
+            let place = |node: u32| self.known[node as usize].place;
+            self.bytes += NODE_BYTES * nodes.len() as u64;
+            self.closed_arms.extend(closed::arms(&nodes, place));
+        }
+        if let Some(road) = road
+            && nodes.iter().flatten().count() >= 2
+        {
             let name = tags.get(&["name"]).or_else(|| tags.get(&["ref"]));
             // A tag may list several names.
             let name = name.and_then(|names| names.split(';').next());
@@ -212,6 +226,7 @@ impl Pass for WayPass<'_> {
     fn merge(mut self, mut other: Self) -> Self {
         self.ways.append(&mut other.ways);
         self.restrictions.append(&mut other.restrictions);
+        self.closed_arms.append(&mut other.closed_arms);
         self
     }
 }
@@ -223,7 +238,14 @@ impl<'a> WayPass<'a> {
             bytes: 0,
             ways: Vec::new(),
             restrictions: Vec::new(),
+            closed_arms: Vec::new(),
         }
+    }
+
+    pub fn take_closed_arms(&mut self) -> Vec<ClosedArm> {
+        self.closed_arms.sort_unstable();
+        self.closed_arms.dedup();
+        std::mem::take(&mut self.closed_arms)
     }
 
     /// Returns the newest version of each way and restriction.

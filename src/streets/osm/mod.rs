@@ -5,6 +5,7 @@
 //! and hand each `element` to the `extract`, which keeps what a taxi needs and counts its size.
 //! Where an element comes in several `versions`, the newest counts.
 
+mod closed;
 mod element;
 mod encoding;
 mod error;
@@ -23,6 +24,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::engine::{Progress, Stage};
 use crate::gzip::Gzip;
 use crate::memory::MemoryBudget;
+pub use closed::ClosedArm;
 use element::Format;
 pub use error::MapError;
 pub use extract::{Extract, Restriction, Way};
@@ -114,11 +116,14 @@ fn extract(
         Ok(nodes) => nodes,
         Err(error) => return Err(incomplete.unwrap_or(error)),
     };
-    let (ways, restrictions) = file.scan(|| WayPass::new(&nodes), reserve)?.finish();
+    let mut pass = file.scan(|| WayPass::new(&nodes), reserve)?;
+    let closed_arms = pass.take_closed_arms();
+    let (ways, restrictions) = pass.finish();
     let mut extract = Extract {
         nodes,
         ways,
         restrictions,
+        closed_arms,
         warning: incomplete.as_ref().map(MapError::to_string),
     };
     if may_hold_history {

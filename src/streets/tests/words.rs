@@ -4,7 +4,7 @@ use super::sketch::{EAST, Sketch, at};
 use crate::streets::directions::Step;
 use crate::streets::{Metric, directions, name_of};
 
-fn spoken(sketch: &Sketch) -> String {
+pub fn spoken(sketch: &Sketch) -> String {
     let map = sketch.map();
     let path = sketch.path(&map, EAST, Metric::Distance).unwrap();
     let steps = directions(map.topology(), &path).into_iter().map(|step| {
@@ -41,6 +41,44 @@ fn a_kink_at_the_corner_does_not_make_a_turn_slight_or_sharp() {
         let said = spoken(&sketch);
         assert!(said.contains(&format!(", {turn} bcd")), "{said}");
     }
+}
+
+#[test]
+fn a_forced_turn_is_told_where_the_driver_sees_another_street() {
+    let corner = Sketch::new("a 1 b c\n    2\n    d");
+    // The street is one way, which a closed street does not split, or else two.
+    for ways in [&["abd"][..], &["ab", "bd"]] {
+        let elbow = |sketch: Sketch, nodes: &&str| sketch.way(nodes, "name=Elbow");
+        let street = ways.iter().fold(corner.clone(), elbow);
+        let bend = "Depart Elbow 200, Arrive Elbow 0";
+        let turn = "Depart Elbow 100, Right Elbow 100, Arrive Elbow 0";
+        assert_eq!(spoken(&street), bend);
+        let behind = street.clone().with_place('c', at(0.0, 30.0));
+        assert_eq!(spoken(&behind.streets("bc")), turn);
+        for (tags, expected) in [
+            ("oneway=yes", turn),
+            ("access=private", turn),
+            ("motor_vehicle=no", turn),
+            ("access=destination", turn),
+            ("highway=pedestrian", turn),
+            ("highway=construction", turn),
+            ("highway=footway", bend),
+            ("highway=service,service=driveway,access=private", bend),
+        ] {
+            assert_eq!(spoken(&street.clone().way("cb", tags)), expected, "{tags}");
+        }
+    }
+}
+
+#[test]
+fn a_slight_turn_is_told_only_if_a_barred_street_is_straighter() {
+    let street = Sketch::new("    e\na 1 b   c\n        2\n            d").streets("abd");
+    for tags in ["oneway=yes", "access=no"] {
+        let is_told = |nodes| spoken(&street.clone().way(nodes, tags)).contains("SlightRight");
+        assert_eq!([is_told("cb"), is_told("eb")], [true, false], "{tags}");
+    }
+    let divided = spoken(&street.way("cb", "oneway=yes,name=abd"));
+    assert_eq!(divided, "Depart abd 324, Arrive abd 0");
 }
 
 #[test]
