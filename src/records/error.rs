@@ -2,6 +2,9 @@
 
 use super::read::ReadError;
 
+pub const COARSE_FIXES: &str = "the times are only dates, whole hours or quarters of an hour, so \
+     they do not show in which order a cab passed its fixes";
+
 #[derive(Debug, thiserror::Error)]
 pub enum RecordsError {
     #[error(transparent)]
@@ -24,6 +27,8 @@ pub enum RecordsError {
          such as --timezone America/Los_Angeles"
     )]
     NoTimeZone,
+    #[error("{COARSE_FIXES}; export the times with their minutes and seconds")]
+    CoarseTimes,
     #[error("no trip is left\n{0}")]
     NoTrips(String),
     #[error(

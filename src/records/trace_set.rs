@@ -3,7 +3,7 @@
 use indicatif::ProgressBar;
 use jiff::tz::AmbiguousOffset;
 
-use super::error::RecordsError;
+use super::error::{COARSE_FIXES, RecordsError};
 use super::overview::{Overview, check_time_zone, count_of_files};
 use super::read::{self, ReadOptions, Traces};
 use super::stats::track_stats::TrackStats;
@@ -70,7 +70,14 @@ impl<'a> TraceSet<'a> {
             overview,
         };
         set.describe(options);
-        set.check()?;
+        let has_minutes = set.traces.counts.times.has_minutes;
+        set.check().map_err(|error| {
+            if has_minutes {
+                error
+            } else {
+                RecordsError::CoarseTimes
+            }
+        })?;
         set.overview.warnings.extend(set.warnings(options));
         Ok(set)
     }
@@ -94,6 +101,7 @@ impl<'a> TraceSet<'a> {
         let removed = self.stats.removed;
         let rules = [
             (counts.unreadable, "unreadable"),
+            (counts.void, "marked invalid"),
             (counts.at_zero, "at 0, 0"),
             (counts.outside_dates, "outside the dates"),
             (removed.unknown_status, "with an unknown status"),
@@ -142,7 +150,9 @@ impl<'a> TraceSet<'a> {
                 quoted(&self.traces.vacant_values.join(","))
             ));
         }
-        if self.stats.spread_rows > 0 {
+        if !self.traces.counts.times.has_minutes {
+            warnings.push(COARSE_FIXES.to_owned());
+        } else if self.stats.spread_rows > 0 {
             warnings.push(format!(
                 "times have no seconds, so {} fixes that shared a minute with another were put in \
                  order by their positions and spaced evenly",

@@ -20,6 +20,8 @@ mod replay;
 mod simulation;
 mod spellings;
 mod streets;
+mod suggestions;
 mod town;
 mod trips;
+mod void;
 mod workspace;

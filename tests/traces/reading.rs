@@ -154,7 +154,7 @@ fn bad_input_is_refused_with_its_cause_and_writes_nothing() {
         format!("{text}{}", "cab1,?,1,1,0\n".repeat(20_000)),
     );
     workspace.write("swapped.csv", text.replace("lat,lon", "lon,lat"));
-    workspace.write("nameless.csv", text.replace("cab,", "wagen,"));
+    workspace.write("nameless.csv", text.replace("cab,", "wer,"));
     workspace.write("vacant.csv", text.replace("occupied", "vacant"));
     workspace.write("cut.gz", &gzip(&text)[..5000]);
     workspace.write("book.csv", b"PK\x03\x04....");

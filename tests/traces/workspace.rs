@@ -83,17 +83,23 @@ impl Workspace {
         command
     }
 
-    fn run(&self, arguments: &str, succeeds: bool) -> (String, String) {
+    fn output(&self, arguments: &str) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hailway"));
+        command.args(arguments.split_whitespace());
+        command.current_dir(&self.0).output().unwrap()
+    }
+
+    /// Returns the errors and warnings of a command that may or may not succeed.
+    pub fn errors(&self, arguments: &str) -> String {
+        String::from_utf8(self.output(arguments).stderr).unwrap()
+    }
+
+    fn run(&self, arguments: &str, succeeds: bool) -> (String, String) {
         let Output {
             status,
             stdout,
             stderr,
-        } = command
-            .args(arguments.split_whitespace())
-            .current_dir(&self.0)
-            .output()
-            .unwrap();
+        } = self.output(arguments);
         let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert!(
             status.success() == succeeds && !stderr.contains("panicked"),

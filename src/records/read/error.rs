@@ -27,9 +27,14 @@ pub enum ReadError {
     #[error("--from and --until need dates, and the traces hold times of day alone")]
     Undated,
     #[error(
-        "no fix is left: {outside_dates} rows lie outside --from and --until, and {at_zero} at 0, 0"
+        "no fix is left: {outside_dates} rows lie outside --from and --until, {at_zero} lie at 0, 0, \
+         and {void} are marked invalid"
     )]
-    NothingLeft { outside_dates: u64, at_zero: u64 },
+    NothingLeft {
+        outside_dates: u64,
+        at_zero: u64,
+        void: u64,
+    },
     #[error(
         "no row lies between --from and --until, but some lie 1,024 weeks earlier, as when a GPS \
          receiver's week number rolls over; give those earlier dates, which fall on the same weekdays"

@@ -12,7 +12,7 @@ use super::files::TraceFile;
 use super::options::ReadOptions;
 use super::recognise;
 use super::rollover::{CYCLE_WEEKS, WEEK_S};
-use super::rows::{self, Dates, Names, Parsed, RowCounts};
+use super::rows::{self, Names, Parsed, Pass, RowCounts};
 use super::store::Store;
 use super::validation::{self, MAX_CABS};
 use crate::formats::Problem;
@@ -67,7 +67,7 @@ impl Gathered {
     pub fn from_files(
         files: &[TraceFile],
         options: &ReadOptions,
-        dates: &Dates,
+        pass: &Pass,
         progress: &ProgressBar,
     ) -> Result<Self, ReadError> {
         let parse = |block: &Block| {
@@ -77,7 +77,7 @@ impl Gathered {
             {
                 return Err(ReadError::file(block.path, StatusError::no_key(keys)));
             }
-            Ok(rows::parse(block, options, dates))
+            Ok(rows::parse(block, options, pass))
         };
         let mut gathered = Self::default();
         let mut blocks = Blocks::new(files, options, progress, recognise::fixes);
@@ -129,6 +129,7 @@ impl Gathered {
             0 => Err(ReadError::NothingLeft {
                 outside_dates: self.counts.outside_dates,
                 at_zero: self.counts.at_zero,
+                void: self.counts.void,
             }),
             _ => Ok(()),
         }

@@ -34,31 +34,37 @@ pub use error::ReadError;
 use gather::Gathered;
 pub use gather::Traces;
 pub use options::{ReadOptions, TripOptions};
-use rows::Dates;
+use rows::Pass;
 pub use rows::RowCounts;
 
 pub fn read(options: &ReadOptions, progress: &ProgressBar) -> Result<Traces, ReadError> {
     let files = files::list(&options.paths)?;
     let can_read_again = files.iter().all(|file| file.path.is_file());
-    let mut dates = Dates {
+    let mut pass = Pass {
         order: options.date_order,
-        ..Dates::default()
+        ..Pass::default()
     };
-    let mut gathered = Gathered::from_files(&files, options, &dates, progress)?;
+    let mut gathered = Gathered::from_files(&files, options, &pass, progress)?;
+    if gathered.counts.are_all_void() && can_read_again {
+        pass.keeps_void = true;
+        gathered = Gathered::from_files(&files, options, &pass, progress)?;
+    }
     if let Some(order) = validation::other_date_order(&gathered.counts, can_read_again)? {
         drop(gathered);
-        dates.order = Some(order);
-        gathered = Gathered::from_files(&files, options, &dates, progress)?;
+        pass.order = Some(order);
+        gathered = Gathered::from_files(&files, options, &pass, progress)?;
     }
     let now_s = jiff::Timestamp::now().as_second();
-    dates.rollover = gathered.counts.times.weeks.rollover(now_s);
-    if dates.rollover.rows > 0 && can_read_again {
+    pass.rollover = gathered.counts.times.weeks.rollover(now_s);
+    if pass.rollover.rows > 0 && can_read_again {
         drop(gathered);
-        gathered = Gathered::from_files(&files, options, &dates, progress)?;
+        gathered = Gathered::from_files(&files, options, &pass, progress)?;
     }
     let mut traces = gathered.into_traces(&files, options)?;
-    let warnings =
-        time_warnings::about_times(&traces, options, dates.rollover.rows, can_read_again);
+    let warnings = time_warnings::about_times(&traces, options, pass.rollover.rows, can_read_again);
     traces.warnings.extend(warnings);
+    traces
+        .warnings
+        .extend(pass.keeps_void.then(|| validation::ALL_VOID.to_owned()));
     Ok(traces)
 }

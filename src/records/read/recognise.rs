@@ -44,7 +44,7 @@ pub fn fixes(start: &str, options: &ReadOptions) -> Result<Layout, Rejection> {
             "this holds trip records. Give them apart from GPS logs, and from a pipe add --columns {}",
             layout.columns
         )),
-        (Err(unsure @ TripLayoutError::Unsure(_)), _) => Rejection::Stop(unsure.to_string()),
+        (Err(unsure @ TripLayoutError::Unsure(..)), _) => Rejection::Stop(unsure.to_string()),
         (_, error @ LayoutError::NotTraces) => Rejection::Skip(error.to_string()),
         (_, error) => Rejection::Stop(error.to_string()),
     })
@@ -59,7 +59,7 @@ pub fn trips(start: &str, options: &ReadOptions) -> Result<TripLayout, Rejection
     };
     let mut layout = found.map_err(|error| match error {
         TripLayoutError::NotTrips => Rejection::Skip(error.to_string()),
-        TripLayoutError::Unsure(_) => Rejection::Stop(error.to_string()),
+        TripLayoutError::Unsure(..) => Rejection::Stop(error.to_string()),
     })?;
     layout.looks_up_zones = !options.zones.is_empty() || !layout.columns.has_coordinates();
     let cause = if layout.looks_up_zones && !layout.columns.has_zones() {

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::blocks::Block;
 use super::detect::columns::Role;
-use super::detect::status;
 use super::detect::time::{self, Clue, DateOrder, Stamp};
+use super::detect::{split_time, status};
 use super::options::ReadOptions;
 use super::rollover::Rollover;
 use super::times::TimeCounts;
@@ -49,6 +49,8 @@ pub struct RowCounts {
     pub unreadable: u64,
     pub at_zero: u64,
     pub outside_dates: u64,
+    /// The rows that their file marks as void.
+    pub void: u64,
     /// These three reasons for dropping a row apply only to trips.
     pub blank_place: u64,
     pub unknown_zone: u64,
@@ -62,6 +64,7 @@ pub struct RowCounts {
     pub month_first: u64,
     pub first_unreadable: Option<Problem>,
     pub first_ambiguous: Option<Problem>,
+    pub first_unknown_zone: Option<Problem>,
 }
 
 impl RowCounts {
@@ -107,7 +110,12 @@ impl RowCounts {
     }
 
     pub fn has_dates(&self) -> bool {
-        self.undated * 2 < self.rows - self.unreadable
+        self.undated * 2 < self.rows - self.unreadable - self.void
+    }
+
+    /// A mark that leaves no row must mean something else.
+    pub fn are_all_void(&self) -> bool {
+        self.void > 0 && self.void + self.unreadable == self.rows
     }
 
     pub fn add(&mut self, other: Self) {
@@ -115,6 +123,7 @@ impl RowCounts {
         self.unreadable += other.unreadable;
         self.at_zero += other.at_zero;
         self.outside_dates += other.outside_dates;
+        self.void += other.void;
         self.blank_place += other.blank_place;
         self.unknown_zone += other.unknown_zone;
         self.stray_dates += other.stray_dates;
@@ -125,6 +134,7 @@ impl RowCounts {
         self.day_first += other.day_first;
         self.month_first += other.month_first;
         keep_earlier(&mut self.first_unreadable, other.first_unreadable);
+        keep_earlier(&mut self.first_unknown_zone, other.first_unknown_zone);
         keep_earlier(&mut self.first_ambiguous, other.first_ambiguous);
     }
 }
@@ -143,9 +153,10 @@ pub struct Parsed {
     pub counts: RowCounts,
 }
 
-/// How to read dates. Only all rows together can tell, so this may take a second pass.
+/// What only all rows together can tell, so that it may take a second pass.
 #[derive(Default)]
-pub struct Dates {
+pub struct Pass {
+    pub keeps_void: bool,
     pub order: Option<DateOrder>,
     pub rollover: Rollover,
 }
@@ -156,26 +167,31 @@ pub type RowError = (Option<usize>, String);
 struct Parser<'a> {
     block: &'a Block<'a>,
     options: &'a ReadOptions,
-    dates: &'a Dates,
+    pass: &'a Pass,
     is_utc: bool,
     /// This array is indexed by [`Role`].
     columns: [Option<usize>; Role::ALL.len()],
     parsed: Parsed,
 }
 
-pub fn parse(block: &Block, options: &ReadOptions, dates: &Dates) -> Parsed {
+pub fn parse(block: &Block, options: &ReadOptions, pass: &Pass) -> Parsed {
     let layout = &block.layout;
     let columns = Role::ALL.map(|role| layout.columns.find(role));
     let mut parser = Parser {
         block,
         options,
-        dates,
+        pass,
         is_utc: options.is_utc || columns[Role::UtcTime as usize].is_some(),
         columns,
         parsed: Parsed::default(),
     };
+    let mut is_void = layout.void.tester();
     block.for_each_row(layout.separator, layout.preamble_lines, |line, cells| {
         parser.parsed.counts.rows += 1;
+        if !pass.keeps_void && cells.as_ref().is_ok_and(|cells| is_void(cells)) {
+            parser.parsed.counts.void += 1;
+            return;
+        }
         let cells = cells.map_err(|cause| (None, cause));
         if let Err(error) = cells.and_then(|cells| parser.row(cells, line)) {
             parser
@@ -223,19 +239,25 @@ impl Parser<'_> {
         }
         let cab = cell(Role::Cab)?;
         let status = cell(Role::Occupied)?;
-        let time_text = match (cell(Role::Date)?, format.time.time(cell(Role::Time)?)) {
-            (date, time) if date.is_empty() || carries_its_date(&time) => time,
-            (date, time) => Cow::Owned(format!("{} {time}", format.date.date(date))),
-        };
+        let half = self
+            .block
+            .layout
+            .half_column
+            .and_then(|column| cells.get(column));
+        let time_text = split_time::join(
+            &format.date.date(cell(Role::Date)?),
+            format.time.time(cell(Role::Time)?),
+            half.map_or("", |half| half),
+        );
         let no_time = || {
             let forms = "epoch seconds or milliseconds, or a time such as 2024-05-17 18:05:09";
             let cause = format!("time {} is not {forms}", quoted(&time_text));
             error_in(Role::Time, cause)
         };
-        let (stamp, clue) = time::parse(&time_text, self.dates.order).ok_or_else(no_time)?;
+        let (stamp, clue) = time::parse(&time_text, self.pass.order).ok_or_else(no_time)?;
         let counts = &mut self.parsed.counts;
         let time = counts
-            .seconds(stamp, self.is_utc, self.options, &self.dates.rollover)
+            .seconds(stamp, self.is_utc, self.options, &self.pass.rollover)
             .ok_or_else(no_time)?;
         counts.note(clue, &time_text, self.block.path, line);
 
@@ -263,9 +285,4 @@ impl Parser<'_> {
         }
         Ok(())
     }
-}
-
-pub fn carries_its_date(time: &str) -> bool {
-    time.len() > "00:00:00".len()
-        && time::parse(time, None).is_some_and(|(stamp, _)| !matches!(stamp, Stamp::TimeOfDay(_)))
 }

@@ -18,7 +18,7 @@ use crate::memory::MemoryBudget;
 use crate::records::progress::begin;
 use crate::records::track::fix::RawFix;
 
-/// This much holds 10 million fixes, or 5 million trips.
+/// This much holds 10 million fixes, or over 4 million trips.
 const MAX_HELD_BYTES: u64 = 160_000_000;
 /// The records in memory get one of this many parts of it. Their lists may reserve as much again.
 const MEMORY_PARTS: u64 = 6;

@@ -8,6 +8,7 @@ use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
 use super::detect::time::Stamp;
 use super::rollover::{Rollover, WEEK_S, Weeks};
+use crate::records::track::clock::QUARTER_S;
 
 #[derive(Debug, Default)]
 pub struct TimeCounts {
@@ -17,6 +18,10 @@ pub struct TimeCounts {
     pub repeated_hours: BTreeSet<(u32, u32)>,
     /// The number of rows in an hour that the clocks skipped.
     pub skipped: u64,
+    /// Each hour that a wall clock showed sets the bit of its number.
+    clock_hours: u32,
+    /// Whether any time lies between whole quarters of an hour.
+    pub has_minutes: bool,
 }
 
 impl TimeCounts {
@@ -24,6 +29,14 @@ impl TimeCounts {
         self.weeks.add(&other.weeks);
         self.repeated_hours.append(&mut other.repeated_hours);
         self.skipped += other.skipped;
+        self.clock_hours |= other.clock_hours;
+        self.has_minutes |= other.has_minutes;
+    }
+
+    /// Returns whether the hours go from 12 to 1, and never to 13 or 0.
+    pub fn seem_12_hour(&self) -> bool {
+        let has = |hour: u32| self.clock_hours >> hour & 1 == 1;
+        has(12) && has(1) && !has(0) && !(13..24).any(has)
     }
 
     /// A time without an offset is in `zone`, and in the first round of an hour that comes twice.
@@ -51,6 +64,10 @@ impl TimeCounts {
                     .insert((start.try_into().ok()?, end.try_into().ok()?));
             }
         }
+        if let Stamp::Local(local) | Stamp::TimeOfDay(local) | Stamp::Offset(local, _) = stamp {
+            self.clock_hours |= 1 << local.hour();
+        }
+        self.has_minutes |= !time.is_multiple_of(QUARTER_S);
         self.weeks.count(time);
         Some(time)
     }

@@ -15,6 +15,9 @@ const MAX_FILES_NAMED: usize = 5;
 /// A date order needs this many rows for each row against it, so damaged dates do not decide.
 const DECISIVE_MAJORITY: u64 = 100;
 
+pub const ALL_VOID: &str =
+    "every row is marked as invalid, cancelled or refunded, so those marks were ignored";
+
 pub fn check_names(column: &'static str, names: &Names, max: usize) -> Result<(), ReadError> {
     if names.numbers.len() > max {
         return Err(ReadError::TooManyValues(column, max));
@@ -80,5 +83,15 @@ pub fn warnings(counts: &RowCounts, skipped: &[Skipped], file_warnings: &[Proble
     warnings.extend(shown.map(Problem::to_string));
     let unreadable = counts.first_unreadable.iter();
     warnings.extend(unreadable.map(|first| format!("the first unreadable row is {first}")));
+    let unknown = counts.first_unknown_zone.iter();
+    warnings.extend(unknown.map(|first| format!("the first unknown zone is in {first}")));
+    if counts.times.seem_12_hour() {
+        warnings.push(
+            "every hour lies between 1 and 12, as on a 12-hour clock without AM and PM. If so, \
+             afternoons were read as mornings and the chances are wrong; export 24-hour times, or \
+             add a column of AM and PM"
+                .to_owned(),
+        );
+    }
     warnings
 }

@@ -1,5 +1,7 @@
 //! Drops the trips that cannot be right, and works out how long a cab was idle before each.
 
+use std::collections::BTreeMap;
+
 use super::profile::Profile;
 use crate::geo::plane::{Coordinate, Metres};
 use crate::records::read::trips::Trip;
@@ -21,6 +23,7 @@ pub struct Removed {
     pub stray_dates: u64,
     pub far_away: u64,
     pub duplicates: u64,
+    pub reversed: u64,
     pub went_nowhere: u64,
 }
 
@@ -29,6 +32,7 @@ impl Removed {
         self.stray_dates += other.stray_dates;
         self.far_away += other.far_away;
         self.duplicates += other.duplicates;
+        self.reversed += other.reversed;
         self.went_nowhere += other.went_nowhere;
     }
 }
@@ -53,10 +57,19 @@ impl Group {
             let is_near = |end| plane.distance(trip.place, end) < MIN_TRIP_M;
             is_exact && trip.end_time.is_some_and(is_brief) && trip.end_place.is_some_and(is_near)
         };
-        let mut removed = Removed::default();
+        let mut removed = Removed {
+            duplicates: profile.copies.remove(&mut trips),
+            reversed: remove_reversed(&mut trips),
+            ..Removed::default()
+        };
         let mut previous = None;
         trips.retain_mut(|trip| {
-            let is_repeated = previous.replace(*trip) == Some(*trip);
+            let ride = Trip {
+                amount: None,
+                file: 0,
+                ..*trip
+            };
+            let is_repeated = previous.replace(ride) == Some(ride);
             trip.end_place = trip.end_place.filter(|&place| !is_far(place));
             let rule = if profile.stray_quarters.contains(&(trip.time / QUARTER_S)) {
                 &mut removed.stray_dates
@@ -73,6 +86,10 @@ impl Group {
             *rule += 1;
             false
         });
+        if let Some(step) = profile.time_step {
+            step.spread(&mut trips);
+        }
+        let shows_idling = is_one_cab && profile.time_step.is_none();
         // Rounded times can make a trip seem to start before the last one ended.
         let overlap_s = i64::from(if profile.times_are_rounded {
             QUARTER_S
@@ -84,7 +101,7 @@ impl Group {
             let trip = trips[index];
             let gap_s = i64::from(trip.time) - i64::from(before.end_time?);
             let approach_s = plane.distance(before.end_place?, trip.place) / APPROACH_M_S;
-            (is_one_cab && (-overlap_s..=MAX_GAP_S).contains(&gap_s))
+            (shows_idling && (-overlap_s..=MAX_GAP_S).contains(&gap_s))
                 .then_some((gap_s as f64 - approach_s) as u32)
         };
         Self {
@@ -94,4 +111,26 @@ impl Group {
             removed,
         }
     }
+}
+
+/// Removes each reversal, and one charge of the same amount for the same journey if there is one.
+/// Returns the number of rows removed.
+fn remove_reversed(trips: &mut Vec<Trip>) -> u64 {
+    let before = trips.len();
+    let charge = |trip: &Trip| (trip.journey(), trip.amount.map(|sum| sum.abs().to_bits()));
+    let mut unmatched = BTreeMap::<_, u64>::new();
+    for reversal in trips.extract_if(.., |trip| trip.is_reversal()) {
+        *unmatched.entry(charge(&reversal)).or_default() += 1;
+    }
+    if unmatched.is_empty() {
+        return 0;
+    }
+    trips.retain(|trip| match unmatched.get_mut(&charge(trip)) {
+        Some(reversals @ 1..) => {
+            *reversals -= 1;
+            false
+        }
+        _ => true,
+    });
+    (before - trips.len()) as u64
 }

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::civil::Date;
 
+use super::copies::{Comparison, Copies};
+use super::time_step::TimeStep;
 use crate::engine::MAX_POINTS;
 use crate::geo::plane::{Coordinate, Metres, Plane, quantile};
 use crate::records::read::trips::Trip;
@@ -32,6 +34,7 @@ pub struct Tallies {
     sample: Vec<Trip>,
     /// The sample takes one trip in this many.
     one_in: u64,
+    files: Comparison,
 }
 
 impl Tallies {
@@ -42,7 +45,9 @@ impl Tallies {
         }
     }
 
-    pub fn add(&mut self, trips: Vec<Trip>) {
+    pub fn add(&mut self, mut trips: Vec<Trip>) {
+        trips.retain(|trip| !trip.is_reversal());
+        self.files.add(&trips);
         for trip in trips {
             *self.quarters.entry(trip.time / QUARTER_S).or_default() += 1;
             if self.places.len() <= MAX_POINTS {
@@ -64,6 +69,9 @@ pub struct Profile {
     /// The centre of each zone that has a pick-up, where places are only zones.
     pub zones: Option<Vec<Coordinate>>,
     pub times_are_rounded: bool,
+    /// This is set if the times are coarser than a quarter of an hour.
+    pub time_step: Option<TimeStep>,
+    pub copies: Copies,
 }
 
 impl Profile {
@@ -81,6 +89,8 @@ impl Profile {
             .iter()
             .filter(|trip| trip.time.is_multiple_of(ROUNDED_S));
         Self {
+            time_step: TimeStep::detect(&sample, clock),
+            copies: tallies.files.copies(),
             plane,
             stray_quarters: tallies
                 .quarters

@@ -8,6 +8,7 @@ use indicatif::ProgressBar;
 use super::clean::{Group, Removed};
 use super::pace::Odometer;
 use super::profile::{Profile, Tallies};
+use super::time_step::TimeStep;
 use crate::formats::points::Place;
 use crate::geo::plane::Coordinate;
 use crate::records::error::RecordsError;
@@ -63,6 +64,7 @@ impl<'a> TripSet<'a> {
             Tallies::add,
         )?;
         let profile = Profile::new(tallies, records.names_zones, clock);
+        warnings.extend(profile.time_step.map(TimeStep::warning));
 
         let odometer = Odometer::new(&profile);
         let blank = Sums {
@@ -113,7 +115,8 @@ impl<'a> TripSet<'a> {
         let removed = removed_by_rule(counts, sums.removed);
         overview.describe(&removed, &format!("{kept} trips"), options);
         if kept == 0 {
-            return Err(RecordsError::NoTrips(overview.reading));
+            let lines = [vec![overview.reading], overview.warnings].concat();
+            return Err(RecordsError::NoTrips(lines.join("\nwarning: ")));
         }
         let median_idle_s = median(&sums.idle_minutes).map(|minutes| 60 * minutes);
         Ok(Self {
@@ -245,10 +248,12 @@ fn median(counts: &[u64]) -> Option<u32> {
     Some(middle as u32)
 }
 
-fn removed_by_rule(counts: &RowCounts, removed: Removed) -> [(u64, &'static str); 9] {
+fn removed_by_rule(counts: &RowCounts, removed: Removed) -> [(u64, &'static str); 11] {
     let stray_dates = counts.stray_dates + removed.stray_dates;
     [
         (counts.unreadable, "unreadable"),
+        (counts.void, "cancelled or unfinished"),
+        (removed.reversed, "refunds and the fares they reverse"),
         (counts.outside_dates, "outside the dates"),
         (stray_dates, "with a stray date"),
         (counts.blank_place, "with a blank place"),

@@ -1,8 +1,12 @@
-//! Trip records: the fictional `town` reduced to trips, the public `layouts`, `zones`, and known `ranks`.
+//! Trip records: the fictional `town` reduced to trips, the public `layouts`, `zones`, known `ranks`,
+//! and the faults of real files: `void` rows, `copies` and odd `times`.
 
+mod copies;
 mod layouts;
 mod ranks;
+mod times;
 mod town;
+mod void;
 mod zones;
 
 use crate::town::shipped_rows;
@@ -37,6 +41,28 @@ fn town_with_trips() -> Workspace {
 
 fn table(header: &str, rows: impl Iterator<Item = String>) -> String {
     format!("{header}\n{}\n", rows.collect::<Vec<_>>().join("\n"))
+}
+
+const ZONES: &str =
+    "id,name,lat,lon\n7,West,40.75,-73.99\n8,East,40.75,-73.97\n9,North,40.768,-73.98\n";
+
+/// What `mine` said of some files, and the points that it wrote.
+struct Mined {
+    said: String,
+    points: String,
+}
+
+/// Mines a folder of these tables. `zones.csv` is at hand for the `flags`.
+fn mine(tables: &[String], flags: &str) -> Mined {
+    let workspace = Workspace::with(&[]);
+    workspace.write("zones.csv", ZONES);
+    for (number, table) in tables.iter().enumerate() {
+        workspace.write(&format!("in/{number}.csv"), table);
+    }
+    Mined {
+        said: workspace.succeed(&format!("mine in --out out {flags}")),
+        points: workspace.read("out/points.csv"),
+    }
 }
 
 /// One of 240 made-up trips on 4 and 5 March 2024, from 8 to 14 o'clock. Two in three start at the

@@ -1,12 +1,10 @@
 //! Trips whose places are only zones.
 
-use super::{Made, SPOTS, made, table};
+use super::{Made, SPOTS, ZONES, made, mine, table};
 use crate::workspace::{Workspace, assert_near, assert_says};
 
 const GREEN: &str =
     "VendorID,lpep_pickup_datetime,lpep_dropoff_datetime,PULocationID,DOLocationID,trip_type";
-const ZONES: &str =
-    "id,name,lat,lon\n7,West,40.75,-73.99\n8,East,40.75,-73.97\n9,North,40.768,-73.98\n";
 
 fn green() -> Workspace {
     let workspace = Workspace::with(&[]);
@@ -112,4 +110,43 @@ fn a_backtest_in_zones_calibrates_and_says_what_it_cannot_do() {
         &report["limits"].to_string(),
         "no replay, since the places are only zones",
     );
+}
+
+#[test]
+fn zones_may_be_named_or_padded_under_bare_headings() {
+    let mined = |header: &str, zones: [&str; 2]| {
+        let row = |trip: Made| format!("{},{},9", trip.times().join(","), zones[trip.spot]);
+        mine(&[table(header, made().map(row))], "--zones zones.csv").points
+    };
+    let usual = "pickup_time,dropoff_time,pickup_zone,dropoff_zone";
+    let expected = mined(usual, ["7", "8"]);
+    for (header, zones) in [
+        (usual, ["007", "08.0"]),
+        (usual, ["West", "EAST"]),
+        ("pickup,dropoff,pickup_zone,dropoff_zone", ["7", "8"]),
+        ("pickup_time,dropoff_time,pickup,dropoff", ["West", "8"]),
+        ("start,end,from,to", ["7", "8"]),
+    ] {
+        assert_eq!(mined(header, zones), expected, "{header} {zones:?}");
+    }
+}
+
+#[test]
+fn an_unknown_zone_is_shown_and_a_shared_name_is_not_guessed() {
+    let workspace = green();
+    workspace.write("zones.csv", ZONES.replace("East", "West"));
+    let rows = made().map(|trip| format!("{},West", trip.times()[0]));
+    workspace.write("trips.csv", table("pickup_time,pickup_zone", rows));
+    let said = workspace.fail("mine trips.csv --zones zones.csv --out out");
+    assert_says(&said, "line 2: \"West\" is not the id or name of one zone");
+}
+
+#[test]
+fn the_cab_is_found_under_its_foreign_headings() {
+    for heading in ["id_taxi", "ID Vehículo", "Fahrzeug-Nr", "placa"] {
+        let row = |trip: Made| format!("{},{},7", trip.cab, trip.times()[0]);
+        let header = format!("{heading},pickup_time,pickup_zone");
+        let said = mine(&[table(&header, made().map(row))], "--zones zones.csv").said;
+        assert_says(&said, "as cab,pickup_time,pickup_zone.");
+    }
 }

@@ -26,7 +26,7 @@ impl Columns {
         self.all(role).next()
     }
 
-    fn all(&self, role: Role) -> impl Iterator<Item = usize> {
+    pub fn all(&self, role: Role) -> impl Iterator<Item = usize> {
         (0..self.0.len()).filter(move |&at| self.0[at].is_some_and(|found| found.is(role)))
     }
 

@@ -1,21 +1,26 @@
 //! Suggests `--columns` from the look of the values. A column is suggested only if it can be right.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::columns::{Columns, ColumnsError, Role};
+use super::columns::{Columns, Role};
 use super::layout::LayoutError;
 use super::notation::{TimeForm, decimals, nearly_all};
 use super::sample::Sample;
 use super::time::{self, Stamp};
+use super::trips::TripColumns;
 use super::{headings, status};
 use crate::formats::number;
 use crate::geo::great_circle::Position;
 use crate::geo::{region, wkt};
 
+pub const ROW_NUMBERS: &str =
+    "no id occurs twice, so the ids seem to number the rows, not the cabs";
 /// Fewer rows do not show whether a column changes or repeats.
 pub const MIN_ROWS: usize = 20;
-/// Beyond these, a column is taken for the cab only if the file is grouped by it.
+/// Beyond these, a column is taken for the cab only if it groups the rows or parts the drives.
 const LEADING_COLUMNS: usize = 2;
+/// A cab's own fixes follow each other at least this many times more closely than a fleet's.
+const MIN_STEP_RATIO: f64 = 2.0;
 const MAX_STATUSES: usize = 4;
 /// Most of a fleet's fixes lie this near their median.
 const FLEET_DEGREES: f64 = 2.0;
@@ -55,6 +60,24 @@ impl<'a> Column<'a> {
     fn is_grouped(&self) -> bool {
         let runs = self.cells.chunk_by(|a, b| a == b).count();
         runs > 1 && runs == self.distinct && runs * MIN_ROWS <= self.cells.len()
+    }
+
+    /// Returns whether the latitudes jump from row to row, but not among the rows of one value.
+    fn parts_drives(&self, lats: &Column) -> bool {
+        let travel = |key: fn(&str) -> &str| {
+            let mut last = HashMap::new();
+            let steps = self
+                .cells
+                .iter()
+                .zip(&lats.cells)
+                .filter_map(|(cell, lat)| {
+                    let lat = number::small(lat).ok().filter(|lat| *lat != 0.0)?;
+                    Some((lat - last.insert(key(cell), lat)?).abs())
+                });
+            steps.sum::<f64>()
+        };
+        self.distinct * MIN_ROWS <= self.cells.len()
+            && travel(|cell| cell) * MIN_STEP_RATIO < travel(|_| "")
     }
 
     fn is_coordinate(&self, limit: f64) -> bool {
@@ -115,7 +138,7 @@ pub fn guess(
     sample: &Sample,
     mut columns: Columns,
     first_row: usize,
-    header_error: Option<ColumnsError>,
+    reason: String,
 ) -> LayoutError {
     let column = |at| {
         let heading = sample.heading(Some(at), first_row);
@@ -128,6 +151,10 @@ pub fn guess(
     if let Some(amount) = columns.find(Role::Occupied).filter(is_amount) {
         columns.0[amount] = None;
     }
+    let numbers_rows = |&at: &usize| all[at].distinct == all[at].cells.len().max(MIN_ROWS);
+    if let Some(row_number) = columns.find(Role::Cab).filter(numbers_rows) {
+        columns.0[row_number] = None;
+    }
     use Role::{Cab, Date, Lat, Lon, Occupied, Point, Time};
     for role in [Time, Lat, Lon, Point, Date, Occupied, Cab] {
         if role == Point && columns.has_place() {
@@ -137,14 +164,25 @@ pub fn guess(
             let stamp = |cell: &str| time::parse(cell, None).map(|(stamp, _)| stamp);
             !all[at].mostly(|cell| matches!(stamp(cell), None | Some(Stamp::TimeOfDay(_))))
         });
-        let may_be_cab = |&at: &usize| at < LEADING_COLUMNS || all[at].is_grouped();
+        let lats = columns.find(Lat).filter(|_| role == Cab);
+        let parts_drives = |at: usize| lats.is_some_and(|lats| all[at].parts_drives(&all[lats]));
+        let may_be_cab =
+            |&at: &usize| at < LEADING_COLUMNS || all[at].is_grouped() || parts_drives(at);
         let free = (0..all.len())
             .rev()
             .filter(|at| role != Cab || may_be_cab(at));
         let free = free.filter(|&at| columns.0[at].is_none() && !all[at].names_something_else);
         let fitting = free.filter_map(|at| Some((at, all[at].fit(role, has_date)?)));
-        let looks_right = || fitting.max_by_key(|(_, fit)| *fit).map(|(at, _)| at);
-        if let Some(chosen) = columns.find(role).or_else(looks_right) {
+        let looks_right = fitting
+            .max_by_key(|&(at, fit)| (parts_drives(at), fit))
+            .map(|(at, _)| at);
+        // Of several columns with a fitting heading, the values pick one.
+        let named = columns
+            .all(role)
+            .find(|&at| all[at].fit(role, has_date).is_some());
+        // A flag or a cab may look like anything, so only a time's heading can be overruled.
+        let overruling = looks_right.filter(|_| role == Time);
+        if let Some(chosen) = named.or(overruling).or(columns.find(role)).or(looks_right) {
             let kept = columns.0[chosen].unwrap_or(role);
             columns.clear(role);
             columns.0[chosen] = Some(kept);
@@ -167,17 +205,23 @@ pub fn guess(
         let place = region::describe(if is_swapped { second } else { first });
         caveat = format!(" ({place}), but lat and lon may be the other way round");
     }
-    if !columns.has(Occupied) {
-        caveat +=
-            ". No column looks like a meter flag; if there is one, write occupied in its place";
+    if !columns.has(Cab) && columns.has(Occupied) && reason == ROW_NUMBERS {
+        caveat += ", which takes each file as one cab";
     }
-    let reason = match header_error {
-        Some(error) => format!("from the header, {error}"),
-        None => "there is no header with known names".to_owned(),
-    };
+    let mut guess = columns.to_string();
+    if !columns.has(Occupied) {
+        guess = TripColumns::of_pickups(&columns).to_string();
+        if columns.has(Role::UtcTime) {
+            guess += " --utc";
+        }
+        caveat += &format!(
+            ". No column looks like a meter flag, so that takes each row as a pick-up; if these \
+             are GPS logs, write occupied in the flag's place in {columns}"
+        );
+    }
     LayoutError::Unsure {
         reason,
-        guess: columns,
+        guess,
         caveat,
     }
 }

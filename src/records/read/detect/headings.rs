@@ -39,6 +39,12 @@ const RARER: [(Role, &str); 7] = [
     ),
 ];
 
+/// A heading may join one of these words to one of [`NUMBERS`], in either order.
+const CABS: &str = "taxi táxi cab vehicle vehiculo vehículo veiculo veículo vehicule véhicule veicolo \
+    fahrzeug voertuig wagen car medallion plate placa matricula matrícula kennzeichen kenteken \
+    targa driver conductor motorista chauffeur fahrer device unit";
+const NUMBERS: &str = "id no nr num number numero número cod code codigo código idde iddel iddo";
+
 const UTC: [&str; 3] = ["utc", "gmt", "zulu"];
 
 /// Columns that logs often have, and that are no cab, time, place or meter flag.
@@ -52,7 +58,8 @@ pub fn role(heading: &str) -> Option<(Role, u8)> {
     let name = plain_name(heading);
     let name = name.strip_prefix("gps").unwrap_or(&name);
     let found = usual(name).map(|(role, strength)| (role, USUAL + strength));
-    found.or_else(|| rarer(name)).or_else(|| {
+    let found = found.or_else(|| rarer(name)).or_else(|| numbered_cab(name));
+    found.or_else(|| {
         let rest = UTC.iter().find_map(|mark| {
             let rest = name.strip_prefix(mark).or(name.strip_suffix(mark))?;
             Some(if rest.is_empty() { "time" } else { rest })
@@ -114,6 +121,15 @@ fn rarer(name: &str) -> Option<(Role, u8)> {
         let rank = names.split(' ').position(|known| known == name)?;
         Some((*role, USUAL - 1 - rank as u8))
     })
+}
+
+/// Recognises `id_taxi`, `Fahrzeug-Nr` and `placa`, more weakly than any heading of [`RARER`].
+fn numbered_cab(name: &str) -> Option<(Role, u8)> {
+    let rank = CABS.split(' ').position(|cab| {
+        let rest = name.strip_prefix(cab).or(name.strip_suffix(cab));
+        rest.is_some_and(|rest| rest.is_empty() || NUMBERS.split(' ').any(|word| word == rest))
+    })?;
+    Some((Role::Cab, USUAL / 2 - rank as u8))
 }
 
 /// Returns whether a flag under this heading is set while the cab is empty.

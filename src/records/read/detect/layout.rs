@@ -1,8 +1,10 @@
 //! How one file is laid out, or why that cannot be told.
 
-use super::columns::Columns;
+use super::columns::{Columns, Role};
 use super::sample::Sample;
+use super::split_time;
 use super::value_format::ValueFormat;
+use super::void::{RowKind, VoidColumns};
 
 #[derive(Debug, Clone)]
 pub struct Layout {
@@ -13,12 +15,18 @@ pub struct Layout {
     /// The header says that the flag is set while the cab is empty.
     pub flags_vacancy: bool,
     pub format: ValueFormat,
+    /// The column that says AM or PM.
+    pub half_column: Option<usize>,
+    pub void: VoidColumns,
 }
 
 impl Layout {
     pub(super) fn new(sample: &Sample, mut columns: Columns, preamble_lines: usize) -> Self {
         sample.mark_utc(&mut columns, preamble_lines);
+        let is_free = |column| columns.0.get(column).is_none_or(Option::is_none);
         Self {
+            half_column: split_time::half_column(sample, preamble_lines, columns.find(Role::Time)),
+            void: VoidColumns::detect(sample, preamble_lines, RowKind::Fix, is_free),
             separator: sample.separator,
             format: ValueFormat::detect(sample, &columns, preamble_lines),
             columns,
@@ -32,7 +40,7 @@ impl Layout {
 pub enum LayoutError {
     #[error(
         "no header names time, lat, lon and occupied, and no columns look like them; if it holds \
-         traces, name its columns in order, such as --columns cab,time,lat,lon,_,occupied"
+         traces, give --columns, which names each column in order as one of those, cab, or _ to skip it"
     )]
     NotTraces,
     #[error(
@@ -40,7 +48,7 @@ pub enum LayoutError {
     )]
     Unsure {
         reason: String,
-        guess: Columns,
+        guess: String,
         caveat: String,
     },
 }

@@ -1,8 +1,10 @@
 //! Works out a file's `layout` from a `sample` of its first lines. `headings` gives each of the
 //! `columns` a `role`; where that fails, `guess` suggests roles in the error. `value_format` finds
-//! the `notation` of bare numbers. `time` and `status` parse those two values, and `trips` detects
-//! the layout of trip records.
+//! the `notation` of bare numbers. `time` and `status` parse those two values, and `split_time`
+//! joins a time's columns. `void` knows the columns that strike a row out, and `amounts` those of
+//! money. `trips` detects the layout of trip records.
 
+mod amounts;
 pub mod columns;
 mod guess;
 mod headings;
@@ -10,10 +12,12 @@ mod layout;
 pub mod notation;
 mod role;
 mod sample;
+pub mod split_time;
 pub mod status;
 pub mod time;
 pub mod trips;
 mod value_format;
+pub mod void;
 
 use std::collections::HashSet;
 
@@ -21,7 +25,7 @@ use super::lines::lines;
 use crate::formats::table::{SEPARATORS, plain_name, split_row};
 use crate::geo::wkt;
 use columns::{Columns, Role};
-use guess::{MIN_ROWS, guess};
+use guess::{MIN_ROWS, ROW_NUMBERS, guess};
 pub use layout::{Layout, LayoutError};
 use sample::{Cells, Sample, best, fits, within};
 
@@ -62,26 +66,28 @@ pub fn detect_layout(start: &str, given: Option<&Columns>) -> Result<Layout, Lay
     let columns = Columns(vec![None; sample.width()]);
     let has_number = |row: &Cells| row.iter().any(|cell| within(cell, f64::MAX));
     let first_row = sample.rows.iter().position(has_number).unwrap_or(0);
-    Err(guess(&sample.extended(), columns, first_row, None))
+    let reason = "there is no header with known names".to_owned();
+    Err(guess(&sample.extended(), columns, first_row, reason))
 }
 
 fn layout_from_header(sample: &Sample, line: usize) -> Result<Layout, LayoutError> {
     let header = &sample.rows[line];
     let mut columns = named_columns(sample, line);
     if let Err(error) = columns.check() {
-        return Err(guess(&sample.extended(), columns, line + 1, Some(error)));
+        let reason = format!("from the header, {error}");
+        return Err(guess(&sample.extended(), columns, line + 1, reason));
     }
     if let Some(cab) = columns.find(Role::Cab)
         && plain_name(&header[cab]) == "id"
         && never_repeats(sample, cab)
     {
         columns.0[cab] = None;
-        return Err(LayoutError::Unsure {
-            reason: "no id occurs twice, so the ids seem to number the rows, not the cabs"
-                .to_owned(),
-            guess: columns,
-            caveat: ", which takes each file as one cab".to_owned(),
-        });
+        return Err(guess(
+            &sample.extended(),
+            columns,
+            line + 1,
+            ROW_NUMBERS.to_owned(),
+        ));
     }
     let status = columns.find(Role::Occupied);
     Ok(Layout {
@@ -225,7 +231,7 @@ mod tests {
         let rows: String = (0..900).map(row).collect();
         for header in ["", "n,cab,time,fare,tip,speed,valid,a,b\n"] {
             let outcome = outcome(&format!("{header}{rows}"));
-            let expected = "--columns _,cab,time,_,_,_,_,lat,lon. No column looks like a meter";
+            let expected = "--columns _,cab,pickup_time,_,_,_,_,pickup_lat,pickup_lon. No column looks like a meter";
             assert!(outcome.contains(expected), "{outcome}");
         }
     }

@@ -65,8 +65,13 @@ impl<'a> Sample<'a> {
 
     /// Returns a column's heading, or empty text if it has none.
     pub fn heading(&self, column: Option<usize>, first_row: usize) -> &str {
+        cell(self.header_above(first_row), column)
+    }
+
+    /// Returns the headings, which are none if the file has no header.
+    pub fn header_above(&self, first_row: usize) -> &[Cow<'a, str>] {
         let header = self.rows.iter().take(first_row).rfind(|row| row.len() > 1);
-        header.map_or("", |header| cell(header, column))
+        header.map_or(&[], Vec::as_slice)
     }
 
     /// Marks the time column as UTC if its heading or that of the date says so.
@@ -143,7 +148,7 @@ pub fn best<'s, 'a>(
 }
 
 /// Returns empty text if there is no such column or the row is too short.
-pub fn cell<'a>(row: &'a Cells, column: Option<usize>) -> &'a str {
+pub fn cell<'a>(row: &'a [Cow<str>], column: Option<usize>) -> &'a str {
     let cell = column.and_then(|column| row.get(column));
     cell.map_or("", |cell| cell)
 }

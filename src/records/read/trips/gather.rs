@@ -4,18 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indicatif::ProgressBar;
 
-use super::cells;
 use super::record::Trip;
 use super::rows::{self, Parsed, TripBlock};
+use super::zones::Zones;
 use crate::engine::MAX_POINTS;
 use crate::geo::plane::Coordinate;
 use crate::records::read::blocks::Blocks;
-use crate::records::read::detect::time::DateOrder;
 use crate::records::read::error::ReadError;
 use crate::records::read::files::TraceFile;
 use crate::records::read::options::ReadOptions;
 use crate::records::read::recognise;
-use crate::records::read::rows::{Names, RowCounts};
+use crate::records::read::rows::{Names, Pass, RowCounts};
 use crate::records::read::store::Store;
 use crate::records::read::validation::{self, MAX_CABS};
 
@@ -28,6 +27,8 @@ pub struct TripRecords {
     pub store: Store<Trip>,
     cabs: Names,
     pub counts: RowCounts,
+    /// The number of stored trips with a negative amount.
+    pub(super) reversals: u64,
     /// The id of the zone at each place, where it is known. No more are kept past [`MAX_POINTS`].
     pub zone_ids: BTreeMap<Coordinate, String>,
     /// Whether the files say themselves that their places are zones.
@@ -41,14 +42,15 @@ impl TripRecords {
     pub(super) fn from_files(
         files: &[TraceFile],
         options: &ReadOptions,
-        order: Option<DateOrder>,
+        pass: &Pass,
         progress: &ProgressBar,
     ) -> Result<Self, ReadError> {
-        let zones = options.trips.known_zones().iter();
-        let zones = zones
-            .map(|zone| (cells::zone_id(&zone.id), zone.position.into()))
-            .collect();
-        let parse = |block: &TripBlock| Ok(rows::parse(block, &zones, options, order));
+        let zones = Zones::new(options.trips.known_zones());
+        let numbers: BTreeMap<_, _> = files.iter().map(|file| &*file.path).zip(0..).collect();
+        let parse = |block: &TripBlock| {
+            let file = numbers.get(block.path).copied().unwrap_or(0);
+            Ok(rows::parse(block, file, &zones, options, pass))
+        };
         let mut records = Self::default();
         let mut blocks = Blocks::new(files, options, progress, recognise::trips);
         blocks.parse_into(&mut records, parse, Self::add)?;
@@ -79,6 +81,7 @@ impl TripRecords {
         }
         validation::check_names("cab", &self.cabs, MAX_CABS)?;
         for (cab, trip) in parsed.trips {
+            self.reversals += u64::from(trip.is_reversal());
             let by_hour = (trip.time / 3600) as usize % GROUPS_WITHOUT_CAB;
             let group = cab.map_or(by_hour, |cab| groups[cab]);
             self.store.add(group, &[trip], block.path)?;

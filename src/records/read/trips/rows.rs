@@ -6,27 +6,26 @@ use rustc_hash::FxHashMap;
 
 use super::cells;
 use super::record::Trip;
-use crate::formats::{number, quoted};
+use super::zones::Zones;
+use crate::formats::{Problem, number, quoted};
 use crate::geo::gcj02;
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
 use crate::geo::plane::Coordinate;
 use crate::geo::wkt;
 use crate::records::read::blocks::Block;
-use crate::records::read::detect::time::{self, DateOrder};
 use crate::records::read::detect::trips::End::{self, Dropoff, Pickup};
 use crate::records::read::detect::trips::{Field, TripLayout};
+use crate::records::read::detect::{split_time, time};
 use crate::records::read::options::ReadOptions;
 use crate::records::read::rollover::Rollover;
-use crate::records::read::rows::{NULL_ISLAND_DEGREES, Names, RowCounts, carries_its_date};
+use crate::records::read::rows::{NULL_ISLAND_DEGREES, Names, Pass, RowCounts};
 
 /// The time between the places of a polyline, as in Porto's files.
 const POLYLINE_STEP_S: i64 = 15;
 /// A cab's first heading is that to the first place so far along its path.
 const SET_OFF_M: f64 = 50.0;
 const DAY_S: i64 = 86_400;
-
-pub type ZonePlaces<'a> = FxHashMap<&'a str, Coordinate>;
 
 pub type TripBlock<'a> = Block<'a, TripLayout>;
 
@@ -52,31 +51,40 @@ enum Fault {
 
 struct Row<'a> {
     block: &'a TripBlock<'a>,
-    zones: &'a ZonePlaces<'a>,
+    file: u32,
+    zones: &'a Zones<'a>,
     options: &'a ReadOptions,
-    order: Option<DateOrder>,
+    pass: &'a Pass,
     cells: &'a [Cow<'a, str>],
     line: usize,
 }
 
 pub fn parse(
     block: &TripBlock,
-    zones: &ZonePlaces,
+    file: u32,
+    zones: &Zones,
     options: &ReadOptions,
-    order: Option<DateOrder>,
+    pass: &Pass,
 ) -> Parsed {
     let layout = &block.layout;
     let mut parsed = Parsed::default();
     // The counts are of rows, so the times of drop-offs must stay out of them.
     let mut of_dropoffs = RowCounts::default();
+    let mut is_void = layout.void.tester();
+    // A refund may be marked as void too, but must stay until it has met the fare that it reverses.
+    let is_refund = |cells: &[Cow<str>]| layout.amounts.amount(cells).is_some_and(|sum| sum < 0.0);
     block.for_each_row(layout.separator, layout.preamble_lines, |line, cells| {
         parsed.counts.rows += 1;
         let row = match cells {
+            Ok(cells) if !pass.keeps_void && is_void(cells) && !is_refund(cells) => {
+                return parsed.counts.void += 1;
+            }
             Ok(cells) => Row {
                 block,
+                file,
                 zones,
                 options,
-                order: order.or(layout.date_order),
+                pass,
                 cells,
                 line,
             },
@@ -98,8 +106,14 @@ impl Parsed {
     fn add(&mut self, row: &Row, trip: Trip) {
         let cab = row.cell(Field::Cab).map(|name| self.cabs.number(name));
         self.trips.push((cab, trip));
-        let is_usable = |id: &&str| !row.block.layout.looks_up_zones || row.zones.contains_key(id);
-        if let Some(id) = row.zone_ids(Pickup).find(is_usable) {
+        let id = row.zone_ids(Pickup).find_map(|id| {
+            if row.block.layout.looks_up_zones {
+                Some(cells::zone_id(&row.zones.find(id)?.id))
+            } else {
+                Some(id)
+            }
+        });
+        if let Some(id) = id {
             let known = self.zone_ids.entry(trip.place);
             let known = known.or_insert_with(|| id.to_owned());
             if id < known.as_str() {
@@ -111,7 +125,14 @@ impl Parsed {
     fn drop_row(&mut self, row: &Row, fault: Fault) {
         match fault {
             Fault::Blank => self.counts.blank_place += 1,
-            Fault::UnknownZone => self.counts.unknown_zone += 1,
+            Fault::UnknownZone => {
+                self.counts.unknown_zone += 1;
+                self.counts.first_unknown_zone.get_or_insert_with(|| {
+                    let id = quoted(row.zone_ids(Pickup).next().unwrap_or_default());
+                    let cause = format!("{id} is not the id or name of one zone");
+                    Problem::in_file(row.block.path, cause).on_line(row.line)
+                });
+            }
             Fault::StrayDate => self.counts.stray_dates += 1,
             Fault::AtZero => self.counts.at_zero += 1,
             Fault::OutsideDates => self.counts.outside_dates += 1,
@@ -151,7 +172,10 @@ impl Row<'_> {
         let distance = self.cell(Field::Distance).map(number::small);
         let distance = distance.and_then(Result::ok).unwrap_or(path_m) as f32;
         let set_off = path.iter().find(|to| to.distance_m(path[0]) >= SET_OFF_M);
+        let amount = self.block.layout.amounts.amount(self.cells);
         Ok(Trip {
+            amount: amount.filter(|_| !self.pass.keeps_void),
+            file: self.file,
             time,
             place,
             hiring: cells::hiring(self.cell(Field::CallType).unwrap_or_default()),
@@ -167,6 +191,11 @@ impl Row<'_> {
             return Some(seconds);
         }
         let seconds = i64::from(self.time(Dropoff, counts).ok()?) - i64::from(start);
+        let [pickup_half, dropoff_half] = self.block.layout.half_columns;
+        // If both ends share one AM or PM, it is wrong for a drop-off past noon or midnight.
+        if pickup_half.is_some() && pickup_half == dropoff_half {
+            return Some(seconds.rem_euclid(DAY_S / 2));
+        }
         // A time of day with no date of its own may lie past midnight.
         let is_next_day = seconds < -DAY_S / 2;
         Some(seconds + if is_next_day { DAY_S } else { 0 })
@@ -185,23 +214,29 @@ impl Row<'_> {
     }
 
     fn time(&self, end: End, counts: &mut RowCounts) -> Result<u32, Fault> {
-        let no_time = || {
-            let cause =
-                "is not epoch seconds or milliseconds, or a time such as 2024-05-17 18:05:09";
-            self.unreadable(Field::Time(end), cause)
-        };
         let layout = &self.block.layout;
-        let clock = layout
-            .time_form
-            .time(self.cell(Field::Time(end)).ok_or_else(no_time)?);
+        let cell = self.cell(Field::Time(end)).unwrap_or_default();
         let date = self
             .cell(Field::Date(end))
             .or_else(|| self.cell(Field::Date(Pickup)));
-        let spelling = match date.filter(|_| !carries_its_date(&clock)) {
-            Some(date) => Cow::Owned(format!("{} {clock}", layout.date_form.date(date))),
-            None => clock,
+        let half = layout.half_columns[end as usize].and_then(|column| self.cells.get(column));
+        let spelling = if layout.has_only_dates && split_time::is_date_alone(cell) {
+            split_time::join(cell, "00:00".into(), "")
+        } else {
+            split_time::join(
+                &layout.date_form.date(date.unwrap_or_default()),
+                layout.time_form.time(cell),
+                half.map_or("", |half| half),
+            )
         };
-        let (stamp, clue) = time::parse(&spelling, self.order).ok_or_else(no_time)?;
+        let no_time = || {
+            let field = Field::Time(end);
+            let forms = "epoch seconds or milliseconds, or a time such as 2024-05-17 18:05:09";
+            let cause = format!("{} {} is not {forms}", field.name(), quoted(&spelling));
+            Fault::Unreadable(layout.columns.find(field), cause)
+        };
+        let order = self.pass.order.or(layout.date_order);
+        let (stamp, clue) = time::parse(&spelling, order).ok_or_else(no_time)?;
         counts.note(clue, &spelling, self.block.path, self.line);
         let is_utc = self.options.is_utc || layout.is_utc;
         let seconds = counts.seconds(stamp, is_utc, self.options, &Rollover::default());
@@ -229,8 +264,10 @@ impl Row<'_> {
     fn place(&self, end: End) -> Result<Coordinate, Fault> {
         if self.block.layout.looks_up_zones {
             self.zone_ids(end).next().ok_or(Fault::Blank)?;
-            let place = self.zone_ids(end).find_map(|id| self.zones.get(id));
-            return place.copied().ok_or(Fault::UnknownZone);
+            let zone = self.zone_ids(end).find_map(|id| self.zones.find(id));
+            return zone
+                .map(|zone| zone.position.into())
+                .ok_or(Fault::UnknownZone);
         }
         let degrees = |field| {
             let cell = self.cell(field).ok_or(Fault::Blank)?;

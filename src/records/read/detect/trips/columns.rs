@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::formats::quoted;
 use crate::formats::table::plain_name;
-use crate::records::read::detect::columns::Role;
+use crate::records::read::detect::columns::{Columns, Role};
 use crate::records::read::detect::headings::{self, USUAL};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,6 +66,16 @@ const ENDS: [(End, &str); 2] = [
 /// The strength of a heading that only trips have. A bare `lat` or `time` is weaker.
 pub const EXPLICIT: u8 = u8::MAX;
 
+impl End {
+    /// Recognises a heading such as `pickup` or `to`, whose values may be times or places.
+    pub fn of_bare_heading(heading: &str) -> Option<Self> {
+        let name = plain_name(heading);
+        let mut ends = ENDS.iter();
+        let found = ends.find(|(_, words)| words.split(' ').any(|word| word == name));
+        found.map(|&(end, _)| end)
+    }
+}
+
 impl Field {
     pub fn name(self) -> &'static str {
         let named = NAMES.iter().find(|(_, field)| *field == self);
@@ -98,13 +108,22 @@ impl Field {
             }
             _ => match headings::role(heading)? {
                 // A bare `id` numbers the trips.
-                (Role::Cab, strength) if strength != USUAL + 1 => (Self::Cab, strength),
-                (Role::Date, strength) => (Self::Date(Pickup), strength),
-                (Role::Time, strength) => (Self::Time(Pickup), strength),
-                (Role::Lat, strength) => (Self::Lat(Pickup), strength),
-                (Role::Lon, strength) => (Self::Lon(Pickup), strength),
-                _ => return None,
+                (Role::Cab, strength) if strength == USUAL + 1 => return None,
+                (Role::Point, _) => return None,
+                (role, strength) => (Self::of_role(role)?, strength),
             },
+        })
+    }
+
+    fn of_role(role: Role) -> Option<Self> {
+        Some(match role {
+            Role::Cab => Self::Cab,
+            Role::Date => Self::Date(Pickup),
+            Role::Time | Role::UtcTime => Self::Time(Pickup),
+            Role::Lat => Self::Lat(Pickup),
+            Role::Lon => Self::Lon(Pickup),
+            Role::Point => Self::Point(Pickup),
+            Role::Occupied => return None,
         })
     }
 
@@ -124,8 +143,8 @@ impl Field {
             "lat" | "latitude" => Self::Lat(end),
             "lon" | "lng" | "long" | "longitude" => Self::Lon(end),
             "point" | "location" | "geom" | "geometry" | "wkt" => Self::Point(end),
-            "zone" | "zoneid" | "taxizone" | "locationid" | "area" | "areaid" | "communityarea"
-            | "censustract" | "tract" => Self::Zone(end),
+            "zone" | "zonename" | "zoneid" | "taxizone" | "locationid" | "area" | "areaid"
+            | "communityarea" | "censustract" | "tract" => Self::Zone(end),
             _ => return None,
         })
     }
@@ -155,6 +174,24 @@ impl TripColumns {
     pub fn are_meant(list: &str) -> bool {
         let mut fields = list.split(',').filter_map(Field::of_heading);
         fields.any(|(_, strength)| strength == EXPLICIT)
+    }
+
+    /// Takes each row of a table of times and places as a pick-up.
+    pub fn of_pickups(columns: &Columns) -> Self {
+        let fields = columns.0.iter().map(|role| role.and_then(Field::of_role));
+        Self(fields.collect()).repaired()
+    }
+
+    /// Leaves out repeated fields, and a coordinate that lacks its other half.
+    pub fn repaired(&self) -> Self {
+        let kept = self.0.iter().enumerate().map(|(column, field)| {
+            field.filter(|&field| match field {
+                Field::Lat(end) if !self.has(Field::Lon(end)) => false,
+                Field::Lon(end) if !self.has(Field::Lat(end)) => false,
+                _ => self.find(field) == Some(column),
+            })
+        });
+        Self(kept.collect())
     }
 
     pub fn find(&self, field: Field) -> Option<usize> {
@@ -191,6 +228,16 @@ impl TripColumns {
         self.has(Field::Lat(Pickup)) || self.has(Field::Point(Pickup)) || self.has(Field::Polyline)
     }
 
+    pub fn has_place(&self, end: End) -> bool {
+        let places = [
+            Field::Lat(end),
+            Field::Point(end),
+            Field::Zone(end),
+            Field::Polyline,
+        ];
+        places.into_iter().any(|field| self.has(field))
+    }
+
     pub fn has_zones(&self) -> bool {
         self.has(Field::Zone(Pickup))
     }
@@ -210,7 +257,7 @@ impl TripColumns {
                 return Err(TripColumnsError::Repeated(name));
             }
         }
-        if !self.has_coordinates() && !self.has_zones() {
+        if !self.has_place(Pickup) {
             let places = "pickup_lat and pickup_lon, pickup_zone or polyline";
             return Err(TripColumnsError::Missing(places));
         }

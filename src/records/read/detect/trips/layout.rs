@@ -5,10 +5,12 @@ use crate::formats::number;
 use crate::formats::table::{SEPARATORS, plain_name};
 use crate::geo::great_circle::Position;
 use crate::geo::{region, wkt};
-use crate::records::read::detect::headings;
-use crate::records::read::detect::notation::{DegreeUnit, TimeForm};
+use crate::records::read::detect::amounts::AmountColumns;
+use crate::records::read::detect::notation::{DegreeUnit, TimeForm, nearly_all};
 use crate::records::read::detect::sample::{Cells, Sample, cell, fits};
 use crate::records::read::detect::time::{self, DateOrder};
+use crate::records::read::detect::void::{RowKind, VoidColumns};
+use crate::records::read::detect::{headings, split_time};
 
 /// The columns of New York's trips of 2013, as the DEBS challenge and the city published them.
 const WITHOUT_HEADER: [&str; 2] = [
@@ -21,6 +23,7 @@ const AMERICAN_HEADINGS: [&str; 3] = [
     "lpeppickupdatetime",
     "tripstarttimestamp",
 ];
+const EXPLICIT_SCORE: usize = 2;
 const MAX_CITY_DISTANCE_KM: f64 = 200.0;
 
 #[derive(Debug, Clone)]
@@ -39,17 +42,32 @@ pub struct TripLayout {
     pub date_form: TimeForm,
     pub time_form: TimeForm,
     pub degree_unit: DegreeUnit,
+    /// The column of times holds dates alone.
+    pub has_only_dates: bool,
+    /// The columns that say AM or PM, indexed by [`End`].
+    pub half_columns: [Option<usize>; 2],
+    pub void: VoidColumns,
+    pub amounts: AmountColumns,
 }
 
 #[derive(Debug, thiserror::Error)]
 pub enum TripLayoutError {
     #[error("no header names the time and place of a pick-up")]
     NotTrips,
-    #[error(
-        "this seems to hold trip records, but {0}. Name the columns in order, such as --columns \
-         cab,pickup_time,pickup_lat,pickup_lon,_,dropoff_time,dropoff_lat,dropoff_lon"
-    )]
-    Unsure(TripColumnsError),
+    #[error("this seems to hold trip records, but {0}. {advice}", advice = advice(.1))]
+    Unsure(TripColumnsError, TripColumns),
+}
+
+/// Suggests a list only if it is a valid one.
+fn advice(named: &TripColumns) -> String {
+    let repaired = named.repaired();
+    match repaired.check() {
+        Ok(()) => format!("Name the columns in order; probably --columns {repaired}"),
+        Err(_) => format!(
+            "The header gives only {named}; complete that list, with _ for a column to skip, and \
+             give it as --columns"
+        ),
+    }
 }
 
 pub fn detect_trips(
@@ -69,14 +87,16 @@ pub fn detect_trips(
     }
     let lines = samples.iter().flat_map(|sample| {
         let rows = sample.top_rows().iter().enumerate();
-        rows.map(move |(line, row)| (sample, line, explicit_headings(row)))
+        rows.map(move |(line, row)| (sample, line, header_score(row)))
     });
-    let header = lines.rev().max_by_key(|&(_, _, explicit)| explicit);
-    if let Some((sample, line, explicit @ 1..)) = header {
+    let header = lines.rev().max_by_key(|&(_, _, score)| score);
+    if let Some((sample, line, score @ 1..)) = header {
         let columns = named_columns(sample, line);
         return match columns.check() {
             Ok(()) => Ok(layout(sample, columns, line + 1)),
-            Err(error) if explicit > 1 => Err(TripLayoutError::Unsure(error)),
+            Err(error) if score >= 2 * EXPLICIT_SCORE => {
+                Err(TripLayoutError::Unsure(error, columns))
+            }
             Err(_) => Err(TripLayoutError::NotTrips),
         };
     }
@@ -96,7 +116,7 @@ pub fn detect_trips(
 
 fn named_columns(sample: &Sample, line: usize) -> TripColumns {
     let header = &sample.rows[line];
-    let mut columns = TripColumns::from_header(header);
+    let mut columns = TripColumns::from_header(&completed_header(sample, line));
     // A `pickup_location` that holds no points holds the names of zones.
     for (column, field) in columns.0.iter_mut().enumerate() {
         let mut cells = sample.column(column, line + 1).into_iter();
@@ -114,6 +134,31 @@ fn named_columns(sample: &Sample, line: usize) -> TripColumns {
     columns
 }
 
+/// Gives a bare heading such as `pickup` the meaning that its values have, if no other has it.
+fn completed_header<'a>(sample: &Sample<'a>, line: usize) -> Cells<'a> {
+    let mut header = sample.rows[line].clone();
+    let named = TripColumns::from_header(&header);
+    let fields: Vec<_> = header
+        .iter()
+        .filter_map(|name| Field::of_heading(name))
+        .collect();
+    for (column, heading) in header.iter_mut().enumerate() {
+        let Some(end) = End::of_bare_heading(heading) else {
+            continue;
+        };
+        let mut cells = sample.column(column, line + 1);
+        cells.retain(|cell| !cell.is_empty());
+        if nearly_all(&cells, |cell| time::parse(cell, None).is_some()) {
+            if !fields.iter().any(|&(field, _)| field == Field::Time(end)) {
+                *heading = Field::Time(end).name().into();
+            }
+        } else if !named.has_place(end) && !named.has_coordinates() {
+            *heading = Field::Point(end).name().into();
+        }
+    }
+    header
+}
+
 fn layout(sample: &Sample, columns: TripColumns, preamble_lines: usize) -> TripLayout {
     let no_header = Cells::new();
     let header = sample.rows[..preamble_lines].last().unwrap_or(&no_header);
@@ -124,7 +169,14 @@ fn layout(sample: &Sample, columns: TripColumns, preamble_lines: usize) -> TripL
         Some(column) => sample.column(column, preamble_lines),
         None => Vec::new(),
     };
+    let is_free = |column| columns.0.get(column).is_none_or(Option::is_none);
+    let half_column =
+        |end| split_time::half_column(sample, preamble_lines, columns.find(Field::Time(end)));
     TripLayout {
+        has_only_dates: nearly_all(&cells(Field::Time), |cell| split_time::is_date_alone(cell)),
+        half_columns: [End::Pickup, End::Dropoff].map(half_column),
+        void: VoidColumns::detect(sample, preamble_lines, RowKind::Trip, is_free),
+        amounts: AmountColumns::from_header(header),
         looks_up_zones: false,
         is_utc: headings::says_utc(sample.heading(pickup_column(Field::Time), preamble_lines)),
         date_form: TimeForm::of_dates(&cells(Field::Date)),
@@ -158,9 +210,13 @@ fn degree_unit(lats: &[&str], lons: &[&str]) -> DegreeUnit {
         .map_or(DegreeUnit::default(), |(unit, _)| unit)
 }
 
-fn explicit_headings(row: &Cells) -> usize {
+/// Counts the headings that only trips have. A bare `pickup` counts for less than one of those.
+fn header_score(row: &Cells) -> usize {
     let fields = row.iter().filter_map(|heading| Field::of_heading(heading));
-    fields.filter(|(_, strength)| *strength == EXPLICIT).count()
+    let explicit = fields.filter(|(_, strength)| *strength == EXPLICIT).count();
+    let is_bare = |heading: &str| End::of_bare_heading(heading) == Some(End::Pickup);
+    let has_bare = row.len() > 1 && row.iter().any(|heading| is_bare(heading));
+    explicit * EXPLICIT_SCORE + usize::from(has_bare)
 }
 
 fn fitting_rows(sample: &Sample, columns: &TripColumns) -> usize {
