@@ -24,7 +24,8 @@ pub async fn recommend(
     arrival: Arrival,
 ) -> Result<Vec<u8>, ProblemDetails> {
     let catalog = &snapshot.catalog;
-    let validated = request.validate(&catalog.planning)?;
+    let now = Timestamp::now();
+    let validated = request.validate(&catalog.planning, now)?;
     let objective = request.objective.unwrap_or_default();
     let (period, mut dispatcher) = dispatcher_for(catalog, request.at, objective)?;
     let cab = dispatcher.resolve(validated)?;
@@ -40,7 +41,7 @@ pub async fn recommend(
     };
     let (cab, advice) = planning::plan_cab(&dispatcher, cab, tracking, searches).await??;
 
-    let context = Context::new(catalog, period, objective);
+    let context = Context::new(catalog, period, objective, now);
     let answer = Answer::new(context, request, &cab, &advice);
     Ok(match request.format.unwrap_or_default() {
         Format::Json => to_json(&answer),

@@ -12,7 +12,7 @@ use super::response::answer::Context;
 use super::response::fleet::FleetAnswer;
 use super::response::to_json_within;
 use crate::data::{Catalog, Snapshot};
-use crate::dispatch::{Cab, CabRequest, DispatchError, Dispatcher};
+use crate::dispatch::{Amount, Cab, CabRequest, DispatchError, Dispatcher};
 use crate::service::planning::{self, Fleet, Tracking};
 use crate::service::{Arrival, Cabs, Queues, WorkQueue};
 
@@ -28,6 +28,8 @@ pub struct FleetCall {
     request: FleetRequest,
     cabs: Vec<CabRequest>,
     at: Option<Timestamp>,
+    /// The time for which the cabs are planned, unless they state their own.
+    now: Timestamp,
     /// The sum of the limits of all routes, alternatives included.
     route_km: f64,
 }
@@ -37,18 +39,24 @@ impl FleetCall {
         let catalog = &snapshot.catalog;
         let request = FleetRequest::from_json(body)?;
         let at = shared_time(&request, catalog)?;
+        let now = at.unwrap_or_else(Timestamp::now);
         let mut cabs = Vec::new();
         for (index, cab) in request.cabs.iter().enumerate() {
-            let validated = cab.request.validate(&catalog.planning);
+            let validated = cab.request.validate(&catalog.planning, now);
             cabs.push(CabRequest {
                 among_others: true,
                 ..validated.map_err(|error| error.in_cab(index))?
             });
         }
-        let estimate = catalog.points[catalog.period_at(at)?].legs.estimate;
+        let speed_m_s = catalog.points[catalog.period_at(at)?]
+            .legs
+            .estimate
+            .metres_per_second();
         let route_m = |cab: &CabRequest| {
-            let driven_m = |seconds| seconds * estimate.metres_per_second();
-            let limit_m = cab.limit.seconds().map_or(cab.limit.value(), driven_m);
+            let limit_m = match cab.limit_in_time(speed_m_s) {
+                Amount::Metres(metres) => metres,
+                Amount::Seconds(seconds) => seconds * speed_m_s,
+            };
             limit_m * (1 + cab.alternatives) as f64
         };
         let route_km = cabs.iter().map(route_m).sum::<f64>() / 1000.0;
@@ -63,6 +71,7 @@ impl FleetCall {
             request,
             cabs,
             at,
+            now,
             route_km,
         })
     }
@@ -91,6 +100,7 @@ impl FleetCall {
             request,
             cabs,
             at,
+            now,
             ..
         } = self;
         let objective = request.objective.unwrap_or_default();
@@ -119,7 +129,7 @@ impl FleetCall {
         let (planned, turn) = planning::plan_fleet(&dispatcher, fleet, &permit, timeout).await??;
 
         let answer = turn.run(move |caller| {
-            let context = Context::new(&snapshot.catalog, period, objective);
+            let context = Context::new(&snapshot.catalog, period, objective, now);
             let answer =
                 FleetAnswer::new(context, &request, errors, &planned.cabs, &planned.advice);
             let json = to_json_within(&answer, MAX_ANSWER_MIB << 20);

@@ -14,9 +14,9 @@ pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
     logging::start_quiet();
     let mut dataset = Dataset::load(&sources).await?;
     // The time is fixed now, so that a period cannot end between the build and the question.
-    request.at.get_or_insert_with(jiff::Timestamp::now);
+    let now = *request.at.get_or_insert_with(jiff::Timestamp::now);
     request
-        .validate(&dataset.catalog.planning)
+        .validate(&dataset.catalog.planning, now)
         .map_err(refuse)?;
     dataset.keep_only(dataset.catalog.period_at(request.at).map_err(refuse)?);
 

@@ -12,6 +12,7 @@ mod periods;
 mod schedule;
 mod settings;
 mod store;
+mod tariff;
 mod tiles;
 mod values;
 
@@ -32,6 +33,7 @@ pub use periods::Period;
 pub use schedule::Schedule;
 pub use settings::{Inputs, Keys, Planning, Serving, all_keys};
 pub use store::StoreAddress;
+pub use tariff::Tariff;
 pub use values::LogFormat;
 
 const FORMAT: Format = Format {

@@ -68,6 +68,12 @@ settings! {
         detour_factor: Option<f64> = optional(values::number(0.1, 100.0)), "X", "";
         /// Turns distance into time where no duration is known [default: from the durations, else 20]
         speed_kmh: Option<f64> = optional(values::number(0.1, 1000.0)), "X", "";
+        /// The length of a typical fare that is found by cruising, to weigh against a rank's
+        typical_fare_m: f64 = values::number(0.0, 1e6), "X", "4000";
+        /// The time that such a fare takes
+        typical_fare_s: f64 = values::number(1.0, 86_400.0), "X", "720";
+        /// The typical empty time before such a fare
+        typical_empty_s: f64 = values::number(0.0, 86_400.0), "X", "600";
     }
 }
 
@@ -102,6 +108,16 @@ settings! {
         streets_max_snap_m: f64 = values::number(0.0, 1e8), "X", "250";
         /// Chances of a fare by block, as `mine` writes them; legs then prefer streets with more
         street_fares: Option<PathBuf> = optional(values::path), "FILE", "";
+        /// The places where cabs queue, with their waits and fares, as `mine` writes them
+        ranks: Option<PathBuf> = optional(values::path), "FILE", "";
+        /// What a fare pays at its start, in any currency
+        tariff_start: f64 = values::number(0.0, 1e9), "X", "0";
+        /// What it pays for each kilometre
+        tariff_per_km: f64 = values::number(0.0, 1e9), "X", "0";
+        /// What it pays for each minute
+        tariff_per_minute: f64 = values::number(0.0, 1e9), "X", "0";
+        /// What each kilometre costs the driver, with a fare or without
+        running_cost_per_km: f64 = values::number(0.0, 1e9), "X", "0";
         /// OSRM server that supplies distances, durations and street geometry
         osrm: Option<Url> = optional(values::url), "URL", "";
         /// How long a request waits for OSRM; builds and fleet calls wait ten times as long
@@ -237,6 +253,10 @@ impl Planning {
         if self.streets.is_some() && self.osrm.is_some() {
             let cause = "cannot be used with streets; --streets '' undoes that one";
             layers.refuse("osrm", cause);
+        }
+        if self.running_cost_per_km > 0.0 && self.tariff().is_none() {
+            let cause = "needs tariff_start, tariff_per_km or tariff_per_minute";
+            layers.refuse("running_cost_per_km", cause);
         }
         if self.default_time_s() > self.max_time_limit_s {
             layers.refuse("default_max_time_s", "is above max_time_limit_s");

@@ -10,7 +10,8 @@ use crate::config::{BackdropImage, Config, Inputs, Sources};
 use crate::engine::{Footprint, Progress, Stage};
 use crate::formats::files::Files;
 use crate::formats::matrix::{MatrixSpec, Quantity, Unit};
-use crate::formats::{Point, Problem, Problems, matrix, points, street_fares};
+use crate::formats::ranks::{self, Rank};
+use crate::formats::{Point, Problem, Problems, matrix, points, quoted, street_fares};
 use crate::legs::osrm::Location;
 use crate::legs::{self, GivenMatrix, LegSource};
 use crate::memory::MemoryLimit;
@@ -24,6 +25,7 @@ pub struct Contents {
     pub(super) sets: Vec<SetFiles>,
     pub(super) set_of_period: Vec<usize>,
     pub(super) blocks: Option<BlockTable>,
+    pub(super) ranks: Vec<Rank>,
     pub(super) backdrop: Option<BackdropImage>,
     pub(super) memory: MemoryLimit,
     pub(super) warnings: Vec<String>,
@@ -31,7 +33,7 @@ pub struct Contents {
 
 /// What the files of one set of points hold.
 pub struct SetFiles {
-    /// The speed is left out, since it is each period's own.
+    /// The speed and the typical fare are left out, since they are each period's own.
     pub inputs: Inputs,
     pub points: Vec<Point>,
     pub sources: legs::Sources,
@@ -97,6 +99,7 @@ impl Contents {
         let mut sets: Vec<_> = sets.collect();
         let blocks = (config.planning.streets.as_ref())
             .and_then(|path| reader.streets(path, &config, &mut sets));
+        let ranks = (config.planning.ranks.as_ref()).and_then(|path| reader.ranks(path, &config));
         let shows_sample = sets.iter().any(|set| set.inputs.points.is_none());
         if let Some(path) = sources.file().filter(|_| shows_sample) {
             let cause = "it names no points, so the San Francisco sample is served; set points to your own file";
@@ -116,6 +119,7 @@ impl Contents {
             sets,
             set_of_period,
             blocks,
+            ranks: ranks.unwrap_or_default(),
             backdrop,
             memory: reader.files.memory,
             warnings: reader.files.warnings.clone(),
@@ -123,13 +127,16 @@ impl Contents {
     }
 }
 
-/// Returns the inputs that differ in more than speed, and for each period the index of its own.
+/// Returns the inputs that differ in more than speed and typical fare, and for each period the index of its own.
 fn distinct_inputs(config: &Config) -> (Vec<Inputs>, Vec<usize>) {
     let mut distinct: Vec<Inputs> = Vec::new();
     let mut set_of_period = Vec::new();
     for period in &config.periods {
         let inputs = Inputs {
             speed_kmh: None,
+            typical_fare_m: 0.0,
+            typical_fare_s: 0.0,
+            typical_empty_s: 0.0,
             ..period.inputs.clone()
         };
         let known = distinct.iter().position(|other| *other == inputs);
@@ -219,6 +226,24 @@ impl Reader<'_> {
             source: LegSource::Matrix,
             costs,
         })
+    }
+
+    fn ranks(&mut self, path: &Path, config: &Config) -> Option<Vec<Rank>> {
+        let bytes = self.files.read(path, &ranks::FORMAT);
+        let ranks =
+            self.keep(bytes.and_then(|bytes| ranks::parse(&path.to_string_lossy(), &bytes)))?;
+        let is_known = |name: &&String| {
+            (config.periods.iter()).any(|period| period.name.as_ref() == Some(name))
+        };
+        let mut names = ranks.iter().filter_map(|rank| rank.period.as_ref());
+        if let Some(name) = names.find(|name| !is_known(name)) {
+            let cause = format!(
+                "the config has no period {}, so its rows are not used",
+                quoted(name)
+            );
+            self.files.warn(path, &cause);
+        }
+        Some(ranks)
     }
 
     /// Puts the points on the map. Returns the chances of all blocks, if those are given.

@@ -8,10 +8,12 @@ use super::contents::{Contents, SetFiles};
 use super::error::LoadError;
 use super::{osrm_matrices, version};
 use crate::config::{Period, Sources};
-use crate::dispatch::{PointSet, SearchBudgets};
+use crate::dispatch::{Earnings, PointSet, SearchBudgets};
 use crate::engine::Progress;
-use crate::legs::Legs;
+use crate::formats::ranks;
+use crate::legs::{Leg, Legs};
 use crate::memory::MemoryLimit;
+use crate::streets::Metric;
 
 pub struct Dataset {
     pub catalog: Catalog,
@@ -39,7 +41,9 @@ impl Dataset {
             fleet: config.planning.fleet_steps(),
         };
         let points = contents.sets.iter().flat_map(|set| &set.points);
-        let ids: Arc<HashSet<_>> = Arc::new(points.map(|point| point.id.clone()).collect());
+        let rank_ids = contents.ranks.iter().map(|rank| rank.id.clone());
+        let ids = points.map(|point| point.id.clone()).chain(rank_ids);
+        let ids: Arc<HashSet<_>> = Arc::new(ids.collect());
         let point_set = |set: SetFiles| {
             let legs = Legs::new(set.locations(), set.sources, set.inputs.detour_factor);
             PointSet::new(set.points, legs, budgets, Arc::clone(&ids))
@@ -51,6 +55,16 @@ impl Dataset {
                 (contents.blocks.as_ref()).and_then(|table| table.planner_for(period, &points));
             let estimate = &mut points.legs.estimate;
             estimate.speed_kmh = period.inputs.speed_kmh.unwrap_or(estimate.speed_kmh);
+            points.earnings = Earnings {
+                tariff: config.planning.tariff(),
+                street_fare: Leg {
+                    metres: period.inputs.typical_fare_m,
+                    seconds: period.inputs.typical_fare_s,
+                },
+                empty: estimate.leg_of(Metric::Time, period.inputs.typical_empty_s),
+            };
+            let ranks = ranks::in_period(&contents.ranks, period.name.as_deref());
+            points.ranks = ranks.into_iter().cloned().collect();
             Arc::new(points)
         };
         let periods = config.periods.iter().zip(&contents.set_of_period);

@@ -53,6 +53,7 @@ pub fn of(catalog: &Catalog, blocks: Option<&BlockTable>) -> String {
         let speed = points.legs.estimate.speed_kmh.to_bits();
         let digest = digests.entry((catalog.set_of_period[index], speed));
         hash.0.update(*digest.or_insert_with(|| of_points(points)));
+        hash.ranks(points);
     }
     let digest = hash.0.finalize();
     digest[..6]
@@ -110,6 +111,13 @@ impl Hash {
     fn numbers(&mut self, numbers: impl IntoIterator<Item = Option<f64>>) {
         for number in numbers {
             self.0.update(number.unwrap_or(f64::INFINITY).to_le_bytes());
+        }
+    }
+
+    /// Data without ranks adds nothing, since the earnings then shape no answer.
+    fn ranks(&mut self, points: &PointSet) {
+        if !points.ranks.is_empty() {
+            self.text(Some(&format!("{:?} {:?}", points.ranks, points.earnings)));
         }
     }
 

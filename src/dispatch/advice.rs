@@ -1,8 +1,9 @@
 //! What a cab is told, in metres and seconds.
 
-use super::active::CabState;
+use super::active::{Action, CabState};
+use super::earnings::Comparison;
 use super::units::Amount;
-use crate::legs::Drive;
+use crate::legs::{Drive, Endpoints, Leg};
 
 pub struct Advice {
     pub best: Route,
@@ -12,6 +13,31 @@ pub struct Advice {
     pub is_from_index: bool,
     /// What is to be remembered of the cab. It is empty unless the cab was planned against others.
     pub to_remember: CabState,
+    /// Present if the route is a direct drive, whose ends are not those that the cab was planned with.
+    pub direct_ends: Option<Endpoints>,
+    /// The limit for which the route was costed, where that was not simply the request's.
+    pub limit: Option<Amount>,
+    /// Present if the cab asked what to do.
+    pub choice: Option<Choice>,
+}
+
+pub struct Choice {
+    pub action: Action,
+    /// The best rank in reach, whichever action won.
+    pub rank: Option<RankOffer>,
+}
+
+/// What a rank holds for one cab.
+pub struct RankOffer {
+    pub place: usize,
+    pub drive: Leg,
+    /// The wait that is still ahead, and its range.
+    pub wait_s: f64,
+    pub wait_low_s: f64,
+    pub wait_high_s: f64,
+    /// The other cabs that were sent there, and should still be waiting when this one comes.
+    pub cabs_sent: usize,
+    pub comparison: Comparison,
 }
 
 pub struct Route {
@@ -26,7 +52,7 @@ pub struct Route {
 }
 
 pub struct Stop {
-    /// An index into the period's places: its points, and then its blocks.
+    /// An index into the period's places: its points, then its blocks, and then its ranks.
     pub place: usize,
     /// This cab's chance of a fare here, given the other cabs.
     pub probability: f64,
@@ -35,9 +61,29 @@ pub struct Stop {
 }
 
 impl Advice {
-    /// The best route, and then the alternatives.
-    pub fn routes_mut(&mut self) -> impl Iterator<Item = &mut Route> {
-        std::iter::once(&mut self.best).chain(&mut self.alternatives)
+    pub fn new(best: Route) -> Self {
+        Self {
+            best,
+            alternatives: Vec::new(),
+            is_from_index: false,
+            to_remember: CabState::default(),
+            direct_ends: None,
+            limit: None,
+            choice: None,
+        }
+    }
+
+    /// Each route's drive, with its ends and the points between those. `ends` are the cab's own.
+    pub fn drives_mut<'a>(
+        &'a mut self,
+        ends: &'a Endpoints,
+    ) -> impl Iterator<Item = (&'a Endpoints, Vec<usize>, &'a mut Drive)> {
+        let direct_ends = self.direct_ends.as_ref();
+        let routes = std::iter::once(&mut self.best).chain(&mut self.alternatives);
+        routes.map(move |route| match direct_ends {
+            Some(direct_ends) => (direct_ends, Vec::new(), &mut route.drive),
+            None => (ends, route.places(), &mut route.drive),
+        })
     }
 }
 

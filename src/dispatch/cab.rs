@@ -30,6 +30,7 @@ impl Cab {
         mut request: CabRequest,
     ) -> Result<Self, DispatchError> {
         let legs = &points.legs;
+        request.limit = request.limit_in_time(legs.estimate.metres_per_second());
         if request.with_directions && legs.street_map().is_none() {
             return Err(DispatchError::Unsupported {
                 field: "directions",
@@ -51,7 +52,7 @@ impl Cab {
                 }
             }
         };
-        let (last_stop, finish) = match &request.destination {
+        let (mut last_stop, finish) = match &request.destination {
             None => (None, None),
             Some(Destination::Point(id)) => (Some(points.find("destination", id)?), None),
             Some(Destination::Place(position)) => (None, Some((*position).into())),
@@ -62,22 +63,23 @@ impl Cab {
 
         let is_point = |&place: &usize| place < points.points.len();
         let start_point = start_place.filter(is_point);
-        let mut ends = legs.endpoints(start, start_point, finish, units.metric);
         let counts_on_blocks = request.among_others && points.has_blocks();
+        // To both searches, a rank that is no point is just a place on the map.
+        let rank = last_stop.take_if(|place| points.rank(*place).is_some());
+        let finish = finish.or(rank.map(|place| points.place(place).location()));
+        let mut ends = legs.endpoints(start, start_point, finish, units.metric);
         let is_on_blocks =
             counts_on_blocks && suits_blocks(&request, units) && legs.snap(&mut ends);
-        if is_on_blocks && let Some(anchor) = start_place.and_then(|place| points.anchor(place)) {
-            ends.start.anchors = vec![anchor];
-        }
-        // To the exact engine, a block that is no point is just a place on the map.
-        let end_on_block = last_stop.filter(|place| !is_on_blocks && !is_point(place));
-        if let Some(block) = end_on_block {
+        // To the exact engine, so is a block.
+        if let Some(block) = last_stop.take_if(|place| !is_on_blocks && !is_point(place)) {
             let finish = Some(points.place(block).location());
             ends = legs.endpoints(start, start_point, finish, units.metric);
         }
+        if is_on_blocks && let Some(anchor) = start_place.and_then(|place| points.anchor(place)) {
+            ends.start.anchors = vec![anchor];
+        }
         // Directions are made from the line, and so are the passes of a route by the exact engine.
         request.with_line |= request.with_directions || counts_on_blocks && !is_on_blocks;
-        let last_stop = last_stop.filter(|_| end_on_block.is_none());
         Ok(Self {
             request,
             ends,

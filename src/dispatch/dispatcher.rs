@@ -1,12 +1,13 @@
 //! Plans one cab: alone, or against the routes that other cabs were given.
 //!
 //! A cab among others is planned over all blocks, where the period has their chances and the
-//! request suits that search. Every other cab gets the exact engine, on the period's points.
+//! request suits that search. Every other cab gets the exact engine, on the period's points. A cab
+//! that must arrive, or that asks what to do, may be given a direct drive in place of that cruise.
 
 use std::sync::Arc;
 
-use super::active::{CabState, Rivals, Situation};
-use super::advice::Advice;
+use super::active::{Action, Rivals, Situation};
+use super::advice::{Advice, Choice};
 use super::cab::Cab;
 use super::error::DispatchError;
 use super::on_blocks::{OnBlocks, OwnPast};
@@ -16,6 +17,9 @@ use super::request::CabRequest;
 use super::units::{Objective, Units};
 use crate::cruise::{CostToGoCache, PassTable, Traffic};
 use crate::engine::Planner;
+
+/// Searches for a cab's best cruise.
+pub(super) type Cruiser<'a> = &'a dyn Fn(&Cab) -> Result<Advice, DispatchError>;
 
 /// Plans for one period and one objective. Cheap to clone.
 #[derive(Clone)]
@@ -67,21 +71,59 @@ impl Dispatcher {
     /// and the advice holds what the caller should then remember of it.
     pub fn advise(&self, cab: &mut Cab, rivals: Option<Rivals>) -> Result<Advice, DispatchError> {
         self.measure(cab);
-        if rivals.is_none() && !cab.is_on_blocks {
-            return self.on_points()?.advise_alone(cab);
-        }
         let situation = Situation::new(rivals);
         let mut own_passes = PassTable::default();
         let past = self.own_past(cab, &situation, 0, &mut own_passes);
         let traffic = situation.traffic(&own_passes);
         let own_tables = CostToGoCache::default();
         let tables = situation.cost_to_go().unwrap_or(&own_tables);
-        self.advise_in_traffic(cab, past, traffic, tables, self.points.budgets.cab)
+        self.decide(cab, &past, traffic, &|cab| {
+            if rivals.is_none() && !cab.is_on_blocks {
+                self.on_points()?.advise_alone(cab)
+            } else {
+                self.cruise_in_traffic(cab, &past, traffic, tables, self.points.budgets.cab)
+            }
+        })
+    }
+
+    /// Gives a cab the kind of route that its request calls for.
+    pub(super) fn decide(
+        &self,
+        cab: &Cab,
+        past: &OwnPast,
+        traffic: Traffic,
+        cruise: Cruiser,
+    ) -> Result<Advice, DispatchError> {
+        let request = &cab.request;
+        let mut advice = match request.time_left_s {
+            _ if request.is_direct => self.drive_directly(cab, cab.last_stop, traffic.now_s),
+            Some(left_s) => self.arrive_in_time(cab, left_s, traffic.now_s, cruise),
+            None if request.with_advice && request.destination.is_none() => {
+                self.choose_action(cab, past.queue.as_ref(), traffic, cruise)
+            }
+            None => cruise(cab),
+        }?;
+        if request.with_advice {
+            advice.choice.get_or_insert(Choice {
+                action: Action::Cruise,
+                rank: None,
+            });
+        }
+        if let Some((route, choice)) = advice
+            .to_remember
+            .route
+            .as_mut()
+            .zip(advice.choice.as_ref())
+        {
+            route.action = choice.action;
+        }
+        advice.to_remember.history = past.history.clone();
+        Ok(advice)
     }
 
     /// Gives a cab its true first and last legs to the points, as far as its limit.
     pub(super) fn measure(&self, cab: &mut Cab) {
-        if !cab.is_on_blocks {
+        if !cab.is_on_blocks && !cab.request.is_direct {
             let limit = self.units.leg(self.units.limit_cost(cab.request.limit));
             (self.points.legs).measure(&mut cab.ends, self.units.metric, limit);
         }
@@ -96,39 +138,34 @@ impl Dispatcher {
         passes: &mut PassTable,
     ) -> OwnPast {
         let previous = situation.previous.get(index).and_then(Option::as_deref);
-        let Some(on_blocks) = self.on_blocks() else {
-            return OwnPast::default();
-        };
-        let past = on_blocks.own_past(cab, previous, situation.at_s);
+        let on_blocks = self.on_blocks();
+        let past = on_blocks.map(|on_blocks| on_blocks.own_past(cab, previous, situation.at_s));
+        let mut past = past.unwrap_or_default();
+        past.queue = previous.and_then(|change| change.state.route.as_ref()?.queue.clone());
         for (site, pass) in past.history.timed_passes(0) {
             passes.add(site, pass);
         }
         past
     }
 
-    pub(super) fn advise_in_traffic(
+    pub(super) fn cruise_in_traffic(
         &self,
         cab: &Cab,
-        past: OwnPast,
+        past: &OwnPast,
         traffic: Traffic,
         tables: &CostToGoCache,
         budget: u64,
     ) -> Result<Advice, DispatchError> {
-        let (advice, route) = match self.on_blocks().filter(|_| cab.is_on_blocks) {
+        let (mut advice, route) = match self.on_blocks().filter(|_| cab.is_on_blocks) {
             Some(on_blocks) => {
-                let query = on_blocks.query(cab, &past, traffic, budget);
+                let query = on_blocks.query(cab, past, traffic, budget);
                 let cruise = on_blocks.plan(cab, &query, tables)?;
                 let route = on_blocks.sent_route(&cruise, traffic.now_s);
                 (on_blocks.advice(cab, &query, cruise), route)
             }
             None => self.on_points()?.advise_in_traffic(cab, traffic, budget)?,
         };
-        Ok(Advice {
-            to_remember: CabState {
-                route: Some(route),
-                history: past.history,
-            },
-            ..advice
-        })
+        advice.to_remember.route = Some(route);
+        Ok(advice)
     }
 }

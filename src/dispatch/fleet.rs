@@ -43,7 +43,8 @@ impl Dispatcher {
             self.measure(cab);
             pasts.push(self.own_past(cab, &situation, index, &mut passes));
         }
-        if cabs.is_empty() || cabs.iter().any(|cab| cab.is_on_blocks) {
+        let needs_own_turn = |cab: &Cab| cab.is_on_blocks || !cab.request.is_plain_cruise();
+        if cabs.is_empty() || cabs.iter().any(needs_own_turn) {
             for places in cruising {
                 add_route(&mut passes, &self.cruising_route(places, situation.at_s));
             }
@@ -124,22 +125,27 @@ impl Dispatcher {
         let mut independent_cost = 0.0;
         for (index, (cab, past)) in cabs.iter().zip(pasts).enumerate() {
             checkpoint()?;
-            let traffic = situation.traffic(&independent_passes);
-            let ignoring = self.cost_of_ignoring(cab, traffic, &independent_tables, share / 4);
-            if let Some((cost, route)) = ignoring {
-                independent_cost += cost.value();
-                add_route(&mut independent_passes, &route);
-            }
-
             let traffic = Traffic {
                 churn: (index / cabs_per_refresh) as f64,
                 ..situation.traffic(&passes)
             };
-            let advice = self.advise_in_traffic(cab, past, traffic, &tables, share / 4 * 3);
+            let cruise =
+                |cab: &Cab| self.cruise_in_traffic(cab, &past, traffic, &tables, share / 4 * 3);
+            let advice = self.decide(cab, &past, traffic, &cruise);
             if let Ok(advice) = &advice {
                 total_cost += advice.best.cost.value();
                 if let Some(route) = &advice.to_remember.route {
                     add_route(&mut passes, route);
+                }
+                // A direct drive is the same, whatever the other cabs do.
+                let traffic = situation.traffic(&independent_passes);
+                let ignoring = (advice.direct_ends.is_none())
+                    .then(|| self.cost_of_ignoring(cab, traffic, &independent_tables, share / 4));
+                if let Some((cost, route)) = ignoring.flatten() {
+                    independent_cost += cost.value();
+                    add_route(&mut independent_passes, &route);
+                } else {
+                    independent_cost += advice.best.cost.value();
                 }
             }
             advised.push(advice);

@@ -1,6 +1,6 @@
 //! Plans a cab over all blocks, and converts between that search and the rest of the core.
 
-use super::active::{CabState, Change, History, SentRoute};
+use super::active::{Change, History, QueuePlace, SentRoute};
 use super::advice::{Advice, Route, Stop};
 use super::blocks::BlockPlanner;
 use super::cab::Cab;
@@ -19,6 +19,8 @@ pub const STEPS_PER_SEARCH: u64 = 50_000;
 #[derive(Default)]
 pub struct OwnPast {
     pub history: History,
+    /// The queue that it was last sent to.
+    pub queue: Option<QueuePlace>,
     /// The edges of the history, sorted.
     driven: Vec<EdgeKey>,
     /// What is left of its route, if it is still on that.
@@ -83,6 +85,7 @@ impl OnBlocks<'_> {
         driven.sort_unstable();
         OwnPast {
             history,
+            queue: None,
             driven,
             current_route: ahead.into_iter().flatten().map(|&(key, _)| key).collect(),
         }
@@ -150,19 +153,14 @@ impl OnBlocks<'_> {
         });
         let lower_bound = self.blocks.planner.lower_bound(query).min(cruise.cost);
         let legs = &self.dispatcher.points.legs;
-        Advice {
-            best: Route {
-                stops: stops.collect(),
-                cost: self.amount(cruise.cost),
-                lower_bound: self.amount(lower_bound),
-                is_optimal: false,
-                pickup_probability: cruise.pickup_probability,
-                drive: legs.drive_path(cruise.path, last_leg.as_ref(), cab.request.with_line),
-            },
-            alternatives: Vec::new(),
-            is_from_index: false,
-            to_remember: CabState::default(),
-        }
+        Advice::new(Route {
+            stops: stops.collect(),
+            cost: self.amount(cruise.cost),
+            lower_bound: self.amount(lower_bound),
+            is_optimal: false,
+            pickup_probability: cruise.pickup_probability,
+            drive: legs.drive_path(cruise.path, last_leg.as_ref(), cab.request.with_line),
+        })
     }
 
     /// The form in which a route counts against other cabs.

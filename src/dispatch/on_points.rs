@@ -1,6 +1,6 @@
 //! Plans a cab with the exact engine, and converts between that and the rest of the core.
 
-use super::active::{CabState, MAX_CRUISE_S, SentRoute};
+use super::active::{MAX_CRUISE_S, SentRoute};
 use super::advice::{Advice, Route, Stop};
 use super::cab::Cab;
 use super::dispatcher::Dispatcher;
@@ -173,10 +173,9 @@ impl OnPoints<'_> {
             .map(|map| self.different_drives(map, cab, &plan.route, others, budget));
         let alternatives = on_streets.as_ref().unwrap_or(&plan.alternatives).iter();
         Advice {
-            best: self.route(cab, &plan.route),
             alternatives: alternatives.map(|route| self.route(cab, route)).collect(),
             is_from_index: plan.source == Source::Index,
-            to_remember: CabState::default(),
+            ..Advice::new(self.route(cab, &plan.route))
         }
     }
 

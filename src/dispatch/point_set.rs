@@ -1,17 +1,23 @@
 //! The pick-up points of one period, and the legs around them.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::blocks::{Block, BlockPlanner};
+use super::earnings::Earnings;
 use super::error::DispatchError;
 use crate::engine::{Network, NetworkError, PointIndex, Progress};
 use crate::formats::Point;
-use crate::geo::great_circle::Position;
+use crate::formats::ranks::Rank;
+use crate::geo::great_circle::{Position, UnitVector};
 use crate::geo::heading::Heading;
 use crate::legs::Legs;
 use crate::legs::osrm::Location;
 use crate::streets::{Anchor, Metric};
+
+/// A point is busy if the chances within this distance add up to this share of the highest such sum.
+const BUSY_RADIUS_M: f64 = 1_000.0;
+const MIN_BUSY_SHARE: f64 = 0.25;
 
 /// The steps that searches may take.
 #[derive(Clone, Copy)]
@@ -27,13 +33,16 @@ pub struct PointSet {
     pub legs: Legs,
     /// `None` unless the chances of all blocks are known.
     pub blocks: Option<Arc<BlockPlanner>>,
+    pub ranks: Arc<[Rank]>,
+    pub earnings: Earnings,
     pub has_wait_probabilities: bool,
     pub(super) budgets: SearchBudgets,
     by_id: Arc<HashMap<String, usize>>,
     ids_of_all_periods: Arc<HashSet<String>>,
+    busy_points: Arc<OnceLock<Vec<usize>>>,
 }
 
-/// A point or a block, as an answer describes it.
+/// A point, a block or a rank, as an answer describes it.
 pub struct Place<'a> {
     pub id: &'a str,
     pub name: Option<&'a str>,
@@ -65,6 +74,9 @@ impl PointSet {
             points: points.into(),
             legs,
             blocks: None,
+            ranks: Arc::default(),
+            earnings: Earnings::default(),
+            busy_points: Arc::default(),
             budgets,
             ids_of_all_periods,
         }
@@ -93,8 +105,17 @@ impl PointSet {
         self.blocks.is_some()
     }
 
-    /// The places of a period are its points, and then the blocks.
+    /// The places of a period are its points, then the blocks, and then the ranks.
     pub fn place(&self, index: usize) -> Place<'_> {
+        if let Some(rank) = self.rank(index) {
+            return Place {
+                id: &rank.id,
+                name: rank.name.as_deref(),
+                position: rank.position,
+                heading: rank.heading,
+                queue: true,
+            };
+        }
         if let Some(block) = self.block(index) {
             return Place {
                 id: &block.id,
@@ -114,6 +135,43 @@ impl PointSet {
         }
     }
 
+    fn first_rank(&self) -> usize {
+        self.points.len() + (self.blocks.as_ref()).map_or(0, |blocks| blocks.list.blocks.len())
+    }
+
+    pub fn rank(&self, place: usize) -> Option<&Rank> {
+        self.ranks.get(place.checked_sub(self.first_rank())?)
+    }
+
+    /// Each rank, after its number as a place.
+    pub(super) fn ranks(&self) -> impl Iterator<Item = (usize, &Rank)> {
+        (self.first_rank()..).zip(&*self.ranks)
+    }
+
+    /// The points at which a cab is among the fares. Those with a queue do not count.
+    pub(super) fn busy_points(&self) -> &[usize] {
+        self.busy_points.get_or_init(|| {
+            let open = self
+                .points
+                .iter()
+                .enumerate()
+                .filter(|(_, point)| !point.queue);
+            let places: Vec<(UnitVector, f64)> = (open.clone())
+                .map(|(_, point)| (point.position.into(), point.probability.get()))
+                .collect();
+            let sum_around = |&(centre, _): &(UnitVector, f64)| {
+                let is_near =
+                    |place| self.legs.estimate.between(centre, place).metres <= BUSY_RADIUS_M;
+                let near = places.iter().filter(|&&(place, _)| is_near(place));
+                near.map(|(_, chance)| chance).sum()
+            };
+            let sums: Vec<f64> = places.iter().map(sum_around).collect();
+            let min_sum = sums.iter().copied().fold(0.0, f64::max) * MIN_BUSY_SHARE;
+            let busy = open.zip(sums).filter(|&(_, sum)| sum >= min_sum);
+            busy.map(|((index, _), _)| index).collect()
+        })
+    }
+
     fn block(&self, place: usize) -> Option<&Block> {
         self.blocks
             .as_ref()?
@@ -128,15 +186,15 @@ impl PointSet {
         of_point.or_else(|| Some(self.block(place)?.anchor))
     }
 
-    /// The chance at a place for a cab that has it to itself.
+    /// The chance at a place for a cab that has it to itself. At a rank, a cab waits for its fare.
     pub(super) fn chance_at(&self, place: usize) -> f64 {
         match self.blocks.as_ref().zip(self.anchor(place)) {
             Some((blocks, anchor)) => blocks.planner.chance_at(place as u32, anchor),
-            None => self.points[place].probability.get(),
+            None => (self.points.get(place)).map_or(1.0, |point| point.probability.get()),
         }
     }
 
-    /// Leaves out the blocks, which the exact engine does not know.
+    /// Leaves out the blocks and ranks, which the exact engine does not know.
     pub(super) fn only_points(&self, places: impl Iterator<Item = usize>) -> Vec<PointIndex> {
         let points = places.filter(|&place| place < self.points.len());
         points.map(PointIndex::new).collect()
@@ -144,6 +202,7 @@ impl PointSet {
 
     pub(super) fn find(&self, field: &'static str, id: &str) -> Result<usize, DispatchError> {
         let block = || Some(self.points.len() + self.blocks.as_ref()?.list.by_id.get(id)?);
+        let rank = || Some(self.first_rank() + self.ranks.iter().position(|rank| rank.id == id)?);
         let unknown = || DispatchError::UnknownPoint {
             field,
             id: id.to_owned(),
@@ -152,6 +211,7 @@ impl PointSet {
             .get(id)
             .copied()
             .or_else(block)
+            .or_else(rank)
             .ok_or_else(unknown)
     }
 

@@ -32,6 +32,12 @@ pub struct CabRequest {
     /// The ids of points to avoid.
     pub exclude: Vec<String>,
     pub alternatives: usize,
+    /// The time in which the cab must reach its destination. It is negative for one that is late.
+    pub time_left_s: Option<f64>,
+    /// Whether the cab wants the direct way to its destination.
+    pub is_direct: bool,
+    /// Whether the cab may be sent to a rank, or back to where the fares are.
+    pub with_advice: bool,
     /// Whether the cab is one of a fleet, as it is with a cab id or in a fleet call.
     pub among_others: bool,
     pub with_line: bool,
@@ -51,9 +57,28 @@ impl CabRequest {
             max_stops: None,
             exclude: Vec::new(),
             alternatives: 0,
+            time_left_s: None,
+            is_direct: false,
+            with_advice: false,
             among_others: false,
             with_line: false,
             with_directions: false,
+        }
+    }
+
+    /// Whether one search gives the answer.
+    pub fn is_plain_cruise(&self) -> bool {
+        self.time_left_s.is_none() && !self.is_direct && !self.with_advice
+    }
+
+    /// The limit, cut to what the time left allows at this speed.
+    pub fn limit_in_time(&self, speed_m_s: f64) -> Amount {
+        let left_s = self
+            .time_left_s
+            .map_or(f64::INFINITY, |left_s| left_s.max(0.0));
+        match self.limit {
+            Amount::Metres(metres) => Amount::Metres(metres.min(left_s * speed_m_s)),
+            Amount::Seconds(seconds) => Amount::Seconds(seconds.min(left_s)),
         }
     }
 }

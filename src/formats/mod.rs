@@ -2,8 +2,8 @@
 //!
 //! `source` opens any table as text. `files` reads all of it, through `bounded`, which enforces the
 //! memory limit. `text` decodes the bytes, with `code_page` where they are not Unicode. `table`,
-//! `number` and `json` parse the text for `points`, `matrix` and `street_fares`. Whatever is wrong
-//! is reported through `problems`.
+//! `number` and `json` parse the text for `points`, `matrix`, `ranks` and `street_fares`. Whatever
+//! is wrong is reported through `problems`.
 
 pub mod bounded;
 pub mod code_page;
@@ -13,6 +13,7 @@ pub mod matrix;
 pub mod number;
 pub mod points;
 pub mod problems;
+pub mod ranks;
 pub mod source;
 pub mod street_fares;
 pub mod suggestion;

@@ -7,7 +7,9 @@
 //! - `streets` searches the built-in street map.
 //! - `osrm` is the client for an OSRM server, and `prefetch` asks it before a cab is planned.
 //! - `endpoints` holds the legs of one cab, and `drive` those of one route.
+//! - `direct` drives a cab straight to its finish.
 
+mod direct;
 mod drive;
 mod endpoints;
 pub mod estimate;

@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 use super::endpoints::{Endpoint, Endpoints};
 use super::estimate::Estimate;
 use super::leg::{Leg, LegSource};
+use super::osrm::Location;
 use super::provider::Legs;
 use crate::engine::{CostMatrix, NetworkError, Progress};
 use crate::geo::great_circle::UnitVector;
@@ -116,12 +117,12 @@ impl Legs {
 
         if let Some(point) = ends.start_point {
             ends.start.anchors = vec![streets.anchors[point]];
-        } else if self.snap_endpoint(&streets.map, &mut ends.start) {
+        } else if self.snap_endpoint(&mut ends.start) {
             let costs = router.legs_from(&ends.start.anchors, &streets.anchors, limit);
             ends.start.legs = costs.into_iter().map(to_leg).collect();
         }
         if let Some(finish) = &mut ends.finish
-            && self.snap_endpoint(&streets.map, finish)
+            && self.snap_endpoint(finish)
         {
             let sources = [&streets.anchors[..], &ends.start.anchors].concat();
             let mut costs = router.legs_to(&sources, &finish.anchors, limit);
@@ -134,16 +135,14 @@ impl Legs {
     /// Puts a cab's endpoints on the streets. Returns false unless both are near enough to one.
     pub fn snap(&self, ends: &mut Endpoints) -> bool {
         let mut both = std::iter::once(&mut ends.start).chain(&mut ends.finish);
-        (self.street_map()).is_some_and(|map| both.all(|end| self.snap_endpoint(map, end)))
+        both.all(|end| self.snap_endpoint(end))
     }
 
     /// Puts an endpoint on the nearest street. Returns false if none is near enough.
-    fn snap_endpoint(&self, map: &StreetMap, end: &mut Endpoint) -> bool {
-        let snap = map.snap(
-            end.location.position,
-            end.location.heading,
-            Purpose::Driving,
-        );
+    pub(super) fn snap_endpoint(&self, end: &mut Endpoint) -> bool {
+        let Location { position, heading } = end.location;
+        let snap =
+            (self.street_map()).and_then(|map| map.snap(position, heading, Purpose::Driving));
         let Some(snap) = snap.filter(|snap| snap.distance_m <= self.sources.max_snap_m) else {
             return false;
         };

@@ -63,8 +63,7 @@ pub async fn plan_cab(
     if needs_server {
         Box::pin(legs.prefetch(vec![&mut cab.ends])).await;
     }
-    let known = tracking
-        .is_none()
+    let known = (tracking.is_none() && cab.request.is_plain_cruise())
         .then(|| dispatcher.on_points().ok()?.lookup(&cab));
     let mut planned = if let Some(advice) = known.flatten() {
         Ok((cab, advice))
@@ -219,9 +218,11 @@ pub async fn plan_fleet<'a>(
 async fn fetch_lines(dispatcher: &Dispatcher, cabs: Vec<(&Cab, &mut Advice)>) {
     let mut routes = Vec::new();
     for (cab, advice) in cabs {
-        for route in advice.routes_mut().filter(|_| cab.request.with_line) {
-            routes.push((&cab.ends, route.places(), &mut route.drive));
-        }
+        routes.extend(
+            advice
+                .drives_mut(&cab.ends)
+                .filter(|_| cab.request.with_line),
+        );
     }
     dispatcher.points.legs.fetch_lines(routes).await;
 }

@@ -63,6 +63,17 @@ pub struct Request {
     #[schema(minimum = -180, maximum = 180)]
     #[param(minimum = -180, maximum = 180)]
     pub destination_lon: Option<f64>,
+    /// RFC 3339 time by which to reach the destination; a cab that is late gets the direct way
+    #[arg(long, value_name = "TIME")]
+    #[schema(value_type = Option<String>, format = DateTime)]
+    #[param(value_type = Option<String>, format = DateTime)]
+    pub arrive_by: Option<Timestamp>,
+    /// Take the direct way to the destination, however long it is
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    pub direct: Option<bool>,
+    /// Choose whether to cruise, to queue at a rank or to return to where the fares are
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    pub advice: Option<bool>,
     /// At most this many stops
     #[arg(long, value_name = "N")]
     #[schema(minimum = 1)]
@@ -140,6 +151,9 @@ impl Request {
             "destination" => field.store(&mut self.destination, Field::id),
             "destination_lat" => field.store(&mut self.destination_lat, Field::number),
             "destination_lon" => field.store(&mut self.destination_lon, Field::number),
+            "arrive_by" => field.store(&mut self.arrive_by, Field::time),
+            "direct" => field.store(&mut self.direct, Field::switch),
+            "advice" => field.store(&mut self.advice, Field::switch),
             "max_stops" => field.store(&mut self.max_stops, Field::count),
             "exclude" if field.is_absent() => Ok(()),
             "exclude" => field

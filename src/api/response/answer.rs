@@ -1,14 +1,17 @@
 //! The JSON form of the advice for one cab.
 
+use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::action::{ActionAdvice, Arrival};
 use super::driving::{self, Direction, LastLeg, LegSource};
 use super::round::{rounded, rounded_chance};
 use crate::api::objective::Objective;
 use crate::api::request::cab::Request;
 use crate::data::Catalog;
 use crate::dispatch::{self, Advice, Amount, Cab, PointSet, Route};
+use crate::legs::Endpoints;
 
 /// A pick-up point on a route. Its lengths are in the unit of the objective.
 #[derive(Clone, Serialize, ToSchema)]
@@ -82,6 +85,12 @@ pub struct Answer<'a> {
     /// Present where they were asked for; cheapest first.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub alternatives: Option<Vec<CostedRoute<'a>>>,
+    /// Present with `advice`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub advice: Option<ActionAdvice<'a>>,
+    /// Present with `arrive_by` or `direct`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrival: Option<Arrival>,
     #[serde(flatten)]
     pub basis: Basis<'a>,
 }
@@ -107,15 +116,18 @@ pub struct Context<'a> {
     pub objective: Objective,
     pub period: Option<&'a str>,
     pub index_version: &'a str,
+    /// The time of the requests that state none.
+    now: Timestamp,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(catalog: &'a Catalog, period: usize, objective: Objective) -> Self {
+    pub fn new(catalog: &'a Catalog, period: usize, objective: Objective, now: Timestamp) -> Self {
         Self {
             points: &catalog.points[period],
             objective,
             period: catalog.period_name(period),
             index_version: &catalog.version,
+            now,
         }
     }
 
@@ -127,14 +139,20 @@ impl<'a> Context<'a> {
 
 impl<'a> Answer<'a> {
     pub fn new(context: Context<'a>, request: &Request, cab: &Cab, advice: &Advice) -> Self {
-        let costed = |route| CostedRoute::new(context, request, cab, route);
+        let ends = advice.direct_ends.as_ref().unwrap_or(&cab.ends);
+        let costed = |route| CostedRoute::new(context, request, ends, route);
+        let start = request.at.unwrap_or(context.now);
+        let arrival = || Arrival::new(advice, start, request.wait_s, cab.request.time_left_s);
         let alternatives = advice.alternatives.iter().map(costed);
         Self {
             best: costed(&advice.best),
             alternatives: (cab.request.alternatives > 0).then(|| alternatives.collect()),
+            advice: (advice.choice.as_ref())
+                .map(|choice| ActionAdvice::new(context.points, choice)),
+            arrival: cab.request.destination.as_ref().and_then(|_| arrival()),
             basis: Basis {
                 objective: context.objective,
-                first_leg: cab.ends.start.source.into(),
+                first_leg: ends.start.source.into(),
                 period: context.period,
                 index_version: context.index_version,
             },
@@ -143,7 +161,7 @@ impl<'a> Answer<'a> {
 }
 
 impl<'a> CostedRoute<'a> {
-    fn new(context: Context<'a>, request: &Request, cab: &Cab, route: &Route) -> Self {
+    fn new(context: Context<'a>, request: &Request, ends: &Endpoints, route: &Route) -> Self {
         // A bound is rounded down, so that it stays true.
         let round_bound = |bound: f64| {
             if route.is_optimal {
@@ -156,7 +174,7 @@ impl<'a> CostedRoute<'a> {
         let stops = route.stops.iter();
         Self {
             route: stops.map(|stop| Stop::new(context.points, stop)).collect(),
-            last_leg: LastLeg::new(cab, drive),
+            last_leg: LastLeg::new(ends, drive),
             ptd_m: context.cost_if(Objective::Distance, route.cost),
             ptt_s: context.cost_if(Objective::Time, route.cost),
             ptw_s: context.cost_if(Objective::Wait, route.cost),
@@ -168,7 +186,7 @@ impl<'a> CostedRoute<'a> {
             lower_bound_s: route.lower_bound.seconds().map(round_bound),
             polyline6: (request.geometry == Some(true)).then(|| driving::polyline6(&drive.line)),
             directions: (context.points.legs.street_map())
-                .filter(|_| cab.request.with_directions)
+                .filter(|_| request.directions == Some(true))
                 .map(|map| driving::directions(map, drive)),
         }
     }

@@ -4,9 +4,8 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::round::rounded;
-use crate::dispatch::Cab;
 use crate::geo::great_circle::Position;
-use crate::legs::{self, Drive};
+use crate::legs::{self, Drive, Endpoints};
 use crate::streets::{self, StreetMap, TurnKind};
 
 /// Where the length of a leg comes from.
@@ -41,8 +40,8 @@ pub struct LastLeg {
 }
 
 impl LastLeg {
-    pub fn new(cab: &Cab, drive: &Drive) -> Option<Self> {
-        let finish = cab.ends.finish.as_ref()?;
+    pub fn new(ends: &Endpoints, drive: &Drive) -> Option<Self> {
+        let finish = ends.finish.as_ref()?;
         let leg = drive.last_leg?;
         Some(Self {
             lat: finish.location.position.lat(),

@@ -38,7 +38,7 @@ pub struct FleetAnswer<'a> {
 #[derive(Serialize, ToSchema)]
 #[serde(untagged)]
 enum CabAnswer<'a> {
-    Route(CabRoute<'a>),
+    Route(Box<CabRoute<'a>>),
     Problem(CabProblem<'a>),
 }
 
@@ -78,7 +78,7 @@ impl<'a> FleetAnswer<'a> {
                     None => match planned.next()? {
                         (cab, Ok(advice)) => {
                             let answer = Answer::new(context, &asked.request, cab, advice);
-                            return Some(CabAnswer::Route(CabRoute { id, answer }));
+                            return Some(CabAnswer::Route(Box::new(CabRoute { id, answer })));
                         }
                         (_, Err(error)) => error.clone().into(),
                     },

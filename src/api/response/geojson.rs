@@ -3,6 +3,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::action::{ActionAdvice, Arrival};
 use super::answer::{Answer, Basis, CostedRoute, Stop};
 use super::driving::LegSource;
 use crate::api::objective::Objective;
@@ -52,6 +53,10 @@ pub struct RouteCollection<'a> {
     r#type: CollectionType,
     features: Vec<RouteFeature<'a>>,
     objective: Objective,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    advice: Option<ActionAdvice<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    arrival: Option<Arrival>,
 }
 
 /// A line, whose properties have a `rank`, or a stop, whose properties have a `stop`.
@@ -172,6 +177,8 @@ impl<'a> RouteCollection<'a> {
             r#type: CollectionType::FeatureCollection,
             features,
             objective: basis.objective,
+            advice: answer.advice,
+            arrival: answer.arrival,
         }
     }
 }

@@ -1,8 +1,10 @@
 //! What a caller gets back.
 //!
-//! `answer` is the JSON for one cab, with its line and directions from `driving`. `fleet` and
-//! `geojson` build on it. `status` describes the service itself.
+//! `answer` is the JSON for one cab, with its line and directions from `driving` and its advice
+//! from `action`. `fleet` and `geojson` build on it.
+//! `status` describes the service itself.
 
+pub mod action;
 pub mod answer;
 mod driving;
 pub mod fleet;

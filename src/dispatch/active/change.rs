@@ -29,6 +29,57 @@ pub struct SentRoute {
     /// Each edge, with the seconds until the cab leaves it. Empty unless all blocks are known.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub path: Vec<(EdgeKey, f32)>,
+    #[serde(default, skip_serializing_if = "Action::is_cruise")]
+    pub action: Action,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub queue: Option<QueuePlace>,
+}
+
+/// What a cab was sent to do.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Action {
+    Queue,
+    Return,
+    /// An action of a later release is read as this one.
+    #[default]
+    #[serde(other)]
+    Cruise,
+}
+
+impl Action {
+    fn is_cruise(&self) -> bool {
+        *self == Self::Cruise
+    }
+}
+
+/// A cab's place in the queue at a rank.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct QueuePlace {
+    pub rank: Arc<str>,
+    /// When the cab joins the queue, in seconds since 1970.
+    pub joins_s: f64,
+    /// The whole wait that it was told to expect.
+    pub wait_s: f64,
+}
+
+impl QueuePlace {
+    /// The key under which a rank's queue is among the passes. No site's id holds a line break.
+    pub fn key(rank: &str) -> SiteKey {
+        site_key(&format!("\nqueue {rank}"))
+    }
+
+    /// The place as a pass at the time of joining, whose `elapsed_s` is the wait.
+    fn timed_pass(&self, route: u64) -> (SiteKey, TimedPass) {
+        let pass = TimedPass {
+            time_s: self.joins_s,
+            route,
+            elapsed_s: self.wait_s as f32,
+            empty: 1.0,
+            taken: 1.0,
+        };
+        (Self::key(&self.rank), pass)
+    }
 }
 
 /// The store holds a stop as a list of its fields, in this order.
@@ -55,6 +106,8 @@ impl SentRoute {
             start_s,
             stops: Vec::new(),
             path: Vec::new(),
+            action: Action::Cruise,
+            queue: None,
         }
     }
 
@@ -78,7 +131,7 @@ impl SentRoute {
 
     /// The passes for an index, under the number of a `route`.
     pub fn timed_passes(&self, route: u64) -> impl Iterator<Item = (SiteKey, TimedPass)> {
-        self.stops.iter().map(move |stop| {
+        let passes = self.stops.iter().map(move |stop| {
             let pass = TimedPass {
                 time_s: self.start_s + f64::from(stop.time_s),
                 route,
@@ -87,13 +140,15 @@ impl SentRoute {
                 taken: stop.taken,
             };
             (site_key(&stop.id), pass)
-        })
+        });
+        passes.chain(self.queue.as_ref().map(|queue| queue.timed_pass(route)))
     }
 
     /// How long after its start the route may still lower a chance.
     pub fn lifetime_s(&self) -> f64 {
         let driven_s = self.stops.last().map_or(0.0, |stop| f64::from(stop.time_s));
-        (driven_s + CRUISE_S).min(MAX_CRUISE_S)
+        let wait_s = self.queue.as_ref().map_or(0.0, |queue| queue.wait_s);
+        (driven_s + wait_s + CRUISE_S).min(MAX_CRUISE_S)
     }
 
     pub fn starts_near(&self, time_s: f64) -> bool {
@@ -120,6 +175,8 @@ impl SentRoute {
         };
         self.stops.len() <= MAX_STOPS
             && self.stops.iter().all(is_valid)
+            && (self.queue.as_ref())
+                .is_none_or(|queue| queue.rank.len() <= MAX_ID_BYTES && queue.wait_s >= 0.0)
             && self.path.len() <= MAX_PATH_EDGES
             && self.path.iter().all(|(_, left_s)| left_s.is_finite())
     }

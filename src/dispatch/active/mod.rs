@@ -12,7 +12,7 @@ mod shared;
 #[cfg(test)]
 mod tests;
 
-pub use change::{CabState, Change, History, MAX_CRUISE_S, SentRoute};
+pub use change::{Action, CabState, Change, History, MAX_CRUISE_S, QueuePlace, SentRoute};
 pub use record::{Merged, Serial};
 pub use routes::ActiveRoutes;
 pub use shared::{Rivals, SharedRoutes, Situation};

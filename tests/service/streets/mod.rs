@@ -4,6 +4,7 @@
 
 mod alternatives;
 mod answers;
+mod arriving;
 pub mod blocks;
 mod direction;
 mod ending;

@@ -54,7 +54,7 @@ impl MinedTown {
     }
 }
 
-fn time(seconds: i64) -> Timestamp {
+pub fn time(seconds: i64) -> Timestamp {
     "2024-06-10T17:00:00Z".parse::<Timestamp>().unwrap() + SignedDuration::from_secs(seconds)
 }
 
@@ -67,7 +67,7 @@ pub fn cruise(service: &Service, cab: &str, seconds: i64, more: &str) -> Value {
 }
 
 /// The fields for a cab that has driven along a route for so long.
-fn place_on(route: &Value, seconds: i64) -> String {
+pub fn place_on(route: &Value, seconds: i64) -> String {
     let mut left_m = seconds as f64 * SPEED_M_S;
     for piece in lines::of_polyline(route).windows(2) {
         let share = left_m / lines::length_m(piece);
