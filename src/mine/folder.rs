@@ -3,14 +3,16 @@
 //! Wherever a run is killed, the config names only files that are there, and the next run accepts
 //! the folder.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use super::ids::{Ids, POINT_PREFIX};
 use super::manifest::{self, Manifest};
-use super::output::CONFIG_FILE;
+use super::output::{CONFIG_FILE, FARES_FILE};
 use super::staging::{Staging, Written, sync_names};
 use crate::formats::Problems;
 
@@ -31,6 +33,7 @@ pub struct Folder<'a> {
     path: &'a Path,
     /// What earlier runs wrote here.
     earlier: Written,
+    ids: Ids,
 }
 
 impl<'a> Folder<'a> {
@@ -45,14 +48,36 @@ impl<'a> Folder<'a> {
         };
         let foreign_manifest = manifest.is_none().then_some(manifest::FILE_NAME);
         let mut earlier = Staging::journal(path);
-        earlier.extend(manifest.into_iter().flat_map(|manifest| manifest.files));
-        let folder = Self { path, earlier };
+        let mut ids = Ids::default();
+        if let Some(manifest) = manifest {
+            earlier.extend(manifest.files);
+            ids = manifest.ids;
+        }
+        let folder = Self { path, earlier, ids };
         for name in names.iter().map(String::as_str).chain(foreign_manifest) {
             if !force && path.join(name).symlink_metadata().is_ok() && !folder.is_ours(name) {
                 return Err(FolderError::NotOurs(path.join(name)));
             }
         }
         Ok(folder)
+    }
+
+    /// Returns the ids that earlier runs gave. The tables among `names` are read too, since
+    /// `--force` may have passed over the list of files.
+    pub fn into_ids(mut self, names: &[String]) -> Ids {
+        let written = self.earlier.iter().map(|(name, _)| name.as_str());
+        let names = names.iter().map(String::as_str).chain([FARES_FILE]);
+        for name in written.chain(names).collect::<BTreeSet<_>>() {
+            let path = self.path.join(name);
+            if path.extension() == Some("csv".as_ref())
+                && path.is_file()
+                && let Ok(bytes) = fs::read(&path)
+            {
+                self.ids.read_table(&String::from_utf8_lossy(&bytes));
+            }
+        }
+        self.ids.adopt_from_tables(POINT_PREFIX);
+        self.ids
     }
 
     fn is_ours(&self, name: &str) -> bool {

@@ -1,5 +1,5 @@
 //! `mined.json`: how a folder was mined. `backtest` counts the same way, and `mine` knows by it
-//! which files are its own.
+//! which files are its own and which ids it has given.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
@@ -10,6 +10,7 @@ use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
+use super::ids::Ids;
 use super::options::MineOptions;
 use super::periods::{Day, Week};
 use crate::formats::points::Place;
@@ -63,6 +64,8 @@ pub struct Manifest {
     pub days: BTreeSet<Date>,
     /// The SHA-256 of each file as it was written.
     pub files: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "Ids::is_empty")]
+    pub(super) ids: Ids,
 }
 
 impl Manifest {
@@ -102,6 +105,7 @@ impl Manifest {
             pickup_place: records.detect_pickup_place(),
             days: overview.days(|time| week.is_mined[overview.clock.hour_of_week(time)]),
             files: BTreeMap::new(),
+            ids: Ids::default(),
         }
     }
 

@@ -3,6 +3,7 @@
 //! 1. `sites` chooses where to count, and asks the records for their evidence there. The sites are
 //!    the blocks of a map, the circles that `cluster` finds, or `known` ranks or zones.
 //! 2. `select` picks the best sites as points for each of the `periods`, by their `chance`.
+//!    Each keeps its id from earlier runs, by `ids`.
 //! 3. `run` collects the files, whose text comes from `output`, with the `backdrop`, the
 //!    `map_file` and the `manifest`.
 //! 4. `folder` writes them, by way of `staging`.
@@ -11,6 +12,7 @@ mod backdrop;
 mod chance;
 mod cluster;
 mod folder;
+mod ids;
 mod known;
 pub mod manifest;
 mod map_file;
@@ -74,13 +76,14 @@ pub fn mine<'a>(
         names.push(FARES_FILE.to_owned());
     }
     names.extend(week.periods.iter().map(Period::file_name));
-    Folder::claim(&options.out, &names, options.force)?;
+    let ids = Folder::claim(&options.out, &names, options.force)?.into_ids(&names);
 
     let records = Records::read(reading, progress)?;
     if options.split == Some(Split::Bands) && !records.overview().has_dates {
         return Err(MineError::Undated);
     }
     let mut run = Run::new(&records, reading, options, &week);
+    run.manifest.ids = ids;
     let added = sites::find(&mut run, &reading.trips.zones).and_then(|sites| {
         run.add_points(sites)?;
         run.add_backdrop()

@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 
 use super::chance::{Chances, Demand};
 use super::cluster::MIN_PEAK_PICKUPS;
+use super::ids::{IdPlace, Ids, POINT_PREFIX};
 use super::periods::Week;
 use crate::formats::points::Place;
 use crate::geo::heading::Heading;
@@ -13,6 +14,7 @@ use crate::geo::plane::Coordinate;
 use crate::records::evidence::{Basis, SiteEvidence, Tally};
 use crate::records::overview::Overview;
 use crate::records::stats::estimate::{self, Counts};
+use crate::streets::BlockId;
 
 /// A block with fewer pick-ups is no point.
 const MIN_BLOCK_PICKUPS: u64 = 5;
@@ -42,6 +44,7 @@ pub struct Site {
 }
 
 pub struct Block {
+    pub id: BlockId,
     pub heading: Heading,
     pub length_m: f64,
     pub name: Option<String>,
@@ -92,6 +95,8 @@ pub struct Selection<'a> {
     basis: Basis,
     /// The sites that have data, the busiest first.
     pub sites: Vec<Site>,
+    /// The id of each site, unless the sites are known places.
+    ids: Vec<String>,
     /// Each site's chance over all the hours mined.
     overall_chances: Vec<f64>,
     /// `None` if the chances come from passes.
@@ -127,6 +132,7 @@ impl<'a> Selection<'a> {
             layout,
             basis,
             sites,
+            ids: Vec::new(),
             overall_chances,
             from_waits,
             week,
@@ -154,11 +160,28 @@ impl<'a> Selection<'a> {
         }
     }
 
+    /// Gives each site its id from earlier runs, if that lies within `reach_m` and `is_same` agrees.
+    pub fn with_ids(
+        mut self,
+        ids: &mut Ids,
+        reach_m: f64,
+        is_same: impl Fn(IdPlace, &Site) -> bool,
+    ) -> Self {
+        let place_of = |site: &Site| IdPlace {
+            place: site.place,
+            heading: site.block.as_ref().map(|block| block.heading),
+        };
+        let places: Vec<_> = self.sites.iter().map(place_of).collect();
+        let is_same = |earlier, index: usize| is_same(earlier, &self.sites[index]);
+        self.ids = ids.assign(POINT_PREFIX, &places, reach_m, is_same);
+        self
+    }
+
     /// Returns a site's id, which is the same in every file.
     pub fn id(&self, index: usize) -> String {
         match &self.sites[index].known {
             Some(place) => place.id.clone(),
-            None => format!("p{}", index + 1),
+            None => self.ids[index].clone(),
         }
     }
 

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::cluster::Peaks;
+use super::ids::{IdPlace, MAX_MOVE_M};
 use super::known::{self, MAX_ZONE_MOVE_M};
 use super::options::MineError;
 use super::run::Run;
@@ -16,6 +17,9 @@ use crate::streets::{self, Anchor, BlockId, Purpose};
 
 /// A point keeps this far from the junctions, so that it is plainly on its own block.
 const CLEAR_OF_JUNCTION_M: f64 = 10.0;
+/// A newer map may draw a street this far from where it was, and turned by this much.
+const REDRAWN_M: f64 = 20.0;
+const REDRAWN_DEGREES: f32 = 45.0;
 
 /// `given_zones` are those of `--zones`.
 pub fn find<'a>(run: &mut Run<'a>, given_zones: &[Place]) -> Result<Selection<'a>, MineError> {
@@ -39,7 +43,28 @@ fn on_blocks<'a>(run: &mut Run<'a>, map: &Path) -> Result<Selection<'a>, MineErr
     let sites =
         sites.filter_map(|(evidence, block)| block_site(&streets, &is_through, block, evidence));
     run.manifest.streets = true;
-    Ok(run.selection(Layout::Blocks, evidence.basis, sites.collect()))
+    let selection = run.selection(Layout::Blocks, evidence.basis, sites.collect());
+    let is_same = |earlier, site: &Site| {
+        (site.block.as_ref()).is_some_and(|block| lies_on(&streets, earlier, block.id))
+    };
+    Ok(selection.with_ids(&mut run.manifest.ids, MAX_MOVE_M, is_same))
+}
+
+/// Returns whether a place from an earlier run lies on a block of today's map.
+fn lies_on(streets: &BlockMap, earlier: IdPlace, block: BlockId) -> bool {
+    let Some(heading) = earlier.heading else {
+        return false;
+    };
+    let topology = streets.map.topology();
+    let position = earlier.place.position();
+    let is_there = |&Anchor { edge, offset_m }: &Anchor| {
+        let is_parallel = |own| heading.turn_to(own).abs() <= REDRAWN_DEGREES;
+        streets.blocks.of(edge) == block
+            && position.distance_m(topology.place_on(edge, offset_m).position()) <= REDRAWN_M
+            && topology.heading_on(edge, offset_m).is_some_and(is_parallel)
+    };
+    let snap = streets.map.snap(position, Some(heading), Purpose::Stopping);
+    snap.is_some_and(|snap| snap.anchors.iter().any(is_there))
 }
 
 fn in_circles<'a>(run: &mut Run<'a>) -> Result<Selection<'a>, MineError> {
@@ -63,11 +88,10 @@ fn in_circles<'a>(run: &mut Run<'a>) -> Result<Selection<'a>, MineError> {
             evidence,
         });
     run.manifest.radius_m = radius_m;
-    Ok(run.selection(
-        Layout::Circles { radius_m },
-        evidence.basis,
-        sites.collect(),
-    ))
+    let layout = Layout::Circles { radius_m };
+    let selection = run.selection(layout, evidence.basis, sites.collect());
+    let was_circle = |earlier: IdPlace, _: &Site| earlier.heading.is_none();
+    Ok(selection.with_ids(&mut run.manifest.ids, radius_m.min(MAX_MOVE_M), was_circle))
 }
 
 fn at_ranks<'a>(run: &mut Run<'a>) -> Result<Selection<'a>, MineError> {
@@ -170,6 +194,7 @@ fn block_site(
         place,
         known: None,
         block: Some(Block {
+            id: block,
             heading,
             length_m,
             name: streets::name_of(topology, anchor),

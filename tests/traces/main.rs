@@ -7,6 +7,7 @@ mod encodings;
 mod exports;
 mod folder;
 mod gzip;
+mod ids;
 #[cfg(unix)]
 mod interruptions;
 mod labels;
