@@ -65,12 +65,14 @@ impl Dataset {
             };
             let ranks = ranks::in_period(&contents.ranks, period.name.as_deref());
             points.ranks = ranks.into_iter().cloned().collect();
-            Arc::new(points)
+            points
         };
         let periods = config.periods.iter().zip(&contents.set_of_period);
+        let mut points: Vec<_> = periods.map(at_own_speed).collect();
+        PointSet::share_planners(&mut points, &contents.set_of_period);
         let mut catalog = Catalog {
             version: String::new(),
-            points: periods.map(at_own_speed).collect(),
+            points: points.into_iter().map(Arc::new).collect(),
             planning: config.planning,
             periods: config.periods,
             set_of_period: contents.set_of_period,

@@ -88,6 +88,9 @@ fn of_points(set: &PointSet) -> [u8; 32] {
         if point.turnover_s.is_some() {
             hash.numbers([None, Some(place as f64), point.turnover_s]);
         }
+        if point.measured_wait_s.is_some() {
+            hash.numbers([None, None, Some(place as f64), point.measured_wait_s]);
+        }
         if let Some(heading) = point.heading {
             hash.numbers([Some(place as f64), Some(heading.degrees().into())]);
         }

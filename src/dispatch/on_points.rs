@@ -6,7 +6,7 @@ use super::cab::Cab;
 use super::dispatcher::Dispatcher;
 use super::error::DispatchError;
 use super::on_blocks::OwnPast;
-use super::units::Amount;
+use super::units::{Amount, Units};
 use crate::cruise::{Traffic, site_key};
 use crate::engine::{
     self, CRUISE_S, Competition, Finish, Pass, Plan, PlanError, Planner, PointIndex, Query, Source,
@@ -95,6 +95,7 @@ impl OnPoints<'_> {
         };
         let mut query = Query::new(first_legs, units.limit_cost(cab.request.limit));
         query.wait = (cab.request.wait_s).map(|wait_s| units.cost(Amount::Seconds(wait_s)));
+        query.wait_share = points.least_cost_per_s / Units::cost_per_s(&points.legs);
         query.max_stops = cab.request.max_stops;
         if points.legs.street_map().is_none() {
             query.alternatives = cab.request.alternatives;

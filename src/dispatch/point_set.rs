@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::blocks::{Block, BlockPlanner};
 use super::earnings::Earnings;
 use super::error::DispatchError;
+use super::units::Units;
 use crate::engine::{Network, NetworkError, PointIndex, Progress};
 use crate::formats::Point;
 use crate::formats::ranks::Rank;
@@ -36,6 +37,9 @@ pub struct PointSet {
     pub ranks: Arc<[Rank]>,
     pub earnings: Earnings,
     pub has_wait_probabilities: bool,
+    /// A planner's cost of one second, in the slowest of the periods that share the planner. Bounds
+    /// for waiting that are made for that period hold in the others.
+    pub(super) least_cost_per_s: f64,
     pub(super) budgets: SearchBudgets,
     by_id: Arc<HashMap<String, usize>>,
     ids_of_all_periods: Arc<HashSet<String>>,
@@ -70,6 +74,7 @@ impl PointSet {
         let ids = points.iter().map(|point| point.id.clone());
         Self {
             has_wait_probabilities: points.iter().any(|point| point.wait_probability.is_some()),
+            least_cost_per_s: Units::cost_per_s(&legs),
             by_id: Arc::new(ids.zip(0..).collect()),
             points: points.into(),
             legs,
@@ -79,6 +84,18 @@ impl PointSet {
             busy_points: Arc::default(),
             budgets,
             ids_of_all_periods,
+        }
+    }
+
+    /// Prepares the periods that have the same set of points for using the same planners.
+    pub fn share_planners(periods: &mut [Self], set_of_period: &[usize]) {
+        let mut least = HashMap::new();
+        for (period, set) in periods.iter().zip(set_of_period) {
+            let cost = least.entry(set).or_insert(f64::INFINITY);
+            *cost = cost.min(Units::cost_per_s(&period.legs));
+        }
+        for (period, set) in periods.iter_mut().zip(set_of_period) {
+            period.least_cost_per_s = least[set];
         }
     }
 
@@ -98,7 +115,9 @@ impl PointSet {
         }
         let waiting = self.points.iter().map(|point| point.wait_probability);
         let waiting: Vec<_> = waiting.map(Option::unwrap_or_default).collect();
-        network.with_wait_probabilities(&waiting).map(Some)
+        let cost = |point: &Point| Some(point.measured_wait_s? * self.least_cost_per_s);
+        let waits: Vec<_> = self.points.iter().map(cost).collect();
+        network.with_measured_waits(&waiting, &waits).map(Some)
     }
 
     pub fn has_blocks(&self) -> bool {

@@ -79,6 +79,11 @@ impl Units {
         }
     }
 
+    /// Returns a planner's cost of one second.
+    pub(super) fn cost_per_s(legs: &Legs) -> f64 {
+        Self::new(legs, Objective::Wait).scale
+    }
+
     pub(super) fn cost(self, amount: Amount) -> f64 {
         amount.value() * self.scale
     }

@@ -162,7 +162,8 @@ impl Planner {
             let share = fleet.budget.saturating_sub(state.steps) / rest.len() as u64;
             if place % batch == batch - 1 && state.planned.has_used_capacity() {
                 let budget = (share / 4).saturating_mul(batch as u64);
-                let chances = state.planned.lower(&self.network().chances, None);
+                let own = self.network().chances_for(cab);
+                let chances = state.planned.lower(&own, None);
                 let fresh = self.bound_for_rest(&chances, rest, budget, &mut state.steps);
                 state.bound = fresh.or(state.bound);
             }
@@ -183,7 +184,7 @@ impl Planner {
         others: &Competition,
     ) -> Result<Plan, PlanError> {
         let chances = self.lowered(others, query);
-        if chances == self.network().chances {
+        if chances == *self.network().chances_for(query) {
             return self.plan(query);
         }
         let alone = self.lookup(query);
@@ -213,7 +214,7 @@ impl Planner {
     }
 
     fn lowered(&self, competition: &Competition, cab: &Query) -> Chances {
-        competition.lower(&self.network().chances, Some(&cab.first_legs))
+        competition.lower(&self.network().chances_for(cab), Some(&cab.first_legs))
     }
 
     /// The rivals that the fleet's first cab has.

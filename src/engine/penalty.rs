@@ -34,7 +34,7 @@ impl<'a> PenaltySearch<'a> {
         others: Option<&Competition>,
         lower_bound: f64,
     ) -> Self {
-        let own = &planner.network().chances;
+        let own = &*planner.network().chances_for(query);
         let lower = |others: &Competition| others.lower(own, Some(&query.first_legs));
         let chances = others.map_or_else(|| own.clone(), lower);
         Self {
@@ -102,7 +102,7 @@ impl<'a> PenaltySearch<'a> {
             ..task
         };
         let hints = Hints {
-            is_lowered: *chances != task.network.chances,
+            is_lowered: *chances != *task.network.chances_for(self.query),
             ..Hints::default()
         };
         let plan = planner.search(task, 0, hints, budget, &mut self.steps);

@@ -102,6 +102,7 @@ impl Planner {
         };
         let problem = RelaxedProblem {
             wait: Some(Wait { time: 0.0, chances }),
+            wait_rates: &prepared.network.wait_rates,
             ..RelaxedProblem::plain(&prepared.network, &prepared.paths)
         };
         let bounds = Bounds::new(&problem, prepared.max_limit, progress)?;
@@ -147,7 +148,8 @@ impl Planner {
 
     /// The answer, if the index holds it. Takes microseconds.
     pub fn lookup(&self, query: &Query) -> Option<Plan> {
-        let task = self.task(&self.network().chances, query).ok()?;
+        let chances = self.network().chances_for(query);
+        let task = self.task(&chances, query).ok()?;
         let table = &self.prepared.bounds.tables.unlimited;
         self.index.lookup(&task, table, query.alternatives)
     }
@@ -175,9 +177,10 @@ impl Planner {
         if let Some(plan) = self.lookup(query) {
             return Ok(plan);
         }
+        let chances = self.network().chances_for(query);
         let task = Task {
             bounds_to_end,
-            ..self.task(&self.network().chances, query)?
+            ..self.task(&chances, query)?
         };
         self.search(task, query.alternatives, Hints::default(), budget, steps)
     }

@@ -23,6 +23,7 @@ mod run;
 mod select;
 mod sites;
 mod staging;
+mod waiting;
 
 use indicatif::ProgressBar;
 

@@ -15,7 +15,12 @@ const FALLBACK_PERIOD: &str = "other-times";
 const MIN_PACE_TRIPS: u64 = 20;
 
 /// `quarters` is the number of quarters of an hour in which the counts were made.
-pub fn points_csv(points: &[MinedPoint], quarters: usize, has_passes: bool) -> Vec<u8> {
+pub fn points_csv(
+    points: &[MinedPoint],
+    quarters: usize,
+    has_passes: bool,
+    wait_s: u32,
+) -> Vec<u8> {
     let mut text =
         String::from("id,lat,lon,probability,wait_probability,capacity,pickups,passes,queue");
     if points.iter().any(|point| point.site.block.is_some()) {
@@ -30,7 +35,7 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize, has_passes: bool) -> V
     if has_apostrophes {
         text += &format!(",{}", apostrophes::COLUMN);
     }
-    text.push('\n');
+    text += ",measured_wait_s\n";
     for point in points {
         let Site {
             place,
@@ -80,6 +85,11 @@ pub fn points_csv(points: &[MinedPoint], quarters: usize, has_passes: bool) -> V
             let name = is_formula(name_of(point)).then_some("name");
             cells.push(Vec::from_iter(id.into_iter().chain(name)).join(" "));
         }
+        cells.push(
+            point
+                .wait_probability
+                .map_or(String::new(), |_| wait_s.to_string()),
+        );
         text += &cells.join(",");
         text.push('\n');
     }

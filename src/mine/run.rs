@@ -175,7 +175,7 @@ impl<'a> Run<'a> {
             let effect = if self.records.are_trips() {
                 "a passing cab gets no fare there"
             } else {
-                "their probabilities leave out that wait"
+                "only wait_probability counts that wait"
             };
             let queues = queues.join(", ").replace(char::is_control, " ");
             self.say(format!("Cabs queue for long at {queues}: {effect}."));
@@ -232,7 +232,7 @@ impl<'a> Run<'a> {
         let has_passes = !self.records.are_trips();
         self.files.push((
             name,
-            output::points_csv(points, quarters.count(), has_passes),
+            output::points_csv(points, quarters.count(), has_passes, self.options.wait_s),
         ));
         let mut driving = Driving::default();
         for hour in (0..HOURS_A_WEEK).filter(|&hour| covers(hour)) {

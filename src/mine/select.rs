@@ -8,6 +8,7 @@ use super::chance::{Chances, Demand};
 use super::cluster::MIN_PEAK_PICKUPS;
 use super::ids::{IdPlace, Ids, POINT_PREFIX};
 use super::periods::Week;
+use super::waiting;
 use crate::formats::points::Place;
 use crate::geo::heading::Heading;
 use crate::geo::plane::Coordinate;
@@ -189,24 +190,21 @@ impl<'a> Selection<'a> {
     pub fn points(&self, estimates: &Estimates, count: usize, wait_s: u32) -> Vec<MinedPoint<'_>> {
         let period = estimates.period;
         let chances = &estimates.chances;
+        let counts: Vec<_> = self
+            .sites
+            .iter()
+            .map(|site| &site.evidence.counts)
+            .collect();
+        let wait_chances = waiting::chances(&counts, period, wait_s);
         let point = |index: usize| {
             let site = &self.sites[index];
             let tally = site.tally(period);
-            // If a period saw too few waits, the rate of all hours stands in. Fares then come as
-            // much faster to waiting cabs as they do to passing ones.
-            let usual_wait_probability = || {
-                let overall = site.tally(None).wait_probability(wait_s)?;
-                let busyness = chances[index] / self.overall_chances[index];
-                Some(1.0 - (1.0 - overall).powf(if busyness.is_finite() { busyness } else { 1.0 }))
-            };
             MinedPoint {
                 id: self.id(index),
                 site,
                 tally,
                 probability: chances[index],
-                wait_probability: tally
-                    .wait_probability(wait_s)
-                    .or_else(usual_wait_probability),
+                wait_probability: wait_chances[index],
                 turnover_s: estimates.turnovers_s.get(index).copied(),
             }
         };

@@ -32,7 +32,7 @@ pub fn cost(city: &City, query: &Query, stops: &[usize]) -> f64 {
         empty *= 1.0 - city.chances[stop];
     }
     if let Some(wait) = query.wait {
-        let chance = city.wait_chances[stops[stops.len() - 1]];
+        let chance = city.wait_chance(stops[stops.len() - 1], wait);
         cost += (driven[driven.len() - 1] + wait) * empty * chance;
         empty *= 1.0 - chance;
     }

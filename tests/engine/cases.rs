@@ -14,6 +14,8 @@ pub struct City {
     pub legs: Vec<Vec<f64>>,
     pub chances: Vec<f64>,
     pub wait_chances: Vec<f64>,
+    /// The wait that each of those chances is for, if it follows the wait.
+    pub measured_waits: Vec<Option<f64>>,
 }
 
 fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
@@ -25,6 +27,7 @@ impl City {
         Self {
             legs,
             wait_chances: vec![0.0; chances.len()],
+            measured_waits: vec![None; chances.len()],
             chances,
         }
     }
@@ -44,6 +47,7 @@ impl City {
             legs: places.iter().map(legs).collect(),
             chances: (0..size).map(|_| likeliest * random.f64()).collect(),
             wait_chances: (0..size).map(|_| random.f64()).collect(),
+            measured_waits: vec![None; size],
         }
     }
 
@@ -73,6 +77,33 @@ impl City {
         city
     }
 
+    /// Makes the chances of waiting follow the wait, at all points or at most.
+    pub fn with_measured_waits(mut self, random: &mut Rng) -> Self {
+        let odd = pick(random, &[None, Some(1.0), Some(300.0)]);
+        for wait in &mut self.measured_waits {
+            *wait = pick(random, &[odd, Some(100.0), Some(300.0), Some(2000.0)]);
+        }
+        self
+    }
+
+    pub fn wait_chance(&self, point: usize, wait: f64) -> f64 {
+        let chance = self.wait_chances[point];
+        self.measured_waits[point].map_or(chance, |measured| {
+            1.0 - (1.0 - chance).powf(wait / measured)
+        })
+    }
+
+    /// The same city, with the chances that one length of wait has.
+    pub fn for_wait(&self, wait: f64) -> Self {
+        Self {
+            wait_chances: (0..self.size())
+                .map(|point| self.wait_chance(point, wait))
+                .collect(),
+            measured_waits: vec![None; self.size()],
+            ..self.clone()
+        }
+    }
+
     pub fn size(&self) -> usize {
         self.chances.len()
     }
@@ -90,7 +121,7 @@ impl City {
         );
         network
             .unwrap()
-            .with_wait_probabilities(&checked(&self.wait_chances))
+            .with_measured_waits(&checked(&self.wait_chances), &self.measured_waits)
             .unwrap()
     }
 

@@ -27,6 +27,31 @@ fn both_builders_equal_brute_force() {
     }
 }
 
+#[test]
+fn chances_that_follow_the_wait_equal_brute_force() {
+    for seed in 0..200 {
+        let mut random = Rng::with_seed(seed);
+        let size = if seed < 190 {
+            1 + seed as usize % 7
+        } else {
+            30
+        };
+        let city = City::awkward(&mut random, size).with_measured_waits(&mut random);
+        let planner = city.searched();
+        for step in 0..12 {
+            let mut query = city.query(&mut random);
+            query.wait = Some(f64::from(step * step) * 20.0 * random.f64());
+            if size > 7 {
+                query.max_stops = Some(3);
+            }
+            let truth = Truth::of(&city, &query);
+            truth.assert_exact(&city, &query, &planner.plan(&query));
+            query.budget = 300;
+            truth.assert_honest(&city, &query, &planner.plan(&query));
+        }
+    }
+}
+
 /// These cities are larger than the bound's memory, so relaxed routes do repeat points.
 #[test]
 fn search_and_filled_envelopes_equal_bp_growth() {

@@ -15,8 +15,8 @@ struct Market<'a> {
 }
 
 impl Market<'_> {
-    fn now(&self) -> City {
-        let mut city = self.city.clone();
+    fn now(&self, wait: Option<f64>) -> City {
+        let mut city = self.city.for_wait(wait.unwrap_or(0.0));
         for point in 0..city.size() {
             let share = (1.0 - self.taken[point] / self.capacities[point]).max(0.0);
             city.chances[point] *= share;
@@ -25,14 +25,14 @@ impl Market<'_> {
         city
     }
 
-    fn serve(&mut self, stops: &[usize], waits: bool) {
-        let city = self.now();
+    fn serve(&mut self, stops: &[usize], wait: Option<f64>) {
+        let city = self.now(wait);
         let mut empty = 1.0;
         for &stop in stops {
             self.taken[stop] += empty * city.chances[stop];
             empty *= 1.0 - city.chances[stop];
         }
-        if let (true, Some(&last)) = (waits, stops.last()) {
+        if let (Some(_), Some(&last)) = (wait, stops.last()) {
             self.taken[last] += empty * city.wait_chances[last];
         }
     }
@@ -40,9 +40,12 @@ impl Market<'_> {
 
 #[test]
 fn each_cab_gets_the_best_route_given_those_before_it() {
-    for seed in 0..120 {
+    for seed in 0..180 {
         let mut random = Rng::with_seed(seed);
-        let city = City::awkward(&mut random, 6);
+        let mut city = City::awkward(&mut random, 6);
+        if seed >= 120 {
+            city = city.with_measured_waits(&mut random);
+        }
         let planner = city.grown();
         let cabs = (0..10).map(|_| city.query(&mut random)).collect();
         let mut fleet = Fleet::new(cabs, (0..6).map(|_| 0.1 + 2.0 * random.f64()).collect());
@@ -53,21 +56,21 @@ fn each_cab_gets_the_best_route_given_those_before_it() {
         };
         if random.bool() {
             fleet.cruising.push([4, 1].map(PointIndex::new).into());
-            market.serve(&[4, 1], false);
+            market.serve(&[4, 1], None);
         }
         let mut unplanned = market.clone();
         let answer = planner.plan_fleet(&fleet).unwrap();
         let mut total = 0.0;
         let mut independent = 0.0;
         for (cab, plan) in fleet.cabs.iter().zip(&answer.plans) {
-            let now = market.now();
+            let now = market.now(cab.wait);
             Truth::of(&now, cab).assert_exact(&now, cab, plan);
             let Ok(plan) = plan else { continue };
             total += plan.route.cost;
-            market.serve(&points(&plan.route), cab.wait.is_some());
+            market.serve(&points(&plan.route), cab.wait);
             let alone = points(&planner.plan(cab).unwrap().route);
-            independent += cost(&unplanned.now(), cab, &alone);
-            unplanned.serve(&alone, cab.wait.is_some());
+            independent += cost(&unplanned.now(cab.wait), cab, &alone);
+            unplanned.serve(&alone, cab.wait);
         }
         assert!((answer.total_cost - total).abs() < CLOSE, "seed {seed}");
         assert!(

@@ -62,6 +62,37 @@ fn each_objective_has_its_own_best_route() {
 }
 
 #[test]
+fn a_measured_wait_makes_the_chance_follow_the_wait_at_every_speed() {
+    let folder = Folder::new();
+    let points = "id,lat,lon,probability,wait_probability,measured_wait_s\na,0,0,0.2,0.5,300\n";
+    folder.write("points.csv", points);
+    let config = folder.write(
+        "hailway.toml",
+        "points = 'points.csv'\ntimezone = 'UTC'\n\
+         [[periods]]\nname = 'fast'\nstart = '00:00'\nend = '12:00'\nspeed_kmh = 40\n\
+         [[periods]]\nname = 'slow'\nstart = '12:00'\nend = '00:00'\nspeed_kmh = 10\n",
+    );
+    let service = Service::start(&["--config", &config]);
+    for hour in ["06", "18"] {
+        let trip = format!("from=a&objective=wait&max_time_s=900&at=2024-06-10T{hour}:00:00Z");
+        for (wait_s, chance) in [(0, 0.2), (300, 0.6), (600, 0.8)] {
+            for cab in ["", "&cab_id=7"] {
+                let answer = ask(&service, &format!("{trip}&wait_s={wait_s}{cab}"));
+                assert_close(&answer["pickup_probability"], chance);
+            }
+        }
+    }
+    let listed = service.get("/points").ok();
+    assert_eq!(
+        listed["features"][0]["properties"]["measured_wait_s"],
+        300.0
+    );
+    let again = Service::with_points(&Folder::new(), &listed.to_string(), &[]);
+    let answer = ask(&again, "from=a&objective=wait&max_time_s=900&wait_s=600");
+    assert_close(&answer["pickup_probability"], 0.8);
+}
+
+#[test]
 fn without_durations_time_is_distance_over_speed() {
     let service = serve(&[("distances", DISTANCES)], &["--speed-kmh", "27"]);
     // 1,500 m take exactly the 200 s allowed.

@@ -29,6 +29,11 @@ fn the_spots_their_probabilities_waits_and_queues_are_recovered() {
             1e-3,
         );
         assert_eq!(point.0["queue"] == "true", matches!(spot, Spot::Queue));
+        let is_street = matches!(spot, Spot::Street(..));
+        assert_eq!(
+            point.0["measured_wait_s"],
+            if is_street { "" } else { "300" }
+        );
         match spot {
             Spot::Street(..) => assert_eq!(point.0["wait_probability"], ""),
             Spot::Stand => assert_near(
@@ -233,6 +238,31 @@ fn the_backdrop_shows_only_streets_that_several_cabs_used() {
         );
         assert_near(simulation::metres_between(at, (lat, lon)), ring_m, 50.0);
     }
+}
+
+#[test]
+fn a_queue_counts_whole_though_cabs_stand_for_most_of_it_elsewhere() {
+    let mut traces = String::from("cab,time,lat,lon,occupied\n");
+    for cab in 0..60 {
+        for minute in 0..50 {
+            // The cab stands in a lot, then 900 m on at the kerb, and leaves with a fare.
+            let north = match minute {
+                ..30 => 0.0,
+                30 => 0.004,
+                31..=35 => 0.008,
+                _ => 0.008 + 0.004 * f64::from(minute - 35),
+            };
+            let time = 1_718_000_000 + cab * 600 + minute * 60;
+            let occupied = u8::from((35..48).contains(&minute));
+            traces += &format!("c{cab},{time},{:.5},10.0,{occupied}\n", 50.0 + north);
+        }
+    }
+    let workspace = Workspace::with(&[]);
+    workspace.write("airport.csv", &traces);
+    workspace.succeed("mine airport.csv --out out");
+    let kerb = &workspace.points("out/points.csv")[0];
+    assert_eq!(kerb.0["queue"], "true");
+    assert_near(kerb.number("wait_probability"), 0.0, 0.01);
 }
 
 #[test]

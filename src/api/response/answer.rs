@@ -23,7 +23,7 @@ pub struct Stop<'a> {
     pub lon: f64,
     /// The chance of a fare here. In a fleet, it is what earlier cabs have left.
     probability: f64,
-    /// Present, and true, where cabs queue for long. No probability or cost counts that wait.
+    /// Present, and true, where cabs queue for long. `probability` leaves out that wait.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     queue: bool,
     /// From the stop before, or from the cab.

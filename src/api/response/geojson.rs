@@ -119,11 +119,14 @@ struct PointProperties<'a> {
     probability: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     wait_probability: Option<f64>,
+    /// The wait that `wait_probability` is for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    measured_wait_s: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     capacity: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     turnover_s: Option<f64>,
-    /// Present, and true, where cabs queue for long. No probability or cost counts that wait.
+    /// Present, and true, where cabs queue for long. `probability` leaves out that wait.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     queue: bool,
 }
@@ -202,6 +205,7 @@ impl<'a> PointCollection<'a> {
                 heading: point.heading.map(|heading| heading.degrees()),
                 probability: point.probability.get(),
                 wait_probability: point.wait_probability.map(Probability::get),
+                measured_wait_s: point.measured_wait_s,
                 capacity: point.capacity,
                 turnover_s: point.turnover_s,
                 queue: point.queue,

@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use super::wait_rate::WaitRate;
+
 /// The most points that one [`Network`] holds.
 pub const MAX_POINTS: usize = 5_000;
 
@@ -39,6 +41,9 @@ pub enum NetworkError {
         /// The length of the list.
         found: usize,
     },
+    /// A measured wait that is not above 0, or is above [`MAX_COST`].
+    #[error("a wait of {0} is not above 0 and at most {MAX_COST}")]
+    Wait(f64),
 }
 
 /// The place of a point in its [`Network`].
@@ -144,6 +149,8 @@ pub(in crate::engine) struct Chances {
 pub struct Network {
     costs: CostMatrix,
     pub(in crate::engine) chances: Chances,
+    /// The rate of fares at each point whose chance follows the wait. It may be empty.
+    pub(in crate::engine) wait_rates: Vec<Option<WaitRate>>,
 }
 
 impl Network {
@@ -155,6 +162,7 @@ impl Network {
                 waiting: None,
             },
             costs,
+            wait_rates: Vec::new(),
         })
     }
 
@@ -164,7 +172,33 @@ impl Network {
         chances: &[Probability],
     ) -> Result<Self, NetworkError> {
         self.chances.waiting = Some(one_for_each_point(chances, &self.costs)?);
+        self.wait_rates.clear();
         Ok(self)
+    }
+
+    /// Like [`Self::with_wait_probabilities`], with the wait that each chance was measured for.
+    ///
+    /// A query's wait then has the chance `1 - (1 - chance) ^ (wait / measured wait)`. A point with
+    /// `None` has the same chance for every wait.
+    pub fn with_measured_waits(
+        self,
+        chances: &[Probability],
+        waits: &[Option<f64>],
+    ) -> Result<Self, NetworkError> {
+        let mut network = self.with_wait_probabilities(chances)?;
+        if waits.len() != chances.len() {
+            return Err(NetworkError::Length {
+                expected: chances.len(),
+                found: waits.len(),
+            });
+        }
+        let rate = |(chance, wait): (&Probability, &Option<f64>)| match *wait {
+            Some(wait) if wait == 0.0 || !is_cost(wait) => Err(NetworkError::Wait(wait)),
+            wait => Ok(wait.map(|wait| WaitRate::new(chance.get(), wait))),
+        };
+        let rates = chances.iter().zip(waits).map(rate);
+        network.wait_rates = rates.collect::<Result<_, _>>()?;
+        Ok(network)
     }
 
     /// The legs between the points.
@@ -183,6 +217,7 @@ impl Network {
         Self {
             costs: CostMatrix { size, cells },
             chances: self.chances.clone(),
+            wait_rates: self.wait_rates.clone(),
         }
     }
 

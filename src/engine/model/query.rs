@@ -25,6 +25,9 @@ pub struct Query {
     pub alternatives: usize,
     /// How long the cab waits at its last stop. Driving and waiting together fit in `limit`.
     pub wait: Option<f64>,
+    /// The share of `wait` that counts against the network's measured waits, at most 1. It is less
+    /// where the cab drives faster than the network assumes, so that a unit of cost is a shorter time.
+    pub(crate) wait_share: f64,
     /// The steps that the search may take. The runners-up share as many again.
     /// Up to 25 points it is raised far enough to prove the answer on all but contrived matrices.
     pub budget: u64,
@@ -42,6 +45,7 @@ impl Query {
             exclude: Vec::new(),
             alternatives: 0,
             wait: None,
+            wait_share: 1.0,
             budget: DEFAULT_BUDGET,
         }
     }

@@ -1,6 +1,8 @@
 //! A query checked against its network: the one definition of which routes are legal and what
 //! they cost. Distance, time, waiting and a fleet's lowered chances differ only in here.
 
+use std::borrow::Cow;
+
 use super::cost::Segment;
 use super::network::{Chances, Network, PointIndex, is_cost};
 use super::query::{Finish, PlanError, Query, Route, Stop};
@@ -21,6 +23,20 @@ impl Wait<'_> {
     /// The expected cost from the start of a wait at `point`, by Formula (12).
     pub fn cost(self, point: usize, slack: f64) -> f64 {
         slack - self.chances[point] * (slack - self.time)
+    }
+}
+
+impl Network {
+    /// The chances for a query, given how long it waits.
+    pub(in crate::engine) fn chances_for(&self, query: &Query) -> Cow<'_, Chances> {
+        let Some(wait) = query.wait else {
+            return Cow::Borrowed(&self.chances);
+        };
+        let mut chances = self.chances.clone();
+        for (chance, rate) in chances.waiting.iter_mut().flatten().zip(&self.wait_rates) {
+            *chance = rate.map_or(*chance, |rate| rate.chance(wait * query.wait_share));
+        }
+        Cow::Owned(chances)
     }
 }
 

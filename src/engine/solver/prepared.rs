@@ -10,7 +10,7 @@ pub struct Prepared {
     pub network: Network,
     pub paths: Paths,
     pub bounds: Bounds,
-    /// The bounds where a cab may wait, made for a wait that takes no time.
+    /// The bounds where a cab may wait, which hold for a wait of any length.
     pub wait_bounds: OnceLock<Bounds>,
     pub max_limit: f64,
     /// `None` unless BP-Growth built the index.

@@ -24,10 +24,12 @@ pub struct Point {
     pub unreadable_heading: Option<Problem>,
     pub probability: Probability,
     pub wait_probability: Option<Probability>,
+    /// The wait that `wait_probability` is for. Without it, that chance holds for every wait.
+    pub measured_wait_s: Option<f64>,
     pub capacity: Option<f64>,
     /// How long the passengers who are waiting here have waited, on average.
     pub turnover_s: Option<f64>,
-    /// Cabs queue here for a long time, which the probabilities do not account for.
+    /// Cabs queue here for a long time, which `probability` does not account for.
     pub queue: bool,
 }
 
@@ -75,6 +77,7 @@ pub enum Field {
     Lon,
     Probability,
     WaitProbability,
+    MeasuredWait,
     Capacity,
     Turnover,
     Queue,
@@ -93,6 +96,7 @@ impl Field {
             "lon" | "lng" | "long" | "longitude" => Self::Lon,
             "probability" | "prob" => Self::Probability,
             "waitprobability" | "waitprob" => Self::WaitProbability,
+            "measuredwaits" => Self::MeasuredWait,
             "capacity" => Self::Capacity,
             // The suffix `_s` is required, since a file may use "turnover" for money.
             "turnovers" if name.to_lowercase().ends_with("_s") => Self::Turnover,
@@ -112,6 +116,7 @@ impl Field {
             Self::Lon => "lon",
             Self::Probability => "probability",
             Self::WaitProbability => "wait_probability",
+            Self::MeasuredWait => "measured_wait_s",
             Self::Capacity => "capacity",
             Self::Turnover => "turnover_s",
             Self::Queue => "queue",
@@ -220,14 +225,14 @@ impl Record<'_> {
                 other => other.map_err(|error| error.to_string()),
             }
         });
-        let turnover_s = self.read(Field::Turnover, problems, |value| {
-            match notation.read(&value.text) {
-                Ok(seconds) if !(1.0..=86_400.0).contains(&seconds) => {
-                    Err("is not from 1 to 86400".to_owned())
-                }
-                other => other.map_err(|error| error.to_string()),
+        let seconds = |value: &Value| match notation.read(&value.text) {
+            Ok(seconds) if !(1.0..=86_400.0).contains(&seconds) => {
+                Err("is not from 1 to 86400".to_owned())
             }
-        });
+            other => other.map_err(|error| error.to_string()),
+        };
+        let turnover_s = self.read(Field::Turnover, problems, seconds);
+        let measured_wait_s = self.read(Field::MeasuredWait, problems, seconds);
         let mut heading_problems = Problems::default();
         self.read(Field::Heading, &mut heading_problems, heading);
         let place = place?;
@@ -239,6 +244,7 @@ impl Record<'_> {
             unreadable_heading: heading_problems.iter().next().cloned(),
             probability: probability?,
             wait_probability,
+            measured_wait_s,
             capacity,
             turnover_s,
             queue: self.text(Field::Queue).is_some_and(is_yes),

@@ -13,7 +13,7 @@ use super::error::RecordsError;
 use super::kinds::Records;
 pub use sites::{Sites, locate_on_block};
 pub use survey::{Basis, Evidence, SiteEvidence, Survey, Wait};
-pub use tally::Tally;
+pub use tally::{SiteCounts, Tally, WaitingCabs};
 pub use trips::{ASSUMED_WAIT_S, chance_of_any};
 
 pub fn gather(records: &Records, survey: &Survey) -> Result<Evidence, RecordsError> {

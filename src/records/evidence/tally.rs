@@ -11,15 +11,17 @@ const MIN_WHOLE_WAITS: u64 = 3;
 pub struct Tally {
     pub counts: Counts,
     pub(super) waiting: WaitingCabs,
+    /// The same, with each wait for a fare counted from where a queue for the site would begin.
+    pub(super) queueing: WaitingCabs,
     pub(super) fares_after_long_queue: u64,
 }
 
 /// The cabs that stood at a site. Each counts only up to the length of wait that is measured.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct WaitingCabs {
-    cabs: u64,
-    waited_s: u64,
-    fares: u64,
+pub struct WaitingCabs {
+    pub cabs: u64,
+    pub waited_s: u64,
+    pub fares: u64,
 }
 
 impl WaitingCabs {
@@ -28,28 +30,34 @@ impl WaitingCabs {
         self.waited_s += u64::from(waited_s.min(wait_s));
         self.fares += u64::from(found_fare && waited_s <= wait_s);
     }
+
+    pub fn add(&mut self, other: Self) {
+        self.cabs += other.cabs;
+        self.waited_s += other.waited_s;
+        self.fares += other.fares;
+    }
+
+    /// Returns whether they support a chance for a wait of `wait_s`.
+    pub fn are_enough(&self, wait_s: u32) -> bool {
+        self.cabs >= MIN_WAITS && self.waited_s >= MIN_WHOLE_WAITS * u64::from(wait_s)
+    }
 }
 
 impl Tally {
     fn add(&mut self, other: &Self) {
         self.counts.add(other.counts);
-        self.waiting.cabs += other.waiting.cabs;
-        self.waiting.waited_s += other.waiting.waited_s;
-        self.waiting.fares += other.waiting.fares;
+        self.waiting.add(other.waiting);
+        self.queueing.add(other.queueing);
         self.fares_after_long_queue += other.fares_after_long_queue;
     }
 
-    /// Returns the chance of a fare within `wait_s`. It comes from the fares for each second
-    /// waited, so a cab that gave up early counts for as long as it stayed.
-    pub fn wait_probability(&self, wait_s: u32) -> Option<f64> {
-        let WaitingCabs {
-            cabs,
-            waited_s,
-            fares,
-        } = self.waiting;
-        let is_supported = cabs >= MIN_WAITS && waited_s >= MIN_WHOLE_WAITS * u64::from(wait_s);
-        let rate = fares as f64 / waited_s as f64;
-        is_supported.then(|| 1.0 - (-rate * f64::from(wait_s)).exp())
+    /// Returns the waits that a cab would have here, given whether the site has a queue.
+    pub fn waits(&self, is_queue: bool) -> WaitingCabs {
+        if is_queue {
+            self.queueing
+        } else {
+            self.waiting
+        }
     }
 
     pub fn fares_after_standing(&self) -> u64 {

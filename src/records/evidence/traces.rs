@@ -4,7 +4,7 @@ use super::sites::Sites;
 use super::survey::{Basis, Evidence, SiteEvidence, Survey, Wait};
 use crate::records::error::RecordsError;
 use crate::records::matched::{BlockMap, Cruise, CruiseMatcher, HailLog, MAX_WAIT_S, StreetFit};
-use crate::records::stats::queue::queued_long;
+use crate::records::stats::queue::{empty_nearby_s, queued_long};
 use crate::records::stats::visits::{Circles, Visit};
 use crate::records::trace_set::TraceSet;
 use crate::records::track::clean::Track;
@@ -145,7 +145,12 @@ impl Counter {
             .tally_mut(period, self.periods);
         tally.counts.record_pass(visit.fare.is_some());
         let passing_s = RED_LIGHT_S + (site_radius_m / CRAWL_M_S) as u32;
-        if let Some(waited_s) = visit.stay_s.checked_sub(passing_s) {
+        let waited_s = visit.stay_s.checked_sub(passing_s);
+        let queued_s = visit.fare.map(|fare| empty_nearby_s(track, fare));
+        if let Some(queued_s) = queued_s.or(waited_s) {
+            (tally.queueing).record(queued_s, visit.fare.is_some(), self.wait_s);
+        }
+        if let Some(waited_s) = waited_s {
             tally
                 .waiting
                 .record(waited_s, visit.fare.is_some(), self.wait_s);

@@ -197,6 +197,7 @@ impl SiteFares {
         for tally in &mut self.counts.periods {
             if is_queue {
                 tally.fares_after_long_queue = tally.counts.pickups;
+                tally.queueing = tally.waiting;
             }
             // Only at a rank was a cab's idle time spent waiting there.
             if !is_rank {

@@ -28,6 +28,14 @@ pub fn queued_long(track: &Track, fare: usize) -> bool {
     standing_s >= LONG_QUEUE_S
 }
 
+/// Returns how long the cab had been empty within a queue's reach of its `fare`.
+pub fn empty_nearby_s(track: &Track, fare: usize) -> u32 {
+    let pickup = &track.fixes[fare];
+    let is_nearby = |fix: &&Fix| !fix.occupied && track.distance(fix, pickup) <= QUEUE_REACH_M;
+    let nearby = track.fixes[..fare].iter().rev().take_while(is_nearby);
+    nearby.last().map_or(0, |first| pickup.time - first.time)
+}
+
 /// Returns a cell of a grid and its eight neighbours.
 pub fn cells_around((x, y): (i32, i32)) -> impl Iterator<Item = (i32, i32)> {
     (x - 1..=x + 1).flat_map(move |x| (y - 1..=y + 1).map(move |y| (x, y)))

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::engine::model::network::Network;
 use crate::engine::model::paths::Paths;
 use crate::engine::model::task::{Task, Wait};
+use crate::engine::model::wait_rate::WaitRate;
 
 #[derive(Clone, Copy)]
 pub struct RelaxedProblem<'a> {
@@ -12,6 +13,8 @@ pub struct RelaxedProblem<'a> {
     pub paths: &'a Paths,
     pub chances: &'a [f64],
     pub wait: Option<Wait<'a>>,
+    /// At a point with a rate, the cab may wait for any length of time instead. It may be empty.
+    pub wait_rates: &'a [Option<WaitRate>],
 }
 
 impl<'a> RelaxedProblem<'a> {
@@ -26,6 +29,7 @@ impl<'a> RelaxedProblem<'a> {
             paths,
             chances: task.chances,
             wait: task.wait,
+            wait_rates: &[],
         }
     }
 
@@ -45,6 +49,9 @@ impl<'a> RelaxedProblem<'a> {
 
     /// The cost of ending at a point. The wait is optional here, which keeps the cost concave.
     pub fn ending(&self, point: usize, slack: f64) -> f64 {
+        if let Some(Some(rate)) = self.wait_rates.get(point) {
+            return rate.least_cost(slack);
+        }
         self.wait
             .map_or(slack, |wait| wait.cost(point, slack).min(slack))
     }
