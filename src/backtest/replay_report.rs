@@ -1,7 +1,7 @@
 //! The replay's findings in words and tables.
 
 use super::replay::{
-    Baseline, Driving, Effect, Findings, Fleet, Outcome, OverDays, Strategy, Together,
+    Baseline, Driving, Effect, Findings, Fleet, Outcome, OverDays, Strategy, Together, promises,
 };
 use super::section::{Section, metres, percent};
 
@@ -33,6 +33,7 @@ fn share(value: f64) -> String {
 }
 
 pub fn sections(findings: &Findings) -> Vec<Section> {
+    let promises = promises::section(&findings.by_kind_of_day);
     match &findings.baseline {
         Baseline::Drivers {
             passengers,
@@ -49,6 +50,7 @@ pub fn sections(findings: &Findings) -> Vec<Section> {
             let mut sections = vec![
                 strategies_section(findings, &past, "Share of drivers'"),
                 waits_section(by_wait),
+                promises,
                 together_section(together),
             ];
             if let Some(fleet) = fleet {
@@ -58,7 +60,10 @@ pub fn sections(findings: &Findings) -> Vec<Section> {
         }
         Baseline::Hailway { wait_s } => {
             let past = format!("real pick-ups. Each passenger is taken to have waited {wait_s} s.");
-            vec![strategies_section(findings, &past, "Share of hailway's")]
+            vec![
+                strategies_section(findings, &past, "Share of hailway's"),
+                promises,
+            ]
         }
     }
 }

@@ -41,7 +41,7 @@ pub struct Flags {
     /// Mine each period apart; needs --timezone [default KIND: hourly]
     #[arg(long, value_name = "KIND", num_args = 0..=1, default_missing_value = "hourly")]
     periods: Option<Split>,
-    /// The weekend's days, for --periods bands and for a later backtest
+    /// The weekend's days, for --periods weekly or bands, and for a later backtest
     #[arg(
         long,
         value_name = "DAYS",

@@ -20,6 +20,8 @@ const STRAY_HAILS: f64 = 0.5;
 /// The weight of the prediction, in hails: for a site, and for a neighbourhood against the city.
 const SITE_PRIOR_HAILS: f64 = 4.0;
 const NEIGHBOURHOOD_PRIOR_HAILS: f64 = 5.0;
+/// The same for a site on one kind of day, against its plain hour.
+const KIND_PRIOR_HAILS: f64 = 8.0;
 /// A neighbourhood is a Gaussian with this standard deviation.
 const NEIGHBOURHOOD_M: f64 = 150.0;
 const CELL_M: f64 = 100.0;
@@ -49,6 +51,15 @@ impl Demand {
 
     fn hails(&self) -> f64 {
         self.sum(ALL_HOURS, |_| 1.0)
+    }
+
+    /// Counts the hails of some hours, each by its share of the site's waiting.
+    fn hails_in(&self, weights: &HourWeights) -> f64 {
+        if weights == ALL_HOURS {
+            self.hails()
+        } else {
+            self.waited_s(weights) / self.mean_wait_s()
+        }
     }
 
     fn waited_s(&self, weights: &HourWeights) -> f64 {
@@ -111,17 +122,48 @@ impl Chances {
 
     /// Returns each site's chance in the hours of the week that a period `covers`.
     pub fn in_hours(&self, covers: impl Fn(usize) -> bool) -> Vec<f64> {
-        let weights = blended(covers);
-        let weighted = weights.iter().zip(&self.observed_s);
-        let observed_s: f64 = weighted.map(|(weight, seconds)| weight * seconds).sum();
-        let share_of_time = observed_s / self.observed_s.iter().sum::<f64>().max(1.0);
+        let waiting = self.waiting_in(&blended(covers)).into_iter();
+        waiting.map(|waiting| self.chance(waiting)).collect()
+    }
+
+    /// Returns each site's chance in an hour on one kind of day. It starts from the `plain_hour`,
+    /// and departs from that as far as the hails show the kinds to differ.
+    pub fn on_kind_of_day(
+        &self,
+        covers: impl Fn(usize) -> bool,
+        plain_hour: impl Fn(usize) -> bool,
+    ) -> Vec<f64> {
+        let plain_hour = blended(plain_hour);
+        let busyness = self.busyness(&blended(covers), &plain_hour, KIND_PRIOR_HAILS);
+        let sites = self.waiting_in(&plain_hour).into_iter().zip(busyness);
+        sites
+            .map(|(waiting, busyness)| self.chance(waiting * busyness))
+            .collect()
+    }
+
+    /// Returns the mean number of people waiting at each site in some hours.
+    fn waiting_in(&self, hours: &HourWeights) -> Vec<f64> {
+        let busyness = self.busyness(hours, ALL_HOURS, SITE_PRIOR_HAILS);
+        let sites = self.waiting.iter().zip(busyness);
+        sites
+            .map(|(waiting, busyness)| waiting * busyness)
+            .collect()
+    }
+
+    /// Returns how many times busier each site is in `part` than in the `whole` that holds it.
+    fn busyness(&self, part: &HourWeights, whole: &HourWeights, prior_hails: f64) -> Vec<f64> {
+        let observed_s = |weights: &HourWeights| -> f64 {
+            let weighted = weights.iter().zip(&self.observed_s);
+            weighted.map(|(weight, seconds)| weight * seconds).sum()
+        };
+        let share_of_time = observed_s(part) / observed_s(whole).max(1.0);
         let mut city = Hails::default();
         let mut cells = FxHashMap::<_, Hails>::default();
         let mut sites = Vec::new();
         for site in &self.demand {
             let hails = Hails {
-                found: site.waited_s(&weights) / site.mean_wait_s(),
-                expected: site.hails() * share_of_time,
+                found: site.waited_s(part) / site.mean_wait_s(),
+                expected: site.hails_in(whole) * share_of_time,
             };
             city.add(hails, 1.0);
             cells
@@ -131,12 +173,14 @@ impl Chances {
             sites.push(hails);
         }
         let city = city.busyness(1.0, 1.0);
-        let chance = |site: usize| {
-            let nearby = neighbourhood(&cells, self.demand[site].place);
-            let nearby = nearby.busyness(city, NEIGHBOURHOOD_PRIOR_HAILS);
-            self.chance(self.waiting[site] * sites[site].busyness(nearby, SITE_PRIOR_HAILS))
+        let of_site = |(site, hails): (&Demand, Hails)| {
+            let nearby = neighbourhood(&cells, site.place);
+            hails.busyness(
+                nearby.busyness(city, NEIGHBOURHOOD_PRIOR_HAILS),
+                prior_hails,
+            )
         };
-        (0..sites.len()).map(chance).collect()
+        self.demand.iter().zip(sites).map(of_site).collect()
     }
 
     /// Returns each site's turnover in the hours of the week that a period `covers`.
@@ -232,6 +276,26 @@ mod tests {
         let found = chances(vec![block(0.0, 8, 2_400), block(0.0, 8, 1)]).overall();
         assert!((found[0] - 0.1).abs() < 0.001, "{found:?}");
         assert!(found[1] < 0.6 * 0.1 / 2_400.0, "{found:?}");
+    }
+
+    #[test]
+    fn a_kind_of_day_departs_from_its_hour_only_on_evidence() {
+        const SATURDAY_22: u8 = 5 * 24 + 22;
+        let on_saturday = |on_monday: usize, on_saturday: usize| {
+            let mut site = block(0.0, 22, on_monday);
+            site.waits
+                .extend(block(0.0, SATURDAY_22, on_saturday).waits);
+            let mut observed_s = [0.0; HOURS_A_WEEK];
+            observed_s[22] = 360_000.0;
+            observed_s[usize::from(SATURDAY_22)] = 360_000.0;
+            let chances = Chances::new(vec![site], observed_s, Basis::MeasuredWaits);
+            let plain_hour = |hour| hour % 24 == 22;
+            let kind = chances.on_kind_of_day(|hour| hour == usize::from(SATURDAY_22), plain_hour);
+            kind[0] / chances.in_hours(plain_hour)[0]
+        };
+        assert!((on_saturday(100, 300) - 1.5).abs() < 0.01);
+        assert!((on_saturday(200, 200) - 1.0).abs() < 0.01);
+        assert!((0.3..1.0).contains(&on_saturday(1, 0)));
     }
 
     #[test]

@@ -35,8 +35,8 @@ use manifest::Manifest;
 use map_file::MapFile;
 pub use options::{MineError, MineOptions, Summary};
 use output::{CONFIG_FILE, FARES_FILE, POINTS_FILE};
-pub use periods::{Day, Split};
-use periods::{Period, Week};
+use periods::Week;
+pub use periods::{DAY_HOURS, Day, Split};
 use run::Run;
 
 /// The files of a run, ready to be written.
@@ -66,7 +66,7 @@ pub fn mine<'a>(
     if options.split.is_some() && !reading.zone_is_given {
         return Err(MineError::NoTimeZone);
     }
-    let week = Week::new(options.split, options.hours, &options.weekend);
+    let mut week = Week::new(options.split, options.hours, &options.weekend);
     let locate = |map| {
         MapFile::for_folder(map, &options.out).map_err(|error| Problem::unreadable(map, error))
     };
@@ -76,15 +76,18 @@ pub fn mine<'a>(
         names.extend(map_file.copy_of.map(|_| map_file.path.clone()));
         names.push(FARES_FILE.to_owned());
     }
-    names.extend(week.periods.iter().map(Period::file_name));
+    names.extend(week.file_names());
     let ids = Folder::claim(&options.out, &names, options.force)?.into_ids(&names);
 
     let records = Records::read(reading, progress)?;
-    if options.split == Some(Split::Bands) && !records.overview().has_dates {
+    if matches!(options.split, Some(Split::Bands | Split::Weekly)) && !records.overview().has_dates
+    {
         return Err(MineError::Undated);
     }
+    let joined = week.join_unobserved(&records.overview().observed_s(week.is_mined));
     let mut run = Run::new(&records, reading, options, &week);
     run.manifest.ids = ids;
+    run.summary.warnings.extend(joined);
     let added = sites::find(&mut run, &reading.trips.zones).and_then(|sites| {
         run.add_points(sites)?;
         run.add_backdrop()

@@ -45,7 +45,7 @@ pub enum MineError {
     #[error(transparent)]
     Folder(#[from] FolderError),
     #[error(
-        "--periods bands needs dates, and the traces hold times of day alone; use --periods hourly"
+        "--periods bands needs dates, as does weekly, and the traces hold times of day alone; use --periods hourly"
     )]
     Undated,
     #[error(

@@ -190,7 +190,12 @@ impl<'a> Run<'a> {
         for (index, period) in self.week.periods.iter().enumerate() {
             let estimates = selection.estimates(Some(index));
             let points = selection.points(&estimates, count, self.options.wait_s);
-            if pickups_at(&points) < MIN_PERIOD_PICKUPS {
+            // A kind of day that is thin leans on the other, so the two count together.
+            let other_kind = self.week.other_kind(index);
+            let on_other_days =
+                |point: &MinedPoint| Some(point.site.tally(Some(other_kind?)).counts.pickups);
+            let borrowed: u64 = points.iter().filter_map(on_other_days).sum();
+            if pickups_at(&points) + borrowed < MIN_PERIOD_PICKUPS {
                 thin.push(period.name.as_str());
             } else {
                 let pace = self.add_file(period.file_name(), &points, |hour| period.covers(hour));

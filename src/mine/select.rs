@@ -25,6 +25,8 @@ const MIN_RANK_PASSES: u64 = 20;
 const POINTS_FOR_A_RANK: usize = 25;
 /// Blocks are ranked by chance ÷ (length + this), since a long block also takes long to drive.
 const APPROACH_M: f64 = 300.0;
+/// In ranking circles, a pick-up at the same hour on the other kind of day counts this much.
+const OTHER_KIND_WEIGHT: f64 = 0.2;
 
 /// What the sites are.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,7 +66,7 @@ impl Site {
     }
 
     /// Returns the tally of one period, or of all the hours mined.
-    fn tally(&self, period: Option<usize>) -> Tally {
+    pub fn tally(&self, period: Option<usize>) -> Tally {
         match period {
             Some(period) => self.evidence.counts.in_period(period),
             None => self.evidence.counts.overall(),
@@ -143,15 +145,20 @@ impl<'a> Selection<'a> {
     /// Estimates every site, for one period or for all the hours mined.
     pub fn estimates(&self, period: Option<usize>) -> Estimates {
         let covers = |hour| period.is_none_or(|period| self.week.periods[period].covers(hour));
+        let other_kind = period.and_then(|period| self.week.other_kind(period));
+        let on_any_day = |hour| {
+            covers(hour) || other_kind.is_some_and(|other| self.week.periods[other].covers(hour))
+        };
         let chances = match (period, &self.from_waits) {
             (None, _) => self.overall_chances.clone(),
-            (Some(_), Some(chances)) => chances.in_hours(covers),
-            (Some(_), None) => {
-                estimate::period_probabilities(&counts(&self.sites, period), &self.overall_chances)
+            (Some(_), Some(chances)) if other_kind.is_some() => {
+                chances.on_kind_of_day(covers, on_any_day)
             }
+            (Some(_), Some(chances)) => chances.in_hours(covers),
+            (Some(period), None) => self.chances_from_passes(period),
         };
         let turnovers_s = match &self.from_waits {
-            Some(chances) if self.layout == Layout::Blocks => chances.turnovers_s(covers),
+            Some(chances) if self.layout == Layout::Blocks => chances.turnovers_s(on_any_day),
             _ => Vec::new(),
         };
         Estimates {
@@ -159,6 +166,20 @@ impl<'a> Selection<'a> {
             chances,
             turnovers_s,
         }
+    }
+
+    /// A kind of day is drawn towards its plain hour, as that is towards all hours.
+    fn chances_from_passes(&self, period: usize) -> Vec<f64> {
+        let own = counts(&self.sites, Some(period));
+        let Some(other_kind) = self.week.other_kind(period) else {
+            return estimate::period_probabilities(&own, &self.overall_chances);
+        };
+        let mut on_any_day = counts(&self.sites, Some(other_kind));
+        for (sum, &counts) in on_any_day.iter_mut().zip(&own) {
+            sum.add(counts);
+        }
+        let plain_hour = estimate::period_probabilities(&on_any_day, &self.overall_chances);
+        estimate::period_probabilities(&own, &plain_hour)
     }
 
     /// Gives each site its id from earlier runs, if that lies within `reach_m` and `is_same` agrees.
@@ -216,11 +237,14 @@ impl<'a> Selection<'a> {
 
     /// Returns the indexes of the sites that become points, the best first.
     fn choose(&self, period: Option<usize>, count: usize, chances: &[f64]) -> Vec<usize> {
+        let other_kind = period.and_then(|period| self.week.other_kind(period));
         let worth = |index: usize| match &self.sites[index].block {
             Some(block) => chances[index] / (block.length_m + APPROACH_M),
             // A share of passes is high on any quiet street that cabs are called to.
             None if self.basis == Basis::Passes => {
-                self.sites[index].tally(period).counts.pickups as f64
+                let pickups = |period| self.sites[index].tally(period).counts.pickups as f64;
+                let borrowed = other_kind.map_or(0.0, |other| pickups(Some(other)));
+                pickups(period) + OTHER_KIND_WEIGHT * borrowed
             }
             None => chances[index],
         };

@@ -25,4 +25,5 @@ mod suggestions;
 mod town;
 mod trips;
 mod void;
+mod weekly;
 mod workspace;

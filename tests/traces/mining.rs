@@ -289,5 +289,5 @@ fn periods_does_not_take_the_traces_as_its_value() {
     assert!(workspace.path("bare/points-hour-11.csv").exists());
     assert!(workspace.contents("bare") == workspace.contents("named"));
     let misspelled = workspace.fail(&format!("{mine} out --periods band traces.csv"));
-    assert_says(&misspelled, "possible values: hourly, bands");
+    assert_says(&misspelled, "possible values: hourly, bands, weekly");
 }

@@ -4,7 +4,7 @@
 //! there is a `line` for hailway and for each greedy rule. GPS logs also show the
 //! `drivers`, whose lines are then the baseline. The lines are driven `alone` and, if there are
 //! drivers, `together` in groups. `fleet` drives all the cabs from fare to fare. `days` puts
-//! intervals on the results.
+//! intervals on the results, and `promises` sets them against hailway's own estimates.
 
 mod alone;
 mod days;
@@ -12,6 +12,7 @@ mod drivers;
 mod fleet;
 mod line;
 mod passengers;
+pub mod promises;
 mod together;
 
 use fastrand::Rng;
@@ -38,6 +39,7 @@ use fleet::{City, Stretch};
 pub use fleet::{Driving, Fleet};
 use line::{Line, SPEED_KMH, SPEED_M_S};
 use passengers::{Assumptions, Passengers};
+use promises::{KindOfDay, Promise};
 pub use together::{Effect, Together};
 use together::{Member, WAVE_S};
 
@@ -56,6 +58,7 @@ pub struct Findings {
     pub speed_kmh: f64,
     /// The results under the wait that mining assumes. The baseline comes first.
     pub strategies: Vec<Strategy>,
+    pub by_kind_of_day: Vec<KindOfDay>,
     #[serde(flatten)]
     pub baseline: Baseline,
 }
@@ -93,6 +96,15 @@ struct Start {
     set: usize,
 }
 
+struct Advised {
+    /// An index into the starts.
+    start: usize,
+    /// The line of hailway, and then those of the rules.
+    lines: Vec<Line>,
+    /// `None` if hailway found no route.
+    ptd_m: Option<f64>,
+}
+
 /// The cabs of one set that came free within the same few minutes.
 struct Wave {
     cabs: Vec<FreeCab>,
@@ -107,8 +119,7 @@ pub struct Replay<'a> {
     deferred_hails: Option<DeferredHails<'a>>,
     drivers: Option<Drivers<'a>>,
     starts: Vec<Start>,
-    /// The index of each start that has been advised, with the lines of hailway and the rules.
-    advice: Vec<(usize, Vec<Line>)>,
+    advice: Vec<Advised>,
     waves: Vec<Wave>,
     wave_trials: Vec<together::Trial>,
     /// The times at which the whole fleet is replayed.
@@ -222,7 +233,11 @@ impl<'a> Replay<'a> {
                 let mut lines = vec![Line::advised(advice.as_ref(), blocks)];
                 lines.extend(greedy.map(|drive| Line::along(&drive.path, blocks)));
                 progress.inc(1);
-                Ok((index, lines))
+                Ok(Advised {
+                    start: index,
+                    lines,
+                    ptd_m: advice.map(|advice| advice.best.cost.value()),
+                })
             })
             .collect();
         self.advice.extend(advice?);
@@ -273,9 +288,9 @@ impl<'a> Replay<'a> {
         } else {
             &[ASSUMED_WAIT_S]
         };
-        let trial = |(index, advice): &(usize, Vec<Line>)| {
-            let cab = self.starts[*index].cab;
-            let mut rng = Rng::with_seed(SEED + *index as u64);
+        let trial = |Advised { start, lines, .. }: &Advised| {
+            let cab = self.starts[*start].cab;
+            let mut rng = Rng::with_seed(SEED + *start as u64);
             let draws = self.drivers.iter().flat_map(|drivers| [drivers; DRAWS]);
             let own_lines: Vec<_> = draws
                 .map(|drivers| drivers.line(cab, limit_m, &mut rng))
@@ -285,7 +300,7 @@ impl<'a> Replay<'a> {
                     longest_wait_s,
                     limit_m,
                 };
-                alone::drive(&self.passengers, cab.time, &own_lines, advice, assumed)
+                alone::drive(&self.passengers, cab.time, &own_lines, lines, assumed)
             };
             alone::Trial {
                 day: self.overview.clock.local(cab.time).date(),
@@ -299,6 +314,21 @@ impl<'a> Replay<'a> {
             longest_wait_s,
             strategies,
         } = by_wait[by_wait.len() / 2].clone();
+        let promise = |(advised, trial): (&Advised, &alone::Trial)| {
+            let time = self.starts[advised.start].cab.time;
+            Some(Promise {
+                day: trial.day,
+                hour_of_week: self.overview.clock.hour_of_week(time),
+                ptd_m: advised.ptd_m?,
+                empty_m: trial.empty_m[waits_s.len() / 2][usize::from(has_drivers)],
+            })
+        };
+        let promises: Vec<_> = self
+            .advice
+            .iter()
+            .zip(&trials)
+            .filter_map(promise)
+            .collect();
         let baseline = if has_drivers {
             Baseline::Drivers {
                 passengers: self.passengers.count(),
@@ -316,6 +346,7 @@ impl<'a> Replay<'a> {
             cabs: trials.len(),
             speed_kmh: SPEED_KMH,
             strategies,
+            by_kind_of_day: promises::by_kind_of_day(&promises, &self.test.weekend()),
             baseline,
         }))
     }
@@ -340,9 +371,9 @@ impl<'a> Replay<'a> {
             return Ok(());
         };
         let mut passed = FxHashSet::default();
-        for (index, lines) in &self.advice {
+        for Advised { start, lines, .. } in &self.advice {
             for line in lines {
-                let mut time = f64::from(self.starts[*index].cab.time);
+                let mut time = f64::from(self.starts[*start].cab.time);
                 for span in &line.spans {
                     let first = time as u32 / QUARTER_S;
                     time += span.length_m() / SPEED_M_S;
