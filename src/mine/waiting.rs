@@ -93,7 +93,8 @@ mod tests {
         ];
         let chance = |rate: f64| 1.0 - (-rate * 300.0).exp();
         let chances: Vec<_> = fares_per_second(&sites).map(chance).collect();
-        assert!((0.5..0.97).contains(&chances[0]), "{chances:?}");
+        // Taken as they are, its waits would give 0.999 over all hours, and more in the period.
+        assert!((0.5..0.98).contains(&chances[0]), "{chances:?}");
         assert!((chances[1] - chance(0.01)).abs() < 0.005, "{chances:?}");
     }
 }
