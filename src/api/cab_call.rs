@@ -17,15 +17,17 @@ use crate::service::{Arrival, Cabs, Queues, ServiceError};
 
 /// Returns the answer, in the format that the request names.
 pub async fn recommend(
-    snapshot: &Snapshot,
+    snapshot: &Arc<Snapshot>,
     queues: &Queues,
     cabs: &Cabs,
     request: &Request,
     arrival: Arrival,
 ) -> Result<Vec<u8>, ProblemDetails> {
-    let catalog = &snapshot.catalog;
     let now = Timestamp::now();
-    let validated = request.validate(&catalog.planning, now)?;
+    let validated = request.validate(&snapshot.catalog.planning, now)?;
+    let snapshot = snapshot.at(request.at.unwrap_or(now)).await;
+    let snapshot = &snapshot.ok_or(ServiceError::Crashed)?;
+    let catalog = &snapshot.catalog;
     let objective = request.objective.unwrap_or_default();
     let (period, mut dispatcher) = dispatcher_for(catalog, request.at, objective)?;
     let cab = dispatcher.resolve(validated)?;

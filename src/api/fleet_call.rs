@@ -14,7 +14,7 @@ use super::response::to_json_within;
 use crate::data::{Catalog, Snapshot};
 use crate::dispatch::{Amount, Cab, CabRequest, DispatchError, Dispatcher};
 use crate::service::planning::{self, Fleet, Tracking};
-use crate::service::{Arrival, Cabs, Queues, WorkQueue};
+use crate::service::{Arrival, Cabs, Queues, ServiceError, WorkQueue};
 
 /// On streets, the work and the answer grow with the length of all routes that a call asks for.
 const MAX_ROUTE_KM: f64 = 50_000.0;
@@ -103,6 +103,7 @@ impl FleetCall {
             now,
             ..
         } = self;
+        let snapshot = snapshot.at(now).await.ok_or(ServiceError::Crashed)?;
         let objective = request.objective.unwrap_or_default();
         let (period, mut dispatcher) = dispatcher_for(&snapshot.catalog, at, objective)?;
         let cruising = request.cruising.iter().flatten();
@@ -172,18 +173,19 @@ fn resolve(dispatcher: &Dispatcher, requests: Vec<CabRequest>) -> ResolvedCabs {
     resolved
 }
 
-/// Returns the first `at` of the call, if any. All others must be in its period.
+/// Returns the first `at` of the call, if any. All others must have its period, closures and events.
 fn shared_time(
     fleet: &FleetRequest,
     catalog: &Catalog,
 ) -> Result<Option<Timestamp>, ProblemDetails> {
     let mut times = fleet.cabs.iter().map(|cab| cab.request.at);
     let first = fleet.at.or(times.clone().flatten().next());
-    let period = catalog.period_at(first)?;
-    match times.position(|at| at.is_some() && catalog.period_at(at).ok() != Some(period)) {
+    catalog.period_at(first)?;
+    let differs = |(at, first)| !catalog.has_same_data(at, first);
+    match times.position(|at| at.zip(first).is_some_and(differs)) {
         None => Ok(first),
         Some(index) => {
-            let cause = "is in another period; the cabs of one call share a period";
+            let cause = "is in another period, or has other closures or events; the cabs of one call share those";
             Err(ProblemDetails::invalid("at", cause).in_cab(index))
         }
     }

@@ -1,6 +1,7 @@
 //! `hailway recommend`.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use anyhow::anyhow;
 
@@ -20,7 +21,7 @@ pub async fn run(sources: Sources, mut request: Request) -> anyhow::Result<()> {
         .map_err(refuse)?;
     dataset.keep_only(dataset.catalog.period_at(request.at).map_err(refuse)?);
 
-    let snapshot = Snapshot::new(dataset)?;
+    let snapshot = Arc::new(Snapshot::new(dataset)?);
     let queues = Queues::new(1, 1, 1)?;
     let cabs = Cabs::start(1, None);
     let answer = api::recommend(&snapshot, &queues, &cabs, &request, Arrival::now()).await;

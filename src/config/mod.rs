@@ -20,6 +20,7 @@ use std::collections::BTreeMap;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
+use jiff::tz::TimeZone;
 use toml::de::DeTable;
 
 use crate::formats::bounded::Format;
@@ -57,6 +58,7 @@ pub struct Config {
     pub periods: Vec<Period>,
     /// There is no schedule without `[[periods]]`.
     pub schedule: Option<Schedule>,
+    pub timezone: Option<TimeZone>,
     pub backdrop: Option<Backdrop>,
 }
 
@@ -178,6 +180,7 @@ fn read(layers: &mut Layers<'_>) -> Option<Config> {
         planning: planning?,
         periods,
         schedule,
+        timezone: layers.read_key("timezone", values::optional(periods::timezone))?,
         backdrop,
     })
 }

@@ -137,7 +137,7 @@ fn clock_time(value: Written<'_>) -> Result<ClockTime, String> {
     ClockTime::parse(value.text).ok_or_else(|| value.expected("a time from \"00:00\" to \"24:00\""))
 }
 
-fn timezone(value: Written<'_>) -> Result<TimeZone, String> {
+pub(super) fn timezone(value: Written<'_>) -> Result<TimeZone, String> {
     TimeZone::get(value.text)
         .map_err(|_| value.expected("an IANA time zone such as \"America/Los_Angeles\""))
 }

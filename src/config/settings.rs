@@ -110,6 +110,10 @@ settings! {
         street_fares: Option<PathBuf> = optional(values::path), "FILE", "";
         /// The places where cabs queue, with their waits and fares, as `mine` writes them
         ranks: Option<PathBuf> = optional(values::path), "FILE", "";
+        /// GeoJSON lines and polygons whose streets are closed, each with optional from and until
+        closures: Option<PathBuf> = optional(values::path), "FILE", "";
+        /// Table of places that draw cabs for a while: lat, lon, from, until and passengers
+        events: Option<PathBuf> = optional(values::path), "FILE", "";
         /// What a fare pays at its start, in any currency
         tariff_start: f64 = values::number(0.0, 1e9), "X", "0";
         /// What it pays for each kilometre

@@ -14,6 +14,8 @@ pub struct Site {
     pub probability: f64,
     /// How long those who are waiting here have waited, on average.
     pub turnover_s: f32,
+    /// At an event, the passengers of one cruise. Cabs use those up, and the turnover has no part.
+    pub capacity: Option<f32>,
 }
 
 pub struct Demand {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::demand::Site;
 use super::graph::stable_hash;
+use crate::engine::CRUISE_S;
 
 /// Each shard has its own lock, so that searches on different cores seldom wait for each other.
 const SHARDS: usize = 256;
@@ -21,6 +22,8 @@ const MIN_NONE_EMPTY: f64 = 0.01;
 const TRAFFIC_WINDOW_S: f64 = 600.0;
 /// The usual traffic is taken to be this much denser, for the routes that are still to come.
 const CROWDING: f64 = 1.5;
+/// No cab that is on its way to an event gets there later than this.
+const MAX_APPROACH_S: f64 = 3.0 * 3_600.0;
 
 /// Names a site by its id, which a rebuild and a change of period both keep.
 pub type SiteKey = u64;
@@ -154,8 +157,24 @@ impl Traffic<'_> {
         }
     }
 
+    /// The share of a capacity that other cabs leave. As in the exact engine, what a cab takes
+    /// grows back in the time of one cruise.
+    pub fn share_of_capacity(&self, site: SiteKey, capacity: f64) -> f64 {
+        let mut taken = 0.0;
+        self.for_each_near(site, MAX_APPROACH_S, |pass| {
+            let ahead_s = pass.time_s - self.now_s;
+            if ahead_s - f64::from(pass.elapsed_s) <= CRUISE_S {
+                taken += f64::from(pass.taken) * (1.0 + ahead_s / CRUISE_S).clamp(0.0, 1.0);
+            }
+        });
+        (1.0 - taken / capacity).max(0.0)
+    }
+
     /// The share of a site's chance that is left for a cab that passes at this time.
     pub(super) fn share_at(&self, site: &Site, time_s: f64) -> f64 {
+        if let Some(capacity) = site.capacity {
+            return self.share_of_capacity(site.key, capacity.into());
+        }
         let turnover_s = f64::from(site.turnover_s);
         let mut share = 1.0;
         self.read_around(
@@ -194,6 +213,9 @@ impl Traffic<'_> {
     /// The share that is left for a cab that passes at some time around now. In a steady stream of
     /// `n` cabs to a turnover, that is `1 / (1 + n)²`.
     pub(super) fn typical_share(&self, site: &Site) -> f64 {
+        if site.capacity.is_some() {
+            return self.share_at(site, self.now_s);
+        }
         let mut cabs = 0.0;
         self.for_each_near(site.key, TRAFFIC_WINDOW_S, |pass| cabs += self.empty(pass));
         let cabs_per_turnover = cabs * f64::from(site.turnover_s) / (2.0 * TRAFFIC_WINDOW_S);

@@ -19,11 +19,15 @@ const SWITCH_MARGIN: f64 = 0.02;
 /// Even then it keeps this much of its way, and its next turn if that is within the second figure.
 const COMMITTED_M: f64 = 100.0;
 const TURN_AT_HAND_M: f64 = 200.0;
+/// The way straight to an event is tried for so many of them, the nearest first.
+const MAX_EVENTS_TRIED: usize = 3;
 
 /// The planner of one period.
 pub struct CruisePlanner {
     pub graph: Arc<CruiseGraph>,
     demand: Demand,
+    /// The sites that have a capacity.
+    events: Vec<Site>,
     tuning: Tuning,
     /// This tells the planner's cost to go from that of other periods in a shared table.
     id: u64,
@@ -33,13 +37,21 @@ pub struct CruisePlanner {
 
 impl CruisePlanner {
     pub fn new(graph: Arc<CruiseGraph>, sites: Vec<Site>, tuning: Tuning) -> Self {
+        let events = sites.iter().filter(|site| site.capacity.is_some());
         Self {
+            events: events.copied().collect(),
             demand: Demand::new(&graph, sites),
             graph,
             tuning,
             id: unique_id(),
             lower_bounds: Default::default(),
         }
+    }
+
+    /// Each site, once.
+    pub fn sites(&self) -> impl Iterator<Item = &Site> {
+        let edges = self.graph.map.topology().original_edge_ids();
+        edges.flat_map(|edge| self.demand.on(edge))
     }
 
     fn streets(&self, metric: Metric) -> Streets<'_> {
@@ -66,7 +78,7 @@ impl CruisePlanner {
             let routes = query
                 .start
                 .iter()
-                .filter_map(|&start| beam.search(start, &[]));
+                .filter_map(|&start| self.search(&mut beam, query, start, &[]));
             routes.min_by(|a, b| a.score.total_cmp(&b.score))
         });
         let cruise = found.map(|found| self.evaluate(query, beam.path(&found)));
@@ -126,6 +138,45 @@ impl CruisePlanner {
         );
     }
 
+    /// Returns the best route that begins with the `prefix`. The cost to go rates laps of the
+    /// streets nearby too highly to lead to an event, so the ways straight to those are tried too.
+    fn search(
+        &self,
+        beam: &mut Beam,
+        query: &CruiseQuery,
+        start: Anchor,
+        prefix: &[Move],
+    ) -> Option<Candidate> {
+        let free = beam.search(start, prefix);
+        let is_open = |site: &&Site| query.may_stop_at(site) && query.chance(site, 0.0) > 0.0;
+        let events = Vec::from_iter(self.events.iter().filter(is_open).map(|site| site.anchor));
+        if events.is_empty() {
+            return free;
+        }
+        let from = prefix.last().map_or(start, |last| Anchor {
+            edge: last.edge,
+            offset_m: 0.0,
+        });
+        let router = self.graph.map.router(query.metric);
+        let legs = router.legs_from(&[from], &events, query.limit / units_of(query.metric));
+        let mut in_reach = Vec::from_iter(events.into_iter().zip(legs));
+        in_reach.retain(|(_, leg)| leg.is_finite());
+        in_reach.sort_by(|(_, a), (_, b)| a.total_cmp(b));
+        let by_events = in_reach
+            .iter()
+            .take(MAX_EVENTS_TRIED)
+            .filter_map(|&(event, _)| {
+                let path = router.path(&[from], &[event])?;
+                let keys = path
+                    .stretches
+                    .iter()
+                    .map(|stretch| self.graph.key(stretch.edge));
+                let onward = self.moves_along(from.edge, keys.skip(1));
+                beam.search(start, &[prefix, &onward].concat())
+            });
+        (free.into_iter().chain(by_events)).min_by(|a, b| a.score.total_cmp(&b.score))
+    }
+
     /// For a cab that is still on its route: extends that route to the limit, and compares it with
     /// the best one that differs only after the turn at hand.
     fn keep_or_switch(&self, beam: &mut Beam, query: &CruiseQuery) -> Option<Candidate> {
@@ -137,7 +188,12 @@ impl CruisePlanner {
         let start = *starts.next()?;
         let moves = self.moves_along(start.edge, ahead.iter().copied());
         let kept = beam.search(start, &moves)?;
-        let other = beam.search(start, &moves[..self.committed_moves(start, &moves)]);
+        let other = self.search(
+            beam,
+            query,
+            start,
+            &moves[..self.committed_moves(start, &moves)],
+        );
         let threshold = kept.score * (1.0 - SWITCH_MARGIN);
         Some(
             other
@@ -181,10 +237,7 @@ impl CruisePlanner {
         let sites = sites.filter(|site| query.may_stop_at(site));
         let anchors: Vec<_> = sites.map(|site| site.anchor).collect();
         let router = self.graph.map.router(query.metric);
-        let scale = match query.metric {
-            Metric::Distance => 1.0,
-            Metric::Time => UNITS_PER_SECOND,
-        };
+        let scale = units_of(query.metric);
         let legs = router.legs_from(query.start, &anchors, f64::INFINITY);
         let rank = |&(anchor, leg): &(Anchor, f64)| {
             let is_good = self.graph.is_through[anchor.edge as usize] && leg * scale <= query.limit;
@@ -277,5 +330,13 @@ impl CruisePlanner {
         let horizons = query.limit / streets.horizon;
         // The last factor covers the rounding of the table's short numbers.
         for_ever.reduce(f64::min).unwrap_or(0.0) / (1.0 + (-horizons).exp() / horizons) * 0.999
+    }
+}
+
+/// The search's units in one metre, or in one second at the map's own speeds.
+fn units_of(metric: Metric) -> f64 {
+    match metric {
+        Metric::Distance => 1.0,
+        Metric::Time => UNITS_PER_SECOND,
     }
 }

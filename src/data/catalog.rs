@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
+use super::calendar::Calendar;
 use crate::config::{BackdropImage, Period, Planning, Schedule};
 use crate::dispatch::PointSet;
 use crate::streets::StreetMap;
@@ -22,6 +23,7 @@ pub struct Catalog {
     /// same number, and share their planners.
     pub set_of_period: Vec<usize>,
     pub schedule: Option<Schedule>,
+    pub calendar: Arc<Calendar>,
     pub backdrop: Option<BackdropImage>,
     /// What looks wrong in the files, though they could be read.
     pub warnings: Vec<String>,
@@ -67,13 +69,34 @@ impl Catalog {
             .take(self.set_count())
     }
 
-    /// Whether a request for this time is about another period than the present one.
+    /// Whether a request for this time is about other data than the present's.
     pub fn is_preview(&self, at: Option<Timestamp>) -> bool {
-        let Some((schedule, at)) = self.schedule.as_ref().zip(at) else {
+        let Some(at) = at else {
             return false;
         };
         let now = Timestamp::now();
-        at.duration_since(now).abs() > PRESENT && schedule.period_at(at) != schedule.period_at(now)
+        at.duration_since(now).abs() > PRESENT && !self.has_same_data(at, now)
+    }
+
+    /// Whether two moments have the same period, closures and events.
+    pub fn has_same_data(&self, first: Timestamp, second: Timestamp) -> bool {
+        let period_at = |moment| self.schedule.as_ref()?.period_at(moment);
+        period_at(first) == period_at(second) && self.calendar.at(first) == self.calendar.at(second)
+    }
+
+    /// The catalog of a variant, in which every period has these points.
+    pub(super) fn with_only(&self, points: Arc<PointSet>) -> Self {
+        Self {
+            version: self.version.clone(),
+            planning: self.planning.clone(),
+            periods: self.periods.clone(),
+            points: vec![points; self.periods.len()],
+            set_of_period: vec![0; self.periods.len()],
+            schedule: self.schedule.clone(),
+            calendar: Arc::clone(&self.calendar),
+            backdrop: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// The period that covers `at`, or now.

@@ -5,6 +5,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::block_table::BlockTable;
+use super::calendar::Calendar;
 use super::{sample, streets};
 use crate::config::{BackdropImage, Config, Inputs, Sources};
 use crate::engine::{Footprint, Progress, Stage};
@@ -26,6 +27,7 @@ pub struct Contents {
     pub(super) set_of_period: Vec<usize>,
     pub(super) blocks: Option<BlockTable>,
     pub(super) ranks: Vec<Rank>,
+    pub(super) calendar: Calendar,
     pub(super) backdrop: Option<BackdropImage>,
     pub(super) memory: MemoryLimit,
     pub(super) warnings: Vec<String>,
@@ -100,6 +102,11 @@ impl Contents {
         let blocks = (config.planning.streets.as_ref())
             .and_then(|path| reader.streets(path, &config, &mut sets));
         let ranks = (config.planning.ranks.as_ref()).and_then(|path| reader.ranks(path, &config));
+        let calendar = Calendar::read(&config, reader.files);
+        let calendar = reader.keep(calendar).unwrap_or_default();
+        if reader.problems.is_empty() {
+            calendar.warn(&config, &sets, reader.files);
+        }
         let shows_sample = sets.iter().any(|set| set.inputs.points.is_none());
         if let Some(path) = sources.file().filter(|_| shows_sample) {
             let cause = "it names no points, so the San Francisco sample is served; set points to your own file";
@@ -120,6 +127,7 @@ impl Contents {
             set_of_period,
             blocks,
             ranks: ranks.unwrap_or_default(),
+            calendar,
             backdrop,
             memory: reader.files.memory,
             warnings: reader.files.warnings.clone(),

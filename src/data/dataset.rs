@@ -43,6 +43,13 @@ impl Dataset {
         let points = contents.sets.iter().flat_map(|set| &set.points);
         let rank_ids = contents.ranks.iter().map(|rank| rank.id.clone());
         let ids = points.map(|point| point.id.clone()).chain(rank_ids);
+        let ids = ids.chain(
+            contents
+                .calendar
+                .events
+                .iter()
+                .map(|event| event.id.clone()),
+        );
         let ids: Arc<HashSet<_>> = Arc::new(ids.collect());
         let point_set = |set: SetFiles| {
             let legs = Legs::new(set.locations(), set.sources, set.inputs.detour_factor);
@@ -77,6 +84,7 @@ impl Dataset {
             periods: config.periods,
             set_of_period: contents.set_of_period,
             schedule: config.schedule,
+            calendar: Arc::new(contents.calendar),
             backdrop: contents.backdrop,
             warnings: contents.warnings,
         };

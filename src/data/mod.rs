@@ -4,10 +4,12 @@
 //!   their `block_table`.
 //! - `dataset` adds the `osrm_matrices`, which gives a `catalog` of the periods and its `version`.
 //! - `snapshot` joins the catalog to a `cache` of planners, which `build_progress` watches.
+//! - `calendar` holds the closures and events, and `variants` the snapshots for their times.
 
 mod block_table;
 pub mod build_progress;
 pub mod cache;
+mod calendar;
 mod catalog;
 mod contents;
 mod dataset;
@@ -16,8 +18,10 @@ mod osrm_matrices;
 mod sample;
 mod snapshot;
 mod streets;
+mod variants;
 mod version;
 
+pub use calendar::Calendar;
 pub use catalog::{Catalog, NoPeriod};
 pub use contents::Contents;
 pub use dataset::Dataset;

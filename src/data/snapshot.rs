@@ -4,11 +4,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
+use tokio::sync::OwnedSemaphorePermit;
 
 use super::cache::{Demand, Loader, PlannerKey, Priority, Slots};
 use super::catalog::Catalog;
 use super::dataset::Dataset;
 use super::error::LoadError;
+use super::variants::Variants;
 use crate::dispatch::Objective;
 use crate::engine::Planner;
 
@@ -18,6 +20,9 @@ pub struct Snapshot {
     pub demand: Demand,
     pub built_at: Timestamp,
     pub build_time: Duration,
+    pub(super) variants: Variants,
+    /// A variant that was made on request holds this while it lives, which bounds their number.
+    pub(super) request_permit: Option<OwnedSemaphorePermit>,
 }
 
 impl Snapshot {
@@ -30,6 +35,8 @@ impl Snapshot {
             demand: Demand::default(),
             built_at: Timestamp::now(),
             build_time: Duration::ZERO,
+            variants: Variants::default(),
+            request_permit: None,
         })
     }
 
@@ -68,7 +75,9 @@ impl Snapshot {
 
     fn priority(&self, set: usize, at: Option<Timestamp>) -> Priority {
         let present = self.catalog.upcoming_sets(Timestamp::now()).next();
-        if at.is_none() || present.is_some_and(|(present, _)| present == set) {
+        let is_present = present.is_some_and(|(present, _)| present == set)
+            && !(self.request_permit.is_some() && self.catalog.is_preview(at));
+        if at.is_none() || is_present {
             Priority::Live
         } else {
             Priority::Preview

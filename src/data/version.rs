@@ -55,6 +55,9 @@ pub fn of(catalog: &Catalog, blocks: Option<&BlockTable>) -> String {
         hash.0.update(*digest.or_insert_with(|| of_points(points)));
         hash.ranks(points);
     }
+    if !catalog.calendar.is_empty() {
+        hash.text(Some(&format!("{:?}", catalog.calendar)));
+    }
     let digest = hash.0.finalize();
     digest[..6]
         .iter()

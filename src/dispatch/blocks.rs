@@ -71,6 +71,7 @@ impl BlockPlanner {
                 turnover_s: point.turnover_s.map_or(DEFAULT_TURNOVER_S, |seconds| {
                     seconds.clamp(1.0, MAX_TURNOVER_S) as f32
                 }),
+                capacity: None,
             });
         }
         for ((block, demand), place) in list.blocks.iter().zip(demand).zip(points.len() as u32..) {
@@ -83,6 +84,7 @@ impl BlockPlanner {
                     anchor: block.anchor,
                     probability: demand.probability,
                     turnover_s: demand.turnover_s,
+                    capacity: None,
                 });
             }
         }
@@ -90,6 +92,42 @@ impl BlockPlanner {
             planner: CruisePlanner::new(Arc::clone(&list.graph), sites, Tuning::default()),
             list: Arc::clone(list),
             point_anchors,
+        }
+    }
+
+    /// The planner on another form of the map, with `events` after the points. `kept` gives the new
+    /// number of each place that is still open.
+    pub(super) fn variant(
+        &self,
+        map: &Arc<StreetMap>,
+        kept: impl Fn(usize) -> Option<usize>,
+        events: &[Point],
+        event_anchors: &[Anchor],
+    ) -> Self {
+        let open = self.planner.sites().filter_map(|site| {
+            let place = kept(site.place as usize)? as u32;
+            Some(Site { place, ..*site })
+        });
+        let events = events
+            .iter()
+            .zip(event_anchors)
+            .zip(self.point_anchors.len() as u32..);
+        let events = events.map(|((event, &anchor), place)| Site {
+            place,
+            key: site_key(&event.id),
+            anchor,
+            probability: event.probability.get(),
+            turnover_s: DEFAULT_TURNOVER_S,
+            capacity: event.capacity.map(|capacity| capacity as f32),
+        });
+        let mut graph = Arc::clone(&self.planner.graph);
+        if !Arc::ptr_eq(&graph.map, map) {
+            graph = Arc::new(CruiseGraph::new(Arc::clone(map)));
+        }
+        Self {
+            planner: CruisePlanner::new(graph, open.chain(events).collect(), Tuning::default()),
+            list: Arc::clone(&self.list),
+            point_anchors: [&self.point_anchors, event_anchors].concat().into(),
         }
     }
 }

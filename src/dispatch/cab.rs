@@ -59,14 +59,17 @@ impl Cab {
         };
         let excluded = points.find_all("exclude", &request.exclude)?.into_iter();
         let mut exclude: Vec<_> = excluded.map(|place| place as u32).collect();
+        exclude.extend_from_slice(&points.closed);
         exclude.sort_unstable();
 
         let is_point = |&place: &usize| place < points.points.len();
         let start_point = start_place.filter(is_point);
         let counts_on_blocks = request.among_others && points.has_blocks();
-        // To both searches, a rank that is no point is just a place on the map.
-        let rank = last_stop.take_if(|place| points.rank(*place).is_some());
-        let finish = finish.or(rank.map(|place| points.place(place).location()));
+        // To both searches, a rank that is no point is just a place on the map, as is a closed stop.
+        let no_stop = last_stop.take_if(|place| {
+            points.rank(*place).is_some() || points.closed.contains(&(*place as u32))
+        });
+        let finish = finish.or(no_stop.map(|place| points.place(place).location()));
         let mut ends = legs.endpoints(start, start_point, finish, units.metric);
         let is_on_blocks =
             counts_on_blocks && suits_blocks(&request, units) && legs.snap(&mut ends);

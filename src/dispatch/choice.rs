@@ -6,7 +6,7 @@ use super::cab::Cab;
 use super::dispatcher::{Cruiser, Dispatcher};
 use super::error::DispatchError;
 use super::units::Amount;
-use crate::cruise::Traffic;
+use crate::cruise::{Traffic, site_key};
 use crate::geo::great_circle::Position;
 use crate::legs::Leg;
 
@@ -54,7 +54,7 @@ impl Dispatcher {
         traffic: Traffic,
         cruise: Cruiser,
     ) -> Result<Advice, DispatchError> {
-        let (action, without_rank) = self.cruise_or_return(cab, traffic.now_s, cruise);
+        let (action, without_rank) = self.cruise_or_return(cab, traffic, cruise);
         if let Err(error) = &without_rank
             && !matches!(error, DispatchError::NoRoute(_))
         {
@@ -90,7 +90,7 @@ impl Dispatcher {
     fn cruise_or_return(
         &self,
         cab: &Cab,
-        now_s: f64,
+        traffic: Traffic,
         cruise: Cruiser,
     ) -> (Action, Result<Advice, DispatchError>) {
         // The chance at a point with a queue leaves out the wait, so a cruise must not count on it.
@@ -108,9 +108,14 @@ impl Dispatcher {
             }
             Err(error) => matches!(error, DispatchError::NoRoute(_)),
         };
-        let busy = self.points.busy_points().iter();
-        let allowed = busy.filter(|&&point| cab.exclude.binary_search(&(point as u32)).is_err());
-        let with_leg = |&point: &usize| {
+        let events = self.points.events.clone().filter(|&index| {
+            let event = &self.points.points[index];
+            let left = |capacity| traffic.share_of_capacity(site_key(&event.id), capacity);
+            event.probability.get() * event.capacity.map_or(1.0, left) >= MIN_CRUISE_CHANCE
+        });
+        let busy = self.points.busy_points().iter().copied().chain(events);
+        let allowed = busy.filter(|&point| cab.exclude.binary_search(&(point as u32)).is_err());
+        let with_leg = |point: usize| {
             (
                 point,
                 self.estimate_to(&cab, self.points.place(point).position),
@@ -121,7 +126,7 @@ impl Dispatcher {
             .min_by(|(_, a), (_, b)| a.metres.total_cmp(&b.metres));
         let returned = nearest
             .filter(|&(_, leg)| leg.metres <= MAX_RETURN_M && is_far(leg))
-            .and_then(|(point, _)| self.drive_directly(&cab, Some(point), now_s).ok());
+            .and_then(|(point, _)| self.drive_directly(&cab, Some(point), traffic.now_s).ok());
         match returned {
             Some(advice) => (Action::Return, Ok(advice)),
             None => (Action::Cruise, cruised),

@@ -3,6 +3,7 @@
 //! It is synchronous, and knows nothing of HTTP, flags, files or the clock.
 //!
 //! - A `point_set` is the points, the legs and perhaps the `blocks` of one period.
+//!   Its `variant` serves while closures or events are in force.
 //! - A `dispatcher` takes a `request`, resolves that to a `cab`, and returns `advice` or an `error`.
 //!   It also plans a `fleet`, and explains why there is `no_route`.
 //! - `on_points` runs the exact engine, and `on_blocks` the search over all blocks.
@@ -28,6 +29,7 @@ mod overlap;
 mod point_set;
 mod request;
 mod units;
+mod variant;
 
 pub use advice::{Advice, Choice, RankOffer, Route, Stop};
 pub use blocks::{Block, BlockList, BlockPlanner};
@@ -39,3 +41,4 @@ pub use fleet::FleetAdvice;
 pub use point_set::{PointSet, SearchBudgets};
 pub use request::{CabRequest, Destination, Start};
 pub use units::{Amount, Objective, Units};
+pub use variant::is_on_map;

@@ -1,6 +1,7 @@
 //! The pick-up points of one period, and the legs around them.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::blocks::{Block, BlockPlanner};
@@ -42,7 +43,11 @@ pub struct PointSet {
     pub(super) least_cost_per_s: f64,
     pub(super) budgets: SearchBudgets,
     by_id: Arc<HashMap<String, usize>>,
-    ids_of_all_periods: Arc<HashSet<String>>,
+    pub(super) ids_of_all_periods: Arc<HashSet<String>>,
+    /// The places that a closure keeps from being stops, sorted.
+    pub(super) closed: Arc<[u32]>,
+    /// The points that stand for events.
+    pub(super) events: Range<usize>,
     busy_points: Arc<OnceLock<Vec<usize>>>,
 }
 
@@ -81,6 +86,8 @@ impl PointSet {
             blocks: None,
             ranks: Arc::default(),
             earnings: Earnings::default(),
+            closed: Arc::default(),
+            events: 0..0,
             busy_points: Arc::default(),
             budgets,
             ids_of_all_periods,
@@ -154,7 +161,7 @@ impl PointSet {
         }
     }
 
-    fn first_rank(&self) -> usize {
+    pub(super) fn first_rank(&self) -> usize {
         self.points.len() + (self.blocks.as_ref()).map_or(0, |blocks| blocks.list.blocks.len())
     }
 
@@ -167,14 +174,14 @@ impl PointSet {
         (self.first_rank()..).zip(&*self.ranks)
     }
 
-    /// The points at which a cab is among the fares. Those with a queue do not count.
+    /// The points at which a cab is among the fares. Events and queues do not count.
     pub(super) fn busy_points(&self) -> &[usize] {
         self.busy_points.get_or_init(|| {
             let open = self
                 .points
                 .iter()
                 .enumerate()
-                .filter(|(_, point)| !point.queue);
+                .filter(|(index, point)| !point.queue && !self.events.contains(index));
             let places: Vec<(UnitVector, f64)> = (open.clone())
                 .map(|(_, point)| (point.position.into(), point.probability.get()))
                 .collect();

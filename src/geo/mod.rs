@@ -12,6 +12,7 @@ pub mod great_circle;
 pub mod heading;
 pub mod plane;
 pub mod region;
+pub mod shape;
 pub mod tile;
 pub mod wkb;
 pub mod wkt;

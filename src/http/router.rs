@@ -24,6 +24,7 @@ pub fn router(app: &Arc<App>) -> Router {
         .route("/recommend/fleet", post(routing::fleet))
         .route("/cabs/{cab_id}", delete(routing::forget))
         .route("/points", get(routing::points))
+        .route("/closures", get(routing::closures))
         .route("/backdrop.png", get(page::basemap::backdrop))
         .route(page::basemap::STREETS_ROUTE, get(page::basemap::streets))
         .route("/status", get(operations::status))

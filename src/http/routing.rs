@@ -5,14 +5,15 @@ use axum::extract::rejection::PathRejection;
 use axum::extract::{Path, Request as HttpRequest, State};
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::IntoResponse;
+use jiff::Timestamp;
 
 use super::app::{App, AppState};
 use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
 use super::cacheable;
 use super::reply::{GEOJSON, JSON, Reply, typed};
 use crate::api::{
-    self, Answer, Field, FleetAnswer, FleetCall, FleetRequest, Format, PointCollection,
-    ProblemDetails, Request, RouteCollection, only_parameter, to_json,
+    self, Answer, ClosureCollection, Field, FleetAnswer, FleetCall, FleetRequest, Format,
+    PointCollection, ProblemDetails, Request, RouteCollection, only_parameter, to_json,
 };
 use crate::service::Arrival;
 
@@ -181,4 +182,20 @@ pub async fn points(State(app): AppState, uri: Uri, request: HeaderMap) -> Reply
     };
     let body = to_json(&points).into();
     Ok(cacheable::reply(&request, GEOJSON, caching, body))
+}
+
+/// The closures and events that are in force
+#[utoipa::path(
+    get, path = "/closures", operation_id = "closures", tag = "routes",
+    params(("at" = Option<String>, Query, format = DateTime,
+        description = "RFC 3339 time; now unless given")),
+    responses((status = 200, description = "The closed lines and areas, and the events.",
+        body = ClosureCollection, content_type = "application/geo+json",
+        example = json!({"type": "FeatureCollection", "features": [], "events": []})))
+)]
+pub async fn closures(State(app): AppState, uri: Uri) -> Reply {
+    let at = only_parameter(uri.query(), "at", |field| field.time())?;
+    let calendar = &app.reloader.snapshot()?.catalog.calendar;
+    let closures = ClosureCollection::new(calendar, at.unwrap_or_else(Timestamp::now));
+    Ok(typed(GEOJSON, to_json(&closures)))
 }

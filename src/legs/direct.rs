@@ -52,9 +52,8 @@ impl Legs {
         let finish = ends.finish.as_mut()?;
         let Location { position, heading } = finish.location;
         let nearest = map.snap(position, heading, Purpose::Driving)?;
-        let path = map
-            .router(metric)
-            .path(&ends.start.anchors, &nearest.anchors)?;
+        let open = map.open_anchors(position, nearest.anchors);
+        let path = map.router(metric).path(&ends.start.anchors, &open)?;
         let last = path.stretches.last()?;
         let map_ends_at = map.topology().place_on(last.edge, last.offsets.end);
         let mut drive = self.drive_path(path, None, with_line);

@@ -8,6 +8,7 @@
 //! - `osrm` is the client for an OSRM server, and `prefetch` asks it before a cab is planned.
 //! - `endpoints` holds the legs of one cab, and `drive` those of one route.
 //! - `direct` drives a cab straight to its finish.
+//! - `variant` gives the legs during closures and events.
 
 mod direct;
 mod drive;
@@ -18,6 +19,7 @@ pub mod osrm;
 mod prefetch;
 mod provider;
 mod streets;
+mod variant;
 pub mod web_client;
 
 pub use drive::Drive;

@@ -35,7 +35,7 @@ pub struct Legs {
     pub estimate: Estimate,
     pub(super) sources: Sources,
     pub(super) locations: Arc<[Location]>,
-    places: Arc<[UnitVector]>,
+    pub(super) places: Arc<[UnitVector]>,
 }
 
 impl Legs {

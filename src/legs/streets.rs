@@ -56,6 +56,17 @@ impl StreetPoints {
         }
     }
 
+    /// The same points on another form of the map, followed by the `added` ones.
+    pub(super) fn variant(&self, map: &Arc<StreetMap>, added: &[Anchor]) -> Self {
+        let anchors = [&self.anchors[..], added].concat();
+        Self {
+            map: Arc::clone(map),
+            anchors: Arc::new(LazyAnchors::new(Box::new(|| anchors))),
+            rough_anchors: [&self.rough_anchors, added].concat().into(),
+            typical: self.typical,
+        }
+    }
+
     pub(super) fn orient(&self) {
         LazyLock::force(&self.anchors);
     }
@@ -122,7 +133,7 @@ impl Legs {
             ends.start.legs = costs.into_iter().map(to_leg).collect();
         }
         if let Some(finish) = &mut ends.finish
-            && self.snap_endpoint(finish)
+            && self.snap_finish(finish)
         {
             let sources = [&streets.anchors[..], &ends.start.anchors].concat();
             let mut costs = router.legs_to(&sources, &finish.anchors, limit);
@@ -134,8 +145,18 @@ impl Legs {
 
     /// Puts a cab's endpoints on the streets. Returns false unless both are near enough to one.
     pub fn snap(&self, ends: &mut Endpoints) -> bool {
-        let mut both = std::iter::once(&mut ends.start).chain(&mut ends.finish);
-        both.all(|end| self.snap_endpoint(end))
+        self.snap_endpoint(&mut ends.start)
+            && (ends.finish.as_mut()).is_none_or(|finish| self.snap_finish(finish))
+    }
+
+    /// A finish on a closed street moves to the nearest open one.
+    fn snap_finish(&self, finish: &mut Endpoint) -> bool {
+        let Some(map) = self.street_map().filter(|_| self.snap_endpoint(finish)) else {
+            return false;
+        };
+        let own = std::mem::take(&mut finish.anchors);
+        finish.anchors = map.open_anchors(finish.location.position, own);
+        true
     }
 
     /// Puts an endpoint on the nearest street. Returns false if none is near enough.

@@ -1,7 +1,7 @@
 //! A street graph together with its spatial index and its edge costs.
 
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use sha2::{Digest, Sha256};
 
@@ -9,11 +9,12 @@ use super::graph::{Graph, Topology};
 use super::osm::{self, MapError, Region};
 use super::preference::{self, BlockChance};
 use super::routing::{Costs, Metric, Router};
-use super::snap::{Purpose, Snap, StreetIndex};
+use super::snap::{Anchor, Purpose, Snap, StreetIndex};
 use super::unusable::{UnusableStreet, UnusableStreets};
 use crate::engine::Progress;
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
+use crate::geo::shape::Shape;
 use crate::memory::MemoryBudget;
 
 const BYTES_PER_VERTEX: usize = 110;
@@ -21,12 +22,14 @@ const BYTES_PER_EDGE: usize = 220;
 
 pub struct StreetMap {
     pub graph: Graph,
-    pub index: StreetIndex,
+    pub index: Arc<StreetIndex>,
     /// This says why the map may be incomplete.
     pub warning: Option<String>,
     by_distance: Costs,
     by_time: Costs,
     prefers_fares: bool,
+    /// Positions are snapped on this map, so that a cab on a closed street is found there.
+    before_closures: Option<Arc<Self>>,
     /// This is built only once a point turns out to lie off the usable streets.
     unusable: OnceLock<UnusableStreets>,
 }
@@ -49,7 +52,8 @@ impl StreetMap {
         let graph = Graph::new(&extract)?;
         drop(extract);
         Ok(Self {
-            index: StreetIndex::new(&graph),
+            index: Arc::new(StreetIndex::new(&graph)),
+            before_closures: None,
             by_distance: Costs::new(&graph.topology, Metric::Distance, |_| 1.0),
             by_time: Costs::new(&graph.topology, Metric::Time, |_| 1.0),
             prefers_fares: false,
@@ -90,7 +94,40 @@ impl StreetMap {
     }
 
     pub fn snap(&self, at: Position, heading: Option<Heading>, purpose: Purpose) -> Option<Snap> {
-        self.index.snap(&self.graph, at, heading, purpose)
+        let map = self.before_closures.as_deref().unwrap_or(self);
+        self.index.snap(&map.graph, at, heading, purpose)
+    }
+
+    /// The same map with the streets closed that the shapes cover. Edges keep their ids.
+    pub fn without(self: &Arc<Self>, closed: &[&Shape]) -> Arc<Self> {
+        let mut is_closed = vec![false; self.topology().segments.len()];
+        for segment in closed.iter().flat_map(|shape| self.segments_covered(shape)) {
+            is_closed[segment as usize] = true;
+        }
+        if !is_closed.contains(&true) {
+            return Arc::clone(self);
+        }
+        Arc::new(Self {
+            graph: self.graph.without(&is_closed),
+            index: Arc::clone(&self.index),
+            warning: None,
+            by_distance: self.by_distance.clone(),
+            by_time: self.by_time.clone(),
+            prefers_fares: self.prefers_fares,
+            before_closures: Some(Arc::clone(self)),
+            unusable: OnceLock::new(),
+        })
+    }
+
+    /// Returns those of a place's `anchors` that are open, or else the nearest ones that are.
+    pub fn open_anchors(&self, at: Position, mut anchors: Vec<Anchor>) -> Vec<Anchor> {
+        let is_open = |anchor: &Anchor| !self.graph.is_closed(anchor.edge);
+        let is_core = |anchor: &Anchor| self.graph.connectivity.is_core(anchor.edge);
+        if anchors.iter().all(is_open) || anchors.iter().any(|own| is_open(own) && is_core(own)) {
+            anchors.retain(is_open);
+            return anchors;
+        }
+        self.index.nearest_open(&self.graph, at).unwrap_or(anchors)
     }
 
     /// Finds the nearest street that is closed to taxis or cut off.

@@ -3,12 +3,14 @@
 //! - `osm` reads the file, and `profile` says what its tags mean for a taxi.
 //! - `graph` joins the streets by their legal turns. `map` adds a spatial index and edge costs.
 //! - `snap` puts a position on a street, and `routing` finds paths and distance matrices.
+//! - `covered` finds the streets that the shape of a closure stands for.
 //! - `unusable` holds the streets that are closed or cut off, for warnings.
 //! - `directions` and `names` put paths and places into words. `drawing` makes map tiles.
 //! - `matching` finds the streets that a cab drove, and mining counts the fares on their `blocks`.
 //! - `preference` makes paths favour the blocks with more fares.
 
 mod blocks;
+mod covered;
 mod directions;
 pub mod drawing;
 mod graph;

@@ -161,6 +161,23 @@ impl StreetIndex {
         })
     }
 
+    /// Finds the nearest place that is open to through traffic, however far off.
+    pub fn nearest_open(&self, graph: &Graph, position: Position) -> Option<Vec<Anchor>> {
+        let topology = &graph.topology;
+        self.nearest_projections(graph, position)
+            .find_map(|projection| {
+                let segment = topology.segment(projection.segment);
+                let edges = segment.edges.into_iter().flatten();
+                let open = (edges.flat_map(|edge| topology.with_copies(edge)))
+                    .filter(|&edge| !graph.is_closed(edge) && graph.connectivity.is_core(edge));
+                let anchors = Vec::from_iter(open.map(|edge| Anchor {
+                    edge,
+                    offset_m: topology.directed_m(edge, projection.along_m),
+                }));
+                (segment.road.allows_pickups() && !anchors.is_empty()).then_some(anchors)
+            })
+    }
+
     /// Returns the segments that may reach into a box. Some come more than once.
     pub fn segments_within(&self, corners: [Metres; 2]) -> impl Iterator<Item = u32> {
         let [from, to] = corners.map(|corner| [corner.east, corner.north]);

@@ -9,6 +9,7 @@ mod cabs;
 mod commands;
 mod connections;
 mod errors;
+mod events;
 mod fleet;
 mod fleet_limits;
 mod keys;

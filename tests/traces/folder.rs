@@ -64,3 +64,15 @@ fn files_are_as_readable_as_any_other_new_file() {
     let permissions = |name| workspace.path(name).metadata().unwrap().permissions();
     assert_eq!(permissions("out/points.csv"), permissions("traces.csv"));
 }
+
+#[test]
+fn closures_and_events_in_the_folder_outlast_the_next_run() {
+    let workspace = Workspace::with(&fleet(20, 1));
+    workspace.succeed("mine traces.csv --out out");
+    workspace.write("out/closures.geojson", r#"{"features": []}"#);
+    workspace.write("out/events.csv", "lat,lon,from,until,passengers\n");
+    workspace.succeed("mine traces.csv --out out");
+    workspace.succeed(
+        "check --config out/hailway.toml --closures out/closures.geojson --events out/events.csv",
+    );
+}

@@ -14,12 +14,12 @@ use crate::formats::Point;
 use crate::geo::great_circle::Position;
 
 #[derive(Serialize, ToSchema)]
-enum CollectionType {
+pub(super) enum CollectionType {
     FeatureCollection,
 }
 
 #[derive(Serialize, ToSchema)]
-enum FeatureType {
+pub(super) enum FeatureType {
     Feature,
 }
 

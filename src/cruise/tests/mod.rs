@@ -77,6 +77,7 @@ impl Town {
             anchor,
             probability,
             turnover_s: TURNOVER_S,
+            capacity: None,
         });
     }
 

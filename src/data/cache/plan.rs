@@ -29,7 +29,7 @@ pub struct CachePlan {
     /// Whether all planners are built at the start, and none is ever dropped.
     pub is_small: bool,
     /// The files are counted as taken.
-    pub(super) memory: MemoryLimit,
+    pub memory: MemoryLimit,
     /// The bytes of the pinned sets and of one more planner, at worst. These may exceed `limit`.
     minimum: u64,
     /// The most that one planner's build holds only while it runs.

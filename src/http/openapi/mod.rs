@@ -24,11 +24,12 @@ use schemas::entries;
 /// This field would give one operation two types of answer, so GeoJSON has a route of its own.
 const UNLISTED_FIELD: &str = "format";
 /// These answers, and all their parts, leave out a field that has no value.
-const NEVER_NULL: [&str; 6] = [
+const NEVER_NULL: [&str; 7] = [
     "Answer",
     "FleetAnswer",
     "RouteCollection",
     "PointCollection",
+    "ClosureCollection",
     "Problem",
     "Acknowledgement",
 ];
@@ -40,7 +41,8 @@ const NEVER_NULL: [&str; 6] = [
     servers((url = ".")),
     paths(
         routing::by_query, routing::by_body, routing::geojson_by_query, routing::geojson_by_body,
-        routing::fleet, routing::forget, routing::points, page::basemap::backdrop,
+        routing::fleet, routing::forget, routing::points, routing::closures,
+        page::basemap::backdrop,
         operations::rebuild, operations::status, operations::healthz, operations::readyz,
         operations::metrics, document,
     ),
@@ -119,6 +121,7 @@ fn errors_of(path: &str, method: &str) -> Vec<Code> {
         "/recommend/fleet" => [&data, body, &[UnknownPoint]].concat(),
         "/cabs/{cab_id}" => vec![InvalidRequest, Unauthorized, NotFound, Overloaded],
         "/points" => data.to_vec(),
+        "/closures" => vec![InvalidRequest, Unauthorized, NotReady, Overloaded],
         "/backdrop.png" => vec![Unauthorized, NotFound, NotReady, Overloaded],
         "/status" => vec![Unauthorized, Overloaded],
         "/rebuild" => vec![

@@ -35,6 +35,8 @@ struct Target {
 }
 
 pub struct Fill {
+    base: Arc<Snapshot>,
+    /// This is a variant of `base` while closures or events are in force.
     snapshot: Arc<Snapshot>,
     /// By slot, the planner that could be filled no further. One that is loaded again starts anew.
     finished: HashMap<usize, Weak<Planner>>,
@@ -46,7 +48,8 @@ pub struct Fill {
 impl Fill {
     pub fn new(snapshot: Arc<Snapshot>) -> Self {
         Self {
-            snapshot,
+            snapshot: snapshot.present(Timestamp::now()),
+            base: snapshot,
             finished: HashMap::new(),
             current: None,
             spent: Duration::ZERO,
@@ -70,6 +73,9 @@ impl Fill {
         pool: &Arc<ThreadPool>,
         interruption: impl Future,
     ) -> Option<()> {
+        if !Arc::ptr_eq(&self.base.present(Timestamp::now()), &self.snapshot) {
+            *self = Self::new(Arc::clone(&self.base));
+        }
         let snapshot = Arc::clone(&self.snapshot);
         let budget = snapshot.catalog.planning.fill_budget_s;
         let upcoming = || (snapshot.catalog.upcoming_sets(Timestamp::now())).map(|(set, _)| set);

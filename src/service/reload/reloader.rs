@@ -19,6 +19,7 @@ use super::live_settings::LiveSettings;
 use super::preload;
 use crate::data::build_progress::BuildTracker;
 use crate::data::{Contents, Dataset, LoadError, Snapshot};
+use crate::engine::Progress;
 use crate::formats::files::Files;
 use crate::service::error::ServiceError;
 use crate::{machine, telemetry};
@@ -127,7 +128,12 @@ impl Reloader {
     /// Serves calls for a build until it is stopped.
     pub async fn run(self: Arc<Self>) {
         let builds = self.run_with(|tracker| Arc::clone(&self).build(tracker));
-        tokio::join!(builds, self.follow_clock(), self.follow_calls());
+        tokio::join!(
+            builds,
+            self.follow_clock(),
+            self.follow_calendar(),
+            self.follow_calls()
+        );
     }
 
     /// Reloads the keys at each call after the first, since its build may start only minutes later.
@@ -160,6 +166,31 @@ impl Reloader {
         }
         if let Ok(snapshot) = self.snapshot() {
             snapshot.loader.retire();
+        }
+    }
+
+    /// Prepares for the closures and events that come next.
+    async fn follow_calendar(&self) {
+        let stopping = || self.until(|state| state.stopping);
+        while timeout(TICK, stopping()).await.is_err() {
+            let snapshot = self.snapshot().ok();
+            let Some(snapshot) = snapshot.filter(|own| !own.catalog.calendar.is_empty()) else {
+                continue;
+            };
+            let progress = Arc::new(Progress::default());
+            let work = spawn_blocking({
+                let progress = Arc::clone(&progress);
+                let prepare = move || snapshot.prepare_variants(Timestamp::now(), &progress);
+                move || match machine::background_pool() {
+                    Some(pool) => pool.install(prepare),
+                    None => prepare(),
+                }
+            });
+            // After a failure, the first request tries again, and logs the cause.
+            tokio::select! {
+                _ = work => {}
+                _ = stopping() => progress.cancel(),
+            }
         }
     }
 
@@ -221,6 +252,7 @@ impl Reloader {
                 }
                 let mut new = Snapshot::new(dataset)?;
                 preload::before_swap(&new, old.as_deref(), Timestamp::now(), &tracker)?;
+                new.prepare_variants(Timestamp::now(), &Progress::default())?;
                 new.built_at = Timestamp::now();
                 new.build_time = tracker.started.elapsed();
                 Ok(new)

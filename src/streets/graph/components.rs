@@ -6,8 +6,6 @@ use super::adjacency::Adjacency;
 use super::topology::{EdgeId, Topology};
 use super::turns::{DESTINATION_ONLY_PENALTY, Turn};
 
-/// The largest component counts as large, and so does any whose edges add up to this length.
-const MIN_LARGE_COMPONENT_M: f64 = 40_000.0;
 const UNSEEN: u32 = u32::MAX;
 
 pub struct Connectivity {
@@ -30,14 +28,21 @@ struct Components {
 }
 
 impl Connectivity {
-    pub fn new(topology: &Topology, out: &Adjacency<Turn>, into: &Adjacency<Turn>) -> Self {
+    /// The largest component counts as large, and so does any whose edges add up to `large_m`.
+    pub fn new(
+        topology: &Topology,
+        out: &Adjacency<Turn>,
+        into: &Adjacency<Turn>,
+        large_m: f64,
+    ) -> Self {
         let size = topology.edges.len();
         // Kosaraju's algorithm floods backward from the edges that a forward search finishes last.
         let roots = postorder(size, |edge| free_neighbours(out, edge))
             .into_iter()
             .rev();
-        let strong = Components::flood(topology, roots, |edge| free_neighbours(into, edge));
-        let weak = Components::flood(topology, topology.edge_ids(), |edge| {
+        let strong =
+            Components::flood(topology, large_m, roots, |edge| free_neighbours(into, edge));
+        let weak = Components::flood(topology, large_m, topology.edge_ids(), |edge| {
             neighbours(out, edge).chain(neighbours(into, edge))
         });
         let is_in_largest = |&edge: &EdgeId| strong.of_edge[edge as usize] == strong.largest;
@@ -61,6 +66,10 @@ impl Connectivity {
     /// Whether through traffic can both get to an edge and leave it.
     pub fn is_core(&self, edge: EdgeId) -> bool {
         self.strong.is_in_large(edge)
+    }
+
+    pub fn reaches_core(&self, edge: EdgeId) -> bool {
+        self.reaches_core[edge as usize]
     }
 
     /// Whether an edge has no way out or no way in, like a ramp into an unmapped garage.
@@ -88,13 +97,16 @@ pub fn through_edges(
     topology: &Topology,
     out: &Adjacency<Turn>,
     into: &Adjacency<Turn>,
+    large_m: f64,
 ) -> Vec<bool> {
     fn plain(turns: &Adjacency<Turn>, edge: EdgeId) -> impl Iterator<Item = EdgeId> {
         let turns = turns.of(edge).iter().filter(|turn| turn.is_through());
         turns.map(|turn| turn.edge)
     }
     let roots = postorder(topology.edges.len(), |edge| plain(out, edge));
-    let strong = Components::flood(topology, roots.into_iter().rev(), |edge| plain(into, edge));
+    let strong = Components::flood(topology, large_m, roots.into_iter().rev(), |edge| {
+        plain(into, edge)
+    });
     let component = |edge: EdgeId| strong.of_edge[edge as usize];
     let is_on_cycle = |edge| plain(out, edge).any(|next| component(next) == component(edge));
     (topology
@@ -107,6 +119,7 @@ impl Components {
     /// Makes one component of all that each root reaches and no earlier root did.
     fn flood<N: Iterator<Item = EdgeId>>(
         topology: &Topology,
+        large_m: f64,
         roots: impl Iterator<Item = EdgeId>,
         neighbours: impl Fn(EdgeId) -> N,
     ) -> Self {
@@ -128,7 +141,7 @@ impl Components {
             lengths_m.push(length_m);
         }
         let max_m = lengths_m.iter().copied().fold(0.0, f64::max);
-        let large_m = max_m.min(MIN_LARGE_COMPONENT_M);
+        let large_m = max_m.min(large_m);
         let largest = lengths_m.iter().position(|&length| length == max_m);
         Self {
             of_edge,

@@ -4,14 +4,18 @@
 //! out the sequences of edges that are forbidden, and `turns` joins the edges without them.
 //! `u_turns` finds the sequences that turn round, which cost more.
 //! `components` tells the main network from islands and from streets that lead only one way.
+//! `closing` takes away the turns into streets that are closed for a while.
 
 mod adjacency;
+mod closing;
 mod components;
 mod restrictions;
 mod segments;
 mod topology;
 mod turns;
 mod u_turns;
+
+use std::sync::Arc;
 
 pub use adjacency::Adjacency;
 pub use components::Connectivity;
@@ -21,13 +25,19 @@ pub use u_turns::{crossover_end, is_u_turn};
 
 use super::osm::{Extract, MapError};
 
+/// The largest component is a network, and so is any whose edges add up to this length.
+const MIN_NETWORK_M: f64 = 40_000.0;
+
 pub struct Graph {
-    pub topology: Topology,
+    pub topology: Arc<Topology>,
     /// For each edge, the edges that may follow it.
     pub turns_out: Adjacency<Turn>,
     /// For each edge, the edges that it may follow.
     pub turns_in: Adjacency<Turn>,
     pub connectivity: Connectivity,
+    min_network_m: f64,
+    /// For each edge, whether a closure keeps routes from it. Empty without closures.
+    closed: Vec<bool>,
 }
 
 impl Graph {
@@ -38,16 +48,22 @@ impl Graph {
         }
         let forbidden = restrictions::forbidden(&topology, &origins, &extract.restrictions);
         let turns = turns::legal(&mut topology, &forbidden);
+        Ok(Self::with_turns(Arc::new(topology), turns, MIN_NETWORK_M))
+    }
+
+    fn with_turns(topology: Arc<Topology>, turns: Vec<(EdgeId, Turn)>, min_network_m: f64) -> Self {
         let size = topology.edges.len();
         let reversed = |&(edge, turn): &(EdgeId, Turn)| (turn.edge, Turn { edge, ..turn });
         let turns_in = Adjacency::new(size, turns.iter().map(reversed).collect());
         let turns_out = Adjacency::new(size, turns);
-        Ok(Self {
-            connectivity: Connectivity::new(&topology, &turns_out, &turns_in),
+        Self {
+            connectivity: Connectivity::new(&topology, &turns_out, &turns_in, min_network_m),
             topology,
             turns_out,
             turns_in,
-        })
+            min_network_m,
+            closed: Vec::new(),
+        }
     }
 
     /// Makes paths go up to 2 km round, where they would otherwise turn in a dead end.
@@ -59,7 +75,12 @@ impl Graph {
 
     /// Returns for each edge whether it is a through street, unlike a dead-end alley.
     pub fn through_edges(&self) -> Vec<bool> {
-        components::through_edges(&self.topology, &self.turns_out, &self.turns_in)
+        components::through_edges(
+            &self.topology,
+            &self.turns_out,
+            &self.turns_in,
+            self.min_network_m,
+        )
     }
 
     /// Returns the segments that are not on an island, each with its id.

@@ -31,6 +31,14 @@ pub struct Turn {
 }
 
 impl Turn {
+    /// The U-turn of a cab that finds the way ahead closed. It is a last resort.
+    pub(super) fn at_barrier(edge: EdgeId) -> Self {
+        Self {
+            edge,
+            penalty: BORDER_PENALTY,
+        }
+    }
+
     /// Whether through traffic may take the turn. A gate makes it dear, but does not rule it out.
     pub fn is_through(self) -> bool {
         self.penalty == 0 || self.penalty == GATE_PENALTY

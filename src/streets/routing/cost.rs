@@ -38,6 +38,7 @@ impl Metric {
 }
 
 /// The cost of each edge under one metric.
+#[derive(Clone)]
 pub struct Costs {
     metric: Metric,
     of_edge: Vec<Cost>,

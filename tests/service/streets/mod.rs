@@ -6,6 +6,7 @@ mod alternatives;
 mod answers;
 mod arriving;
 pub mod blocks;
+mod closures;
 mod direction;
 mod ending;
 mod files;

@@ -65,7 +65,11 @@ async function refresh() {
   if (isFirst) link.fields.forEach((value, name) => controls.set(name, value));
   controls.arrange();
   const fields = controls.requestFields();
-  await Promise.all([map.update(status), showPoints(status, fields)]);
+  await Promise.all([
+    map.update(status),
+    map.closures.load(status, fields.at),
+    showPoints(status, fields),
+  ]);
   const firstPlaces = isFirst && (scene.cabs.length > 0 ? [...scene.cabs] : map.dots.central());
   if (firstPlaces) map.view.fit(firstPlaces);
   if (scene.cabs.length === 0) scene.move(0, map.view.placeAt(map.view.middle));
@@ -75,7 +79,7 @@ async function refresh() {
   if (exclude.length > 0) fields.exclude = exclude;
   const call = callFor(scene.cabs, fields);
   showRequest(call);
-  const key = JSON.stringify([call, status.index_version, status.period]);
+  const key = JSON.stringify([call, status.index_version, status.period, map.closures.key]);
   if (key !== shownKey || !scene.plan) {
     scene.plan = await planFor([...scene.cabs], fields);
     scene.alternative = 0;

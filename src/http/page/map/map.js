@@ -7,6 +7,7 @@ import { label, percent } from "../shared/format.js";
 import { watchGestures } from "../shared/gestures.js";
 import { View, clamp } from "../shared/view.js";
 import { Cabs } from "./cabs.js";
+import { Closures } from "./closures.js";
 import { Dots } from "./dots.js";
 import { drawLegend } from "./legend.js";
 import { drawRoutes, likelyPart } from "./routes.js";
@@ -22,6 +23,7 @@ export class CityMap {
     this.redraw();
   });
   dots = new Dots([]);
+  closures = new Closures();
   redraw = oncePerFrame(() => this.#draw());
   #basemap = new Basemap(byId("attribution"), this.redraw);
 
@@ -91,6 +93,7 @@ export class CityMap {
     this.dots.draw(canvas, view, scene.avoided);
     const covered = drawRoutes(scene, this.dots, view);
     this.#basemap.drawNames(canvas, view, { size: 11, covered });
+    this.closures.draw(view);
     this.cabs.draw();
     drawLegend(this.dots, view);
   }
