@@ -4,6 +4,7 @@
 //!   of the points, the `strategies` (hailway against the greedy `rules`) and, from GPS logs, the
 //!   `drivers`' own empty driving.
 //! - `replay` drives them all past real passengers, if the config has streets.
+//! - `queues` scores the waits that are predicted at ranks.
 //! - `adviser` gets the routes from the same dispatch core that serves requests.
 //! - `report` and `replay_report` word the findings as `section`s, with their `limits`. `html`
 //!   puts them on a page, each with its `plot`.
@@ -16,6 +17,7 @@ mod interval;
 mod limits;
 mod observe;
 mod plot;
+mod queues;
 mod replay;
 mod replay_report;
 mod report;
@@ -38,6 +40,7 @@ use adviser::Adviser;
 use calibration::Observations;
 pub use html::html;
 use observe::Observed;
+use queues::Queues;
 use replay::Replay;
 pub use report::Report;
 pub use setup::{Backtest, BacktestError};
@@ -120,6 +123,7 @@ impl Backtest {
             calibration: observed.points.deciles(&self.sets),
             routes,
             drivers: observed.drivers,
+            queues: Queues::score(&self, &records)?,
             limits,
             warnings,
         })

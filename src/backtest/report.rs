@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::calibration::Decile;
 use super::drivers::Drivers;
 use super::interval::Interval;
+use super::queues::Queues;
 use super::replay::Findings;
 use super::section::{Section, metres, percent};
 use super::strategies::Routes;
@@ -35,6 +36,8 @@ pub struct Report {
     pub routes: Option<Routes>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub drivers: Option<Drivers>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub queues: Option<Queues>,
     pub limits: Vec<&'static str>,
     pub warnings: Vec<String>,
 }
@@ -79,6 +82,7 @@ impl Report {
             let plot = plot::drivers(drivers, self.max_distance_m);
             sections.push((Self::drivers_section(drivers), plot));
         }
+        sections.extend((self.queues.iter()).map(|queues| (queues.section(), String::new())));
         sections
     }
 

@@ -8,6 +8,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::calendar::Calendar;
 use crate::config::{BackdropImage, Period, Planning, Schedule};
 use crate::dispatch::PointSet;
+use crate::formats::ranks::Rank;
 use crate::streets::StreetMap;
 
 /// A request this near to now is about the present, even across the end of a period.
@@ -22,6 +23,8 @@ pub struct Catalog {
     /// For each period, the number of its set of points. Periods that differ only in speed have the
     /// same number, and share their planners.
     pub set_of_period: Vec<usize>,
+    /// The rows of the table of ranks that have no period.
+    pub whole_day_ranks: Vec<Rank>,
     pub schedule: Option<Schedule>,
     pub calendar: Arc<Calendar>,
     pub backdrop: Option<BackdropImage>,
@@ -87,6 +90,7 @@ impl Catalog {
     /// The catalog of a variant, in which every period has these points.
     pub(super) fn with_only(&self, points: Arc<PointSet>) -> Self {
         Self {
+            whole_day_ranks: self.whole_day_ranks.clone(),
             version: self.version.clone(),
             planning: self.planning.clone(),
             periods: self.periods.clone(),

@@ -82,6 +82,8 @@ impl Dataset {
             points: points.into_iter().map(Arc::new).collect(),
             planning: config.planning,
             periods: config.periods,
+            whole_day_ranks: (ranks::in_period(&contents.ranks, None).into_iter().cloned())
+                .collect(),
             set_of_period: contents.set_of_period,
             schedule: config.schedule,
             calendar: Arc::new(contents.calendar),

@@ -1,5 +1,7 @@
 //! Chooses whether a cab should cruise, queue at a rank, or return to where the fares are.
 
+use std::f64::consts::LN_2;
+
 use super::active::{Action, QueuePlace};
 use super::advice::{Advice, Choice, RankOffer};
 use super::cab::Cab;
@@ -195,8 +197,12 @@ impl Chooser<'_> {
         let queue = rank.queue.as_ref()?;
         let now_s = self.traffic.now_s;
         let estimated_m = self.dispatcher.estimate_to(self.cab, rank.position).metres;
-        let straight_m = estimated_m / points.legs.estimate.detour_factor;
-        let approach_s = drive.seconds * (1.0 - rank.radius_m / straight_m).max(0.0);
+        let inside_m = rank.radius_m * points.legs.estimate.detour_factor;
+        let approach_s = if estimated_m <= inside_m {
+            0.0
+        } else {
+            drive.seconds * (1.0 - inside_m / drive.metres.max(estimated_m))
+        };
 
         let mut cabs_sent = 0;
         let key = QueuePlace::key(&rank.id);
@@ -220,9 +226,11 @@ impl Chooser<'_> {
         let waited_s = (now_s - queue_place.joins_s).max(0.0);
         let wait_s = (queue_place.wait_s - waited_s).max(queue_place.wait_s * MIN_WAIT_SHARE);
 
+        // At a quiet rank, the measured waits are those of the few cabs that came at a lucky moment.
+        let to_next_fare_s = LN_2 * 3_600.0 / queue.fares_per_hour - waited_s;
         let to_rank = Leg {
             metres: drive.metres,
-            seconds: approach_s + wait_s,
+            seconds: approach_s + wait_s.max(to_next_fare_s),
         };
         let earnings = &points.earnings;
         let comparison = earnings.compare(

@@ -4,8 +4,8 @@
 //!    the blocks of a map, the circles that `cluster` finds, or `known` ranks or zones.
 //! 2. `select` picks the best sites as points for each of the `periods`, by their `chance`.
 //!    Each keeps its id from earlier runs, by `ids`.
-//! 3. `run` collects the files, whose text comes from `output`, with the `backdrop`, the
-//!    `map_file` and the `manifest`.
+//! 3. `run` collects the files, whose text comes from `output`, with the `ranks`, the
+//!    `backdrop`, the `map_file` and the `manifest`.
 //! 4. `folder` writes them, by way of `staging`.
 
 mod backdrop;
@@ -19,6 +19,7 @@ mod map_file;
 mod options;
 mod output;
 mod periods;
+mod ranks;
 mod run;
 mod select;
 mod sites;
@@ -77,6 +78,7 @@ pub fn mine<'a>(
         names.push(FARES_FILE.to_owned());
     }
     names.extend(week.file_names());
+    names.push(ranks::file_name(&options.out).to_owned());
     let ids = Folder::claim(&options.out, &names, options.force)?.into_ids(&names);
 
     let records = Records::read(reading, progress)?;
@@ -90,6 +92,7 @@ pub fn mine<'a>(
     run.summary.warnings.extend(joined);
     let added = sites::find(&mut run, &reading.trips.zones).and_then(|sites| {
         run.add_points(sites)?;
+        ranks::add(&mut run)?;
         run.add_backdrop()
     });
     if let Err(error) = added {

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::periods::{Day, Period};
+use super::ranks::Typical;
 use super::select::{Estimates, MinedPoint, Selection, Site};
 use crate::config::Bounds;
 use crate::formats::points::apostrophes::{self, is_formula};
@@ -11,7 +12,7 @@ use crate::records::stats::track_stats::Driving;
 pub const POINTS_FILE: &str = "points.csv";
 pub const FARES_FILE: &str = "street-fares.csv";
 pub const CONFIG_FILE: &str = "hailway.toml";
-const FALLBACK_PERIOD: &str = "other-times";
+pub const FALLBACK_PERIOD: &str = "other-times";
 const MIN_PACE_TRIPS: u64 = 20;
 
 /// `quarters` is the number of quarters of an hour in which the counts were made.
@@ -104,7 +105,7 @@ fn name_of<'a>(point: &'a MinedPoint) -> &'a str {
 }
 
 /// Returns a cell that neither splits its row nor runs as a formula in a spreadsheet.
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     let guard = if is_formula(text) { "'" } else { "" };
     if text.contains([',', '"', ';', '|', '\t', '\r', '\n']) {
         format!("\"{guard}{}\"", text.replace('"', "\"\""))
@@ -167,6 +168,9 @@ pub struct Config<'a> {
     pub points: &'a str,
     #[serde(flatten)]
     pub pace: Option<Pace>,
+    #[serde(flatten)]
+    pub typical: Typical,
+    pub ranks: Option<&'a str>,
     pub streets: Option<&'a str>,
     pub street_fares: Option<&'a str>,
     pub timezone: Option<&'a str>,
@@ -204,10 +208,12 @@ pub struct PeriodTable<'a> {
     points: Option<String>,
     #[serde(flatten)]
     pace: Option<Pace>,
+    #[serde(flatten)]
+    typical: Typical,
 }
 
 impl<'a> PeriodTable<'a> {
-    pub fn new(period: &'a Period, pace: Option<Pace>) -> Self {
+    pub fn new(period: &'a Period, pace: Option<Pace>, typical: Typical) -> Self {
         Self {
             name: &period.name,
             days: &period.days,
@@ -215,6 +221,7 @@ impl<'a> PeriodTable<'a> {
             end: Some(format!("{:02}:00", period.hours.end)),
             points: Some(period.file_name()),
             pace,
+            typical,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::backdrop::{self, Backdrop};
 use super::manifest::Manifest;
@@ -11,9 +12,11 @@ use super::output::{
     self, BackdropTable, CONFIG_FILE, Config, FARES_FILE, POINTS_FILE, Pace, PeriodTable,
 };
 use super::periods::{Period, Week};
+use super::ranks::Street;
 use super::select::{Estimates, Layout, MinedPoint, Selection, Site};
 use crate::engine::MAX_POINTS;
 use crate::formats::Problem;
+use crate::formats::points::Place;
 use crate::records::evidence::{ASSUMED_WAIT_S, Basis};
 use crate::records::overview::Overview;
 use crate::records::stats::track_stats::Driving;
@@ -35,6 +38,11 @@ pub struct Run<'a> {
     pub files: Vec<(String, Vec<u8>)>,
     pub manifest: Manifest,
     pub summary: Summary,
+    /// The streets if the points are blocks, and the places of `--at-points` as they fit the map.
+    pub map: Option<Arc<StreetMap>>,
+    pub given_places: Vec<Place>,
+    pub ranks_file: Option<&'static str>,
+    pub street: Street,
     pace: Option<Pace>,
     /// The periods that have points of their own.
     periods: Vec<(&'a Period, Option<Pace>)>,
@@ -62,6 +70,10 @@ impl<'a> Run<'a> {
                 lines: vec![overview.reading.clone()],
                 warnings: overview.warnings.clone(),
             },
+            map: None,
+            given_places: Vec::new(),
+            ranks_file: None,
+            street: Street::default(),
             pace: None,
             periods: Vec::new(),
             backdrop_table: None,
@@ -279,10 +291,22 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    /// Returns the periods that have points of their own.
+    pub fn own_periods(&self) -> impl Iterator<Item = &Period> {
+        self.periods.iter().map(|&(period, _)| period)
+    }
+
+    pub fn needs_fallback_period(&self) -> bool {
+        let is_covered = |hour| self.own_periods().any(|period| period.covers(hour));
+        !self.periods.is_empty() && !(0..HOURS_A_WEEK).all(is_covered)
+    }
+
     pub fn add_config(&mut self, map_file: Option<&MapFile>) -> Result<(), MineError> {
         let mut config = Config {
             points: POINTS_FILE,
             pace: self.pace,
+            typical: self.street.typical(|_| true),
+            ranks: self.ranks_file,
             streets: map_file.map(|map| map.path.as_str()),
             street_fares: self.manifest.streets.then_some(FARES_FILE),
             timezone: self.manifest.timezone.as_deref(),
@@ -291,11 +315,13 @@ impl<'a> Run<'a> {
             periods: self
                 .periods
                 .iter()
-                .map(|&(period, pace)| PeriodTable::new(period, pace))
+                .map(|&(period, pace)| {
+                    let typical = self.street.typical(|hour| period.covers(hour));
+                    PeriodTable::new(period, pace, typical)
+                })
                 .collect(),
         };
-        let is_covered = |hour| self.periods.iter().any(|(period, _)| period.covers(hour));
-        if !self.periods.is_empty() && !(0..HOURS_A_WEEK).all(is_covered) {
+        if self.needs_fallback_period() {
             config.add_fallback_period();
         }
         let text = format!(

@@ -43,6 +43,7 @@ fn on_blocks<'a>(run: &mut Run<'a>, map: &Path) -> Result<Selection<'a>, MineErr
     let sites =
         sites.filter_map(|(evidence, block)| block_site(&streets, &is_through, block, evidence));
     run.manifest.streets = true;
+    run.map = Some(streets.map.clone());
     let selection = run.selection(Layout::Blocks, evidence.basis, sites.collect());
     let is_same = |earlier, site: &Site| {
         (site.block.as_ref()).is_some_and(|block| lies_on(&streets, earlier, block.id))
@@ -109,6 +110,7 @@ fn at_ranks<'a>(run: &mut Run<'a>) -> Result<Selection<'a>, MineError> {
         .iter()
         .filter_map(|site| site.known.as_ref());
     known::warn_of_missing(run, &ranks, measured);
+    run.given_places = ranks;
     run.manifest.radius_m = radius_m;
     Ok(selection)
 }

@@ -4,7 +4,7 @@
 //! - `track` cleans one cab's fixes, and `trace_set` walks all the tracks. `stats` sums them up,
 //!   and `matched` puts them on the streets.
 //! - `trips` cleans and walks trip records.
-//! - `kinds` holds either as [`Records`].
+//! - `kinds` holds either as [`Records`], in which `ranks` finds and measures the queues.
 //!
 //! Both kinds give the same three things: an `overview` of the fleet, the `evidence` of demand at
 //! each site, and a `recording` for the backtest's replay.
@@ -15,6 +15,7 @@ mod kinds;
 pub mod matched;
 pub mod overview;
 pub mod progress;
+pub mod ranks;
 pub mod read;
 pub mod recording;
 pub mod stats;

@@ -102,6 +102,16 @@ fn in_town_the_cab_cruises_as_it_would_without_advice() {
 }
 
 #[test]
+fn a_short_wait_at_a_rank_with_few_fares_draws_no_cab() {
+    for (fares_per_hour, action) in [(30.0, "queue"), (0.5, "cruise")] {
+        let folder = Folder::new();
+        let ranks = format!("{HEADER}hotel,,0.002,0,,,120,,,8000,800,{fares_per_hour}\n");
+        let service = Service::start(&["--config", &config(&folder, &ranks)]);
+        assert_eq!(ask(&service, NOON, IN_TOWN)["advice"]["action"], action);
+    }
+}
+
+#[test]
 fn a_tariff_that_favours_short_fares_turns_the_choice() {
     let in_money = |flags: &[&str]| {
         let advice =

@@ -14,7 +14,7 @@ fn the_same_rows_in_any_order_give_the_same_bytes() {
         workspace.contents("out")
     };
     let first = mined(&fixes);
-    assert_eq!(first.len(), 24 + 4);
+    assert_eq!(first.len(), 24 + 5);
     fastrand::Rng::with_seed(2).shuffle(&mut fixes);
     assert!(mined(&fixes) == first);
 }
@@ -37,7 +37,8 @@ fn only_its_own_untouched_files_are_replaced_or_removed() {
             "mined.json",
             "notes.txt",
             "points-hour-07.csv",
-            "points.csv"
+            "points.csv",
+            "ranks.csv"
         ]
     );
 

@@ -16,6 +16,7 @@ mod manifest;
 mod memory;
 mod mining;
 mod partitions;
+mod queues;
 mod reading;
 mod replay;
 mod simulation;

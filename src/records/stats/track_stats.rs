@@ -82,7 +82,7 @@ pub struct Driving {
 }
 
 impl Driving {
-    fn along(track: &Track, fixes: &[Fix]) -> Self {
+    pub fn along(track: &Track, fixes: &[Fix]) -> Self {
         let [first, .., last] = fixes else {
             return Self::default();
         };

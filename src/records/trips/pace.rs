@@ -64,6 +64,24 @@ impl Odometer {
         (is_likely && !is_rounded).then_some(driving)
     }
 
+    /// Measures a trip of any length. A distance that cannot be right gives way to an estimate.
+    pub fn ride(&self, trip: &Trip) -> Option<Driving> {
+        let straight_m = self.plane.distance(trip.place, trip.end_place?);
+        let given = trip.distance.zip(self.unit_m);
+        let given_m = given.map(|(distance, unit_m)| f64::from(distance) * unit_m);
+        let is_likely =
+            |given_m: &f64| (1.0 / MAX_DETOUR..=MAX_DETOUR).contains(&(given_m / straight_m));
+        let driven_m = given_m
+            .filter(is_likely)
+            .unwrap_or(straight_m * USUAL_DETOUR);
+        Some(Driving {
+            count: 1,
+            straight_m: straight_m.round() as u64,
+            driven_m: driven_m.round() as u64,
+            seconds: trip.end_time?.saturating_sub(trip.time).into(),
+        })
+    }
+
     pub fn note(&self) -> Option<String> {
         let note = format!(
             "The trips give no usable distance, so their detour factor is taken to be {USUAL_DETOUR}."

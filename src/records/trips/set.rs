@@ -34,6 +34,7 @@ pub struct TripSet<'a> {
     pub queue_s: Option<u32>,
     /// Tells the operator if the detour factor had to be assumed.
     pub pace_note: Option<String>,
+    pub odometer: Odometer,
 }
 
 /// What the cleaned trips add up to.
@@ -122,6 +123,7 @@ impl<'a> TripSet<'a> {
         Ok(Self {
             queue_s: median_idle_s.map(|idle_s| MIN_QUEUE_S.max(idle_s * 3 / 2)),
             pace_note: odometer.note(),
+            odometer,
             records,
             progress,
             profile,

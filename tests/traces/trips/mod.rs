@@ -32,7 +32,7 @@ fn town_trips() -> Vec<Vec<String>> {
 }
 
 /// Returns a workspace with the town, and its trips as `trips.csv`.
-fn town_with_trips() -> Workspace {
+pub fn town_with_trips() -> Workspace {
     let workspace = crate::streets::town();
     let rows = town_trips().into_iter().map(|cells| cells.join(","));
     workspace.write("trips.csv", table(HEADER, rows));

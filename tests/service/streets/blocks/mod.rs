@@ -2,6 +2,7 @@
 
 mod answers;
 mod competition;
+mod shift;
 
 use std::collections::BTreeSet;
 use std::fs;
