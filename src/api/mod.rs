@@ -18,6 +18,7 @@ pub use request::cab::{Format, Request};
 pub use request::field::{Field, only_parameter};
 pub use request::fleet::FleetRequest;
 pub use response::answer::Answer;
+pub use response::cabs::CabList;
 pub use response::closures::ClosureCollection;
 pub use response::fleet::FleetAnswer;
 pub use response::geojson::{PointCollection, RouteCollection};

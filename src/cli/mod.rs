@@ -3,6 +3,7 @@
 //! `settings` makes the flags of the commands that read a config, and `traces` those of `mine` and
 //! `backtest`. Under a limit on memory, those two run in a `worker`.
 
+mod add_driver;
 mod backtest;
 mod check;
 mod health;
@@ -50,6 +51,8 @@ enum Command {
     Check(Settings<Everything>),
     /// Exit with 0 if a running service is ready
     Health(Settings<Address>),
+    /// Give a driver a key, and print the link to their page
+    AddDriver(add_driver::Flags),
     /// Turn GPS traces into pick-up points and a config to serve them
     Mine(mine::Flags),
     /// Score a config's points and routes on the traces of other days
@@ -66,6 +69,7 @@ pub fn run() -> ExitCode {
         }
         Command::Check(settings) => block_on(check::run(settings.sources)),
         Command::Health(settings) => block_on(health::run(settings.sources)),
+        Command::AddDriver(flags) => add_driver::run(flags),
         Command::Mine(flags) => guard_memory(|| mine::run(flags)),
         Command::Backtest(flags) => guard_memory(|| backtest::run(flags)),
     };

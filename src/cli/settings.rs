@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
-use crate::config::{Inputs, Key, Planning, Serving, Sources, all_keys};
+use crate::config::{Inputs, Key, Keys, Planning, Serving, Sources, all_keys};
 
 /// `--config`, and a flag for each setting that matters to a command.
 pub struct Settings<S> {
@@ -21,6 +21,7 @@ pub trait Scope {
 pub struct Everything;
 pub struct Offline;
 pub struct Address;
+pub struct Drivers;
 
 impl Scope for Everything {
     fn includes(_: &Key) -> bool {
@@ -30,13 +31,19 @@ impl Scope for Everything {
 
 impl Scope for Offline {
     fn includes(key: &Key) -> bool {
-        !key.is_secret() && Serving::KEYS.iter().all(|serving| serving.name != key.name)
+        (Inputs::KEYS.iter().chain(Planning::KEYS)).any(|offline| offline.name == key.name)
     }
 }
 
 impl Scope for Address {
     fn includes(key: &Key) -> bool {
         key.name == "listen"
+    }
+}
+
+impl Scope for Drivers {
+    fn includes(key: &Key) -> bool {
+        key.name == "drivers"
     }
 }
 
@@ -50,6 +57,7 @@ impl<S: Scope> Args for Settings<S> {
         let groups = [
             ("Data", Inputs::KEYS),
             ("Planning", Planning::KEYS),
+            ("Serving", Keys::KEYS),
             ("Serving", Serving::KEYS),
         ];
         let flags = groups.into_iter().flat_map(|(heading, keys)| {

@@ -140,6 +140,8 @@ settings! {
         admin_token: KeySet = KeySet::read_one, "SECRET", "";
         /// Keys that the data routes accept, comma-separated
         api_keys: KeySet = KeySet::read_list, "SECRET", "";
+        /// Table of cab_id and key; such a key serves only that cab's /drive page
+        drivers: Option<PathBuf> = optional(values::path), "FILE", "";
     }
 }
 
@@ -205,6 +207,7 @@ impl Keys {
     pub fn replace(&mut self, new: &Self) {
         self.admin_token.replace(&new.admin_token);
         self.api_keys.replace(&new.api_keys);
+        self.drivers.clone_from(&new.drivers);
     }
 
     /// Replaces only the sets that `new` gives.
@@ -215,6 +218,7 @@ impl Keys {
         if new.api_keys.is_required() {
             self.api_keys.replace(&new.api_keys);
         }
+        self.drivers = new.drivers.clone().or(self.drivers.take());
     }
 }
 

@@ -92,6 +92,12 @@ impl Cab {
             exclude,
         })
     }
+
+    /// Adds places to those that are not to be stops.
+    pub(super) fn avoid(&mut self, places: impl Iterator<Item = usize>) {
+        self.exclude.extend(places.map(|place| place as u32));
+        self.exclude.sort_unstable();
+    }
 }
 
 /// A wait and a cap on stops are about points, and only the exact engine ranks runners-up.

@@ -98,8 +98,7 @@ impl Dispatcher {
         // The chance at a point with a queue leaves out the wait, so a cruise must not count on it.
         let mut cab = cab.clone();
         let points = self.points.points.iter().zip(0..);
-        (cab.exclude).extend(points.filter_map(|(point, index)| point.queue.then_some(index)));
-        cab.exclude.sort_unstable();
+        cab.avoid(points.filter_map(|(point, index)| point.queue.then_some(index)));
         let cruised = cruise(&cab);
 
         let is_far = |leg: Leg| match &cruised {

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::active::{Action, Rivals, Situation};
+use super::active::{Action, CabState, History, Rivals, SentLine, Situation};
 use super::advice::{Advice, Choice};
 use super::cab::Cab;
 use super::error::DispatchError;
@@ -17,6 +17,7 @@ use super::request::CabRequest;
 use super::units::{Objective, Units};
 use crate::cruise::{CostToGoCache, PassTable, Traffic};
 use crate::engine::Planner;
+use crate::geo::plane::Coordinate;
 
 /// Searches for a cab's best cruise.
 pub(super) type Cruiser<'a> = &'a dyn Fn(&Cab) -> Result<Advice, DispatchError>;
@@ -95,6 +96,7 @@ impl Dispatcher {
         cruise: Cruiser,
     ) -> Result<Advice, DispatchError> {
         let request = &cab.request;
+        let cruise: Cruiser = &|cab| self.cruise_onwards(cab, &past.history, cruise);
         let mut advice = match request.time_left_s {
             _ if request.is_direct => self.drive_directly(cab, cab.last_stop, traffic.now_s),
             Some(left_s) => self.arrive_in_time(cab, left_s, traffic.now_s, cruise),
@@ -109,16 +111,63 @@ impl Dispatcher {
                 rank: None,
             });
         }
-        if let Some((route, choice)) = advice
-            .to_remember
-            .route
-            .as_mut()
-            .zip(advice.choice.as_ref())
-        {
-            route.action = choice.action;
+        if traffic.remembered.is_some() {
+            self.complete_memory(cab, &mut advice, past.history.clone());
         }
-        advice.to_remember.history = past.history.clone();
         Ok(advice)
+    }
+
+    /// The exact engine knows nothing of a cab's past. So a cab that asks for advice is kept from
+    /// the points that it has just passed, unless they are the only ones.
+    fn cruise_onwards(
+        &self,
+        cab: &Cab,
+        history: &History,
+        cruise: Cruiser,
+    ) -> Result<Advice, DispatchError> {
+        if cab.is_on_blocks || !cab.request.with_advice || history.passes.is_empty() {
+            return cruise(cab);
+        }
+        let passed = history
+            .passes
+            .iter()
+            .filter_map(|(id, _)| self.points.find("exclude", id).ok());
+        let mut onwards = cab.clone();
+        onwards.avoid(passed.filter(|&place| Some(place) != cab.last_stop));
+        cruise(&onwards).or_else(|_| cruise(cab))
+    }
+
+    /// Adds the action, the line and the cab's past to what is to be remembered of it.
+    pub(super) fn complete_memory(&self, cab: &Cab, advice: &mut Advice, history: History) {
+        let drive = &advice.best.drive;
+        let ends = advice.direct_ends.as_ref().unwrap_or(&cab.ends);
+        let map = self.points.legs.street_map();
+        let mut places = map
+            .map(|map| drive.path.line(map.topology()))
+            .unwrap_or_default();
+        if places.is_empty() {
+            let stops = advice
+                .best
+                .stops
+                .iter()
+                .map(|stop| self.points.place(stop.place).position);
+            places.push(ends.start.location.position.into());
+            places.extend(stops.map(Coordinate::from));
+        }
+        places.extend(
+            ends.finish
+                .as_ref()
+                .map(|finish| Coordinate::from(finish.location.position)),
+        );
+        let CabState {
+            route,
+            history: kept,
+        } = &mut advice.to_remember;
+        *kept = history;
+        if let Some(route) = route {
+            route.action = (advice.choice.as_ref()).map_or(Action::Cruise, |choice| choice.action);
+            route.line = SentLine::new(&places, drive.total.seconds);
+        }
     }
 
     /// Gives a cab its true first and last legs to the points, as far as its limit.
@@ -141,6 +190,11 @@ impl Dispatcher {
         let on_blocks = self.on_blocks();
         let past = on_blocks.map(|on_blocks| on_blocks.own_past(cab, previous, situation.at_s));
         let mut past = past.unwrap_or_default();
+        if let Some(previous) = previous.filter(|_| on_blocks.is_none() && cab.request.with_advice)
+        {
+            let position = cab.ends.start.location.position;
+            past.history = previous.state.history_on_points(situation.at_s, position);
+        }
         past.queue = previous.and_then(|change| change.state.route.as_ref()?.queue.clone());
         for (site, pass) in past.history.timed_passes(0) {
             passes.add(site, pass);

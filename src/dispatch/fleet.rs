@@ -1,6 +1,6 @@
 //! Plans a fleet: each cab gets its best route, given the cabs before it.
 
-use super::active::{CabState, Rivals, SentRoute, Situation};
+use super::active::{Rivals, SentRoute, Situation};
 use super::advice::Advice;
 use super::cab::Cab;
 use super::dispatcher::Dispatcher;
@@ -89,10 +89,9 @@ impl Dispatcher {
             earlier.add_route(&plan.route, fleet.cabs[index].wait);
             if traffic.remembered.is_some() {
                 let passes = competition.passes(&plan.route, fleet.cabs[index].wait);
-                advice.to_remember = CabState {
-                    route: Some(on_points.sent_route(cab, &passes, &advice.best.drive, traffic)),
-                    history: past.history,
-                };
+                advice.to_remember.route =
+                    Some(on_points.sent_route(cab, &passes, &advice.best.drive, traffic));
+                self.complete_memory(cab, &mut advice, past.history);
             }
             Ok(advice)
         });

@@ -2,12 +2,14 @@
 //!
 //! `source` opens any table as text. `files` reads all of it, through `bounded`, which enforces the
 //! memory limit. `text` decodes the bytes, with `code_page` where they are not Unicode. `table`,
-//! `number` and `json` parse the text for `points`, `matrix`, `ranks`, `street_fares`, and
-//! for `closures` and `events` with their `time_span`. Whatever is wrong is reported through `problems`.
+//! `number` and `json` parse the text for `points`, `matrix`, `drivers`, `ranks` and `street_fares`,
+//! and for `closures` and `events` with their `time_span`. Whatever is wrong is reported through
+//! `problems`.
 
 pub mod bounded;
 pub mod closures;
 pub mod code_page;
+pub mod drivers;
 pub mod events;
 pub mod files;
 mod json;

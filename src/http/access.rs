@@ -1,8 +1,10 @@
-//! Access control: API keys, the admin token and CORS.
+//! Access control: API keys, drivers' keys, the admin token and CORS.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 use std::time::Duration;
 
+use axum::Extension;
 use axum::extract::{Request, State};
 use axum::http::header::{AUTHORIZATION, CONTENT_TYPE, FORWARDED, HOST, ORIGIN, RETRY_AFTER};
 use axum::http::uri::Authority;
@@ -13,20 +15,70 @@ use tower_http::cors::{AllowOrigin, CorsLayer};
 use super::app::{App, AppState};
 use super::observe::REQUEST_ID;
 use super::reply::Reply;
-use crate::api::{Code, ProblemDetails};
+use crate::api::{self, Code, ProblemDetails};
 
 pub const API_KEY: HeaderName = HeaderName::from_static("x-api-key");
 
-pub async fn require_key(State(app): AppState, request: Request, next: Next) -> Reply {
-    let keys = &app.keys().api_keys;
+/// Who is calling a route that needs a key.
+#[derive(Clone)]
+pub enum Caller {
+    /// The holder of an API key, or anyone where no key is needed.
+    Dispatcher,
+    Driver {
+        cab_id: Arc<str>,
+    },
+}
+
+impl Caller {
+    pub fn check_cab(&self, id: Option<&str>) -> Result<(), ProblemDetails> {
+        match self {
+            Self::Driver { cab_id } if id != Some(cab_id) => {
+                Err(forbidden("a driver's key serves only its own cab_id").about("cab_id"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Alternatives would show a driver many more of the points than the page needs.
+    pub fn check_request(&self, request: &api::Request) -> Result<(), ProblemDetails> {
+        if matches!(self, Self::Driver { .. }) && request.alternatives > Some(0) {
+            return Err(forbidden("a driver's key gives no alternatives").about("alternatives"));
+        }
+        self.check_cab(request.cab_id.as_deref())
+    }
+}
+
+fn forbidden(detail: &str) -> ProblemDetails {
+    ProblemDetails::new(Code::Forbidden, detail)
+}
+
+/// Refuses a call without a valid key, and tells the handler its [`Caller`].
+pub async fn require_key(State(app): AppState, mut request: Request, next: Next) -> Reply {
+    let keys = app.keys();
     let headers = request.headers();
     let header_key = headers.get(API_KEY).map(HeaderValue::as_bytes);
     let mut offered = header_key.into_iter().chain(bearer(headers));
-    if !keys.is_required() || offered.any(|key| keys.contains(key)) {
-        return Ok(next.run(request).await);
+    let caller = if app.is_open() || offered.clone().any(|key| keys.api_keys.contains(key)) {
+        Caller::Dispatcher
+    } else if let Some(cab_id) = offered.find_map(|key| app.reloader.settings.cab_of(key)) {
+        Caller::Driver { cab_id }
+    } else {
+        let detail = "send a valid API key as X-API-Key: KEY or Authorization: Bearer KEY";
+        return Err(ProblemDetails::new(Code::Unauthorized, detail));
+    };
+    request.extensions_mut().insert(caller);
+    Ok(next.run(request).await)
+}
+
+pub async fn refuse_drivers(
+    Extension(caller): Extension<Caller>,
+    request: Request,
+    next: Next,
+) -> Reply {
+    match caller {
+        Caller::Dispatcher => Ok(next.run(request).await),
+        Caller::Driver { .. } => Err(forbidden("this route needs an API key, not a driver's key")),
     }
-    let detail = "send a valid API key as X-API-Key: KEY or Authorization: Bearer KEY";
-    Err(ProblemDetails::new(Code::Unauthorized, detail))
 }
 
 /// Requires the admin token. Where none is set, only direct calls on loopback are allowed.

@@ -40,6 +40,11 @@ impl App {
         })
     }
 
+    /// Whether the data routes need no key, so that shared caches may keep their answers.
+    pub fn is_open(&self) -> bool {
+        self.reloader.settings.is_open()
+    }
+
     /// The keys in force, which a rebuild may swap at any time.
     pub fn keys(&self) -> Arc<Keys> {
         self.reloader.settings.keys()

@@ -7,6 +7,7 @@
 mod access;
 mod app;
 mod body;
+mod cabs;
 mod cacheable;
 mod connections;
 mod lifecycle;

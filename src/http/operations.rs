@@ -1,12 +1,13 @@
 //! The routes that operators and their tools call.
 
+use axum::Extension;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::access;
+use super::access::{self, Caller};
 use super::app::AppState;
 use super::reply::{Reply, json, typed};
 use crate::api::{Code, ProblemDetails, Status, only_parameter};
@@ -79,7 +80,11 @@ pub async fn rebuild(State(app): AppState, uri: Uri, headers: HeaderMap) -> Repl
     get, path = "/status", operation_id = "status", tag = "operations",
     responses((status = 200, description = "Answers before the first index is in, too.", body = Status))
 )]
-pub async fn status(State(app): AppState) -> Response {
+pub async fn status(State(app): AppState, Extension(caller): Extension<Caller>) -> Response {
+    if let Caller::Driver { cab_id } = &caller {
+        let snapshot = app.reloader.snapshot().ok();
+        return json(&Status::for_driver(cab_id, snapshot.as_deref()));
+    }
     // In this order, a build that is no longer shown as running is sure to be in the snapshot.
     let state = app.reloader.state();
     let snapshot = app.reloader.snapshot().ok();

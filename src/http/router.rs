@@ -10,21 +10,24 @@ use axum::routing::{delete, get, post};
 use tower_http::catch_panic::CatchPanicLayer;
 
 use super::app::App;
-use super::{access, observe, openapi, operations, page, routing};
+use super::{access, cabs, observe, openapi, operations, page, routing};
 use crate::api::{Code, ProblemDetails};
 use crate::service::ServiceError;
 
 pub fn router(app: &Arc<App>) -> Router {
-    let keyed = Router::new()
+    let for_dispatch = Router::new()
+        .route("/recommend/fleet", post(routing::fleet))
+        .route("/cabs", get(cabs::list))
+        .route("/points", get(routing::points))
+        .route("/closures", get(routing::closures))
+        .route_layer(from_fn(access::refuse_drivers));
+    let keyed = for_dispatch
         .route("/recommend", get(routing::by_query).post(routing::by_body))
         .route(
             "/recommend/geojson",
             get(routing::geojson_by_query).post(routing::geojson_by_body),
         )
-        .route("/recommend/fleet", post(routing::fleet))
-        .route("/cabs/{cab_id}", delete(routing::forget))
-        .route("/points", get(routing::points))
-        .route("/closures", get(routing::closures))
+        .route("/cabs/{cab_id}", delete(cabs::forget))
         .route("/backdrop.png", get(page::basemap::backdrop))
         .route(page::basemap::STREETS_ROUTE, get(page::basemap::streets))
         .route("/status", get(operations::status))

@@ -1,19 +1,19 @@
 //! The routes that dispatch apps call.
 
+use axum::Extension;
 use axum::body::HttpBody;
-use axum::extract::rejection::PathRejection;
-use axum::extract::{Path, Request as HttpRequest, State};
-use axum::http::{HeaderMap, StatusCode, Uri};
-use axum::response::IntoResponse;
+use axum::extract::{Request as HttpRequest, State};
+use axum::http::{HeaderMap, Uri};
 use jiff::Timestamp;
 
+use super::access::Caller;
 use super::app::{App, AppState};
 use super::body::{FLEET_LIMIT, REQUEST_LIMIT, read_json};
 use super::cacheable;
 use super::reply::{GEOJSON, JSON, Reply, typed};
 use crate::api::{
-    self, Answer, ClosureCollection, Field, FleetAnswer, FleetCall, FleetRequest, Format,
-    PointCollection, ProblemDetails, Request, RouteCollection, only_parameter, to_json,
+    self, Answer, ClosureCollection, FleetAnswer, FleetCall, FleetRequest, Format, PointCollection,
+    ProblemDetails, Request, RouteCollection, only_parameter, to_json,
 };
 use crate::service::Arrival;
 
@@ -23,9 +23,13 @@ use crate::service::Arrival;
     params(Request),
     responses((status = 200, description = "The route.", body = Answer))
 )]
-pub async fn by_query(State(app): AppState, uri: Uri) -> Reply {
+pub async fn by_query(
+    State(app): AppState,
+    Extension(caller): Extension<Caller>,
+    uri: Uri,
+) -> Reply {
     let request = Request::from_query(uri.query().unwrap_or_default())?;
-    answer(&app, request, Arrival::now()).await
+    answer(&app, &caller, request, Arrival::now()).await
 }
 
 /// The best route for one cab, asked as JSON
@@ -36,10 +40,14 @@ pub async fn by_query(State(app): AppState, uri: Uri) -> Reply {
     )),
     responses((status = 200, description = "The route.", body = Answer))
 )]
-pub async fn by_body(State(app): AppState, request: HttpRequest) -> Reply {
+pub async fn by_body(
+    State(app): AppState,
+    Extension(caller): Extension<Caller>,
+    request: HttpRequest,
+) -> Reply {
     let arrival = Arrival::now();
     let body = read_json(request, REQUEST_LIMIT, app.settings.read_timeout_s).await?;
-    answer(&app, Request::from_json(&body)?, arrival).await
+    answer(&app, &caller, Request::from_json(&body)?, arrival).await
 }
 
 /// The best route for one cab, as GeoJSON
@@ -51,9 +59,13 @@ pub async fn by_body(State(app): AppState, request: HttpRequest) -> Reply {
     responses((status = 200, description = "The route's line and stops.",
         body = RouteCollection, content_type = "application/geo+json"))
 )]
-pub async fn geojson_by_query(State(app): AppState, uri: Uri) -> Reply {
+pub async fn geojson_by_query(
+    State(app): AppState,
+    Extension(caller): Extension<Caller>,
+    uri: Uri,
+) -> Reply {
     let request = Request::from_query(uri.query().unwrap_or_default())?;
-    answer(&app, for_geojson(request)?, Arrival::now()).await
+    answer(&app, &caller, for_geojson(request)?, Arrival::now()).await
 }
 
 /// The best route for one cab, asked as JSON and answered as GeoJSON
@@ -65,10 +77,20 @@ pub async fn geojson_by_query(State(app): AppState, uri: Uri) -> Reply {
     responses((status = 200, description = "The route's line and stops.",
         body = RouteCollection, content_type = "application/geo+json"))
 )]
-pub async fn geojson_by_body(State(app): AppState, request: HttpRequest) -> Reply {
+pub async fn geojson_by_body(
+    State(app): AppState,
+    Extension(caller): Extension<Caller>,
+    request: HttpRequest,
+) -> Reply {
     let arrival = Arrival::now();
     let body = read_json(request, REQUEST_LIMIT, app.settings.read_timeout_s).await?;
-    answer(&app, for_geojson(Request::from_json(&body)?)?, arrival).await
+    answer(
+        &app,
+        &caller,
+        for_geojson(Request::from_json(&body)?)?,
+        arrival,
+    )
+    .await
 }
 
 fn for_geojson(mut request: Request) -> Result<Request, ProblemDetails> {
@@ -81,7 +103,8 @@ fn for_geojson(mut request: Request) -> Result<Request, ProblemDetails> {
     }
 }
 
-async fn answer(app: &App, request: Request, arrival: Arrival) -> Reply {
+async fn answer(app: &App, caller: &Caller, request: Request, arrival: Arrival) -> Reply {
+    caller.check_request(&request)?;
     let snapshot = app.reloader.snapshot()?;
     let body = api::recommend(&snapshot, &app.queues, &app.cabs, &request, arrival).await?;
     Ok(match request.format.unwrap_or_default() {
@@ -131,35 +154,6 @@ async fn read_fleet_call(app: &App, request: HttpRequest) -> Result<FleetCall, P
     }
 }
 
-/// Forget a cab that has a fare or went off duty
-///
-/// Other cabs are then no longer planned around the rest of its route. It is no error if the cab is unknown.
-#[utoipa::path(
-    delete, path = "/cabs/{cab_id}", operation_id = "forgetCab", tag = "routes",
-    params(("cab_id" = String, Path, min_length = 1, max_length = 64, example = "cab-1",
-        description = "As it was given to /recommend"),
-        ("at" = Option<String>, Query, format = DateTime,
-        description = "RFC 3339 time at which the cab stopped cruising; now unless given")),
-    responses((status = 204, description = "The cab is not remembered."))
-)]
-pub async fn forget(
-    State(app): AppState,
-    id: Result<Path<String>, PathRejection>,
-    uri: Uri,
-) -> Reply {
-    let Path(id) = id.map_err(|_| ProblemDetails::invalid("cab_id", "must be UTF-8"))?;
-    // Other parameters have always been ignored here.
-    let mut parameters = form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes());
-    let at = parameters.find(|(name, _)| name == "at");
-    let at = at
-        .map(|(_, text)| Field::text("at", &text).time())
-        .transpose()?;
-    app.cabs
-        .forget(&Field::text("cab_id", &id).cab_id()?, at)
-        .await;
-    Ok(StatusCode::NO_CONTENT.into_response())
-}
-
 /// The pick-up points
 ///
 /// The answer is gzipped on request, and has an `ETag` for `If-None-Match`.
@@ -175,10 +169,10 @@ pub async fn points(State(app): AppState, uri: Uri, request: HeaderMap) -> Reply
     let snapshot = app.reloader.snapshot()?;
     let points = PointCollection::new(&snapshot.catalog, snapshot.catalog.period_at(at)?);
     // A rebuild or a change of period can come at any time, so a copy must be checked before use.
-    let caching = if app.keys().api_keys.is_required() {
-        "private, no-cache"
-    } else {
+    let caching = if app.is_open() {
         "no-cache"
+    } else {
+        "private, no-cache"
     };
     let body = to_json(&points).into();
     Ok(cacheable::reply(&request, GEOJSON, caching, body))

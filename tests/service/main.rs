@@ -8,6 +8,7 @@ mod advice;
 mod cabs;
 mod commands;
 mod connections;
+mod drivers;
 mod errors;
 mod events;
 mod fleet;

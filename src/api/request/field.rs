@@ -5,9 +5,8 @@ use jiff::Timestamp;
 use serde_json::{Map, Value};
 
 use crate::api::problem::ProblemDetails;
+use crate::formats::drivers::{CAB_ID_RULE, is_cab_id};
 use crate::formats::{quoted, suggestion};
-
-const MAX_CAB_ID_CHARS: usize = 64;
 
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
@@ -108,18 +107,8 @@ impl<'a> Field<'a> {
     /// The error does not quote the id, since cab ids must stay out of logs.
     pub fn cab_id(self) -> Result<String, ProblemDetails> {
         let id = self.as_str().map(str::to_owned);
-        let is_valid = |id: &String| {
-            let is_dots = matches!(id.as_str(), "." | "..");
-            (1..=MAX_CAB_ID_CHARS).contains(&id.chars().count())
-                && !id.contains(char::is_control)
-                && !is_dots
-        };
-        id.filter(is_valid).ok_or_else(|| {
-            let cause = format_args!(
-                "must be a line of text of 1 to {MAX_CAB_ID_CHARS} characters, other than . or .."
-            );
-            ProblemDetails::invalid(self.name, cause)
-        })
+        let id = id.filter(|id| is_cab_id(id));
+        id.ok_or_else(|| ProblemDetails::invalid(self.name, CAB_ID_RULE))
     }
 
     pub fn ids(self) -> Result<Vec<String>, ProblemDetails> {

@@ -2,10 +2,11 @@
 //!
 //! `answer` is the JSON for one cab, with its line and directions from `driving` and its advice
 //! from `action`. `fleet` and `geojson` build on it.
-//! `status` describes the service itself, and `closures` what is closed.
+//! `status` describes the service itself, `cabs` what it remembers, and `closures` what is closed.
 
 pub mod action;
 pub mod answer;
+pub mod cabs;
 pub mod closures;
 mod driving;
 pub mod fleet;

@@ -23,6 +23,18 @@ use crate::streets::Metric;
 pub enum Status<'a> {
     Ready(Box<ReadyStatus<'a>>),
     Starting(Work),
+    Driver(DriverStatus<'a>),
+}
+
+/// What a driver's key is told: no more than the driver's page needs.
+#[derive(Serialize, ToSchema)]
+pub struct DriverStatus<'a> {
+    ready: bool,
+    /// The cab that the key serves.
+    cab_id: &'a str,
+    index_version: Option<&'a str>,
+    has_streets: bool,
+    backdrop: Option<Bounds>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -158,6 +170,17 @@ struct Candidates {
 }
 
 impl<'a> Status<'a> {
+    pub fn for_driver(cab_id: &'a str, snapshot: Option<&'a Snapshot>) -> Self {
+        let catalog = snapshot.map(|snapshot| &snapshot.catalog);
+        Self::Driver(DriverStatus {
+            ready: snapshot.is_some(),
+            cab_id,
+            index_version: catalog.map(|catalog| &*catalog.version),
+            has_streets: catalog.is_some_and(|catalog| catalog.street_map().is_some()),
+            backdrop: catalog.and_then(|catalog| Some(catalog.backdrop.as_ref()?.bounds)),
+        })
+    }
+
     pub fn new(
         state: State,
         settings_warnings: &[String],

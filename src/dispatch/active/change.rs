@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::line::SentLine;
 use crate::cruise::{EdgeKey, SiteKey, TimedPass, site_key};
 use crate::engine::CRUISE_S;
 
@@ -33,6 +34,8 @@ pub struct SentRoute {
     pub action: Action,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub queue: Option<QueuePlace>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line: Option<SentLine>,
 }
 
 /// What a cab was sent to do.
@@ -108,6 +111,7 @@ impl SentRoute {
             path: Vec::new(),
             action: Action::Cruise,
             queue: None,
+            line: None,
         }
     }
 
@@ -177,6 +181,7 @@ impl SentRoute {
             && self.stops.iter().all(is_valid)
             && (self.queue.as_ref())
                 .is_none_or(|queue| queue.rank.len() <= MAX_ID_BYTES && queue.wait_s >= 0.0)
+            && self.line.as_ref().is_none_or(SentLine::is_valid)
             && self.path.len() <= MAX_PATH_EDGES
             && self.path.iter().all(|(_, left_s)| left_s.is_finite())
     }

@@ -6,11 +6,15 @@
 use super::change::{CabState, History, MAX_PATH_EDGES, MAX_STOPS, SentRoute};
 use crate::cruise::EdgeKey;
 use crate::engine::CRUISE_S;
+use crate::geo::great_circle::Position;
 
 /// A street is avoided for this long after the cab has driven it.
 const AVOID_S: f64 = 600.0;
 /// A stop counts as passed once it is this far behind, so that one at the cab's own place does not.
 const PASSED_S: f64 = 1.0;
+
+/// On a rough line, a stop that is no further ahead than this has been reached.
+const REACHED_S: f64 = 8.0;
 
 /// Where a cab is on the route that it was given.
 #[derive(Clone, Copy)]
@@ -61,6 +65,30 @@ impl CabState {
         }
         keep_latest(&mut history.passes, now_s, CRUISE_S, MAX_STOPS);
         keep_latest(&mut history.edges, now_s, AVOID_S, MAX_PATH_EDGES);
+        history
+    }
+
+    /// Like [`Self::history_at`] for a route on points alone, on which a cab is found by its line.
+    pub fn history_on_points(&self, now_s: f64, position: Position) -> History {
+        let mut history = self.history.clone();
+        if let Some(route) = &self.route {
+            let line = route.line.as_ref();
+            let reached_s = line.and_then(|line| line.time_to(position, now_s - route.start_s));
+            // A cab that has not set off has passed nothing, unless it is at the end already.
+            let has_begun = |&reached_s: &f64| {
+                reached_s > REACHED_S
+                    || line.is_some_and(|line| line.duration_s <= reached_s + REACHED_S)
+            };
+            let passed_s = reached_s
+                .filter(has_begun)
+                .map_or(-1.0, |reached_s| reached_s + REACHED_S);
+            let passed = route
+                .stops
+                .iter()
+                .take_while(|stop| f64::from(stop.time_s) <= passed_s);
+            (history.passes).extend(passed.map(|stop| (stop.id.clone(), now_s.floor() as i64)));
+        }
+        keep_latest(&mut history.passes, now_s, AVOID_S, MAX_STOPS);
         history
     }
 }

@@ -280,6 +280,18 @@ impl ActiveRoutes {
             .cloned()
     }
 
+    /// Returns each cab's live route, or else its latest.
+    pub fn latest_routes(&self) -> Vec<Arc<Change>> {
+        let latest = |cab: &Arc<str>| {
+            let routes = self
+                .changes_of(cab)
+                .filter(|(_, change)| change.state.route.is_some());
+            let (serial, _) = routes.max_by_key(|(_, change)| (change.is_live(), change.stamp))?;
+            self.change(serial)
+        };
+        self.cabs.keys().filter_map(latest).collect()
+    }
+
     /// Counts the cabs that have a route.
     pub fn count(&self) -> usize {
         self.cabs_with_routes

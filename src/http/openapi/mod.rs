@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::reply::{JSON, PROBLEM, typed};
-use super::{operations, page, routing};
+use super::{cabs, operations, page, routing};
 use crate::api::{Code, ProblemDetails};
 use crate::data;
 use crate::dispatch::{self, Amount, DispatchError};
@@ -24,7 +24,8 @@ use schemas::entries;
 /// This field would give one operation two types of answer, so GeoJSON has a route of its own.
 const UNLISTED_FIELD: &str = "format";
 /// These answers, and all their parts, leave out a field that has no value.
-const NEVER_NULL: [&str; 7] = [
+const NEVER_NULL: [&str; 8] = [
+    "CabList",
     "Answer",
     "FleetAnswer",
     "RouteCollection",
@@ -41,7 +42,7 @@ const NEVER_NULL: [&str; 7] = [
     servers((url = ".")),
     paths(
         routing::by_query, routing::by_body, routing::geojson_by_query, routing::geojson_by_body,
-        routing::fleet, routing::forget, routing::points, routing::closures,
+        routing::fleet, cabs::list, cabs::forget, routing::points, routing::closures,
         page::basemap::backdrop,
         operations::rebuild, operations::status, operations::healthz, operations::readyz,
         operations::metrics, document,
@@ -72,7 +73,7 @@ fn build() -> Value {
     }
     spec["components"]["securitySchemes"] = json!({
         "apiKey": {"type": "apiKey", "in": "header", "name": "X-API-Key",
-            "description": "Needed where `api_keys` is set."},
+            "description": "Needed where `api_keys` or `drivers` is set."},
         "adminToken": {"type": "http", "scheme": "bearer",
             "description": "Needed where `admin_token` is set."},
     });
@@ -111,7 +112,14 @@ fn build() -> Value {
 fn errors_of(path: &str, method: &str) -> Vec<Code> {
     use Code::*;
 
-    let data = [InvalidRequest, Unauthorized, NoPeriod, NotReady, Overloaded];
+    let data = [
+        InvalidRequest,
+        Unauthorized,
+        Forbidden,
+        NoPeriod,
+        NotReady,
+        Overloaded,
+    ];
     let body: &[_] = match method {
         "post" => &[RequestTimeout, TooLarge, UnsupportedMediaType],
         _ => &[],
@@ -119,9 +127,22 @@ fn errors_of(path: &str, method: &str) -> Vec<Code> {
     let mut codes = match path {
         "/recommend" | "/recommend/geojson" => [&data, body, &[UnknownPoint, NoRoute]].concat(),
         "/recommend/fleet" => [&data, body, &[UnknownPoint]].concat(),
-        "/cabs/{cab_id}" => vec![InvalidRequest, Unauthorized, NotFound, Overloaded],
+        "/cabs" => vec![InvalidRequest, Unauthorized, Forbidden, Overloaded],
+        "/cabs/{cab_id}" => vec![
+            InvalidRequest,
+            Unauthorized,
+            Forbidden,
+            NotFound,
+            Overloaded,
+        ],
         "/points" => data.to_vec(),
-        "/closures" => vec![InvalidRequest, Unauthorized, NotReady, Overloaded],
+        "/closures" => vec![
+            InvalidRequest,
+            Unauthorized,
+            Forbidden,
+            NotReady,
+            Overloaded,
+        ],
         "/backdrop.png" => vec![Unauthorized, NotFound, NotReady, Overloaded],
         "/status" => vec![Unauthorized, Overloaded],
         "/rebuild" => vec![
@@ -142,7 +163,7 @@ fn errors_of(path: &str, method: &str) -> Vec<Code> {
 
 fn add_errors(operation: &mut Value, codes: &[Code]) {
     if codes.contains(&Code::Unauthorized) {
-        let is_admin = codes.contains(&Code::Forbidden);
+        let is_admin = operation["operationId"] == "rebuild";
         let scheme = if is_admin { "adminToken" } else { "apiKey" };
         operation["security"] = json!([{}, {scheme: []}]);
     }
@@ -183,7 +204,7 @@ fn example(code: Code) -> ProblemDetails {
         Code::Overloaded => ServiceError::Overloaded.into(),
         Code::InternalError => ServiceError::Crashed.into(),
         Code::Unauthorized => plain("the key or token is missing or wrong"),
-        Code::Forbidden => plain("rebuilding needs a token; set HAILWAY_ADMIN_TOKEN"),
+        Code::Forbidden => plain("the caller may not use this route, or not for this cab"),
         Code::NotFound => plain("no backdrop is configured"),
         Code::MethodNotAllowed => plain("the route does not take this method"),
         Code::RequestTimeout => plain("the whole body must arrive within 10s"),

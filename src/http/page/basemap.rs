@@ -31,10 +31,10 @@ pub async fn streets(
     let map = app.reloader.snapshot()?.catalog.street_map().cloned();
     let map = map.ok_or_else(|| missing("no streets are configured"))?;
     let body = app.tiles.get(map, tile).await?;
-    let cache_control = if app.keys().api_keys.is_required() {
-        "private, max-age=86400"
-    } else {
+    let cache_control = if app.is_open() {
         "public, max-age=86400"
+    } else {
+        "private, max-age=86400"
     };
     Ok(body.reply(&request, JSON, cache_control))
 }

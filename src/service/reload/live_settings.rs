@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use arc_swap::ArcSwap;
 
+use super::driver_keys::DriverKeys;
 use crate::config::{Keys, Serving, Sources};
 use crate::formats::files::Files;
 use crate::formats::{Problem, Problems};
@@ -15,6 +16,7 @@ pub struct LiveSettings {
     /// These stay in force until the process ends.
     pub serving: Serving,
     keys: ArcSwap<Keys>,
+    drivers: ArcSwap<DriverKeys>,
     warnings: ArcSwap<Vec<String>>,
     /// A reload holds this lock throughout, so that older keys cannot replace newer ones.
     needing_restart: Mutex<Vec<&'static str>>,
@@ -31,11 +33,16 @@ impl LiveSettings {
             );
             problems.push(Problem::new(&sources.origin(name), cause));
         }
-        let warnings = key_warnings(&config.keys, &config.serving);
+        let mut drivers = DriverKeys::default();
+        if let Err(found) = drivers.read(config.keys.drivers.as_deref(), &mut Files::default()) {
+            problems.merge(found);
+        }
+        let warnings = key_warnings(&config.keys, &drivers, &config.serving);
         problems.or(Self {
             sources,
             serving: config.serving,
             keys: ArcSwap::from_pointee(config.keys),
+            drivers: ArcSwap::from_pointee(drivers),
             warnings: ArcSwap::from_pointee(warnings),
             needing_restart: Mutex::default(),
         })
@@ -43,6 +50,16 @@ impl LiveSettings {
 
     pub fn keys(&self) -> Arc<Keys> {
         self.keys.load_full()
+    }
+
+    /// The cab that a driver's key serves.
+    pub fn cab_of(&self, key: &[u8]) -> Option<Arc<str>> {
+        self.drivers.load().cab_of(key)
+    }
+
+    /// Whether the data routes need no key.
+    pub fn is_open(&self) -> bool {
+        !self.keys.load().api_keys.is_required() && !self.drivers.load().is_required
     }
 
     /// What the operator should know of the settings in force. No warning holds a setting's value.
@@ -53,16 +70,18 @@ impl LiveSettings {
     /// Says at start-up what is served without a key.
     pub fn log_open_routes(&self) {
         let keys = self.keys();
-        if !keys.api_keys.is_required() {
+        if self.is_open() {
             tracing::warn!("{NO_API_KEYS}");
+        } else if !keys.api_keys.is_required() {
+            tracing::warn!("{ONLY_DRIVERS}");
         }
         if !keys.admin_token.is_required() && self.serving.is_on_loopback() {
             tracing::info!("no admin_token is set, so any program on this machine may rebuild");
         }
     }
 
-    /// Reads the config again. Blocks.
-    pub(super) fn reload(&self) {
+    /// Reads the config and the table of drivers again, and returns that table's problems. Blocks.
+    pub(super) fn reload(&self, files: &mut Files) -> Result<(), Problems> {
         let lock = self.needing_restart.lock();
         let mut needing_restart = lock.unwrap_or_else(PoisonError::into_inner);
         let mut keys = Keys::clone(&self.keys());
@@ -76,30 +95,40 @@ impl LiveSettings {
         } else {
             warnings.push("the keys cannot be read from the config, so the old ones stay".into());
         }
-        warnings.extend(key_warnings(&keys, &self.serving));
+        let mut drivers = DriverKeys::clone(&self.drivers.load());
+        let outcome = drivers.read(keys.drivers.as_deref(), files);
+        warnings.extend(key_warnings(&keys, &drivers, &self.serving));
         let restart = |name| format!("{name} has changed, which takes effect only after a restart");
         warnings.extend(needing_restart.iter().map(restart));
 
         self.keys.store(Arc::new(keys));
+        self.drivers.store(Arc::new(drivers));
         let known = self.warnings();
         for warning in warnings.iter().filter(|warning| !known.contains(warning)) {
             tracing::warn!("{warning}");
         }
         self.warnings.store(Arc::new(warnings));
+        outcome
     }
 }
 
 const NO_API_KEYS: &str = "api_keys (HAILWAY_API_KEYS) is empty or not set, so there is no \
                            authentication: anyone who reaches the port is served";
 
-fn key_warnings(keys: &Keys, serving: &Serving) -> Vec<String> {
+const ONLY_DRIVERS: &str = "drivers is set but api_keys is not, so only drivers are served";
+
+fn key_warnings(keys: &Keys, drivers: &DriverKeys, serving: &Serving) -> Vec<String> {
     let emptied = keys.refusing_all().map(|name| {
         format!(
             "{name} is now empty, so every call that needs it is refused; set it and send SIGHUP, \
              or restart without it"
         )
     });
-    let is_exposed = !keys.api_keys.is_required() && !serving.is_on_loopback();
-    let exposed = is_exposed.then(|| NO_API_KEYS.to_owned());
-    emptied.chain(exposed).collect()
+    let missing = if drivers.is_required {
+        Some(ONLY_DRIVERS)
+    } else {
+        (!serving.is_on_loopback()).then_some(NO_API_KEYS)
+    };
+    let missing = missing.filter(|_| !keys.api_keys.is_required());
+    emptied.chain(missing.map(str::to_owned)).collect()
 }

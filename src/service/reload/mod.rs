@@ -4,6 +4,7 @@
 //! grows the index. `preload` loads the periods that are in use or about to be. `watch` asks for a
 //! build when a file changes. `live_settings` swaps the keys whenever a build is asked for.
 
+mod driver_keys;
 mod fill;
 mod live_settings;
 mod preload;

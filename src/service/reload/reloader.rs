@@ -149,8 +149,8 @@ impl Reloader {
             }
             seen = calls;
             let reloader = Arc::clone(self);
-            // A panic is logged by its hook.
-            let _ = spawn_blocking(move || reloader.settings.reload()).await;
+            // The build reports any problem, and a panic is logged by its hook.
+            let _ = spawn_blocking(move || reloader.settings.reload(&mut Files::default())).await;
         }
     }
 
@@ -241,11 +241,12 @@ impl Reloader {
             let was_sample = old.as_ref().map(|old| old.catalog.is_sample());
             let serving = old.as_ref().map_or(0, |old| old.slots().snapshot_bytes());
             let build = || {
-                let (contents, files) =
+                let (contents, mut files) =
                     Contents::read(&self.settings.sources, serving, &tracker.streets);
                 // The watch takes these files as read, so the keys must be at least as new.
-                self.settings.reload();
+                let drivers = self.settings.reload(&mut files);
                 self.state.send_modify(|state| state.files = files);
+                drivers?;
                 let dataset = runtime.block_on(Dataset::complete(contents?))?;
                 if was_sample == Some(false) && dataset.catalog.is_sample() {
                     return Err(LoadError::PointsGone);

@@ -1,5 +1,6 @@
 //! `cab_id`: routes that are remembered in the process, and shared through a `store`.
 
+mod list;
 mod memory;
 mod recovery;
 mod redis;
