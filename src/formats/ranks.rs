@@ -2,11 +2,14 @@
 //!
 //! A rank has a row for each period. A row without a period serves all periods that have none.
 
+use std::collections::HashSet;
+
 use super::bounded::Format;
+use super::number::{self, Notation, NumberError};
 use super::points::apostrophes;
 use super::problems::{Problem, Problems, quoted};
 use super::table::{self, Row, TextTable};
-use super::{number, text};
+use super::text;
 use crate::geo::great_circle::Position;
 use crate::geo::heading::Heading;
 
@@ -23,7 +26,7 @@ const DEFAULT_RADIUS_M: f64 = 200.0;
 const DAY_S: f64 = 86_400.0;
 
 pub const FORMAT: Format = Format {
-    weight: 12,
+    weight: 40,
     extra: table::parsing_bytes,
     check_start: text::check_start,
 };
@@ -75,12 +78,18 @@ pub fn parse(file: &str, bytes: &[u8]) -> Result<Vec<Rank>, Problems> {
         let cause = format!("the header must name {}", REQUIRED.join(", "));
         return Err(Problem::new(file, cause).on_line(1).into());
     };
-    let mut seen = std::collections::HashSet::new();
+    let mut notation = Notation::new(body.separator);
+    let rows: Vec<_> = body.collect();
+    for cell in rows.iter().flatten().flat_map(|row| &row.cells) {
+        notation.observe(cell);
+    }
+    let mut seen = HashSet::new();
     let mut read = |row: Row| {
         row.check_width(&header)?;
         let cells = Cells {
             header: &header,
             row: &row,
+            notation,
         };
         let rank = cells.rank()?;
         if seen.insert((rank.id.clone(), rank.period.clone())) {
@@ -91,7 +100,9 @@ pub fn parse(file: &str, bytes: &[u8]) -> Result<Vec<Rank>, Problems> {
         }
     };
     let mut problems = Problems::default();
-    let ranks = body.filter_map(|row| problems.check(row.and_then(&mut read)));
+    let ranks = rows
+        .into_iter()
+        .filter_map(|row| problems.check(row.and_then(&mut read)));
     let ranks = ranks.collect();
     problems.or(ranks)
 }
@@ -100,6 +111,7 @@ pub fn parse(file: &str, bytes: &[u8]) -> Result<Vec<Rank>, Problems> {
 struct Cells<'a> {
     header: &'a Row<'a>,
     row: &'a Row<'a>,
+    notation: Notation,
 }
 
 impl Cells<'_> {
@@ -153,8 +165,15 @@ impl Cells<'_> {
     }
 
     fn number(&self, name: &str, min: f64, max: f64) -> Result<Option<f64>, Problem> {
-        let read = |cell| match number::small(cell) {
+        let parse = |cell| match name {
+            "lat" | "lon" | "heading" => number::small(cell),
+            _ => self.notation.read(cell),
+        };
+        let read = |cell| match parse(cell) {
             Ok(value) if (min..=max).contains(&value) => Ok(value),
+            Err(error @ NumberError::Ambiguous) => {
+                Err(self.problem(name, format!("{name} {} {error}", quoted(cell))))
+            }
             _ => {
                 let cause = format!("{name} {} is no number from {min} to {max}", quoted(cell));
                 Err(self.problem(name, cause))

@@ -188,6 +188,9 @@ fn a_table_of_ranks_is_checked_row_by_row() {
         "\"z\" has two rows for one period",
     ]);
     check("id,lat,lon\n").assert_failed_with(&["the header must name", "fares_per_hour"]);
+    let grouped = "id;lat;lon;wait_s;fare_m;fare_s;fares_per_hour\nx;0,5;0;1.200;22.000;900;6,5\n";
+    let service = Service::start(&["--config", &config(&Folder::new(), grouped)]);
+    assert_eq!(wait_s(&ask(&service, NOON, "lat=0.5&lon=0")), 1200.0);
     let unused = check(&format!("{HEADER}x,,0,0,,dusk,,,,,,\n"));
     assert_mentions(
         &(unused.output().to_owned() + &unused.stderr),
