@@ -54,20 +54,24 @@ fn forbidden(detail: &str) -> ProblemDetails {
 
 /// Refuses a call without a valid key, and tells the handler its [`Caller`].
 pub async fn require_key(State(app): AppState, mut request: Request, next: Next) -> Reply {
-    let keys = app.keys();
-    let headers = request.headers();
-    let header_key = headers.get(API_KEY).map(HeaderValue::as_bytes);
-    let mut offered = header_key.into_iter().chain(bearer(headers));
-    let caller = if app.is_open() || offered.clone().any(|key| keys.api_keys.contains(key)) {
-        Caller::Dispatcher
-    } else if let Some(cab_id) = offered.find_map(|key| app.reloader.settings.cab_of(key)) {
-        Caller::Driver { cab_id }
-    } else {
+    let caller = identify(&app, request.headers()).ok_or_else(|| {
         let detail = "send a valid API key as X-API-Key: KEY or Authorization: Bearer KEY";
-        return Err(ProblemDetails::new(Code::Unauthorized, detail));
-    };
+        ProblemDetails::new(Code::Unauthorized, detail)
+    })?;
     request.extensions_mut().insert(caller);
     Ok(next.run(request).await)
+}
+
+/// Returns `None` where a key is needed and the headers hold no valid one.
+pub fn identify(app: &App, headers: &HeaderMap) -> Option<Caller> {
+    let keys = app.keys();
+    let header_key = headers.get(API_KEY).map(HeaderValue::as_bytes);
+    let mut offered = header_key.into_iter().chain(bearer(headers));
+    if app.is_open() || offered.clone().any(|key| keys.api_keys.contains(key)) {
+        return Some(Caller::Dispatcher);
+    }
+    let cab_id = offered.find_map(|key| app.reloader.settings.cab_of(key))?;
+    Some(Caller::Driver { cab_id })
 }
 
 pub async fn refuse_drivers(

@@ -4,8 +4,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { PHONE, behindPrefix, eventually, listen, open, screenshot, serve } from "./support.js";
+import { serveTown } from "./town.js";
 
 /** @import { Locator, Page } from "playwright-core" */
+
+const STATUS = ".live-responses-table tbody .response-col_status";
 
 /**
  * Sends a route's example request, and returns the status.
@@ -15,7 +18,7 @@ async function tryOut(route) {
   await route.locator(".opblock-summary-control").click();
   await route.getByRole("button", { name: "Try it out" }).click();
   await route.getByRole("button", { name: "Execute" }).click();
-  return route.locator(".live-responses-table tbody .response-col_status").innerText();
+  return route.locator(STATUS).innerText();
 }
 
 /**
@@ -77,6 +80,27 @@ test("it is refused without a key, and takes the one that the map was given", as
   await page.keyboard.press("Enter");
   await page.getByRole("link", { name: "API" }).click();
   assert.equal(await tryOut(status), "200");
+});
+
+test("the examples move to the city that is served, once a key is given", async (t) => {
+  const { url } = await serveTown(t, { variables: { HAILWAY_API_KEYS: "clé-1" } });
+  await eventually(async () => (await fetch(`${url}readyz`)).status, 200);
+  const page = await open(t, `${url}docs`);
+  const route = (/** @type {string} */ name) => page.locator(`#operations-routes-${name}`);
+  const triedEarly = [route("recommend"), route("recommendByBody")];
+  for (const early of triedEarly) assert.equal(await tryOut(early), "401");
+
+  await authorize(page, { apiKey: "clé-1" });
+  await eventually(
+    () => route("recommend").getByPlaceholder("lat", { exact: true }).inputValue(),
+    /^36\./,
+  );
+  await eventually(() => route("recommendByBody").locator("textarea").inputValue(), /"lat": 36\./);
+  for (const early of triedEarly) {
+    await early.getByRole("button", { name: "Execute" }).click();
+    await eventually(() => early.locator(STATUS).allInnerTexts(), ["200"]);
+  }
+  assert.equal(await tryOut(route("recommendGeojson")), "200");
 });
 
 test("its address cannot name another document", async (t) => {

@@ -24,7 +24,14 @@ test("errors appear in words, and a limit that is too low can be raised", async 
   await eventually(() => page.locator("#routes > g").count(), 0);
   await page.getByLabel("Destination").fill("");
   await page.getByLabel("Cruise up to").fill("900");
-  await eventually(textOf(page, "#summary"), /50000/);
+  await eventually(textOf(page, "#summary"), /^“Cruise up to” must be .* at most 50 km\.$/);
+  await page.getByRole("button", { name: "Add a cab" }).click();
+  await page.getByRole("radio", { name: "Time", exact: true }).check();
+  await page.getByLabel("Time limit").fill("900");
+  await eventually(textOf(page, "#summary"), /^“Time limit” must be .* at most 150 min\.$/);
+  await page.getByLabel("Time limit").fill("20");
+  await page.getByLabel("Most stops").fill("1.5");
+  await eventually(textOf(page, "#summary"), /^“Most stops” must be a whole number/);
 });
 
 test("a route that is not proven says so", async (t) => {

@@ -1,5 +1,7 @@
 //! What client generators need of the OpenAPI document. `.ci/clients.sh` runs real ones.
 
+use jiff::Timestamp;
+use reqwest::Method;
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -95,4 +97,53 @@ fn geojson_has_a_route_of_its_own_behind_the_key() {
     locked
         .get("/recommend/geojson?from=a")
         .problem(401, "unauthorized");
+}
+
+/// The only period is an hour that is not the present one.
+fn serve_far_away(folder: &Folder, settings: &str) -> Service {
+    let hour = (Timestamp::now().as_second() / 3600 + 12) % 24;
+    let config = format!(
+        "{settings}\nmax_distance_limit_m = 400\ntimezone = 'UTC'\n\
+        [[periods]]\nname = 'later'\nstart = '{hour:02}:00'\nend = '{hour:02}:59'\n"
+    );
+    let points = "id,lat,lon,probability\na,-34.9123,138.6,0.5\nb,-34.913,138.6,0.4\n";
+    let config = folder.write("hailway.toml", config);
+    Service::with_points(folder, points, &["--config", &config])
+}
+
+#[test]
+fn the_example_requests_work_in_any_city_and_at_any_hour() {
+    let service = serve_far_away(&Folder::new(), "");
+    let spec = service.get("/openapi.json").ok();
+    for path in ["/recommend", "/recommend/geojson", "/points"] {
+        let mut query = form_urlencoded::Serializer::new(format!("{path}?"));
+        for parameter in spec["paths"][path]["get"]["parameters"].as_array().unwrap() {
+            if let Some(example) = parameter.get("example") {
+                let name = parameter["name"].as_str().unwrap();
+                query.append_pair(name, example.to_string().trim_matches('"'));
+            }
+        }
+        service.get(&query.finish().replace("?&", "?")).ok();
+    }
+    for path in ["/recommend", "/recommend/geojson", "/recommend/fleet"] {
+        let content = &spec["paths"][path]["post"]["requestBody"]["content"];
+        let reply = service.post(path, &content["application/json"]["example"]);
+        reply.ok();
+        assert!(!reply.text.contains("no_route"), "{}", reply.text);
+    }
+}
+
+#[test]
+fn only_an_api_key_gets_examples_that_show_a_point() {
+    let folder = Folder::new();
+    folder.write("drivers.csv", "cab_id,key\na,driver\n");
+    let service = serve_far_away(&folder, "api_keys = 'office'\ndrivers = 'drivers.csv'");
+    assert!(!service.get("/openapi.json").text.contains("-34.9123"));
+    for key in ["office", "driver", "wrong"] {
+        let request = service.request(Method::GET, "/openapi.json");
+        let reply = Reply::to(request.header("x-api-key", key));
+        assert_eq!(reply.status, 200);
+        assert_eq!(reply.text.contains("-34.9123"), key == "office", "{key}");
+        assert_mentions(reply.header("cache-control"), &["private"]);
+    }
 }

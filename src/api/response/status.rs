@@ -110,6 +110,10 @@ pub struct ReadyStatus<'a> {
     period_cache: PeriodCache,
     /// Whether it has a street map, which `directions` needs.
     has_streets: bool,
+    /// Whether it asks an OSRM server for legs.
+    has_osrm: bool,
+    /// The highest chance of any point in any period.
+    max_probability: f64,
     /// The edges of the map's backdrop image, if there is one.
     backdrop: Option<Bounds>,
     /// What looks wrong in the files being served or in the settings, such as a matrix in another unit.
@@ -245,6 +249,11 @@ impl<'a> Status<'a> {
                 loading,
             },
             has_streets: catalog.street_map().is_some(),
+            has_osrm: planning.osrm.is_some(),
+            max_probability: (catalog.points.iter())
+                .flat_map(|set| set.points.iter())
+                .map(|point| point.probability.get())
+                .fold(0.0, f64::max),
             backdrop: catalog.backdrop.as_ref().map(|backdrop| backdrop.bounds),
             warnings: [&catalog.warnings, settings_warnings].concat(),
         }))

@@ -2,17 +2,24 @@
 //! the errors and credentials, which the handlers share.
 //!
 //! `schemas` then puts the derived schemas into forms that client generators can use, and
-//! `objectives` gives each answer one schema for each objective.
+//! `objectives` gives each answer one schema for each objective. `local` moves the example
+//! requests to the city that is served.
 
+mod local;
 mod objectives;
 mod schemas;
 
 use std::sync::LazyLock;
 
-use axum::response::Response;
+use axum::extract::State;
+use axum::http::HeaderMap;
+use axum::http::header::CACHE_CONTROL;
+use axum::response::{IntoResponse, Response};
 use serde_json::{Value, json};
 use utoipa::OpenApi;
 
+use super::access::{self, Caller};
+use super::app::AppState;
 use super::reply::{JSON, PROBLEM, typed};
 use super::{cabs, operations, page, routing};
 use crate::api::{Code, ProblemDetails};
@@ -56,13 +63,25 @@ const NEVER_NULL: [&str; 8] = [
 struct Spec;
 
 /// This document
+///
+/// For a caller who may read `/points`, the example requests lie in the city that is served.
 #[utoipa::path(
     get, path = "/openapi.json", operation_id = "openapi", tag = "operations",
     responses((status = 200, description = "OpenAPI 3.1.", body = Object))
 )]
-pub async fn document() -> Response {
-    static DOCUMENT: LazyLock<String> = LazyLock::new(|| build().to_string());
-    typed(JSON, DOCUMENT.as_str())
+pub async fn document(State(app): AppState, headers: HeaderMap) -> Response {
+    static SPEC: LazyLock<Value> = LazyLock::new(build);
+    static TEXT: LazyLock<String> = LazyLock::new(|| SPEC.to_string());
+    let may_read_points = matches!(access::identify(&app, &headers), Some(Caller::Dispatcher));
+    // The fixed examples already fit the built-in sample.
+    let local = (app.reloader.snapshot().ok())
+        .filter(|snapshot| may_read_points && !snapshot.catalog.is_sample())
+        .and_then(|snapshot| local::with_local_examples(&SPEC, &snapshot.catalog));
+    let reply = local.map_or_else(
+        || typed(JSON, TEXT.as_str()),
+        |spec| typed(JSON, spec.to_string()),
+    );
+    ([(CACHE_CONTROL, "private, no-cache")], reply).into_response()
 }
 
 fn build() -> Value {

@@ -50,6 +50,7 @@ const ASSETS: &[(&str, &str, &str)] = assets! {
         "map/cabs.js", "map/closures.js", "map/controls.js",
         "map/curl.js", "map/data.js", "map/dots.js",
         "map/legend.js", "map/link.js", "map/main.js", "map/map.js", "map/markers.js",
+        "map/live-cabs.js", "map/live-list.js", "map/problems.js", "map/summary.js",
         "map/plan.js", "map/results.js", "map/routes.js", "map/scene.js", "shared/api.js",
         "shared/backdrop.js", "shared/basemap.js", "shared/canvas.js", "shared/dom.js",
         "shared/format.js", "shared/gestures.js", "shared/key.js", "shared/line.js",

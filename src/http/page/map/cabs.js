@@ -5,17 +5,18 @@ import { ARROWS, isBrowserShortcut } from "../shared/gestures.js";
 
 /** @import { Pixel, Scene, View } from "./types.js" */
 
-const COLOURS = 6;
+const COLOURS = 12;
 const STEP_PIXELS = 12;
 const TAXI =
   "M9.5 3h5v2h3l2.5 6h1v10h-3.5v-2.5h-11v2.5h-3.5v-10h1l2.5-6h3zM7.8 7l-1.6 4h11.6l-1.6-4zM5.5 13.5v2h3v-2zM15.5 13.5v2h3v-2z";
 
-/** @type {(cab: number) => string} */
-export const colourClass = (cab) => `cab-${cab % COLOURS}`;
+/** Takes the number of a cab or a route, from 1. @type {(number: number) => string} */
+export const colourClass = (number) => `cab-${(number - 1) % COLOURS}`;
 
 export class Cabs {
   /** @type {HTMLButtonElement[]} */
   #buttons = [];
+  #drawnNumbers = "";
 
   /**
    * @param {View} view
@@ -28,10 +29,12 @@ export class Cabs {
 
   draw() {
     const { cabs: places, selected } = this.scene;
-    if (this.#buttons.length !== places.length) {
+    const numbers = places.map(({ number }) => number).join();
+    if (numbers !== this.#drawnNumbers) {
+      this.#drawnNumbers = numbers;
       const layer = byId("cabs");
       const hadFocus = layer.contains(document.activeElement);
-      this.#buttons = places.map((_, cab) => this.#makeButton(cab));
+      this.#buttons = places.map(({ number }, cab) => this.#makeButton(cab, number));
       fill(layer, ...this.#buttons);
       if (hadFocus) this.#buttons[selected]?.focus();
     }
@@ -48,13 +51,16 @@ export class Cabs {
     return place ? this.view.pixelOf(place) : this.view.middle;
   }
 
-  /** @param {number} cab */
-  #makeButton(cab) {
+  /**
+   * @param {number} cab its index in the scene
+   * @param {number} number
+   */
+  #makeButton(cab, number) {
     const taxi = svg("path", { d: TAXI, "fill-rule": "evenodd" });
     const isAlone = this.scene.cabs.length === 1;
-    const face = isAlone ? svg("svg", { viewBox: "0 0 24 24" }, taxi) : `${cab + 1}`;
-    const className = `cab ${colourClass(cab)}`;
-    const button = html("button", { className, ariaLabel: `Cab ${cab + 1}` }, face);
+    const face = isAlone ? svg("svg", { viewBox: "0 0 24 24" }, taxi) : `${number}`;
+    const className = `cab ${colourClass(isAlone ? 1 : number)}`;
+    const button = html("button", { className, ariaLabel: `Cab ${number}` }, face);
     /** During a drag, this is the offset from the pointer to the cab. @type {Pixel | undefined} */
     let grip;
     button.onpointerdown = (event) => {

@@ -1,7 +1,7 @@
 // The form: shows what the service allows, and turns what is chosen into request fields.
 
 import { byId, fill, fillIfChanged, html } from "../shared/dom.js";
-import { parsePlace } from "../shared/line.js";
+import { metresBetween, parsePlace, placeText } from "../shared/line.js";
 
 /** @import { Period, Point, Problem, Scene, Status, RequestFields } from "./types.js" */
 
@@ -9,6 +9,8 @@ import { parsePlace } from "../shared/line.js";
 const SLIDER_STEPS = [0.1, 1, 10, 100, 1000].flatMap((power) =>
   [1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8].map((step) => Math.round(step * power * 100) / 100),
 );
+
+const SAME_PLACE_M = 5;
 
 /** @type {(id: string) => HTMLInputElement} */
 const input = (id) => byId(id, HTMLInputElement);
@@ -19,8 +21,10 @@ export class Controls {
   #pick = byId("pick", HTMLButtonElement);
   /** @type {Period[]} */
   #periods = [];
-  /** @type {Set<string>} */
-  #ids = new Set();
+  /** @type {Map<string, Point>} */
+  #points = new Map();
+  /** This keeps the place of a destination that is a point, which another period may lack. */
+  #destinationPlace = input("destination_place");
 
   /**
    * @param {Scene} scene
@@ -32,8 +36,9 @@ export class Controls {
     byId("remove-cab").onclick = () => scene.remove(scene.selected);
     const destination = input("destination");
     this.#form.oninput = ({ target }) => {
+      if (target === destination) this.#destinationPlace.value = "";
       const isHalfTyped =
-        target === destination && destination.value && !this.#ids.has(destination.value);
+        target === destination && destination.value && !this.#points.has(destination.value);
       if (!isHalfTyped) onChange();
     };
     destination.onchange = onChange;
@@ -84,7 +89,7 @@ export class Controls {
 
   /** @param {Point[]} points */
   offerDestinations(points) {
-    this.#ids = new Set(points.map(({ id }) => id));
+    this.#points = new Map(points.map((point) => [point.id, point]));
     const options = points.map(({ id, name }) => html("option", { value: id }, name));
     fill(byId("point-ids"), ...options);
   }
@@ -96,6 +101,7 @@ export class Controls {
   set(name, value) {
     const field = this.#form.elements.namedItem(name);
     if (field && "value" in field) field.value = value;
+    if (name === "destination") this.#destinationPlace.value = "";
     if (this.#periodList.selectedIndex < 0) this.#periodList.selectedIndex = 0;
   }
 
@@ -124,6 +130,8 @@ export class Controls {
   /** Shows the fields that apply, with each slider at its number. */
   arrange() {
     const { scene } = this;
+    const point = this.#points.get(input("destination").value);
+    if (point) this.#destinationPlace.value ||= placeText(point);
     byId("remove-cab", HTMLButtonElement).disabled = scene.cabs.length < 2;
     byId("avoided-field").hidden = scene.avoided.length === 0;
     const chips = scene.avoided.map((id) => {
@@ -150,8 +158,7 @@ export class Controls {
     /** @type {(text: string | undefined, factor: number) => number | undefined} */
     const scaled = (text, factor) =>
       text ? Math.round(Number(text) * factor * 100) / 100 : undefined;
-    const text = given.destination ?? "";
-    const place = this.#ids.has(text) ? undefined : parsePlace(text);
+    const place = this.#placeToSend(given.destination ?? "");
     return {
       objective: given.objective === "distance" ? undefined : given.objective,
       max_distance_m: scaled(given.distance_km, 1000),
@@ -162,8 +169,20 @@ export class Controls {
       destination_lat: place?.lat,
       destination_lon: place?.lon,
       alternatives: scaled(given.alternatives, 1),
+      advice: given.advice ? true : undefined,
       at: this.period?.next_at ?? undefined,
     };
+  }
+
+  /**
+   * Returns the destination as a place, unless it is to be sent as an id.
+   * @param {string} text
+   */
+  #placeToSend(text) {
+    const point = this.#points.get(text);
+    const kept = text ? parsePlace(this.#destinationPlace.value) : undefined;
+    if (!point) return kept ?? parsePlace(text);
+    return kept && metresBetween(point, kept) > SAME_PLACE_M ? kept : undefined;
   }
 }
 

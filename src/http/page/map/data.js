@@ -1,6 +1,6 @@
 // The service's status and points, fetched again only when they may have changed.
 
-import { fetchJson, readyStatus } from "../shared/api.js";
+import { ServiceError, fetchJson, readyStatus } from "../shared/api.js";
 
 /** @import { DataVersion, Point, Status } from "./types.js" */
 
@@ -16,7 +16,12 @@ export class ServiceData {
 
   async status() {
     if (this.#status && Date.now() < this.#statusExpires) return this.#status;
-    this.#status = await readyStatus();
+    const status = await readyStatus();
+    if ("cab_id" in status) {
+      const detail = "this key is a driver's, and the map needs an API key";
+      throw new ServiceError({ code: "unauthorized", detail });
+    }
+    this.#status = status;
     this.#statusExpires = Date.now() + STATUS_LIFE_MS;
     return this.#status;
   }

@@ -12,16 +12,22 @@ const MAX_CENTRAL_POINTS = 150;
 export class Dots {
   /**
    * @param {Point[]} points
+   * @param {number} maxChance of all periods, so that one colour scale serves them all
    * @param {boolean} isOnStreets makes them smaller, so that the streets show between them
    */
-  constructor(points, isOnStreets = false) {
+  constructor(points, maxChance = 0, isOnStreets = false) {
     this.scale = isOnStreets ? 0.55 : 1;
     // The best are drawn last, on top.
     this.points = points.toSorted((a, b) => a.probability - b.probability);
-    const best = Math.max(this.points.at(-1)?.probability ?? 0, 0.01);
+    const best = Math.max(maxChance, 0.01);
     const step = roundDown(best / 5);
     /** The colour scale ends at this round chance. */
     this.topChance = Math.min(1, Math.ceil(best / step) * step);
+  }
+
+  /** An event or a block may lie beyond the end of the scale. @param {number} chance */
+  #share(chance) {
+    return Math.min(chance / this.topChance, 1);
   }
 
   /**
@@ -29,7 +35,7 @@ export class Dots {
    * @param {number} chance
    */
   colour(chance) {
-    const share = chance / this.topChance;
+    const share = this.#share(chance);
     return `oklch(${0.88 - 0.42 * share} ${0.13 + 0.06 * share} ${92 - 102 * share})`;
   }
 
@@ -38,7 +44,7 @@ export class Dots {
    * @param {number} chance
    */
   ink(chance) {
-    return chance / this.topChance < 0.66 ? "#17202e" : "#fff";
+    return this.#share(chance) < 0.66 ? "#17202e" : "#fff";
   }
 
   /**
@@ -49,7 +55,7 @@ export class Dots {
   radius(chance, view) {
     const sparseness = 2 ** (view.zoom - 13) / Math.sqrt(this.points.length);
     const largest = clamp(this.scale * 26 * Math.sqrt(sparseness), 5, this.scale * 15);
-    return largest * (0.25 + 0.75 * Math.sqrt(chance / this.topChance));
+    return largest * (0.25 + 0.75 * Math.sqrt(this.#share(chance)));
   }
 
   /**

@@ -4,21 +4,23 @@ import { TRANSIENT_CODES, problemOf } from "../shared/api.js";
 import { byId, fill, html } from "../shared/dom.js";
 import { count } from "../shared/format.js";
 import { setKey } from "../shared/key.js";
-import { placeText } from "../shared/line.js";
+import { bearing, placeText } from "../shared/line.js";
 import { Updater } from "../shared/updater.js";
 import { Controls } from "./controls.js";
 import { showRequest } from "./curl.js";
 import { STATUS_LIFE_MS, ServiceData } from "./data.js";
 import { Dots } from "./dots.js";
 import { readLink, writeLink } from "./link.js";
+import { LiveList } from "./live-list.js";
 import { CityMap } from "./map.js";
 import { callFor, planFor } from "./plan.js";
 import { showPlan, showProblem } from "./results.js";
 import { Scene } from "./scene.js";
 
-/** @import { Pixel, Problem, Status, RequestFields } from "./types.js" */
+/** @import { Pixel, Problem, Status } from "./types.js" */
 
 const PICK_REACH_PIXELS = 10;
+const HEADING_AFTER_M = 25;
 const RETRY_MS = 1000;
 
 const link = readLink();
@@ -26,6 +28,7 @@ const data = new ServiceData();
 const scene = new Scene(link, changed);
 const controls = new Controls(scene, changed);
 const map = new CityMap(scene, tap);
+const liveList = new LiveList(map);
 const updater = new Updater(
   () => refresh().catch((error) => fail(problemOf(error))),
   byId("summary"),
@@ -37,6 +40,7 @@ let shownKey = "";
 function changed() {
   controls.arrange();
   writeLink(controls.formEntries(), scene);
+  showDriverLink();
   map.redraw();
   void updater.run();
 }
@@ -47,13 +51,16 @@ function changed() {
  */
 function tap(pixel, addsCab) {
   if (data.points.length === 0) return;
+  const route = map.routeAt(pixel);
+  const liveCab = map.live.at(pixel, map.view);
   if (controls.isPicking) {
     const point = map.dots.nearest(pixel, map.view, PICK_REACH_PIXELS);
     controls.set("destination", point?.id ?? placeText(map.view.placeAt(pixel)));
     changed();
-  } else {
-    scene.move(addsCab ? scene.cabs.length : scene.selected, map.view.placeAt(pixel));
-  }
+  } else if (addsCab) scene.move(scene.cabs.length, map.view.placeAt(pixel));
+  else if (route !== undefined) scene.feature(route);
+  else if (liveCab) liveList.select(liveCab);
+  else scene.move(scene.selected, map.view.placeAt(pixel));
   controls.isPicking = false;
 }
 
@@ -63,33 +70,35 @@ async function refresh() {
   keyForm.hidden = true;
   controls.offer(status);
   if (isFirst) link.fields.forEach((value, name) => controls.set(name, value));
+  liveList.start();
+  controls.arrange();
+  const { at } = controls.requestFields();
+  await Promise.all([map.update(status), map.closures.load(status, at), showPoints(status, at)]);
+  // How the destination is sent depends on the points that have just come.
   controls.arrange();
   const fields = controls.requestFields();
-  await Promise.all([
-    map.update(status),
-    map.closures.load(status, fields.at),
-    showPoints(status, fields),
-  ]);
   const firstPlaces = isFirst && (scene.cabs.length > 0 ? [...scene.cabs] : map.dots.central());
   if (firstPlaces) map.view.fit(firstPlaces);
   if (scene.cabs.length === 0) scene.move(0, map.view.placeAt(map.view.middle));
 
   // A point that is avoided in one period may be absent from another.
-  const exclude = scene.avoided.filter((id) => data.points.some((point) => point.id === id));
+  const exclude = scene.avoided.filter(
+    (id) => id !== fields.destination && data.points.some((point) => point.id === id),
+  );
   if (exclude.length > 0) fields.exclude = exclude;
   const call = callFor(scene.cabs, fields);
   showRequest(call);
   const key = JSON.stringify([call, status.index_version, status.period, map.closures.key]);
   if (key !== shownKey || !scene.plan) {
-    scene.plan = await planFor([...scene.cabs], fields);
+    scene.plan = await planFor([...scene.cabs], fields, status);
     scene.alternative = 0;
     shownKey = key;
   }
-  showDriverLink(fields);
+  showDriverLink();
   showPlan(scene.plan, scene);
   if (firstPlaces) {
     // On streets, a route is long, and the whole city would hide the part that matters.
-    map.view.fit(status.has_streets ? map.likelyParts() : [...firstPlaces, ...map.journeys()]);
+    map.fit(status.has_streets ? map.likelyParts() : [...firstPlaces, ...map.journeys()]);
   }
   map.redraw();
   if (data.hasPointsOf(scene.plan.version)) return STATUS_LIFE_MS;
@@ -99,28 +108,38 @@ async function refresh() {
 
 /**
  * @param {Status} status
- * @param {RequestFields} fields
+ * @param {string} [at]
  */
-async function showPoints({ index_version, period, last_failure, has_streets }, { at }) {
+async function showPoints(status, at) {
+  const { index_version, period, last_failure } = status;
   if (!data.hasPointsOf({ index_version, period: controls.period?.name ?? period })) {
     await data.loadPoints(at);
-    map.dots = new Dots(data.points, has_streets);
+    map.dots = new Dots(data.points, status.max_probability, status.has_streets);
     controls.offerDestinations(data.points);
   }
   const failure = last_failure ? `. The last rebuild failed: ${last_failure.detail}` : "";
   fill(byId("about"), `${count(data.points.length, "point")}, index ${index_version}${failure}`);
 }
 
-/** @param {RequestFields} fields */
-function showDriverLink({ at }) {
-  const { lat = 0, lon = 0 } = scene.cabs[scene.selected] ?? {};
-  const query = new URLSearchParams({ lat: `${lat}`, lon: `${lon}`, ...(at && { at }) });
-  byId("drive", HTMLAnchorElement).href = `drive?${query}`;
+/** The link is to a preview, which the service does not remember. It faces along the route. */
+function showDriverLink() {
+  const cab = scene.cabs[scene.selected];
+  if (!cab) return;
+  const fields = new URLSearchParams({ preview: "true", lat: `${cab.lat}`, lon: `${cab.lon}` });
+  const route = scene.plan?.outcomes[scene.featured];
+  const legs = route && "line" in route ? route.line.segments : [];
+  // The line starts with the step from the cab to the street, which says nothing of its direction.
+  const leg = legs.find(({ end }) => end > HEADING_AFTER_M) ?? legs.at(-1);
+  if (leg) fields.set("heading", `${Math.round(bearing(leg.from, leg.to)) % 360}`);
+  const at = controls.period?.next_at;
+  if (at) fields.set("at", at);
+  byId("drive", HTMLAnchorElement).href = `drive#${fields}`;
 }
 
 /** @param {Problem} problem */
 function fail(problem) {
   scene.plan = undefined;
+  showDriverLink();
   map.redraw();
   if (problem.code === "unauthorized") {
     showProblem(problem);

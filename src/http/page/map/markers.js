@@ -3,7 +3,7 @@
 
 import { svg } from "../shared/dom.js";
 import { segments } from "../shared/line.js";
-import { midpoint, pixelDistance } from "../shared/pixels.js";
+import { midpoint, pixelDistance, spotsOn } from "../shared/pixels.js";
 import { colourClass } from "./cabs.js";
 
 /** @import { Dots, Pixel, Place, Route, View } from "./types.js" */
@@ -21,6 +21,8 @@ const isClear = (spot, others, gap) => others.every((other) => pixelDistance(oth
 export class Markers {
   /** @type {Pixel[]} */
   #taken = [];
+  /** Each route's number lies here, and has the `index` of its outcome. @type {(Pixel & {index: number})[]} */
+  tags = [];
 
   /**
    * @param {Place[]} cabs
@@ -65,20 +67,23 @@ export class Markers {
   /**
    * Places a route's number as far out on its line as there is room on the screen.
    * @param {Pixel[]} line
-   * @param {number} route from 0
+   * @param {number} index among the plan's outcomes
+   * @param {number} number
    */
-  tag(line, route) {
+  tag(line, index, number) {
     const others = [...this.#taken, ...this.cabs];
     const middles = segments(line).map(({ from, to }) => midpoint(from, to));
-    const spot = middles.findLast(
-      (middle) => this.view.shows(middle) && isClear(middle, others, 40),
-    );
+    /** @type {(spots: Pixel[], gap: number) => Pixel | undefined} */
+    const lastFree = (spots, gap) =>
+      spots.findLast((spot) => this.view.shows(spot) && isClear(spot, others, gap));
+    const spot = lastFree(middles, 40) ?? lastFree(spotsOn(line, this.view), 28);
     if (!spot) return "";
     this.#taken.push(spot);
+    this.tags.push({ ...spot, index });
     const box = svg("rect", { x: -10, y: -9, width: 20, height: 18, rx: 4 });
     const transform = `translate(${spot.x} ${spot.y})`;
-    const number = svg("text", {}, `${route + 1}`);
-    return svg("g", { class: `tag ${colourClass(route)}`, transform }, box, number);
+    const text = svg("text", {}, `${number}`);
+    return svg("g", { class: `tag ${colourClass(number)}`, transform }, box, text);
   }
 
   /** @param {Place} place */

@@ -30,7 +30,7 @@ export function likelyPart(route) {
 }
 
 /**
- * Draws the routes, and returns the spots that street names should keep clear of.
+ * Draws the routes, and returns where their numbers lie and the spots that street names should avoid.
  * @param {Scene} scene
  * @param {Dots} dots
  * @param {View} view
@@ -39,16 +39,23 @@ export function drawRoutes({ plan, featured, cabs }, dots, view) {
   const markers = new Markers(cabs, dots, view);
   const outcomes = [...(plan?.outcomes ?? []).entries()];
   // The featured route is drawn last, and has the first choice of room for its markers.
-  outcomes.unshift(...outcomes.splice(featured, 1));
+  if (featured > 0) outcomes.unshift(...outcomes.splice(featured, 1));
   /** @type {Pixel[]} */
   const covered = [];
   const tags = svg("svg", { overflow: "visible" });
   const drawings = outcomes.map(([index, route]) => {
     if (!("stops" in route)) return undefined;
     const aside = outcomes.length > 1 ? (0.5 + (index % LANES)) * LANE_PIXELS : 0;
+    const number = plan?.numbers[index] ?? 1;
     const group = svg("g", {
-      class: `${colourClass(index)} ${index === featured ? "featured" : ""}`,
+      class: `${colourClass(number)} ${index === featured ? "featured" : "dimmed"}`,
     });
+    for (const leg of route.guessedLegs) {
+      const ends = leg === "first" ? route.line.places.slice(0, 2) : route.line.places.slice(-2);
+      const d = `M${pointsText(shifted(view.pixelsOf(ends), aside))}`;
+      if (ends.length > 0) group.append(svg("path", { d, class: "guess" }));
+    }
+    if (route.finish) group.append(markers.flag(route.finish));
     if (index === featured) group.append(...markers.stops(route, BANDS.likely));
     let start = 0;
     for (const [band, minChance] of Object.entries(BANDS)) {
@@ -57,15 +64,17 @@ export function drawRoutes({ plan, featured, cabs }, dots, view) {
       const pixels = shifted(view.pixelsOf(places), aside);
       group.prepend(lineOf(pixels, band, view));
       if (band === "likely") covered.push(...spotsOn(pixels, view));
-      if (band === "likely" && outcomes.length > 1) tags.append(markers.tag(pixels, index));
+      if (band === "likely" && outcomes.length > 1) tags.append(markers.tag(pixels, index, number));
       start = end;
     }
-    if (route.finish) group.append(markers.flag(route.finish));
     return group;
   });
   fill(byId("routes", SVGElement), ...drawings.reverse(), tags);
-  return [...covered, ...markers.covered()];
+  return { tags: markers.tags, covered: [...covered, ...markers.covered()] };
 }
+
+/** @type {(pixels: Pixel[]) => string} */
+const pointsText = (pixels) => pixels.map(({ x, y }) => `${x},${y}`).join(" ");
 
 /**
  * @param {Pixel[]} pixels
@@ -73,7 +82,7 @@ export function drawRoutes({ plan, featured, cabs }, dots, view) {
  * @param {View} view
  */
 function lineOf(pixels, band, view) {
-  const points = pixels.map(({ x, y }) => `${x},${y}`).join(" ");
+  const points = pointsText(pixels);
   const isLikely = band === "likely";
   const spacing = ARROW_SPACING_PIXELS * (isLikely ? 1 : 2);
   const d = chevrons(pixels, spacing, isLikely ? 2.4 : 3.5, view);

@@ -1,6 +1,9 @@
 // What the user has put on the map, and the plan for it.
 
-/** @import { Place, Plan } from "./types.js" */
+/** @import { Cab, Place, Plan } from "./types.js" */
+
+/** Rounding to about a metre keeps the curl line short. @type {(place: Place) => Place} */
+const rounded = ({ lat, lon }) => ({ lat: Number(lat.toFixed(5)), lon: Number(lon.toFixed(5)) });
 
 export class Scene {
   selected = 0;
@@ -10,7 +13,7 @@ export class Scene {
   plan;
 
   /**
-   * @param {{cabs: Place[], avoided: string[]}} start
+   * @param {{cabs: Cab[], avoided: string[]}} start
    * @param {() => void} onChange
    */
   constructor({ cabs, avoided }, onChange) {
@@ -19,15 +22,17 @@ export class Scene {
     this.onChange = onChange;
   }
 
-  /** Returns the index of the plan's outcome whose stops are shown. */
+  /** Returns the index of the plan's outcome whose stops are shown, or -1 if it has none yet. */
   get featured() {
-    return this.plan?.fleet ? this.selected : this.alternative;
+    if (!this.plan?.fleet) return this.alternative;
+    return this.plan.numbers.indexOf(this.cabs[this.selected]?.number ?? 0);
   }
 
   /** @param {number} index among the plan's outcomes */
   feature(index) {
-    if (this.plan?.fleet) this.selected = index;
-    else this.alternative = index;
+    const cab = this.cabs.findIndex(({ number }) => number === this.plan?.numbers[index]);
+    if (!this.plan?.fleet) this.alternative = index;
+    else if (cab >= 0) this.selected = cab;
     this.onChange();
   }
 
@@ -35,9 +40,9 @@ export class Scene {
    * @param {number} cab one past the last adds a cab
    * @param {Place} place
    */
-  move(cab, { lat, lon }) {
-    // Rounding to about a metre keeps the curl line short.
-    this.cabs[cab] = { lat: Number(lat.toFixed(5)), lon: Number(lon.toFixed(5)) };
+  move(cab, place) {
+    const number = this.cabs[cab]?.number ?? (this.cabs.at(-1)?.number ?? 0) + 1;
+    this.cabs[cab] = { ...rounded(place), number };
     this.select(cab);
   }
 

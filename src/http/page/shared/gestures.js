@@ -5,6 +5,8 @@ import { midpoint, pixelDistance } from "./pixels.js";
 /** @import { Pixel, View } from "./types.js" */
 
 const TAP_SLOP_PIXELS = 6;
+const DOUBLE_TAP_MS = 350;
+const DOUBLE_TAP_SLOP_PIXELS = 24;
 const PAN_STEP_PIXELS = 60;
 const WHEEL_PIXELS_PER_LEVEL = 250;
 
@@ -26,18 +28,49 @@ export const isBrowserShortcut = (event) => event.ctrlKey || event.metaKey || ev
  * @param {HTMLElement} surface
  * @param {View} view
  * @param {{tap(pixel: Pixel, shift: boolean): void, hover?(pixel?: Pixel): void}} handlers
+ * @param {{doubleTapZooms?: boolean}} options a tap then waits to see whether a second one follows
  */
-export function watchGestures(surface, view, handlers) {
+export function watchGestures(surface, view, handlers, { doubleTapZooms = false } = {}) {
   /** @type {Map<number, Pixel>} */
   const pointers = new Map();
   /** The gesture began here, and may still be a tap. @type {Pixel | undefined} */
   let tap;
+  /** @type {{pixel: Pixel, shift: boolean, timer: number} | undefined} */
+  let waitingTap;
+  let isSecondTap = false;
+
+  /** @param {boolean} isSingle */
+  const endWait = (isSingle) => {
+    if (!waitingTap) return;
+    const { pixel, shift, timer } = waitingTap;
+    waitingTap = undefined;
+    clearTimeout(timer);
+    if (isSingle) handlers.tap(pixel, shift);
+  };
+
+  /** @type {(pixel: Pixel, shift: boolean) => void} */
+  const onTap = (pixel, shift) => {
+    if (!doubleTapZooms) handlers.tap(pixel, shift);
+    else if (isSecondTap) view.zoomBy(shift ? -1 : 1, pixel);
+    else waitingTap = { pixel, shift, timer: setTimeout(() => endWait(true), DOUBLE_TAP_MS) };
+  };
 
   /** @param {MouseEvent} event */
   const pixelOf = (event) => {
     const { left, top } = surface.getBoundingClientRect();
     return { x: event.clientX - left, y: event.clientY - top };
   };
+
+  // Any other input ends the wait first, so that the user's actions keep their order.
+  /** @param {Event} event */
+  const onInput = (event) => {
+    if (event instanceof PointerEvent) {
+      const apart = waitingTap ? pixelDistance(waitingTap.pixel, pixelOf(event)) : Infinity;
+      isSecondTap = apart < DOUBLE_TAP_SLOP_PIXELS;
+    }
+    endWait(!(event instanceof PointerEvent && isSecondTap));
+  };
+  for (const type of ["pointerdown", "keydown", "wheel"]) addEventListener(type, onInput, true);
 
   surface.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;
@@ -65,7 +98,7 @@ export function watchGestures(surface, view, handlers) {
   const onRelease = (event) => {
     if (!pointers.delete(event.pointerId)) return;
     surface.classList.remove("panning");
-    if (tap && event.type === "pointerup") handlers.tap(tap, event.shiftKey);
+    if (tap && event.type === "pointerup") onTap(tap, event.shiftKey);
     tap = undefined;
   };
   surface.addEventListener("pointerup", onRelease);

@@ -3,10 +3,17 @@
 export type { View } from "./view.js";
 export type Place = { lat: number; lon: number };
 export type Pixel = { x: number; y: number };
+export type Box = { left: number; top: number; width: number; height: number };
 export type Bounds = { south: number; west: number; north: number; east: number };
 export type Point = Place & { id: string; name?: string; probability: number; queue?: boolean };
 export type Stop = Point & { cumulative_m?: number; cumulative_s?: number };
-export type Problem = { code: string; detail: string; needed_m?: number; needed_s?: number };
+export type Problem = {
+  code: string;
+  detail: string;
+  field?: string;
+  needed_m?: number;
+  needed_s?: number;
+};
 /** `path` has no leading slash. A JSON `body` makes the call a POST, unless `method` is given. */
 export type Call = { path: string; body?: string; method?: string };
 
@@ -44,6 +51,8 @@ export interface Status {
   timezone: string | null;
   periods: Period[];
   has_streets: boolean;
+  has_osrm: boolean;
+  max_probability: number;
   backdrop: Bounds | null;
 }
 

@@ -2,7 +2,7 @@
 
 import { RADIANS } from "./line.js";
 
-/** @import { Pixel, Place } from "./types.js" */
+/** @import { Box, Pixel, Place } from "./types.js" */
 
 export const TILE_PIXELS = 256;
 const EQUATOR_M = 40_075_017;
@@ -125,17 +125,26 @@ export class View {
     this.zoom = zoom;
   }
 
-  /** @param {Place[]} places */
-  fit(places) {
+  /**
+   * @param {Place[]} places
+   * @param {Box[]} boxes parts of the window, of which the one that shows the places largest is used
+   */
+  fit(places, boxes = [{ left: 0, top: 0, width: this.width, height: this.height }]) {
     const corners = places.map(project);
     const origin = corners[0]?.x;
     if (origin === undefined) return;
     const x = range(corners.map((corner) => wrapTurns(corner.x - origin)));
     const y = range(corners.map((corner) => corner.y));
-    const worldPixels = 0.85 * Math.min((this.width || 1) / x.span, (this.height || 1) / y.span);
-    this.zoom = clamp(Math.log2(worldPixels / TILE_PIXELS), MIN_ZOOM, this.maxFitZoom);
+    /** @param {Box} box */
+    const zoomIn = ({ width, height }) => {
+      const worldPixels =
+        0.85 * Math.min(Math.max(width, 1) / x.span, Math.max(height, 1) / y.span);
+      return clamp(Math.log2(worldPixels / TILE_PIXELS), MIN_ZOOM, this.maxFitZoom);
+    };
+    const box = boxes.reduce((best, other) => (zoomIn(other) > zoomIn(best) ? other : best));
+    this.zoom = zoomIn(box);
     this.centre = { x: origin + x.middle, y: y.middle };
-    this.onChange();
+    this.pan(this.middle.x - box.left - box.width / 2, this.middle.y - box.top - box.height / 2);
   }
 }
 
