@@ -228,7 +228,7 @@ fn the_example_configs_are_valid() {
     assert_mentions(check(&sample).output(), &["100 points"]);
     let switched_on = sample.lines().map(|line| {
         let is_setting = line.contains(" = ") || line.contains("[[");
-        let names_other_data = ["s.csv", ".pbf", "# osrm =", "# store ="]
+        let names_other_data = ["s.csv", ".pbf", ".geojson", "# osrm =", "# store ="]
             .iter()
             .any(|mark| line.contains(mark));
         line.strip_prefix("# ")

@@ -98,7 +98,7 @@ fn is_found(rank: &Rank) -> bool {
     rank.id.starts_with(ID_PREFIX)
 }
 
-/// Gives each new rank an id that no place has had.
+/// Gives each new rank an id that no place has had, and a name to each that the map left without.
 pub fn give_ids(ranks: &mut [Rank], earlier: &[Rank], given: &[Place]) {
     let earlier_ids = earlier.iter().map(|old| &old.id);
     let taken: HashSet<_> = earlier_ids
@@ -108,6 +108,13 @@ pub fn give_ids(ranks: &mut [Rank], earlier: &[Rank], given: &[Place]) {
     let new = ranks.iter_mut().filter(|rank| rank.id.is_empty());
     for (rank, id) in new.zip(ids.filter(|id| !taken.contains(id))) {
         rank.id = id;
+    }
+    for rank in ranks
+        .iter_mut()
+        .filter(|rank| rank.name.is_none() && given.is_empty())
+    {
+        let number = rank.id.trim_start_matches(ID_PREFIX);
+        rank.name = Some(format!("Taxi rank {number}"));
     }
 }
 
