@@ -68,7 +68,7 @@ impl Dispatcher {
             traffic,
             promised,
             to_street_fare: (without_rank.as_ref().ok())
-                .map(|advice| self.empty_drive(advice, action)),
+                .map(|advice| self.empty_drive(cab, advice, action)),
         };
         let chosen = |action, rank, advice: Advice| Advice {
             choice: Some(Choice { action, rank }),
@@ -135,11 +135,11 @@ impl Dispatcher {
     }
 
     /// The empty drive that a route leads to. Where it ends without a fare, a typical one follows.
-    fn empty_drive(&self, advice: &Advice, action: Action) -> Leg {
+    fn empty_drive(&self, cab: &Cab, advice: &Advice, action: Action) -> Leg {
         let route = &advice.best;
         let speed_m_s = self.points.legs.estimate.metres_per_second();
         let (driven, missed) = match (action, route.cost) {
-            (Action::Return, _) => (route.drive.total, 1.0),
+            (Action::Return, _) => (self.way_back(cab, route.drive.total), 1.0),
             (_, Amount::Metres(metres)) => {
                 let seconds = metres / speed_m_s;
                 (Leg { metres, seconds }, 1.0 - route.pickup_probability)
@@ -154,6 +154,21 @@ impl Dispatcher {
             metres: driven.metres + missed * typical.metres,
             seconds: driven.seconds + missed * typical.seconds,
         }
+    }
+
+    /// The period's speed is that of the town. The fares from a far rank show how quick the way
+    /// back from there really is.
+    fn way_back(&self, cab: &Cab, mut drive: Leg) -> Leg {
+        for (_, rank) in self.points.ranks() {
+            let is_here =
+                cab.ends.start.location.position.distance_m(rank.position) <= rank.radius_m;
+            if let Some(queue) = rank.queue.filter(|_| is_here) {
+                drive.seconds = drive
+                    .seconds
+                    .min(drive.metres / queue.fare_m * queue.fare_s);
+            }
+        }
+        drive
     }
 
     fn estimate_to(&self, cab: &Cab, place: Position) -> Leg {

@@ -65,11 +65,10 @@ fn the_wait_decides_between_the_queue_and_the_way_back() {
     assert_eq!(earnings["unit"], "paid_metres");
     assert_eq!(earnings["duration_s"], 2400.0);
     assert_eq!(earnings["queue"], 22_000.0);
-    // The way back leaves time for part of one cycle, of 600 s empty and a fare of 720 s and 4 km.
-    assert_close(
-        &earnings["cruise"],
-        (2400.0 - 2012.63) / 1320.0 * 4000.0 + 0.01,
-    );
+    // The way back, at the speed of the airport's fares, leaves time for nearly one cycle of 600 s
+    // empty and a fare of 720 s and 4 km.
+    let cycles = (2400.0 - 20_126.3 / 22_000.0 * 1200.0) / 1320.0;
+    assert!((number(&earnings["cruise"]) - cycles * 4000.0).abs() < 1.0);
 
     let dawn = ask(&service, DAWN, AT_AIRPORT);
     assert_eq!(dawn["advice"]["action"], "return");
