@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { bannerOf, cabsRemembered, moveTo, openOnPhone } from "./drive-page.js";
+import { bannerOf, cabsRemembered, moveTo, openOnPhone, spokenBy } from "./drive-page.js";
 import { pixelsLike, textOf } from "./map-page.js";
 import { behindPrefix, eventually, inspect, nextFrame, serve } from "./support.js";
 import { MARKUP, START, metres, placesAlong, serveTown } from "./town.js";
@@ -55,6 +55,11 @@ test("it follows the phone from turn to turn, and asks again only off the route"
   assert.deepEqual(toTurn, descending);
   assert.doesNotMatch(String(banners.at(-1)), /^(Now|\S+ k?m) Turn right into Inkfish/);
   assert.equal(asked.length, 1);
+  const spoken = (await spokenBy(page)()).filter((text) => /right into Inkfish/.test(text));
+  assert.match(
+    spoken.join("|"),
+    /^en-IE: In 200 metres, turn right [^|]+\|en-IE: Turn right [^|]+$/,
+  );
   await inspect(page, "drive-under-way");
 
   // The cab is back on Quahog Street, and now drives west.
@@ -65,16 +70,24 @@ test("it follows the phone from turn to turn, and asks again only off the route"
   assert.match(again.cab_id, /^phone-/);
   assert.equal(again.cab_id, asked[0]?.cab_id);
   assert(again.heading > 200 && again.heading < 340, `${again.heading}`);
-  assert.deepEqual(again.exclude.slice(0, 2), ["b1", "b2"]);
+  assert(again.advice && !again.exclude);
   assert.equal(await cabsRemembered(url)(), 1);
 });
 
-test("a fare makes the service forget the cab, also across a reload", async (t) => {
+test("a fare makes the service forget the cab, despite a double tap, another tab or a reload", async (t) => {
   const { url } = await serveTown(t);
   const { page, asked } = await openOnPhone(t, `${url}drive?${FACING_EAST}&cab_id=a/b`);
   await eventually(cabsRemembered(url), 1);
-  await page.getByRole("button", { name: "I have a fare" }).tap();
+  // Both taps fall in one task, so that a slow machine cannot part them.
+  await page.locator("#fare").evaluate((button) => {
+    /** @type {HTMLElement} */ (button).click();
+    /** @type {HTMLElement} */ (document.getElementById("resume")).click();
+  });
   await eventually(cabsRemembered(url), 0);
+  const tab = await page.context().newPage();
+  await tab.goto(page.url());
+  await eventually(bannerOf(tab), "You have a fare");
+  await tab.close();
   await page.reload();
   await eventually(bannerOf(page), "You have a fare");
   await inspect(page, "drive-fare");
@@ -98,11 +111,18 @@ test("heading home leads there, and ends the shift", async (t) => {
   await eventually(bannerOf(page), /^\S+ k?m /);
   const request = asked.at(-1) ?? {};
   const home = { lat: request.destination_lat, lon: request.destination_lon };
-  assert(metres(START, home) > 300 && request.max_distance_m < 3 * metres(START, home));
+  assert(metres(START, home) > 300 && request.arrive_by);
+  const plan = await textOf(page, "#plan")();
+  assert.match(plan, /^Home by \d+:\d\d/);
+  await page.reload();
+  await eventually(bannerOf(page), /^\S+ k?m /);
+  assert.equal(asked.at(-1)?.arrive_by, request.arrive_by);
+  assert.equal(await textOf(page, "#plan")(), plan);
   await inspect(page, "drive-homeward");
 
-  for (const place of await placesAlong(url, request)) await moveTo(page, place);
+  for (const place of await placesAlong(url, asked.at(-1) ?? {})) await moveTo(page, place);
   await eventually(bannerOf(page), "You are home");
+  assert(await page.getByRole("button", { name: "Change home" }).isVisible());
   await eventually(cabsRemembered(url), 0);
 });
 

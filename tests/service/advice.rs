@@ -59,6 +59,7 @@ fn the_wait_decides_between_the_queue_and_the_way_back() {
     assert_eq!(noon["route"][0]["queue"], true);
     let rank = &noon["advice"]["rank"];
     assert_eq!(rank["name"], "Airport");
+    assert_eq!(rank["radius_m"], 1000.0);
     let waits = ["wait_low_s", "wait_s", "wait_high_s"].map(|field| number(&rank[field]));
     assert_eq!(waits, [600.0, 1200.0, 2400.0]);
     let earnings = &noon["advice"]["earnings"];

@@ -206,10 +206,9 @@ fn the_documented_link_leads_a_driver_to_a_route_over_tls() {
         let link = format!("https://taxi.example:{}{path}", nginx.address.port());
         let page = client.get(link).send().unwrap();
         let url = page.url().clone();
-        assert_eq!(
-            (url.scheme(), url.query()),
-            ("https", Some("cab_id=cab-17"))
-        );
+        assert_eq!(url.scheme(), "https");
+        // A browser keeps the fragment to itself, and a redirect must keep the query.
+        assert_eq!(url.query(), path.split_once('?').map(|(_, query)| query));
         assert_mentions(&page.text().unwrap(), &["assets/drive/main.js"]);
         let get = |relative| Reply::to(client.get(url.join(relative).unwrap()));
         assert_eq!(get("assets/drive/main.js").status, 200);

@@ -48,6 +48,8 @@ struct Rank<'a> {
     name: Option<&'a str>,
     lat: f64,
     lon: f64,
+    /// A cab that is this near counts as waiting there.
+    radius_m: f64,
     /// The drive there.
     distance_m: f64,
     duration_s: f64,
@@ -108,6 +110,7 @@ impl<'a> Rank<'a> {
             name: rank.name.as_deref(),
             lat: rank.position.lat(),
             lon: rank.position.lon(),
+            radius_m: rank.radius_m,
             distance_m: rounded(offer.drive.metres),
             duration_s: rounded(offer.drive.seconds),
             wait_s: offer.wait_s.round(),

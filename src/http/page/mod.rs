@@ -44,9 +44,12 @@ const ASSETS: &[(&str, &str, &str)] = assets! {
     "image/svg+xml": "shared/icon.svg";
     CSS: "drive/drive.css", "map/map.css", "map/panel.css", "shared/base.css";
     SCRIPT:
-        "docs/main.js", "drive/advice.js", "drive/camera.js", "drive/main.js", "drive/map.js",
+        "docs/main.js", "drive/announcer.js", "drive/camera.js", "drive/main.js", "drive/map.js",
         "drive/panel.js", "drive/position.js", "drive/screen.js", "drive/settings.js",
         "drive/shift.js", "drive/stop-guide.js", "drive/turn-guide.js", "drive/words.js",
+        "drive/banner.js", "drive/homeward.js", "drive/service.js", "drive/speech.js",
+        "drive/strings-en.js", "drive/strings-es.js", "drive/strings-pt.js", "drive/strings-zh.js",
+        "drive/tracker.js",
         "map/cabs.js", "map/closures.js", "map/controls.js",
         "map/curl.js", "map/data.js", "map/dots.js",
         "map/legend.js", "map/link.js", "map/main.js", "map/map.js", "map/markers.js",

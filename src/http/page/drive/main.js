@@ -1,116 +1,112 @@
-// The driver's page: connects the phone, the service and the screen. Each position fix and each
-// press of a button ends in `update`.
+// The driver's page: connects the phone, the service, the screen and the voice. Each position fix
+// and each press of a button ends in `update`.
 
-import { TRANSIENT_CODES, problemOf, readyStatus } from "../shared/api.js";
+import { TRANSIENT_CODES, problemOf } from "../shared/api.js";
 import { byId, fillIfChanged } from "../shared/dom.js";
-import { describeProblem } from "../shared/format.js";
-import { setKey } from "../shared/key.js";
+import { apiKey, setKey } from "../shared/key.js";
 import { Updater } from "../shared/updater.js";
+import { Announcer } from "./announcer.js";
+import { instructionOf, isKeyProblem, noticeOf, planOf } from "./banner.js";
 import { DriveMap } from "./map.js";
-import { showInstruction, showRoute } from "./panel.js";
+import { showInstruction, showRoute, translatePage, write } from "./panel.js";
 import { watchPosition } from "./position.js";
 import { keepAwake, offerThemes } from "./screen.js";
-import { home, setHome } from "./settings.js";
+import { Service } from "./service.js";
+import * as settings from "./settings.js";
 import { Shift } from "./shift.js";
+import { Speech } from "./speech.js";
 
-/** @import { Instruction, Mode, Problem, Status } from "./types.js" */
+/** @import { Mode, Phrase } from "./types.js" */
 
 const RETRY_MS = 2000;
 const SLOW_RETRY_MS = 15_000;
+/** After a press the buttons rest this long, or a double tap would press the one that replaces it. */
+const SETTLE_MS = 1200;
 
-const shift = new Shift();
+const { words } = settings;
+const service = new Service();
+const shift = new Shift(service, settings.shiftStore);
+const announcer = new Announcer(words);
+const speech = new Speech(words.locale, () => shift.isFree);
 const map = new DriveMap();
 const updater = new Updater(callService);
 const keyForm = byId("key-form", HTMLFormElement);
-/** @type {Status | undefined} */
-let status;
-/** The last call failed with this problem. @type {Problem | undefined} */
-let problem;
-let positionError = "";
+/** The last call failed with a problem of this code. @type {string | undefined} */
+let code;
+/** @type {Phrase | undefined} */
+let positionError;
+let isSettling = false;
+
+/** A hidden page is told no position, so it would report an old one. */
+const isDue = () =>
+  shift.isDue && (!shift.isFree || (!document.hidden && positionError !== "roughLocation"));
 
 async function callService() {
   try {
-    status ??= await readyStatus();
-    void map.basemap.update(status);
-    if (shift.isDue) await shift.callService(status);
-    problem = undefined;
+    const status = await service.status();
+    void map.basemap.update({ ...status, built_at: status.built_at ?? status.index_version });
+    // A tab that was asleep may not have heard of a fare yet.
+    shift.restore();
+    if (isDue()) await shift.callService();
+    code = undefined;
   } catch (error) {
-    problem = problemOf(error);
-    // The service may come back with other data.
-    status = undefined;
+    console.warn(error);
+    code = problemOf(error).code;
   }
   show();
-  if (problem?.code === "unauthorized") return Infinity;
-  if (problem) return TRANSIENT_CODES.includes(problem.code) ? RETRY_MS : SLOW_RETRY_MS;
-  return shift.isDue ? 0 : SLOW_RETRY_MS;
+  if (code) return TRANSIENT_CODES.includes(code) ? RETRY_MS : SLOW_RETRY_MS;
+  return isDue() ? 0 : RETRY_MS;
 }
 
 function update() {
   show();
   // After a failure only the timer retries, or else every fix would.
-  if (shift.isDue && !problem) void updater.run();
+  if (isDue() && !code) void updater.run();
 }
 
 function show() {
-  const { guide, fix, isFree } = shift;
-  const isHomeward = shift.mode === "homeward";
-  showInstruction(instruction());
-  showRoute(map.isChoosing || shift.isLost ? undefined : guide, isHomeward ? home : undefined);
+  const { fix, isFree, trip } = shift;
+  const trouble = { code, position: positionError, hasKey: !!apiKey, isOnline: navigator.onLine };
+  const isHeld = isKeyProblem(code) || positionError === "roughLocation";
+  const guide = isHeld ? undefined : shift.activeGuide;
+  const choice = { action: words.say("dragMap"), headline: words.say("yourHome") };
+  showInstruction(map.isChoosing ? choice : instructionOf(shift, trouble, words));
+  showRoute(map.isChoosing ? undefined : guide, trip?.home);
+  write("plan", map.isChoosing || isHeld ? "" : planOf(shift, words));
   if (fix) map.show(fix, guide);
-  fillIfChanged(byId("notice"), new Text(notice()));
-  keyForm.hidden = problem?.code !== "unauthorized";
-  byId("driving").hidden = map.isChoosing || !isFree || !keyForm.hidden;
-  byId("resting").hidden = map.isChoosing || isFree;
+  const notice = noticeOf(shift, trouble);
+  fillIfChanged(byId("notice"), new Text(notice ? words.say(notice) : ""));
+  showControls();
+
+  if (isHeld || shift.isLost || (!shift.guide && shift.mode !== "home")) speech.hush();
+  if (!isHeld || !isFree) speech.say(announcer.update(shift));
+}
+
+function showControls() {
+  keyForm.hidden = !isKeyProblem(code);
+  byId("driving").hidden = map.isChoosing || !shift.isFree || !keyForm.hidden;
+  byId("resting").hidden = map.isChoosing || shift.isFree;
   byId("choosing").hidden = !map.isChoosing;
-  byId("change-home").hidden = !isHomeward;
-  const button = byId("home", HTMLButtonElement);
-  button.textContent = isHomeward ? "Keep cruising" : "Head home";
-  button.disabled = !fix;
-}
-
-/** @returns {Instruction} */
-function instruction() {
-  if (map.isChoosing)
-    return { action: "Drag the map until the cross is on", headline: "Your home" };
-  if (shift.mode === "occupied") return { headline: "You have a fare" };
-  if (shift.mode === "home") return { headline: "You are home" };
-  if (shift.guide && !shift.isLost) return shift.guide.instruction;
-  if (problem?.code === "unauthorized") return { headline: "API key needed" };
-  if (!shift.fix) return { headline: positionError ? "No location" : "Finding where you are" };
-  if (problem?.code === "unreachable") return { headline: "No connection" };
-  if (problem) return { headline: "No route yet" };
-  if (!shift.isDue) return { action: "For a new route,", headline: "Drive on" };
-  return { headline: shift.guide ? "Finding a new route" : "Finding a route" };
-}
-
-function notice() {
-  if (problem?.code === "unauthorized") return describeProblem(problem);
-  if (positionError) return positionError;
-  if (problem?.code === "unreachable" || !navigator.onLine) {
-    const hasRoute = shift.guide && !shift.isLost;
-    return `The connection is lost. ${hasRoute ? "Keep to this route" : "Trying again"}.`;
+  byId("links").hidden = map.isChoosing || shift.mode === "occupied" || !keyForm.hidden;
+  byId("change-home").hidden = !settings.home || !shift.fix;
+  write("home", words.say(shift.trip ? "keepCruising" : "headHome"));
+  for (const id of ["fare", "home", "resume", "home-here", "cancel"]) {
+    const button = byId(id, HTMLButtonElement);
+    button.disabled = isSettling || (id === "home" && !shift.fix);
+    button.classList.toggle("settling", isSettling);
   }
-  if (problem?.code === "no_route") {
-    return shift.mode === "homeward"
-      ? "There is no route home from here. It may be too far."
-      : "No pick-up point can be reached from here.";
-  }
-  if (problem?.code === "no_period") return "There is no advice for this time of day.";
-  return problem ? `${describeProblem(problem)} Trying again.` : "";
 }
 
 /** @param {Mode} mode */
 function enter(mode) {
-  shift.enter(mode);
+  shift.enter(mode, mode === "homeward" ? settings.home : undefined);
   map.isChoosing = false;
-  problem = undefined;
-  update();
+  code = undefined;
 }
 
 function chooseHome() {
-  const start = home ?? shift.fix;
+  const start = settings.home ?? shift.fix;
   if (start) map.choose(start);
-  show();
 }
 
 /** @type {Record<string, () => void>} */
@@ -118,21 +114,28 @@ const BUTTONS = {
   fare: () => enter("occupied"),
   resume: () => enter("cruising"),
   home() {
-    if (shift.mode === "homeward") enter("cruising");
-    else if (home) enter("homeward");
+    if (shift.trip) enter("cruising");
+    else if (settings.home) enter("homeward");
     else chooseHome();
   },
   "change-home": chooseHome,
   "home-here"() {
-    setHome(map.chosen);
+    settings.setHome(map.chosen);
     enter("homeward");
   },
-  cancel() {
-    map.isChoosing = false;
-    show();
-  },
+  cancel: () => (map.isChoosing = false),
 };
-for (const [id, press] of Object.entries(BUTTONS)) byId(id).onclick = press;
+for (const [id, press] of Object.entries(BUTTONS)) {
+  byId(id).onclick = () => {
+    press();
+    isSettling = true;
+    update();
+    setTimeout(() => {
+      isSettling = false;
+      showControls();
+    }, SETTLE_MS);
+  };
+}
 keyForm.onsubmit = (event) => {
   event.preventDefault();
   setKey(byId("key", HTMLInputElement).value, "localStorage");
@@ -140,17 +143,30 @@ keyForm.onsubmit = (event) => {
 };
 addEventListener("offline", show);
 addEventListener("online", () => updater.run());
+addEventListener("storage", () => {
+  shift.restore();
+  update();
+});
+// A link that is opened over this page changes only the fragment.
+addEventListener("hashchange", () => {
+  const cabId = settings.urlParameter("cab_id");
+  if (cabId && cabId !== settings.linkedCabId) location.reload();
+  else if (settings.takeKey()) void updater.run();
+});
 
+translatePage();
+byId("preview").hidden = !settings.isPreview;
 keepAwake();
 offerThemes(map.redraw);
 watchPosition(
   (fix) => {
-    positionError = "";
+    positionError = undefined;
     shift.move(fix);
     update();
   },
   (message) => {
-    positionError = message;
+    // A rough location stays the reason until a good one comes.
+    if (message !== "noSignal" || positionError !== "roughLocation") positionError = message;
     show();
   },
 );

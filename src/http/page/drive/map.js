@@ -109,7 +109,7 @@ export class DriveMap {
     if (!guide?.isByStops) return ZOOM_ON_STREETS;
     this.#view.centreOn(cab, 0);
     const scale =
-      (0.8 * radiusPixels * this.#view.metresPerPixel) / (guide.instruction.metres || 1);
+      (0.8 * radiusPixels * this.#view.metresPerPixel) / (guide.maneuvers[0]?.metres || 1);
     return clamp(Math.floor(2 * Math.log2(scale)) / 2, 8, 15);
   }
 }

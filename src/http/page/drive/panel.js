@@ -3,12 +3,13 @@
 import { byId, fillIfChanged, html } from "../shared/dom.js";
 import { percent } from "../shared/format.js";
 import { placeText } from "../shared/line.js";
-import { roughly } from "./words.js";
+import { words } from "./settings.js";
 
-/** @import { Guide, Instruction, Place, StopAhead } from "./types.js" */
+/** @import { Guide, Instruction, Phrase, Place, StopAhead } from "./types.js" */
 
 /** The chance within this distance is shown first, since a whole route's is nearly always high. */
 const SOON_M = 2000;
+const NOW_M = 15;
 const LISTED_STOPS = 3;
 /** Google Maps takes three places on the way, in a phone's browser. */
 const MAX_WAYPOINTS = 3;
@@ -25,18 +26,31 @@ const SIGNS = {
 };
 
 /** @type {(id: string, text?: string) => void} */
-function write(id, text = "") {
+export function write(id, text = "") {
   fillIfChanged(byId(id), new Text(text));
   byId(id).hidden = !text;
+}
+
+/** Puts the page's fixed texts into the driver's language. */
+export function translatePage() {
+  document.documentElement.lang = words.locale;
+  for (const element of document.querySelectorAll("[data-text], [data-label]")) {
+    const { text, label } = /** @type {{text?: Phrase, label?: Phrase}} */ (
+      /** @type {HTMLElement} */ (element).dataset
+    );
+    if (text) element.textContent = words.say(text);
+    if (label) element.ariaLabel = words.say(label);
+  }
 }
 
 /** @param {Instruction} instruction */
 export function showInstruction({ headline, action, metres, sign, then }) {
   write("headline", headline);
   write("action", action);
-  const distance = metres !== undefined && (metres < 15 ? "Now" : roughly(metres));
+  const distance =
+    metres !== undefined && (metres < NOW_M ? words.say("now") : words.distance(metres));
   write("distance", distance || "");
-  write("then", then && `Then ${then.charAt(0).toLowerCase()}${then.slice(1)}`);
+  write("then", then);
   const picture = byId("sign", SVGElement);
   const turn = typeof sign === "string" ? sign : "straight";
   picture.toggleAttribute("hidden", sign === undefined);
@@ -53,17 +67,18 @@ export function showRoute(guide, home) {
   const stops = guide?.stops ?? [];
   const soon = stops.filter((stop, index) => stop.metres <= SOON_M || index === 0);
   const chance = byId("chance");
-  chance.hidden = stops.length === 0;
+  // The chance at a rank leaves out the wait, and a way back has no chances.
+  chance.hidden = stops.length === 0 || (guide?.answer.advice?.action ?? "cruise") !== "cruise";
   const soonM = Math.max(SOON_M, stops[0]?.metres ?? 0);
-  const whole = home ? "on the way home" : "on the whole route";
+  const whole = words.say(home ? "onWayHome" : "onWholeRoute");
   const hasLater = soon.length < stops.length;
-  const scope = hasLater ? `within ${roughly(soonM)}` : whole;
+  const scope = hasLater ? words.say("within", { distance: words.distance(soonM) }) : whole;
   const overall = hasLater && html("small", {}, `${percent(chanceAt(stops))} ${whole}`);
-  const caption = html("span", {}, `chance of a fare ${scope}`, overall);
+  const caption = html("span", {}, words.say("chance", { scope }), overall);
   fillIfChanged(chance, html("strong", {}, percent(chanceAt(soon))), caption);
 
   const list = byId("stops");
-  list.hidden = !guide?.isByStops || stops.length === 0;
+  list.hidden = !guide?.isByStops || chance.hidden;
   fillIfChanged(list, ...(list.hidden ? [] : stops.slice(0, LISTED_STOPS).map(row)));
   showLink(home ? stops : soon, home);
 }
@@ -75,9 +90,11 @@ function chanceAt(stops) {
 
 /** @param {StopAhead} stop */
 function row({ number, name, metres, probability, queue }) {
-  const title = name ? `${number}. ${name}` : `Stop ${number}`;
-  const label = queue ? `${title}, long queue` : title;
-  const figures = [roughly(metres), percent(probability)].map((text) => html("span", {}, text));
+  const title = name ? `${number}. ${name}` : words.say("stop", { number });
+  const label = queue ? words.say("longQueue", { stop: title }) : title;
+  const figures = [words.distance(metres), percent(probability)].map((text) =>
+    html("span", {}, text),
+  );
   return html("li", {}, html("bdi", {}, label), ...figures);
 }
 

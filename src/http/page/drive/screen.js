@@ -4,6 +4,9 @@ import { byId } from "../shared/dom.js";
 import { load, save } from "../shared/storage.js";
 import { SYSTEM_IS_DARK, isDark } from "../shared/theme.js";
 
+/** A lock that the browser takes back sooner than this is asked for again only after this long. */
+const RETRY_MS = 5000;
+
 export function keepAwake() {
   let isHeld = false;
   const hold = async () => {
@@ -11,7 +14,12 @@ export function keepAwake() {
     isHeld = true;
     try {
       const lock = await navigator.wakeLock.request("screen");
-      lock.addEventListener("release", () => (isHeld = false));
+      const grantedMs = performance.now();
+      lock.addEventListener("release", () => {
+        isHeld = false;
+        byId("asleep").hidden = document.hidden;
+        setTimeout(hold, grantedMs + RETRY_MS - performance.now());
+      });
     } catch {
       isHeld = false;
     }

@@ -1,7 +1,6 @@
 // Guides from stop to stop, where the service has no turns to give.
 
-import { Line, bearing, metresBetween, wrapDegrees } from "../shared/line.js";
-import { compass } from "./words.js";
+import { Line, bearing, metresBetween, placeText, wrapDegrees } from "../shared/line.js";
 
 /** @import { Answer, Fix, Guide } from "./types.js" */
 
@@ -43,17 +42,22 @@ export class StopGuide {
     return "finished";
   }
 
-  get instruction() {
+  get start() {
+    return this.cab;
+  }
+
+  get maneuvers() {
     const goal = this.goals[this.#passed];
     const stop = this.answer.route[this.#passed];
-    if (!goal) return { headline: "End of the route" };
+    if (!goal) return [];
     const way = bearing(this.cab, goal);
-    return {
-      action: `Head ${compass(way)} to`,
-      headline: stop ? (stop.name ?? `Stop ${this.#passed + 1}`) : "Home",
-      metres: metresBetween(this.cab, goal),
-      sign: wrapDegrees(way - (this.cab.heading ?? 0)),
+    const pointer = {
+      bearing: way,
+      degreesRight: wrapDegrees(way - (this.cab.heading ?? 0)),
+      stopNumber: stop && this.#passed + 1,
     };
+    const metres = metresBetween(this.cab, goal);
+    return [{ key: placeText(goal), turn: "head", street: stop?.name ?? "", metres, pointer }];
   }
 
   get stops() {

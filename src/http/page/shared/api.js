@@ -4,6 +4,7 @@ import { percent } from "./format.js";
 import { apiKey, asBytes } from "./key.js";
 
 /** @import { Call, Problem, Status } from "./types.js" */
+/** @typedef {Call & {timeoutMs?: number}} TimedCall */
 
 const TIMEOUT_MS = 30_000;
 /** Problems with these codes go away by themselves. */
@@ -27,7 +28,7 @@ export function problemOf(error) {
 
 /**
  * Returns the response, whatever its status.
- * @param {Call} call
+ * @param {TimedCall} call
  */
 export async function send(call) {
   const method = call.method ?? (call.body === undefined ? "GET" : "POST");
@@ -35,7 +36,7 @@ export async function send(call) {
   const headers = {};
   if (apiKey) headers["X-API-Key"] = asBytes(apiKey);
   if (call.body !== undefined) headers["Content-Type"] = "application/json";
-  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  const signal = AbortSignal.timeout(call.timeoutMs ?? TIMEOUT_MS);
   try {
     return await fetch(call.path, { method, headers, body: call.body, signal });
   } catch {
@@ -45,7 +46,7 @@ export async function send(call) {
 
 /**
  * Returns the JSON of a success, and throws a `ServiceError` for anything else.
- * @param {Call} call
+ * @param {TimedCall} call
  */
 export async function fetchJson(call) {
   const response = await send(call);
@@ -60,10 +61,13 @@ export async function fetchJson(call) {
   throw new ServiceError({ code: "unreachable", detail });
 }
 
-/** Returns the status of a service that is ready, and throws a `ServiceError` before that. */
-export async function readyStatus() {
+/**
+ * Returns the status of a service that is ready, and throws a `ServiceError` before that.
+ * @param {number} [timeoutMs]
+ */
+export async function readyStatus(timeoutMs) {
   /** @type {Status} */
-  const status = await fetchJson({ path: "status" });
+  const status = await fetchJson({ path: "status", timeoutMs });
   if (status.ready) return status;
   const progress = status.building ? `: ${percent(status.building.fraction)} done` : "";
   throw new ServiceError({
