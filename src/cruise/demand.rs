@@ -1,8 +1,14 @@
 //! Where fares are found in one period, by edge.
 
-use super::graph::CruiseGraph;
-use super::passes::SiteKey;
+use super::graph::{CruiseGraph, stable_hash};
 use crate::streets::{Adjacency, Anchor, EdgeId};
+
+/// Names a site by its id, which a rebuild and a change of period both keep.
+pub type SiteKey = u64;
+
+pub fn site_key(id: &str) -> SiteKey {
+    stable_hash(id.as_bytes())
+}
 
 /// A place on a block at which a passing cab may find a fare.
 #[derive(Clone, Copy)]

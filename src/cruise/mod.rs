@@ -25,8 +25,8 @@ mod tests;
 mod walk;
 
 pub use cost_to_go::CostToGoCache;
-pub use demand::Site;
+pub use demand::{Site, SiteKey, site_key};
 pub use graph::{CruiseGraph, EdgeKey, UNITS_PER_SECOND};
-pub use passes::{PassIndex, PassTable, SiteKey, TimedPass, Traffic, site_key};
+pub use passes::{PassIndex, PassTable, TimedPass, Traffic};
 pub use planner::CruisePlanner;
 pub use query::{Cruise, CruiseQuery, Finish, Tuning};

@@ -8,8 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::demand::Site;
-use super::graph::stable_hash;
+use super::demand::{Site, SiteKey};
 use crate::engine::CRUISE_S;
 
 /// Each shard has its own lock, so that searches on different cores seldom wait for each other.
@@ -24,13 +23,6 @@ const TRAFFIC_WINDOW_S: f64 = 600.0;
 const CROWDING: f64 = 1.5;
 /// No cab that is on its way to an event gets there later than this.
 const MAX_APPROACH_S: f64 = 3.0 * 3_600.0;
-
-/// Names a site by its id, which a rebuild and a change of period both keep.
-pub type SiteKey = u64;
-
-pub fn site_key(id: &str) -> SiteKey {
-    stable_hash(id.as_bytes())
-}
 
 #[derive(Debug, Clone, Copy)]
 pub struct TimedPass {

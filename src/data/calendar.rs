@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::contents::SetFiles;
+use super::set_files::SetFiles;
 use crate::config::Config;
 use crate::dispatch::is_on_map;
 use crate::formats::closures::{self, Closure};

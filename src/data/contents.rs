@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::block_table::BlockTable;
 use super::calendar::Calendar;
+use super::set_files::SetFiles;
 use super::{sample, streets};
 use crate::config::{BackdropImage, Config, Inputs, Sources};
 use crate::engine::{Footprint, Progress, Stage};
@@ -13,7 +14,6 @@ use crate::formats::files::Files;
 use crate::formats::matrix::{MatrixSpec, Quantity, Unit};
 use crate::formats::ranks::{self, Rank};
 use crate::formats::{Point, Problem, Problems, matrix, points, quoted, street_fares};
-use crate::legs::osrm::Location;
 use crate::legs::{self, GivenMatrix, LegSource};
 use crate::memory::MemoryLimit;
 
@@ -31,30 +31,6 @@ pub struct Contents {
     pub(super) backdrop: Option<BackdropImage>,
     pub(super) memory: MemoryLimit,
     pub(super) warnings: Vec<String>,
-}
-
-/// What the files of one set of points hold.
-pub struct SetFiles {
-    /// The speed and the typical fare are left out, since they are each period's own.
-    pub inputs: Inputs,
-    pub points: Vec<Point>,
-    pub sources: legs::Sources,
-}
-
-impl SetFiles {
-    /// The name of its points file, for messages.
-    pub fn name(&self) -> String {
-        let path = self.inputs.points.as_ref();
-        path.map_or(sample::NAME.into(), |path| path.to_string_lossy().into())
-    }
-
-    pub fn locations(&self) -> Vec<Location> {
-        let location = |point: &Point| Location {
-            position: point.position,
-            heading: point.heading,
-        };
-        self.points.iter().map(location).collect()
-    }
 }
 
 /// Reads one file after another, and collects the problems of all of them.

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::catalog::Catalog;
-use super::contents::{Contents, SetFiles};
+use super::contents::Contents;
 use super::error::LoadError;
+use super::set_files::SetFiles;
 use super::{osrm_matrices, version};
 use crate::config::{Period, Sources};
 use crate::dispatch::{Earnings, PointSet, SearchBudgets};

@@ -1,10 +1,11 @@
 //! From the operator's files to a snapshot, which is all the data that a request uses.
 //!
 //! - `contents` reads the files, the built-in `sample` if none are named, and the `streets` with
-//!   their `block_table`.
+//!   their `block_table`. Each set of points has its `set_files`.
 //! - `dataset` adds the `osrm_matrices`, which gives a `catalog` of the periods and its `version`.
 //! - `snapshot` joins the catalog to a `cache` of planners, which `build_progress` watches.
-//! - `calendar` holds the closures and events, and `variants` the snapshots for their times.
+//! - `calendar` holds the closures and events, and `variants` the snapshots for their times, which
+//!   `snapshot_at` makes.
 
 mod block_table;
 pub mod build_progress;
@@ -16,7 +17,9 @@ mod dataset;
 mod error;
 mod osrm_matrices;
 mod sample;
+mod set_files;
 mod snapshot;
+mod snapshot_at;
 mod streets;
 mod variants;
 mod version;

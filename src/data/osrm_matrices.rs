@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::contents::{Contents, SetFiles};
+use super::contents::Contents;
 use super::error::LoadError;
+use super::set_files::SetFiles;
 use crate::engine::{CostMatrix, Footprint};
 use crate::formats::{Problem, Problems};
 use crate::legs::osrm::{LegTable, Location, Osrm};

@@ -20,7 +20,7 @@ pub struct Snapshot {
     pub demand: Demand,
     pub built_at: Timestamp,
     pub build_time: Duration,
-    pub(super) variants: Variants,
+    pub(super) variants: Variants<Self>,
     /// A variant that was made on request holds this while it lives, which bounds their number.
     pub(super) request_permit: Option<OwnedSemaphorePermit>,
 }

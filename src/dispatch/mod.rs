@@ -5,7 +5,8 @@
 //! - A `point_set` is the points, the legs and perhaps the `blocks` of one period.
 //!   Its `variant` serves while closures or events are in force.
 //! - A `dispatcher` takes a `request`, resolves that to a `cab`, and returns `advice` or an `error`.
-//!   It also plans a `fleet`, and explains why there is `no_route`.
+//!   `plan` does that for one cab and `fleet` for many, and `no_route` explains a failure.
+//! - `choice` weighs ranks against cruising by their `earnings`, and `direct` drives straight somewhere.
 //! - `on_points` runs the exact engine, and `on_blocks` the search over all blocks.
 //! - On streets, `alternatives` are routes with little `overlap`.
 //! - `units` converts between metres, seconds and the planner's costs.
@@ -26,6 +27,7 @@ mod no_route;
 mod on_blocks;
 mod on_points;
 mod overlap;
+mod plan;
 mod point_set;
 mod request;
 mod units;

@@ -34,6 +34,15 @@ pub struct OnBlocks<'a> {
     pub blocks: &'a BlockPlanner,
 }
 
+impl Dispatcher {
+    pub(super) fn on_blocks(&self) -> Option<OnBlocks<'_>> {
+        Some(OnBlocks {
+            dispatcher: self,
+            blocks: self.points.blocks.as_deref()?,
+        })
+    }
+}
+
 impl OnBlocks<'_> {
     /// The search's units in one metre or second of the objective.
     fn scale(self) -> f64 {

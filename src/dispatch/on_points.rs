@@ -24,6 +24,17 @@ pub struct OnPoints<'a> {
     pub(super) planner: &'a Planner,
 }
 
+impl Dispatcher {
+    /// Fails unless the dispatcher was given a planner.
+    pub fn on_points(&self) -> Result<OnPoints<'_>, DispatchError> {
+        let missing = || DispatchError::Invalid("the exact engine is not loaded".to_owned());
+        Ok(OnPoints {
+            dispatcher: self,
+            planner: self.planner.as_deref().ok_or_else(missing)?,
+        })
+    }
+}
+
 impl OnPoints<'_> {
     /// Returns the advice for a cab alone, if that takes only microseconds.
     pub fn lookup(self, cab: &Cab) -> Option<Advice> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::ThreadPoolBuildError;
 
 use super::lifecycle::Lifecycle;
-use super::page::TileCache;
+use super::tile_cache::TileCache;
 use crate::config::{Keys, Serving};
 use crate::machine;
 use crate::service::reload::Reloader;

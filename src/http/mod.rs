@@ -19,6 +19,7 @@ mod reply;
 mod router;
 mod routing;
 mod server;
+mod tile_cache;
 mod write_timeout;
 
 pub use app::App;

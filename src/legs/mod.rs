@@ -4,7 +4,7 @@
 //!
 //! - `provider` defines it, and picks the best source for each leg.
 //! - `estimate` guesses a leg from the straight line, which is always possible.
-//! - `streets` searches the built-in street map.
+//! - `streets` searches the built-in street map, on which the `street_points` lie.
 //! - `osrm` is the client for an OSRM server, and `prefetch` asks it before a cab is planned.
 //! - `endpoints` holds the legs of one cab, and `drive` those of one route.
 //! - `direct` drives a cab straight to its finish.
@@ -18,6 +18,7 @@ pub mod leg;
 pub mod osrm;
 mod prefetch;
 mod provider;
+mod street_points;
 mod streets;
 mod variant;
 pub mod web_client;
@@ -26,4 +27,4 @@ pub use drive::Drive;
 pub use endpoints::Endpoints;
 pub use leg::{Leg, LegSource};
 pub use provider::{GivenMatrix, Legs, Sources};
-pub use streets::StreetPoints;
+pub use street_points::StreetPoints;

@@ -6,7 +6,7 @@ use super::endpoints::{Endpoint, Endpoints};
 use super::estimate::Estimate;
 use super::leg::{Leg, LegSource};
 use super::osrm::{Location, Osrm};
-use super::streets::StreetPoints;
+use super::street_points::StreetPoints;
 use crate::engine::{CostMatrix, NetworkError, Progress};
 use crate::geo::great_circle::{Position, UnitVector};
 use crate::streets::{Metric, StreetMap};

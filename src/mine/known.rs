@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::options::MineError;
+use super::error::MineError;
 use super::run::Run;
 use crate::formats::points::Place;
 use crate::geo::plane::Coordinate;

@@ -5,12 +5,13 @@
 //! 2. `select` picks the best sites as points for each of the `periods`, by their `chance`.
 //!    Each keeps its id from earlier runs, by `ids`.
 //! 3. `run` collects the files, whose text comes from `output`, with the `ranks`, the
-//!    `backdrop`, the `map_file` and the `manifest`.
+//!    `typical` fare, the `backdrop`, the `map_file` and the `manifest`.
 //! 4. `folder` writes them, by way of `staging`.
 
 mod backdrop;
 mod chance;
 mod cluster;
+mod error;
 mod folder;
 mod ids;
 mod known;
@@ -24,6 +25,7 @@ mod run;
 mod select;
 mod sites;
 mod staging;
+mod typical;
 mod waiting;
 
 use indicatif::ProgressBar;
@@ -31,10 +33,11 @@ use indicatif::ProgressBar;
 use crate::formats::Problem;
 use crate::records::Records;
 use crate::records::read::ReadOptions;
+pub use error::MineError;
 use folder::Folder;
 use manifest::Manifest;
 use map_file::MapFile;
-pub use options::{MineError, MineOptions, Summary};
+pub use options::{MineOptions, Summary};
 use output::{CONFIG_FILE, FARES_FILE, POINTS_FILE};
 use periods::Week;
 pub use periods::{DAY_HOURS, Day, Split};

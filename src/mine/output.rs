@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::periods::{Day, Period};
-use super::ranks::Typical;
 use super::select::{Estimates, MinedPoint, Selection, Site};
+use super::typical::Typical;
 use crate::config::Bounds;
 use crate::formats::points::apostrophes::{self, is_formula};
 use crate::records::stats::track_stats::Driving;

@@ -5,15 +5,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::backdrop::{self, Backdrop};
+use super::error::MineError;
 use super::manifest::Manifest;
 use super::map_file::MapFile;
-use super::options::{MineError, MineOptions, Summary};
+use super::options::{MineOptions, Summary};
 use super::output::{
     self, BackdropTable, CONFIG_FILE, Config, FARES_FILE, POINTS_FILE, Pace, PeriodTable,
 };
 use super::periods::{Period, Week};
-use super::ranks::Street;
 use super::select::{Estimates, Layout, MinedPoint, Selection, Site};
+use super::typical::Street;
 use crate::engine::MAX_POINTS;
 use crate::formats::Problem;
 use crate::formats::points::Place;

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::cluster::Peaks;
+use super::error::MineError;
 use super::ids::{IdPlace, MAX_MOVE_M};
 use super::known::{self, MAX_ZONE_MOVE_M};
-use super::options::MineError;
 use super::run::Run;
 use super::select::{Block, Layout, Selection, Site};
 use crate::formats::points::Place;

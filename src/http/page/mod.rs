@@ -1,7 +1,7 @@
 //! The map at `/`, the driver's page at `/drive` and the API viewer at `/docs`, served from the
 //! binary.
 //!
-//! `map/` and `drive/` are the first two, and `basemap` serves their streets from a `tile_cache`.
+//! `map/` and `drive/` are the first two, and `basemap` serves their streets.
 //! `docs/` starts Swagger UI, whose own files `swagger` takes from a crate. `shared/` has what
 //! several pages use.
 //!
@@ -10,7 +10,6 @@
 
 pub mod basemap;
 mod swagger;
-mod tile_cache;
 
 use std::sync::Arc;
 
@@ -25,7 +24,6 @@ use super::app::App;
 use super::cacheable;
 use super::reply::JSON;
 use crate::config::Serving;
-pub use tile_cache::TileCache;
 
 const HTML: &str = "text/html; charset=utf-8";
 const CSS: &str = "text/css; charset=utf-8";

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
-
 use crate::formats::ranks::Queue;
-use crate::records::ranks::{Area, Mean, QueueTally, Rides, StreetTally};
+use crate::mine::typical::smoothed;
+use crate::records::ranks::{Area, Mean, QueueTally, Rides};
 use crate::records::track::clock::HOURS_A_WEEK;
 
 /// The waits that it takes to measure a rank that was found, and one that was given.
@@ -13,8 +12,6 @@ const MIN_FOUND_WAITS: u64 = 20;
 const MIN_GIVEN_WAITS: u64 = 3;
 /// The neighbouring hours together count for at most this many waits of a period's own.
 const NEIGHBOUR_WAITS: f64 = 6.0;
-/// The mean of all hours counts for this many values of a period's own.
-const PRIOR_VALUES: f64 = 10.0;
 /// A rank is not in use while it serves fewer cabs than this share of its mean.
 const MIN_RATE_SHARE: f64 = 0.05;
 /// Nor is it while more cabs than this give up for each that is served.
@@ -141,49 +138,4 @@ fn middle_of_shortest_half(weights: &BTreeMap<u32, f64>) -> Option<f64> {
     let ranges = weights.keys().filter_map(range_from);
     let shortest = ranges.min_by_key(|range| range.end - range.start)?;
     Some(f64::from(shortest.start + shortest.end) / 2.0)
-}
-
-/// Returns the rounded mean of some hours, pulled towards that of all. `None` if none has a value.
-fn smoothed<T>(
-    tallies: &BTreeMap<usize, T>,
-    covers: impl Fn(usize) -> bool,
-    of: impl Fn(&T) -> Mean,
-) -> Option<f64> {
-    let mut all = Mean::default();
-    let mut own = Mean::default();
-    for (&hour, tally) in tallies {
-        all.add(of(tally));
-        if covers(hour) {
-            own.add(of(tally));
-        }
-    }
-    let prior = (all.count > 0).then(|| all.sum as f64 / all.count as f64)?;
-    Some(((own.sum as f64 + PRIOR_VALUES * prior) / (own.count as f64 + PRIOR_VALUES)).round())
-}
-
-/// The street fares of each hour of the week.
-#[derive(Default)]
-pub struct Street(BTreeMap<usize, StreetTally>);
-
-/// The settings of the same names. One that the records do not show is left out.
-#[derive(Default, Serialize)]
-pub struct Typical {
-    typical_fare_m: Option<u32>,
-    typical_fare_s: Option<u32>,
-    typical_empty_s: Option<u32>,
-}
-
-impl Street {
-    pub fn new(tallies: BTreeMap<usize, StreetTally>) -> Self {
-        Self(tallies)
-    }
-
-    pub fn typical(&self, covers: impl Fn(usize) -> bool) -> Typical {
-        let mean = |of: fn(&StreetTally) -> Mean| Some(smoothed(&self.0, &covers, of)? as u32);
-        Typical {
-            typical_fare_m: mean(|tally| tally.rides.metres),
-            typical_fare_s: mean(|tally| tally.rides.seconds),
-            typical_empty_s: mean(|tally| tally.empty_s),
-        }
-    }
 }

@@ -7,14 +7,14 @@ mod estimate;
 mod places;
 mod table;
 
-use super::options::MineError;
+use super::error::MineError;
 use super::output::FALLBACK_PERIOD;
 use super::run::Run;
+use super::typical::Street;
 use crate::formats::ranks::Rank;
 use crate::records::Records;
 use crate::records::ranks::{self, Area, Measured};
 use estimate::Hours;
-pub use estimate::{Street, Typical};
 pub use table::file_name;
 
 /// Adds the table, if there is any rank. Call this once the periods are known.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::formats::points::Place;
 use crate::formats::ranks::Rank;
 use crate::geo::plane::Plane;
-use crate::mine::options::MineError;
+use crate::mine::error::MineError;
 use crate::mine::run::Run;
 use crate::records::ranks::{self, Area, KERB_RADIUS_M};
 use crate::streets::{self, Purpose, StreetMap};

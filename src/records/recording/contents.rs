@@ -1,17 +1,10 @@
 //! What a recording holds.
 
 use super::deferred::DeferredHails;
+use super::free_cab::FreeCab;
 use super::shifts::{Rides, Shift};
-use crate::legs::osrm::Location;
 use crate::records::matched::{Hail, StreetFit};
-use crate::streets::{Anchor, BlockId, StreetMap};
-
-/// A cab that has just set its passenger down.
-#[derive(Debug, Clone, Copy)]
-pub struct FreeCab {
-    pub time: u32,
-    pub anchor: Anchor,
-}
+use crate::streets::BlockId;
 
 /// The blocks that an empty cab drove until it found a fare.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -34,15 +27,4 @@ pub struct Recording<'a> {
     pub rides: Rides,
     /// How well the traces fit the streets.
     pub fit: Option<StreetFit>,
-}
-
-impl FreeCab {
-    /// Where the cab is and which way it faces, as it would tell the service.
-    pub fn location(&self, map: &StreetMap) -> Location {
-        let Anchor { edge, offset_m } = self.anchor;
-        Location {
-            position: map.topology().place_on(edge, offset_m).position(),
-            heading: map.topology().heading_on(edge, offset_m),
-        }
-    }
 }

@@ -6,6 +6,7 @@
 
 mod contents;
 mod deferred;
+mod free_cab;
 mod queues;
 mod shifts;
 mod traces;
@@ -16,8 +17,9 @@ use super::kinds::Records;
 use super::matched::BlockMap;
 use super::stats::track_stats::PickupPlace;
 use crate::streets::Anchor;
-pub use contents::{FareTrack, FreeCab, Recording};
+pub use contents::{FareTrack, Recording};
 pub use deferred::DeferredHails;
+pub use free_cab::FreeCab;
 pub use shifts::{Rides, Shift};
 
 /// If the free cabs are only a sample, it has enough at the wanted times to draw `needed_cabs` from.

@@ -1,6 +1,6 @@
 //! When each cab worked, and where its passengers went. A replay of the whole fleet needs both.
 
-use super::contents::FreeCab;
+use super::free_cab::FreeCab;
 use crate::records::matched::{Hail, Pass};
 use crate::records::track::clean::Track;
 use crate::records::track::fix::Fix;

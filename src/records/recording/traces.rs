@@ -1,6 +1,7 @@
 //! Takes the drop-offs, the hails, the shifts and the drivers' own tracks from GPS logs.
 
-use super::contents::{FareTrack, FreeCab, Recording};
+use super::contents::{FareTrack, Recording};
+use super::free_cab::FreeCab;
 use super::queues::QueueDistricts;
 use super::shifts::{Boarding, Ride, Rides, Shift};
 use crate::records::error::RecordsError;

@@ -1,7 +1,8 @@
 //! Takes the drop-offs and the hails from trip records.
 
-use super::contents::{FreeCab, Recording};
+use super::contents::Recording;
 use super::deferred::DeferredHails;
+use super::free_cab::FreeCab;
 use super::queues::QueueDistricts;
 use super::shifts::Rides;
 use crate::records::error::RecordsError;

@@ -10,6 +10,7 @@ mod element;
 mod encoding;
 mod error;
 mod extract;
+mod order;
 mod pbf;
 mod region;
 mod tracked;

@@ -10,9 +10,9 @@ use std::time::Duration;
 
 use rayon::ThreadPoolBuildError;
 
+use super::cacheable::Prepared;
 use crate::api::to_json;
 use crate::geo::tile::Tile;
-use crate::http::cacheable::Prepared;
 use crate::machine;
 use crate::service::{ServiceError, WorkQueue};
 use crate::streets::{StreetMap, drawing};
