@@ -14,7 +14,8 @@ use crate::engine::{Fleet, PlanError};
 const MIN_CABS_PER_REFRESH: usize = 25;
 const MAX_REFRESHES: usize = 16;
 
-/// Is asked before the work on each cab. An error gives up the whole fleet, and must last.
+/// A checkpoint is called before the work on each cab, and its error gives up the whole fleet.
+/// Once it has failed, it must fail on every later call.
 type Checkpoint<'a> = &'a dyn Fn() -> Result<(), DispatchError>;
 
 pub struct FleetAdvice {
@@ -118,7 +119,7 @@ impl Dispatcher {
         let tables = CostToGoCache::default();
         let mut total_cost = 0.0;
         let mut advised = Vec::new();
-        // These three are the same for a fleet in which each cab ignores the others.
+        // The independent passes, tables and cost are those of a fleet whose cabs ignore each other.
         let mut independent_passes = passes.clone();
         let independent_tables = CostToGoCache::default();
         let mut independent_cost = 0.0;

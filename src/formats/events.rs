@@ -70,7 +70,8 @@ pub fn parse(file: &str, bytes: &[u8], zone: Option<&TimeZone>) -> Result<Vec<Ev
     let read = |row: Row, number: usize| {
         row.check_width(&header)?;
         let refuse = |column, expected| {
-            let (name, cell) = (header.cell(column), quoted(row.cell(column)));
+            let name = header.cell(column);
+            let cell = quoted(row.cell(column));
             row.problem(column, format!("{name} {cell} is not {expected}"))
         };
         let degrees =

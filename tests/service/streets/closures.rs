@@ -85,7 +85,8 @@ fn a_street_is_left_but_not_entered_and_only_in_its_time() {
 #[test]
 fn a_polygon_closes_what_it_holds_but_not_its_hole() {
     let ring = |margin_m: f64| {
-        let (west, east) = (200.0 - margin_m * 5.0, 200.0 + margin_m * 5.0);
+        let west = 200.0 - margin_m * 5.0;
+        let east = 200.0 + margin_m * 5.0;
         corners(&[
             (west, -margin_m),
             (east, -margin_m),

@@ -54,7 +54,8 @@ impl AmountColumns {
 fn money(cell: &str) -> Option<f32> {
     let decorated = || {
         let is_digit = |c: char| c.is_ascii_digit();
-        let (start, end) = (cell.find(is_digit)?, cell.rfind(is_digit)? + 1);
+        let start = cell.find(is_digit)?;
+        let end = cell.rfind(is_digit)? + 1;
         let (before, digits, after) = (&cell[..start], &cell[start..end], &cell[end..]);
         let (whole, cents) = digits.rsplit_once(['.', ',']).unwrap_or((digits, "0"));
         let whole = whole.replace(['.', ',', ' ', '\''], "");
